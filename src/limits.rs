@@ -1,0 +1,50 @@
+//! Sizes past which input is refused, before anything of that size is allocated.
+
+use crate::error::{Error, Result};
+
+/// A largest accepted count, with the noun that it counts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limit {
+    pub most: usize,
+    noun: &'static str,
+}
+
+impl Limit {
+    const fn new(most: usize, noun: &'static str) -> Self {
+        Self { most, noun }
+    }
+
+    pub fn admits(self, count: usize) -> bool {
+        count <= self.most
+    }
+
+    pub fn check(self, count: usize) -> Result<()> {
+        if self.admits(count) {
+            return Ok(());
+        }
+        Err(Error::input(format!("the limit is {} {}, and this has {count}", self.most, self.noun)))
+    }
+}
+
+pub(crate) const AGENTS: Limit = Limit::new(10_000_000, "agents");
+pub(crate) const NETWORK_AGENTS: Limit = Limit::new(20_000, "agents where the graph is needed");
+pub(crate) const EDGES: Limit = Limit::new(2_000_000, "edges");
+pub(crate) const FILL: Limit = Limit::new(5_000_000, "entries in the graph's factorization");
+pub(crate) const RATE_AGENTS: Limit = Limit::new(300, "agents for the exact rate");
+pub(crate) const NETWORK_SHIFT_AGENTS: Limit = Limit::new(30, "agents for the shift in the network norm");
+pub(crate) const DISTINCT_WEIGHTS: Limit = Limit::new(20_000, "distinct weights unless an agent is chosen");
+pub(crate) const DIMENSION: Limit = Limit::new(64, "dimensions");
+pub(crate) const STATE_ENTRIES: Limit = Limit::new(50_000_000, "entries (agents × dimension²) to solve for");
+pub(crate) const BREAKS: Limit = Limit::new(64, "breaks in a cost");
+pub(crate) const FILE_BYTES: Limit = Limit::new(64 << 20, "bytes in a file");
+pub(crate) const DIGITS: Limit = Limit::new(400, "characters in a number");
+pub(crate) const EXPONENT: Limit = Limit::new(400, "as a number's exponent");
+pub(crate) const FORMULA_LENGTH: Limit = Limit::new(4_000, "characters in a formula");
+pub(crate) const FORMULA_DEPTH: Limit = Limit::new(64, "levels of nesting in a formula");
+pub(crate) const GRID_POINTS: Limit = Limit::new(200_000, "parameter points in a claim");
+pub(crate) const CASES: Limit = Limit::new(10_000_000, "cases");
+pub(crate) const RUNS: Limit = Limit::new(100_000, "runs");
+pub(crate) const EVENTS: Limit = Limit::new(1_000_000_000_000, "events in a run");
+
+/// Parameters lie within 10^±this, so that no product of a few of them overflows a float.
+pub(crate) const MAGNITUDE: isize = 30;

@@ -1,0 +1,56 @@
+//! The minimizer of quadratic and of piecewise quadratic costs.
+
+use std::any::Any;
+
+use nalgebra::{DMatrix, DVector};
+
+use super::Solution;
+use crate::model::{Cost, PiecewiseQuadratic, Problem, Quadratic};
+use crate::number::difference;
+
+pub(super) fn solve(problem: &Problem) -> Option<Solution> {
+    let mut point = problem.free_minimizer();
+    let unspent = difference(problem.budget(), &problem.weighted_sum(&point));
+    let multiplier = two_sided(problem, &unspent, &mut point).or_else(|| quadratic(problem, &unspent, &mut point))?;
+    Some(Solution::new(problem, point, multiplier))
+}
+
+fn sides(cost: &dyn Cost) -> Option<[f64; 2]> {
+    (cost as &dyn Any).downcast_ref::<PiecewiseQuadratic>()?.sides()
+}
+
+/// Along each axis, every agent moves to the side on which the budget is unspent.
+fn two_sided(problem: &Problem, unspent: &[f64], point: &mut [f64]) -> Option<Vec<f64>> {
+    let curvatures: Vec<[f64; 2]> = problem.costs().iter().map(|cost| sides(cost.as_ref())).collect::<Option<_>>()?;
+    let along = |(axis, &unspent): (usize, &f64)| {
+        let give =
+            || problem.weights().iter().zip(&curvatures).map(|(a, sides)| (a, a / sides[usize::from(unspent > 0.0)]));
+        let multiplier = unspent / give().map(|(a, give)| a * give).sum::<f64>();
+        point[axis..]
+            .iter_mut()
+            .step_by(problem.dimension())
+            .zip(give())
+            .for_each(|(x, (_, give))| *x += give * multiplier);
+        multiplier
+    };
+    Some(unspent.iter().enumerate().map(along).collect())
+}
+
+/// x_i = x̄_i + a_i H_i⁻¹ λ, where (Σ a_i² H_i⁻¹) λ is the unspent budget.
+fn quadratic(problem: &Problem, unspent: &[f64], point: &mut [f64]) -> Option<Vec<f64>> {
+    let d = problem.dimension();
+    let inverses: Vec<&DMatrix<f64>> = problem
+        .costs()
+        .iter()
+        .map(|cost| (cost.as_ref() as &dyn Any).downcast_ref().map(Quadratic::inverse))
+        .collect::<Option<_>>()?;
+    let mut total = DMatrix::<f64>::zeros(d, d);
+    for (a, inverse) in problem.weights().iter().zip(&inverses) {
+        total.zip_apply(*inverse, |sum, entry| *sum += a * a * entry);
+    }
+    let multiplier = total.cholesky()?.solve(&DVector::from_column_slice(unspent));
+    for ((x, a), inverse) in point.chunks_mut(d).zip(problem.weights()).zip(inverses) {
+        x.iter_mut().zip(inverse.column_iter()).for_each(|(x, column)| *x += a * column.dot(&multiplier));
+    }
+    Some(multiplier.data.into())
+}

@@ -1,0 +1,52 @@
+//! The class of admissible costs (Assumptions 1 and 2).
+
+use crate::error::{Error, Result};
+use crate::number::rational::{self, Rational, text};
+
+/// Costs that are α-strongly convex and β-smooth, with their minimizers in the ball of radius c.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Class {
+    alpha: Rational,
+    beta: Rational,
+    radius: Rational,
+}
+
+impl Class {
+    pub fn new(alpha: Rational, beta: Rational, radius: Rational) -> Result<Self> {
+        for (key, value) in [("alpha", &alpha), ("radius", &radius)] {
+            if *value <= Rational::ZERO {
+                return Err(Error::at(key, format!("must be positive, but is {}", text(value))));
+            }
+        }
+        if beta < alpha {
+            return Err(Error::at("beta", format!("{} is below alpha = {}", text(&beta), text(&alpha))));
+        }
+        Ok(Self { alpha, beta, radius })
+    }
+
+    pub fn alpha(&self) -> &Rational {
+        &self.alpha
+    }
+
+    pub fn beta(&self) -> &Rational {
+        &self.beta
+    }
+
+    pub fn radius(&self) -> &Rational {
+        &self.radius
+    }
+
+    pub fn kappa(&self) -> Rational {
+        &self.beta / &self.alpha
+    }
+
+    /// The curvature that lies a fraction of the way from α to β.
+    pub fn curvature_at(&self, fraction: &Rational) -> Rational {
+        &self.alpha + (&self.beta - &self.alpha) * fraction
+    }
+
+    /// α, β and c as floats.
+    pub fn floats(&self) -> [f64; 3] {
+        [&self.alpha, &self.beta, &self.radius].map(rational::float)
+    }
+}

@@ -1,0 +1,24 @@
+//! The validated nouns: function class, weights, graph, network, costs and problem.
+
+mod class;
+mod cost;
+mod cost_spec;
+mod elimination;
+mod families;
+mod graph;
+mod network;
+mod problem;
+mod spectrum;
+mod wedge;
+mod weights;
+
+pub(crate) use class::Class;
+pub use cost::Cost;
+pub(crate) use cost_spec::{CostSpec, Profile};
+pub use families::{PiecewiseQuadratic, Quadratic, Smooth, SmoothFamily};
+pub(crate) use graph::{Graph, Topology};
+pub(crate) use network::{Edge, Network};
+pub use problem::Problem;
+pub(crate) use spectrum::Spectrum;
+pub(crate) use wedge::Wedge;
+pub(crate) use weights::{Runs, Weights};

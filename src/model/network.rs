@@ -1,0 +1,232 @@
+//! The scaled Laplacian L_p of a weighted graph, in floating point.
+
+use std::sync::OnceLock;
+
+use nalgebra::DMatrix;
+use rayon::prelude::*;
+
+use super::elimination::Elimination;
+use super::spectrum::{self, Spectrum};
+use super::{Graph, Weights};
+use crate::error::Result;
+use crate::number::{dot, rational};
+
+/// An edge, with the unit vector v for which Q_ij = v vᵀ.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Edge {
+    pub i: usize,
+    pub j: usize,
+    pub probability: f64,
+    /// The entries of v at i and j: (a_j, −a_i), normalized.
+    pub direction: [f64; 2],
+}
+
+impl Edge {
+    /// vᵀx along one axis of a vector with `dimension` numbers an agent.
+    pub fn component(&self, x: &[f64], dimension: usize, axis: usize) -> f64 {
+        self.direction[0] * x[self.i * dimension + axis] + self.direction[1] * x[self.j * dimension + axis]
+    }
+}
+
+/// L_p = Σ p_ij Q_ij, its pseudo-inverse, and the leverages of its edges.
+#[derive(Debug)]
+pub(crate) struct Network {
+    weights: Vec<f64>,
+    edges: Vec<Edge>,
+    elimination: Elimination,
+    leverages: OnceLock<Vec<f64>>,
+    spectrum: OnceLock<Spectrum>,
+}
+
+impl Network {
+    pub fn new(weights: &Weights, graph: &Graph) -> Result<Self> {
+        let listed = graph.edges()?;
+        let a = weights.floats();
+        let edge = |(i, j, p): (usize, usize, rational::Rational)| {
+            let length = libm::hypot(a[i], a[j]);
+            Edge { i, j, probability: rational::float(&p), direction: [a[j] / length, -a[i] / length] }
+        };
+        let edges: Vec<Edge> = listed.map(edge).collect();
+        let conductances = edges.iter().map(|e| (e.i, e.j, e.probability * (a[e.i] * e.direction[0]).powi(2)));
+        let elimination = Elimination::new(&a, conductances)?;
+        Ok(Self { weights: a, edges, elimination, leverages: OnceLock::new(), spectrum: OnceLock::new() })
+    }
+
+    pub fn agents(&self) -> usize {
+        self.weights.len()
+    }
+
+    pub fn weights(&self) -> &[f64] {
+        &self.weights
+    }
+
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
+    }
+
+    /// The operations that one norm takes in one dimension.
+    pub fn norm_work(&self) -> usize {
+        self.elimination.size()
+    }
+
+    /// Coordinates of a feasible direction in which ‖·‖† is the Euclidean norm, axis by axis.
+    pub fn whiten(&self, e: &[f64]) -> Vec<f64> {
+        let dimension = e.len() / self.agents();
+        (0..dimension).flat_map(|axis| self.elimination.whiten(e[axis..].iter().step_by(dimension).copied())).collect()
+    }
+
+    /// ‖e‖†², for a feasible direction in any dimension.
+    pub fn norm_squared(&self, e: &[f64]) -> f64 {
+        self.whiten(e).iter().map(|z| z * z).sum()
+    }
+
+    /// gᵀ(W ⊗ I)g: the exact sum over edges of p_ij ‖Q_ij g‖†².
+    pub fn noise(&self, g: &[f64]) -> f64 {
+        let d = g.len() / self.agents();
+        let along = |edge: &Edge| (0..d).map(|axis| edge.component(g, d, axis).powi(2)).sum::<f64>();
+        self.edges.iter().zip(self.leverages()).map(|(edge, tau)| tau * along(edge)).sum()
+    }
+
+    /// E‖e⁺‖†²/‖e‖†² − 1 for one update with step h, where g = ∇f(x) − ∇f(x*).
+    pub fn excess(&self, h: f64, e: &[f64], g: &[f64]) -> f64 {
+        h * (h * self.noise(g) - 2.0 * dot(e, g)) / self.norm_squared(e)
+    }
+
+    /// An n × (n − 1) matrix whose columns are a ‖·‖†-orthonormal basis of the feasible directions.
+    pub fn basis(&self) -> DMatrix<f64> {
+        let n = self.agents();
+        spectrum::dense(n, |z| self.elimination.direction(z)).remove_column(n - 1)
+    }
+
+    pub fn laplacian(&self) -> DMatrix<f64> {
+        spectrum::dense(self.agents(), |x| self.apply_laplacian(x))
+    }
+
+    pub fn pseudo_inverse(&self) -> DMatrix<f64> {
+        spectrum::dense(self.agents(), |x| self.apply_pseudo_inverse(x))
+    }
+
+    /// W = Σ τ_ij Q_ij.
+    pub fn leverage_matrix(&self) -> DMatrix<f64> {
+        spectrum::dense(self.agents(), |x| self.apply_leverage_matrix(x))
+    }
+
+    /// τ_ij = p_ij vᵀ L_p† v, edge by edge.
+    pub fn leverages(&self) -> &[f64] {
+        if let Some(known) = self.leverages.get() {
+            return known;
+        }
+        // Computed outside the cell: a thread that waits for parallel work may be asked for it again.
+        let computed = self.compute_leverages();
+        self.leverages.get_or_init(|| computed)
+    }
+
+    fn compute_leverages(&self) -> Vec<f64> {
+        let n = self.agents();
+        let whitened = |entries: [(usize, f64); 2]| {
+            self.elimination
+                .whiten((0..n).map(|k| entries.iter().find(|entry| entry.0 == k).map_or(0.0, |entry| entry.1)))
+        };
+        // On a dense graph, one solve an agent is cheaper than one an edge.
+        let dense = self.edges.len() > 4 * n && n <= 4000;
+        let columns: Option<Vec<Vec<f64>>> = dense.then(|| (0..n).map(|k| whitened([(k, 1.0); 2])).collect());
+        let leverage = |edge: &Edge| {
+            let [u, v] = edge.direction;
+            let resistance: f64 = match &columns {
+                Some(columns) => {
+                    columns[edge.i].iter().zip(&columns[edge.j]).map(|(x, y)| (u * x + v * y).powi(2)).sum()
+                }
+                None => whitened([(edge.i, u), (edge.j, v)]).iter().map(|z| z * z).sum(),
+            };
+            edge.probability * resistance
+        };
+        self.edges.par_iter().with_min_len(1000).map(leverage).collect()
+    }
+
+    pub fn spectrum(&self) -> Spectrum {
+        let n = self.agents();
+        self.leverages();
+        *self.spectrum.get_or_init(|| Spectrum {
+            // From the pseudo-inverse, λ₂ keeps its relative accuracy however small it is.
+            lambda_2: 1.0 / spectrum::largest_eigenvalue(n, |x| self.apply_pseudo_inverse(x)),
+            lambda_n: spectrum::largest_eigenvalue(n, |x| self.apply_laplacian(x)),
+            omega: spectrum::largest_eigenvalue(n, |x| self.apply_leverage_matrix(x)),
+        })
+    }
+
+    fn apply_laplacian(&self, x: &[f64]) -> Vec<f64> {
+        self.mix(self.edges.iter().map(|edge| edge.probability), x)
+    }
+
+    fn apply_leverage_matrix(&self, x: &[f64]) -> Vec<f64> {
+        self.mix(self.leverages().iter().copied(), x)
+    }
+
+    /// Σ c_ij Q_ij x.
+    fn mix(&self, coefficients: impl Iterator<Item = f64>, x: &[f64]) -> Vec<f64> {
+        let mut out = vec![0.0; x.len()];
+        for (edge, coefficient) in self.edges.iter().zip(coefficients) {
+            let amount = coefficient * edge.component(x, 1, 0);
+            out[edge.i] += amount * edge.direction[0];
+            out[edge.j] += amount * edge.direction[1];
+        }
+        out
+    }
+
+    fn apply_pseudo_inverse(&self, x: &[f64]) -> Vec<f64> {
+        self.project(&self.elimination.solve(&self.project(x)))
+    }
+
+    /// The feasible direction nearest to x, in any dimension.
+    pub fn project(&self, x: &[f64]) -> Vec<f64> {
+        let (d, mass) = (x.len() / self.agents(), dot(&self.weights, &self.weights));
+        let along =
+            |axis: usize| x[axis..].iter().step_by(d).zip(&self.weights).map(|(x, a)| x * a).sum::<f64>() / mass;
+        let kernel: Vec<f64> = (0..d).map(along).collect();
+        x.iter().enumerate().map(|(k, x)| x - kernel[k % d] * self.weights[k / d]).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Topology;
+    use crate::number::Rational;
+    use std::f64::consts::PI;
+
+    fn network(topology: Topology, weights: impl Iterator<Item = usize>) -> Network {
+        let weights = Weights::new(weights.map(|a| (Rational::from(a), 1)).collect()).unwrap();
+        Network::new(&weights, &Graph::new(weights.count(), topology, None).unwrap()).unwrap()
+    }
+
+    #[test]
+    fn a_rings_spectrum_matches_its_closed_form_dense_or_not() {
+        for n in [4, 30, 2000] {
+            let Spectrum { lambda_2, lambda_n, omega } = network(Topology::Ring, (0..n).map(|_| 1)).spectrum();
+            let n = n as f64;
+            for (found, exact) in
+                [(lambda_2, 2.0 * (PI / n).sin().powi(2) / n), (lambda_n, 2.0 / n), (omega, 2.0 * (n - 1.0) / n)]
+            {
+                assert!((found / exact - 1.0).abs() < 1e-11, "{n}: {found} against {exact}");
+            }
+        }
+    }
+
+    #[test]
+    fn lanczos_agrees_with_a_dense_decomposition_on_uneven_weights() {
+        for topology in [Topology::Grid, Topology::Complete, Topology::Star] {
+            let network = network(topology, (0..210).map(|i| 1 + i * i % 7));
+            let mut dense: Vec<f64> = network.laplacian().symmetric_eigenvalues().iter().copied().collect();
+            dense.sort_by(f64::total_cmp);
+            assert!((network.spectrum().lambda_2 / dense[1] - 1.0).abs() < 1e-9);
+            assert!((network.spectrum().lambda_n / dense[209] - 1.0).abs() < 1e-11);
+            assert!((network.leverages().iter().sum::<f64>() - 209.0).abs() < 1e-9, "Foster's theorem");
+        }
+    }
+
+    #[test]
+    fn every_edge_of_a_tree_has_leverage_one_at_extreme_weights() {
+        let network = network(Topology::Path, (0..100).map(|i| if i % 3 == 0 { 1 } else { 10_000 }));
+        assert!(network.leverages().iter().all(|tau| (tau - 1.0).abs() < 1e-12));
+    }
+}

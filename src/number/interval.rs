@@ -1,0 +1,247 @@
+//! Floating-point intervals, rounded outward, so that the true value is always inside.
+
+use std::iter::Sum;
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use super::larger;
+use super::rational::{self, Rational};
+
+/// A closed interval. An operation that is undefined anywhere on its operands gives
+/// [`Interval::UNDEFINED`], which every later operation passes on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Interval {
+    low: f64,
+    high: f64,
+}
+
+impl Interval {
+    pub const UNDEFINED: Self = Self { low: f64::NAN, high: f64::NAN };
+
+    pub fn new(low: f64, high: f64) -> Self {
+        if low.is_finite() && high.is_finite() && low <= high { Self { low, high } } else { Self::UNDEFINED }
+    }
+
+    /// Encloses a rounded result, given the sign of what the rounding lost.
+    fn rounded(value: f64, lost: f64) -> Self {
+        Self::new(if lost < 0.0 { value.next_down() } else { value }, if lost > 0.0 { value.next_up() } else { value })
+    }
+
+    /// Encloses a result that is known to within two units in the last place.
+    fn padded(value: f64) -> Self {
+        Self::new(value.next_down().next_down(), value.next_up().next_up())
+    }
+
+    pub fn low(self) -> f64 {
+        self.low
+    }
+
+    pub fn high(self) -> f64 {
+        self.high
+    }
+
+    pub fn mid(self) -> f64 {
+        self.low + (self.high - self.low) / 2.0
+    }
+
+    pub fn is_defined(self) -> bool {
+        !self.low.is_nan()
+    }
+
+    /// Whether every value here is above every value there.
+    pub fn exceeds(self, other: impl Into<Self>) -> bool {
+        self.low > other.into().high
+    }
+
+    pub fn hull(self, other: Self) -> Self {
+        Self::new(-larger(-self.low, -other.low), larger(self.high, other.high))
+    }
+
+    pub fn max(self, other: Self) -> Self {
+        Self::new(larger(self.low, other.low), larger(self.high, other.high))
+    }
+
+    pub fn min(self, other: Self) -> Self {
+        -(-self).max(-other)
+    }
+
+    pub fn abs(self) -> Self {
+        self.max(-self).max(0.0.into())
+    }
+
+    pub fn square(self) -> Self {
+        self.abs() * self.abs()
+    }
+
+    /// The root of the nonnegative part: rounding alone can push a zero slightly below itself.
+    pub fn sqrt(self) -> Self {
+        let root = |x: f64| Self::checked(x.sqrt(), x, (-x.sqrt()).mul_add(x.sqrt(), x));
+        root(larger(self.low, 0.0)).hull(root(self.high))
+    }
+
+    pub fn exp(self) -> Self {
+        let power = |x: f64| if x == 0.0 { 1.0.into() } else { Self::padded(libm::exp(x)) };
+        power(self.low).hull(power(self.high)).max(0.0.into())
+    }
+
+    pub fn ln(self) -> Self {
+        let log = |x: f64| if x == 1.0 { 0.0.into() } else { Self::padded(libm::log(x)) };
+        log(self.low).hull(log(self.high))
+    }
+
+    pub fn pow(self, exponent: Self) -> Self {
+        let whole = exponent.low == exponent.high && exponent.low.fract() == 0.0;
+        if whole && exponent.low.abs() <= f64::from(u32::MAX) {
+            let power = self.whole_power(exponent.low.abs() as u32);
+            return if exponent.low < 0.0 { 1.0 / power } else { power };
+        }
+        if self.low <= 0.0 && self.high >= 0.0 && exponent.exceeds(0.0) {
+            let top = if self.high == 0.0 { 0.0.into() } else { Self::from(self.high).pow(exponent) };
+            return top.hull(0.0.into());
+        }
+        (self.ln() * exponent).exp()
+    }
+
+    fn whole_power(self, exponent: u32) -> Self {
+        match exponent {
+            0 => self * 0.0 + 1.0,
+            _ if exponent % 2 == 1 => self * self.whole_power(exponent - 1),
+            _ => self.whole_power(exponent / 2).square(),
+        }
+    }
+
+    /// As [`Self::rounded`], where `lost` comes from a fused multiply-add at the size of `scale`.
+    /// Near underflow that remainder is itself inexact.
+    fn checked(value: f64, scale: f64, lost: f64) -> Self {
+        if scale != 0.0 && scale.abs() < 1e-290 { Self::padded(value) } else { Self::rounded(value, lost) }
+    }
+
+    fn over_corners(self, other: Self, operation: fn(f64, f64) -> Self) -> Self {
+        let row = |x: f64| operation(x, other.low).hull(operation(x, other.high));
+        row(self.low).hull(row(self.high))
+    }
+
+    fn plus(self, other: Self) -> Self {
+        let add = |a: f64, b: f64| {
+            let sum = a + b;
+            let b_kept = sum - a;
+            Self::rounded(sum, (a - (sum - b_kept)) + (b - b_kept))
+        };
+        Self::new(add(self.low, other.low).low, add(self.high, other.high).high)
+    }
+
+    fn minus(self, other: Self) -> Self {
+        self.plus(-other)
+    }
+
+    fn times(self, other: Self) -> Self {
+        self.over_corners(other, |a, b| match a * b {
+            0.0 if a != 0.0 && b != 0.0 => Self::padded(0.0),
+            product => Self::checked(product, product, a.mul_add(b, -product)),
+        })
+    }
+
+    fn over(self, other: Self) -> Self {
+        if !other.abs().exceeds(0.0) {
+            return Self::UNDEFINED;
+        }
+        self.over_corners(other, |a, b| Self::checked(a / b, a, (-(a / b)).mul_add(b, a) * b.signum()))
+    }
+}
+
+impl From<f64> for Interval {
+    fn from(x: f64) -> Self {
+        Self::new(x, x)
+    }
+}
+
+impl From<&Rational> for Interval {
+    fn from(x: &Rational) -> Self {
+        let nearest = rational::float(x);
+        rational::exact(nearest).map_or(Self::UNDEFINED, |kept| Self::rounded(nearest, f64::from(x.cmp(&kept) as i8)))
+    }
+}
+
+impl Neg for Interval {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self { low: -self.high, high: -self.low }
+    }
+}
+
+impl Sum for Interval {
+    fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
+        terms.fold(0.0.into(), Self::plus)
+    }
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $operation:ident) => {
+        impl<T: Into<Interval>> $name<T> for Interval {
+            type Output = Interval;
+            fn $method(self, other: T) -> Interval {
+                self.$operation(other.into())
+            }
+        }
+
+        impl $name<Interval> for f64 {
+            type Output = Interval;
+            fn $method(self, other: Interval) -> Interval {
+                Interval::from(self).$operation(other)
+            }
+        }
+    };
+}
+
+operator!(Add, add, plus);
+operator!(Sub, sub, minus);
+operator!(Mul, mul, times);
+operator!(Div, div, over);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number::rational::{exact, ratio};
+    use quickcheck::quickcheck;
+
+    fn encloses(interval: Interval, x: &Rational) -> bool {
+        exact(interval.low).unwrap() <= *x && *x <= exact(interval.high).unwrap()
+    }
+
+    quickcheck! {
+        fn arithmetic_encloses_the_exact_result(p: i32, q: u16, r: i32, s: u16) -> bool {
+            let (x, y) = (ratio(p.into(), u64::from(q) + 1), ratio(r.into(), u64::from(s) + 1));
+            let (a, b) = (Interval::from(&x), Interval::from(&y));
+            let root = a.abs().sqrt();
+            encloses(a + b, &(&x + &y))
+                && encloses(a - b, &(&x - &y))
+                && encloses(a * b, &(&x * &y))
+                && encloses(a.pow(3.0.into()), &x.cubic())
+                && encloses(root.square().square(), &x.sqr())
+                && (r == 0 || encloses(a / b, &(&x / &y)))
+        }
+    }
+
+    #[test]
+    fn exact_operations_stay_points() {
+        let two = Interval::from(2.0);
+        assert_eq!(((two + 7.0).sqrt() * two / 4.0 - 1.0).pow((-2.0).into()), 4.0.into());
+    }
+
+    #[test]
+    fn undefined_operations_stay_undefined() {
+        let (zero, negative) = (Interval::from(0.0), Interval::from(-1.0));
+        for bad in [1.0 / zero, negative.sqrt(), zero.ln(), negative.pow(0.5.into()), Interval::from(1e3).exp()] {
+            for passed_on in
+                [bad, bad.max(zero), zero.min(bad), bad * 0.0, bad.pow(zero), zero.pow(bad), bad.sqrt(), bad.exp()]
+            {
+                assert!(!passed_on.is_defined());
+            }
+        }
+    }
+
+    #[test]
+    fn exp_and_ln_invert_each_other() {
+        let back = Interval::from(7.0).ln().exp();
+        assert!(encloses(back, &ratio(7, 1)) && back.high - back.low < 1e-13);
+    }
+}

@@ -1,0 +1,144 @@
+//! Square matrices of rationals.
+
+use std::ops::{Index, IndexMut};
+
+use super::fixed_point;
+use super::rational::{self, Rational};
+
+/// A dense square matrix of rationals.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct ExactMatrix {
+    rows: Vec<Vec<Rational>>,
+}
+
+impl ExactMatrix {
+    pub fn from_fn(order: usize, mut entry: impl FnMut(usize, usize) -> Rational) -> Self {
+        Self { rows: (0..order).map(|i| (0..order).map(|j| entry(i, j)).collect()).collect() }
+    }
+
+    pub fn zeros(order: usize) -> Self {
+        Self::from_fn(order, |_, _| Rational::ZERO)
+    }
+
+    pub fn order(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn rows(&self) -> &[Vec<Rational>] {
+        &self.rows
+    }
+
+    /// `scale` times this matrix, plus `shift` times the identity.
+    pub fn affine(&self, scale: &Rational, shift: &Rational) -> Self {
+        Self::from_fn(self.order(), |i, j| {
+            let scaled = scale * &self[(i, j)];
+            if i == j { scaled + shift } else { scaled }
+        })
+    }
+
+    pub fn apply(&self, x: &[Rational]) -> Vec<Rational> {
+        self.rows.iter().map(|row| rational::dot(row, x)).collect()
+    }
+
+    /// xᵀMx.
+    pub fn quadratic_form(&self, x: &[Rational]) -> Rational {
+        rational::dot(x, &self.apply(x))
+    }
+
+    /// The inverse of a positive definite matrix, by Gauss–Jordan elimination.
+    pub fn inverse(&self) -> Option<Self> {
+        let mut work = self.clone();
+        for k in 0..self.order() {
+            let pivot = std::mem::replace(&mut work[(k, k)], Rational::ONE);
+            if pivot.is_zero() {
+                return None;
+            }
+            let pivot_row: Vec<Rational> = work.rows[k].iter().map(|entry| entry / &pivot).collect();
+            for row in &mut work.rows {
+                let factor = std::mem::take(&mut row[k]);
+                subtract_multiple(row, &factor, &pivot_row);
+            }
+            work.rows[k] = pivot_row;
+        }
+        Some(work)
+    }
+
+    /// Decides whether a symmetric matrix is positive semidefinite. Elimination in rationals is
+    /// slow on long numbers, so it is kept for what the fixed-point proof leaves open.
+    pub fn is_positive_semidefinite(&self) -> bool {
+        (self.order() > 2 && fixed_point::proves_positive_semidefinite(self)) || self.has_nonnegative_pivots()
+    }
+
+    fn has_nonnegative_pivots(&self) -> bool {
+        let mut rows = self.rows.clone();
+        while let Some(mut pivot_row) = rows.pop() {
+            let pivot = pivot_row.pop().unwrap_or_default();
+            if pivot < Rational::ZERO {
+                return false;
+            }
+            for row in &mut rows {
+                let entry = row.pop().unwrap_or_default();
+                if entry.is_zero() {
+                    continue;
+                }
+                if pivot.is_zero() {
+                    return false;
+                }
+                subtract_multiple(row, &(entry / &pivot), &pivot_row);
+            }
+        }
+        true
+    }
+}
+
+fn subtract_multiple(row: &mut [Rational], factor: &Rational, other: &[Rational]) {
+    if !factor.is_zero() {
+        row.iter_mut().zip(other).for_each(|(entry, term)| *entry -= factor * term);
+    }
+}
+
+impl Index<(usize, usize)> for ExactMatrix {
+    type Output = Rational;
+    fn index(&self, (i, j): (usize, usize)) -> &Rational {
+        &self.rows[i][j]
+    }
+}
+
+impl IndexMut<(usize, usize)> for ExactMatrix {
+    fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut Rational {
+        &mut self.rows[i][j]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number::rational::{power_of_ten, ratio};
+
+    /// The Laplacian of a path, whose smallest eigenvalue is 0, shifted.
+    fn shifted_laplacian(order: usize, shift: Rational) -> ExactMatrix {
+        let degree = |i: usize| i64::from(i > 0) + i64::from(i + 1 < order);
+        ExactMatrix::from_fn(order, |i, j| ratio(if i == j { degree(i) } else { -i64::from(i.abs_diff(j) == 1) }, 3))
+            .affine(&Rational::ONE, &shift)
+    }
+
+    #[test]
+    fn semidefiniteness_is_decided_at_any_distance_from_the_boundary() {
+        for order in [2, 3, 7] {
+            assert!(shifted_laplacian(order, Rational::ZERO).is_positive_semidefinite());
+            for exponent in [-1, -20, -200] {
+                assert!(shifted_laplacian(order, power_of_ten(exponent)).is_positive_semidefinite());
+                assert!(!shifted_laplacian(order, -power_of_ten(exponent)).is_positive_semidefinite());
+            }
+        }
+        assert!(!ExactMatrix::from_fn(3, |i, j| Rational::from(u8::from(i != j))).is_positive_semidefinite());
+    }
+
+    #[test]
+    fn the_inverse_inverts() {
+        let matrix = shifted_laplacian(4, ratio(2, 7));
+        let x = [ratio(1, 1), ratio(-2, 1), ratio(5, 3), ratio(0, 1)];
+        assert_eq!(matrix.inverse().unwrap().apply(&matrix.apply(&x)), x);
+        assert_eq!(shifted_laplacian(4, Rational::ZERO).inverse(), None);
+    }
+}

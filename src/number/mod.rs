@@ -1,0 +1,30 @@
+//! Arithmetic: exact rationals and their matrices, and outward-rounded intervals.
+
+pub(crate) mod fixed_point;
+mod interval;
+mod matrix;
+pub(crate) mod rational;
+
+pub(crate) use interval::Interval;
+pub(crate) use matrix::ExactMatrix;
+pub(crate) use rational::Rational;
+
+/// The Euclidean inner product.
+pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
+    x.iter().zip(y).map(|(a, b)| a * b).sum()
+}
+
+/// The Euclidean norm.
+pub(crate) fn norm(x: &[f64]) -> f64 {
+    dot(x, x).sqrt()
+}
+
+/// x − y.
+pub(crate) fn difference(x: &[f64], y: &[f64]) -> Vec<f64> {
+    x.iter().zip(y).map(|(a, b)| a - b).collect()
+}
+
+/// The larger of two floats, or NaN if either is: `f64::max` would hide the failure.
+pub(crate) fn larger(a: f64, b: f64) -> f64 {
+    if a.is_nan() || a > b { a } else { b }
+}

@@ -1,0 +1,127 @@
+//! Typed access to the tree that TOML, JSON, flags and tables are all read into.
+
+use serde_json::{Map, Value};
+
+use crate::error::{Error, Result, excerpt, suggestion};
+use crate::limits;
+use crate::number::rational::{self, Rational};
+
+/// Keys and values, in the order they were written. A number keeps the text that was typed.
+pub(crate) type Document = Map<String, Value>;
+
+fn mismatch(expected: &str, found: &Value) -> Error {
+    Error::input(format!("expected {expected}, but found {}", excerpt(&found.to_string())))
+}
+
+/// Refuses any key that is not known.
+pub(crate) fn check_keys(document: &Document, known: &[&str]) -> Result<()> {
+    match document.keys().find(|key| !known.contains(&key.as_str())) {
+        Some(key) => Err(Error::at(excerpt(key), format!("unknown key{}", suggestion(key, known.iter().copied())))),
+        None => Ok(()),
+    }
+}
+
+pub(crate) fn optional<'a, T>(
+    document: &'a Document,
+    key: &str,
+    read: impl FnOnce(&'a Value) -> Result<T>,
+) -> Result<Option<T>> {
+    document.get(key).filter(|value| !value.is_null()).map(read).transpose().map_err(|error| error.under(key))
+}
+
+pub(crate) fn required<'a, T>(
+    document: &'a Document,
+    key: &str,
+    read: impl FnOnce(&'a Value) -> Result<T>,
+) -> Result<T> {
+    optional(document, key, read)?.ok_or_else(|| Error::at(key, "is missing"))
+}
+
+/// Any exact number.
+pub(crate) fn exact(value: &Value) -> Result<Rational> {
+    match value {
+        Value::Number(number) => rational::parse(number.as_str()),
+        Value::String(text) => rational::parse(text),
+        other => Err(mismatch("a number", other)),
+    }
+}
+
+/// A number that floating point can work with.
+pub(crate) fn number(value: &Value) -> Result<Rational> {
+    let x = exact(value)?;
+    if dashu::base::Abs::abs(x.clone()) > rational::power_of_ten(limits::MAGNITUDE) {
+        return Err(Error::input(format!(
+            "{} is beyond the limit of 1e{}",
+            excerpt(&value.to_string()),
+            limits::MAGNITUDE
+        )));
+    }
+    Ok(x)
+}
+
+/// A number that other numbers get divided by: if it is positive, it is not vanishingly small.
+pub(crate) fn scale(value: &Value) -> Result<Rational> {
+    let x = number(value)?;
+    if x > Rational::ZERO && x < rational::power_of_ten(-limits::MAGNITUDE) {
+        return Err(Error::input(format!(
+            "{} is below the limit of 1e-{}",
+            excerpt(&value.to_string()),
+            limits::MAGNITUDE
+        )));
+    }
+    Ok(x)
+}
+
+/// A whole number from 1.
+pub(crate) fn count(value: &Value) -> Result<usize> {
+    let x = exact(value)?;
+    let whole = usize::try_from(x.numerator()).ok().filter(|&whole| x.is_int() && whole > 0);
+    whole.ok_or_else(|| {
+        Error::input(format!("expected a whole number from 1, but found {}", excerpt(&rational::text(&x))))
+    })
+}
+
+pub(crate) fn string(value: &Value) -> Result<&str> {
+    value.as_str().ok_or_else(|| mismatch("text", value))
+}
+
+pub(crate) fn table(value: &Value) -> Result<&Document> {
+    value.as_object().ok_or_else(|| mismatch("a table", value))
+}
+
+/// A list; an error names the entry, counting from 1.
+pub(crate) fn list<'a, T>(value: &'a Value, read: impl Fn(&'a Value) -> Result<T>) -> Result<Vec<T>> {
+    let entries = value.as_array().ok_or_else(|| mismatch("a list", value))?;
+    entries
+        .iter()
+        .enumerate()
+        .map(|(k, entry)| read(entry).map_err(|error| error.under(format!("[{}]", k + 1))))
+        .collect()
+}
+
+/// A list, or a single value that stands for a list of one.
+pub(crate) fn one_or_more<'a, T>(value: &'a Value, read: impl Fn(&'a Value) -> Result<T>) -> Result<Vec<T>> {
+    if value.is_array() { list(value, read) } else { Ok(vec![read(value)?]) }
+}
+
+pub(crate) fn vector(value: &Value) -> Result<Vec<Rational>> {
+    one_or_more(value, number)
+}
+
+/// A number as a value: bare if a reader that uses floats keeps it intact, and otherwise as text.
+pub(crate) fn write_number(x: &Rational) -> Value {
+    let text = rational::text(x);
+    match text.parse() {
+        Ok(number) if text.len() <= 15 => Value::Number(number),
+        _ => Value::String(text),
+    }
+}
+
+pub(crate) fn write_list(entries: &[Rational]) -> Value {
+    entries.iter().map(write_number).collect()
+}
+
+/// A vector, or its only entry.
+pub(crate) fn write_vector(entries: &[Rational]) -> Value {
+    if let [only] = entries { write_number(only) } else { write_list(entries) }
+}

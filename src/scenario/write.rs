@@ -1,0 +1,96 @@
+//! From a scenario back to a document, and to TOML.
+
+use serde_json::{Value, json};
+
+use super::Scenario;
+use super::document::{Document, write_list, write_number, write_vector};
+use super::read::FAMILIES;
+use crate::model::{CostSpec, Profile};
+use crate::number::Rational;
+
+impl Scenario {
+    /// A document that reads back as this scenario and refers to no other file.
+    pub(crate) fn to_document(&self) -> Document {
+        let named = self.graph.topology().name();
+        let edges = || self.graph.topology().pairs(self.agents()).iter().map(|(i, j)| json!([i + 1, j + 1])).collect();
+        let weights = self.weights.values();
+        let unit_weights = self.weights.are_equal() && self.weights.of(0).is_one();
+        let counted = |(cost, count): &(CostSpec, usize)| cost_table(cost, (*count > 1).then_some(("count", *count)));
+        present([
+            ("agents", Some(self.agents().into())),
+            ("dimension", self.dimension.map(Value::from)),
+            ("alpha", Some(write_number(self.class.alpha()))),
+            ("kappa", Some(write_number(&self.class.kappa()))),
+            ("radius", Some(write_number(self.class.radius()))),
+            ("budget", Some(write_vector(&self.budget))),
+            ("weights", (!unit_weights).then(|| weights.expand(write_number).into())),
+            ("names", self.names.clone().map(Value::from)),
+            ("graph", named.map(Value::from)),
+            ("edges", named.is_none().then(edges)),
+            ("probabilities", self.graph.unequal_probabilities().map(write_list)),
+            ("step", self.step.as_ref().map(write_number)),
+            ("update_probability", Some(write_number(&self.update_probability))),
+            ("start", self.start.as_ref().map(|start| start.iter().map(|point| write_vector(point)).collect())),
+            ("costs", self.costs.as_ref().map(|costs| costs.runs().iter().map(counted).collect())),
+            (
+                "replacement",
+                self.replacement.as_ref().map(|(agent, cost)| cost_table(cost, Some(("agent", agent + 1)))),
+            ),
+        ])
+    }
+
+    /// The scenario as a self-contained TOML file, with every number exact.
+    pub fn to_toml(&self) -> String {
+        let mut document = self.to_document();
+        let (costs, replacement) = (document.shift_remove("costs"), document.shift_remove("replacement"));
+        let cost_tables = costs.iter().filter_map(Value::as_array).flatten().map(|cost| ("[[costs]]", cost));
+        let mut toml = assignments(&document);
+        for (header, table) in cost_tables.chain(replacement.iter().map(|table| ("[replacement]", table))) {
+            toml += &format!("\n{header}\n{}", table.as_object().map(assignments).unwrap_or_default());
+        }
+        toml
+    }
+}
+
+fn present<const N: usize>(entries: [(&str, Option<Value>); N]) -> Document {
+    entries.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))).collect()
+}
+
+fn cost_table(cost: &CostSpec, extra: Option<(&str, usize)>) -> Value {
+    let (key, number) = extra.unzip();
+    let mut table = present([
+        (key.unwrap_or_default(), number.map(Value::from)),
+        ("minimizer", Some(write_vector(cost.minimizer()))),
+    ]);
+    table.extend(match cost.profile() {
+        Profile::Hessian(matrix) => {
+            present([("hessian", Some(matrix.rows().iter().map(|row| write_list(row)).collect()))])
+        }
+        Profile::Piecewise { curvatures, breaks } => present([
+            ("curvature", Some(write_vector(curvatures))),
+            ("breaks", (!breaks.iter().all(Rational::is_zero)).then(|| write_list(breaks))),
+        ]),
+        Profile::Smooth { family, near, far, width } => present([
+            ("family", FAMILIES.iter().find(|(_, known)| known == family).map(|(name, _)| Value::from(*name))),
+            ("curvature", Some(json!([write_number(near), write_number(far)]))),
+            ("width", Some(write_number(width))),
+        ]),
+        Profile::Wedge { low, high, rays } => present([
+            ("curvature", Some(json!([write_number(low), write_number(high)]))),
+            ("rays", Some(rays.iter().map(|ray| write_list(ray)).collect())),
+        ]),
+    });
+    table.into()
+}
+
+fn assignments(table: &Document) -> String {
+    table.iter().map(|(key, value)| format!("{key} = {}\n", inline(value))).collect()
+}
+
+/// JSON's numbers and strings are TOML's too, but for the delete character.
+fn inline(value: &Value) -> String {
+    match value {
+        Value::Array(entries) => format!("[{}]", entries.iter().map(inline).collect::<Vec<String>>().join(", ")),
+        other => other.to_string().replace('\u{7f}', "\\u007F"),
+    }
+}

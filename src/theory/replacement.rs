@@ -1,0 +1,103 @@
+//! Where the minimizer lies, and how far a replacement moves it (Section III).
+
+use crate::number::Interval;
+use crate::scenario::Scenario;
+
+/// The parameters of a problem that do not involve the graph.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Allocation {
+    pub n: Interval,
+    pub alpha: Interval,
+    pub beta: Interval,
+    pub kappa: Interval,
+    /// ‖b‖.
+    pub b: Interval,
+    pub c: Interval,
+    pub a_max: Interval,
+    pub a_min: Interval,
+    /// ‖a‖.
+    pub a_norm: Interval,
+    /// ‖a‖₁.
+    pub a_sum: Interval,
+    /// a_max² / (‖a‖² − a_max²).
+    pub rho_a: Interval,
+}
+
+impl Allocation {
+    pub fn of(scenario: &Scenario) -> Self {
+        let (class, weights) = (&scenario.class, &scenario.weights);
+        let a_max = weights.of(weights.heaviest());
+        Self {
+            n: (weights.count() as f64).into(),
+            alpha: class.alpha().into(),
+            beta: class.beta().into(),
+            kappa: (&class.kappa()).into(),
+            b: Interval::from(&scenario.budget_squared()).sqrt(),
+            c: class.radius().into(),
+            a_max: a_max.into(),
+            a_min: weights.of(weights.lightest()).into(),
+            a_norm: Interval::from(weights.sum_of_squares()).sqrt(),
+            a_sum: weights.sum().into(),
+            rho_a: (&(a_max.sqr() / (weights.sum_of_squares() - a_max.sqr()))).into(),
+        }
+    }
+
+    /// Lemma 1: R, which bounds ‖x*‖.
+    pub fn lemma1(&self) -> Interval {
+        let Self { n, kappa, b, c, a_norm, .. } = *self;
+        (n * kappa).sqrt() * (c + c / kappa.sqrt() + b / (n.sqrt() * a_norm))
+    }
+
+    /// Lemma 2: the bound on ‖λ*‖.
+    pub fn lemma2_multiplier(&self) -> Interval {
+        let Self { beta, b, c, a_norm, a_sum, .. } = *self;
+        beta / a_norm.square() * (b + c * a_sum)
+    }
+
+    /// Lemma 2: the bound on ‖x_i*‖.
+    pub fn lemma2_agent(&self, a_i: Interval) -> Interval {
+        let Self { kappa, b, c, a_norm, a_sum, .. } = *self;
+        a_i / a_norm.square() * kappa * (b + c * a_sum) + c
+    }
+
+    pub fn psi(&self) -> Interval {
+        4.0 * self.lemma1().square()
+    }
+
+    pub fn chi(&self) -> Interval {
+        8.0 * self.lemma2_agent(self.a_max).square()
+    }
+
+    pub fn theta(&self) -> Interval {
+        let Self { kappa, rho_a, a_max, .. } = *self;
+        4.0 * (1.0 + (kappa + 1.0).square() / (4.0 * kappa) * rho_a) * self.lemma2_agent(a_max).square()
+    }
+
+    /// Proposition 2: M̄², which bounds the squared shift.
+    pub fn prop2(&self) -> Interval {
+        self.psi().min(self.chi()).min(self.theta())
+    }
+
+    /// The forms after Proposition 2 that display the growth of ψ, χ and θ.
+    pub fn simplified(&self) -> [Interval; 3] {
+        let Self { n, kappa, b, c, a_max, a_min, a_norm, a_sum, .. } = *self;
+        let reach = b / a_sum + 2.0 * c;
+        let bracket = a_max.square() / (a_norm.square() / n) * reach * kappa;
+        let imbalance = (a_max / a_min).square() * (kappa / (2.0 * (n - 1.0)) + 2.0);
+        [4.0 * n * kappa * reach.square(), 8.0 * bracket.square(), 4.0 * imbalance * bracket.square()]
+    }
+
+    /// The κ ≥ 1 with (κ + 1)² ρ_a = 4κ, at which χ = θ. It exists if ρ_a ≤ 1.
+    pub fn kappa_where_chi_meets_theta(&self) -> Interval {
+        (1.0 + (1.0 - self.rho_a).sqrt()).square() / self.rho_a
+    }
+
+    /// The proof of χ: its bound on each of the two parts of the squared shift, as printed.
+    pub fn proof_step(&self, a_r: Interval) -> Interval {
+        4.0 * self.lemma2_agent(a_r)
+    }
+
+    pub fn proof_step_corrected(&self, a_r: Interval) -> Interval {
+        4.0 * self.lemma2_agent(a_r).square()
+    }
+}

@@ -1,0 +1,36 @@
+//! Every tolerance that a verdict depends on. All are relative.
+
+/// A minimizer's largest accepted optimality residual; see [`crate::Solution::residual`].
+pub(crate) const RESIDUAL: f64 = 1e-10;
+
+/// How far a sampled value may pass its bound before it counts as a violation. Gradients at
+/// κ = 10⁶ carry errors near 10⁻¹⁰, and tight bounds are met with equality.
+pub(crate) const SAMPLE: f64 = 1e-7;
+
+/// The defect allowed in an identity, against the size of its terms.
+pub(crate) const IDENTITY: f64 = 1e-9;
+
+/// The width at which a bracket counts as closed, against its upper end.
+pub(crate) const BRACKET: f64 = 1e-6;
+
+/// The same for a contraction factor, against its progress 1 − factor.
+pub(crate) const RATE_BRACKET: f64 = 1e-4;
+
+/// The width against 1 at which a contraction factor's bracket is closed whatever its progress.
+pub(crate) const RATE_FLOOR: f64 = 1e-10;
+
+/// How far a step may lie outside a claim's range and still count as inside. The ends of a range
+/// are computed from eigenvalues, and a default step is rounded to 12 digits.
+pub(crate) const STEP: f64 = 1e-10;
+
+/// The rounding error granted to a bound that is given as a Rust closure over floats.
+pub(crate) const CLOSURE: f64 = 1e-12;
+
+/// The largest drift of the budget in a simulation that is put down to rounding.
+pub(crate) const BUDGET_DRIFT: f64 = 1e-9;
+
+/// The probability that a claim's trajectory tests, taken together, refute it though it is true.
+pub(crate) const FALSE_ALARM: f64 = 1e-6;
+
+/// A sampled claim with fewer cases than this in its domain is inconclusive.
+pub(crate) const FEWEST_CASES: usize = 20;
