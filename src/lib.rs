@@ -1,18 +1,31 @@
-//! Checks the bounds on Random Coordinate Descent in open multi-agent systems.
+#![doc = include_str!("../README.md")]
 
+mod analysis;
 mod certificate;
+mod claims;
+mod cli;
+mod dynamics;
 mod error;
+mod formula;
+pub mod generate;
+mod input;
+mod lazy;
 mod limits;
 mod minimizer;
 mod model;
 mod number;
+mod report;
 mod scenario;
 mod sdp;
 mod theory;
 mod tolerance;
 mod worst;
 
+pub use analysis::{Simulation, Tracking};
 pub use certificate::{Certificate, Quantity};
+pub use claims::{Conjecture, Harness, Outcome, Parameters, Verdict};
+pub use cli::run_command_line;
+pub use dynamics::{Arrival, Estimate, Pair, Random, Replacement, ReplacementLaw, UpdateRule};
 pub use error::{Error, ErrorKind, Result};
 pub use minimizer::Solution;
 pub use model::{Cost, PiecewiseQuadratic, Problem, Quadratic, Smooth, SmoothFamily};

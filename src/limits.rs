@@ -31,6 +31,7 @@ pub(crate) const NETWORK_AGENTS: Limit = Limit::new(20_000, "agents where the gr
 pub(crate) const EDGES: Limit = Limit::new(2_000_000, "edges");
 pub(crate) const FILL: Limit = Limit::new(5_000_000, "entries in the graph's factorization");
 pub(crate) const RATE_AGENTS: Limit = Limit::new(300, "agents for the exact rate");
+pub(crate) const EXACT_NETWORK_AGENTS: Limit = Limit::new(300, "agents for proven eigenvalues");
 pub(crate) const NETWORK_SHIFT_AGENTS: Limit = Limit::new(30, "agents for the shift in the network norm");
 pub(crate) const DISTINCT_WEIGHTS: Limit = Limit::new(20_000, "distinct weights unless an agent is chosen");
 pub(crate) const DIMENSION: Limit = Limit::new(64, "dimensions");

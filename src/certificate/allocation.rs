@@ -124,11 +124,7 @@ pub(super) fn network_shift(system: &Scenario, network: &ExactNetwork, agent: us
     let mut halves: Vec<Vector> = moves.iter().zip(&staying).map(|(u, a)| u * *a).collect();
     let undone = halves.iter().zip(&staying).fold(Vector::default(), |sum, (half, a)| sum - half * *a);
     halves.insert(agent, &undone * &(Rational::ONE / &split.a));
-    let names: Vec<usize> = halves.iter().map(|half| program.name(half)).collect();
-    let [_, norm] = network.norm_matrices();
-    for (row, &p) in norm.rows().iter().zip(&names) {
-        program.objective.extend(row.iter().zip(&names).map(|(entry, &q)| (ratio(4, 1) * entry, p, q)));
-    }
+    program.objective = program.norm_terms(&halves, network, &ratio(4, 1));
     program
 }
 

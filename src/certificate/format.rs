@@ -69,7 +69,10 @@ impl Certificate {
             }
             "scalar" => Proof::Scalar,
             other => {
-                return Err(Error::at("method", format!("`{}` is neither `semidefinite` nor `scalar`", excerpt(other))));
+                return Err(Error::at(
+                    "method",
+                    format!("`{}` is neither `semidefinite` nor `scalar`", excerpt(other)),
+                ));
             }
         };
         let witness = required(document, "witness", |value| {

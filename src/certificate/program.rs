@@ -2,6 +2,7 @@
 
 use std::ops::{Add, Mul, Sub};
 
+use super::ExactNetwork;
 use crate::number::{ExactMatrix, Rational};
 
 /// A linear combination of a program's unknown vectors. Missing coefficients are 0.
@@ -66,6 +67,17 @@ impl Program {
     pub fn bound_lengths(&mut self, short: &[usize], long: &[usize], radius: &Rational) {
         let terms = short.iter().map(|&k| (Rational::ONE, k, k)).chain(long.iter().map(|&k| (Rational::NEG_ONE, k, k)));
         self.constraints.push((terms.collect(), radius.sqr()));
+    }
+
+    /// The terms of `scale`·‖e‖†², or a little more, for a feasible direction with one vector an agent.
+    pub fn norm_terms(&mut self, e: &[Vector], network: &ExactNetwork, scale: &Rational) -> Vec<Term> {
+        let names: Vec<usize> = e.iter().map(|vector| self.name(vector)).collect();
+        let [_, norm] = network.norm_matrices();
+        norm.rows()
+            .iter()
+            .zip(&names)
+            .flat_map(|(row, &p)| row.iter().zip(&names).map(move |(entry, &q)| (scale * entry, p, q)))
+            .collect()
     }
 
     /// The bound that these multipliers prove. With y ≥ 0 and Σ y_k A_k − C positive semidefinite,

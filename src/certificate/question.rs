@@ -46,6 +46,10 @@ impl Quantity {
         Self::ALL.into_iter().find(|quantity| quantity.name().eq_ignore_ascii_case(name.trim())).ok_or_else(unknown)
     }
 
+    pub(crate) fn concerns_one_agent(self) -> bool {
+        matches!(self, Self::Shift | Self::NetworkShift | Self::Agent)
+    }
+
     /// Whether it is a norm, so that programs and witnesses give its square.
     pub(crate) fn is_norm(self) -> bool {
         matches!(self, Self::Minimizer | Self::Multiplier | Self::Agent)
@@ -64,7 +68,7 @@ impl Question {
     pub fn new(scenario: &Scenario, quantity: Quantity, agent: Option<usize>) -> Result<Self> {
         let n = scenario.agents();
         if let Some(agent) = agent {
-            if !matches!(quantity, Quantity::Shift | Quantity::NetworkShift | Quantity::Agent) {
+            if !quantity.concerns_one_agent() {
                 return Err(Error::at("agent", format!("does not apply to the {}", quantity.name())));
             }
             if agent >= n {

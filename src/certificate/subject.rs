@@ -1,7 +1,5 @@
 //! A question made ready for proofs: its programs, and what counts as a proof of a bound.
 
-use std::sync::OnceLock;
-
 use rayon::prelude::*;
 
 use super::allocation::{self, Split};
@@ -11,6 +9,7 @@ use super::question::{Quantity, Question};
 use super::rate::Contraction;
 use super::scalar;
 use crate::error::{Error, Result};
+use crate::lazy::Lazy;
 use crate::number::rational::{Rational, Round, round, text};
 
 /// Why a bound holds.
@@ -26,16 +25,16 @@ pub(crate) enum Proof {
 #[derive(Debug)]
 pub(crate) struct Subject {
     pub question: Question,
-    network: OnceLock<Result<ExactNetwork>>,
+    network: Lazy<Result<ExactNetwork>>,
 }
 
 impl Subject {
     pub fn new(question: Question) -> Self {
-        Self { question, network: OnceLock::new() }
+        Self { question, network: Lazy::default() }
     }
 
     pub fn network(&self) -> Result<&ExactNetwork> {
-        self.network.get_or_init(|| ExactNetwork::new(self.question.system())).as_ref().map_err(Error::clone)
+        self.network.try_get(|| ExactNetwork::new(self.question.system()))
     }
 
     /// For a shift: the ratio of its squared norm to the Euclidean one, if that is constant.

@@ -4,24 +4,21 @@ use std::any::Any;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::Solution;
-use crate::model::{Cost, PiecewiseQuadratic, Problem, Quadratic};
+use crate::model::{PiecewiseQuadratic, Problem, Quadratic};
 use crate::number::difference;
 
-pub(super) fn solve(problem: &Problem) -> Option<Solution> {
+/// The minimizer and the multiplier.
+pub(super) fn solve(problem: &Problem) -> Option<(Vec<f64>, Vec<f64>)> {
     let mut point = problem.free_minimizer();
     let unspent = difference(problem.budget(), &problem.weighted_sum(&point));
     let multiplier = two_sided(problem, &unspent, &mut point).or_else(|| quadratic(problem, &unspent, &mut point))?;
-    Some(Solution::new(problem, point, multiplier))
-}
-
-fn sides(cost: &dyn Cost) -> Option<[f64; 2]> {
-    (cost as &dyn Any).downcast_ref::<PiecewiseQuadratic>()?.sides()
+    Some((point, multiplier))
 }
 
 /// Along each axis, every agent moves to the side on which the budget is unspent.
 fn two_sided(problem: &Problem, unspent: &[f64], point: &mut [f64]) -> Option<Vec<f64>> {
-    let curvatures: Vec<[f64; 2]> = problem.costs().iter().map(|cost| sides(cost.as_ref())).collect::<Option<_>>()?;
+    let curvatures: Vec<[f64; 2]> =
+        problem.costs().iter().map(|cost| PiecewiseQuadratic::sides(cost.as_ref())).collect::<Option<_>>()?;
     let along = |(axis, &unspent): (usize, &f64)| {
         let give =
             || problem.weights().iter().zip(&curvatures).map(|(a, sides)| (a, a / sides[usize::from(unspent > 0.0)]));

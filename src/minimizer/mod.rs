@@ -54,10 +54,16 @@ impl Solution {
 }
 
 impl Problem {
+    /// The minimizer and multiplier for an inner loop: a closed form's residual is not computed.
+    pub(crate) fn locate(&self) -> Result<(Vec<f64>, Vec<f64>)> {
+        closed_form::solve(self).map_or_else(|| self.solve().map(|solution| (solution.point, solution.multiplier)), Ok)
+    }
+
     /// Finds the minimizer: in closed form for quadratic and piecewise quadratic costs, and
     /// otherwise by Newton's method. A residual above 1e-10 is an error.
     pub fn solve(&self) -> Result<Solution> {
-        let start = closed_form::solve(self).unwrap_or_else(|| newton::cold_start(self));
+        let start = closed_form::solve(self)
+            .map_or_else(|| newton::cold_start(self), |(point, multiplier)| Solution::new(self, point, multiplier));
         let solution = if start.residual <= CONVERGED { start } else { newton::refine(self, start)? };
         if solution.residual <= tolerance::RESIDUAL {
             return Ok(solution);

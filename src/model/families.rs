@@ -1,5 +1,7 @@
 //! The built-in families of costs, in floating point.
 
+use std::any::Any;
+
 use nalgebra::DMatrix;
 
 use super::Cost;
@@ -110,12 +112,10 @@ impl PiecewiseQuadratic {
         Ok(Self { minimizer, curvatures, breaks })
     }
 
-    /// The curvatures left and right of the minimizer, if there is no other break.
-    pub(crate) fn sides(&self) -> Option<[f64; 2]> {
-        self.breaks
-            .iter()
-            .all(|&offset| offset == 0.0)
-            .then(|| [self.curvatures[0], self.curvatures[self.breaks.len()]])
+    /// The curvatures left and right of the minimizer, if a cost is of this family with no other break.
+    pub(crate) fn sides(cost: &dyn Cost) -> Option<[f64; 2]> {
+        let Self { curvatures, breaks, .. } = (cost as &dyn Any).downcast_ref()?;
+        breaks.iter().all(|&offset| offset == 0.0).then(|| [curvatures[0], curvatures[breaks.len()]])
     }
 
     /// For each piece, its curvature and the signed stretch of it between the minimizer and `y`.

@@ -1,7 +1,5 @@
 //! The scaled Laplacian L_p of a weighted graph, in floating point.
 
-use std::sync::OnceLock;
-
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
@@ -9,6 +7,7 @@ use super::elimination::Elimination;
 use super::spectrum::{self, Spectrum};
 use super::{Graph, Weights};
 use crate::error::Result;
+use crate::lazy::Lazy;
 use crate::number::{dot, rational};
 
 /// An edge, with the unit vector v for which Q_ij = v vᵀ.
@@ -34,8 +33,8 @@ pub(crate) struct Network {
     weights: Vec<f64>,
     edges: Vec<Edge>,
     elimination: Elimination,
-    leverages: OnceLock<Vec<f64>>,
-    spectrum: OnceLock<Spectrum>,
+    leverages: Lazy<Vec<f64>>,
+    spectrum: Lazy<Spectrum>,
 }
 
 impl Network {
@@ -49,7 +48,7 @@ impl Network {
         let edges: Vec<Edge> = listed.map(edge).collect();
         let conductances = edges.iter().map(|e| (e.i, e.j, e.probability * (a[e.i] * e.direction[0]).powi(2)));
         let elimination = Elimination::new(&a, conductances)?;
-        Ok(Self { weights: a, edges, elimination, leverages: OnceLock::new(), spectrum: OnceLock::new() })
+        Ok(Self { weights: a, edges, elimination, leverages: Lazy::default(), spectrum: Lazy::default() })
     }
 
     pub fn agents(&self) -> usize {
@@ -102,10 +101,6 @@ impl Network {
         spectrum::dense(self.agents(), |x| self.apply_laplacian(x))
     }
 
-    pub fn pseudo_inverse(&self) -> DMatrix<f64> {
-        spectrum::dense(self.agents(), |x| self.apply_pseudo_inverse(x))
-    }
-
     /// W = Σ τ_ij Q_ij.
     pub fn leverage_matrix(&self) -> DMatrix<f64> {
         spectrum::dense(self.agents(), |x| self.apply_leverage_matrix(x))
@@ -113,12 +108,7 @@ impl Network {
 
     /// τ_ij = p_ij vᵀ L_p† v, edge by edge.
     pub fn leverages(&self) -> &[f64] {
-        if let Some(known) = self.leverages.get() {
-            return known;
-        }
-        // Computed outside the cell: a thread that waits for parallel work may be asked for it again.
-        let computed = self.compute_leverages();
-        self.leverages.get_or_init(|| computed)
+        self.leverages.get(|| self.compute_leverages()).as_slice()
     }
 
     fn compute_leverages(&self) -> Vec<f64> {
@@ -145,8 +135,7 @@ impl Network {
 
     pub fn spectrum(&self) -> Spectrum {
         let n = self.agents();
-        self.leverages();
-        *self.spectrum.get_or_init(|| Spectrum {
+        *self.spectrum.get(|| Spectrum {
             // From the pseudo-inverse, λ₂ keeps its relative accuracy however small it is.
             lambda_2: 1.0 / spectrum::largest_eigenvalue(n, |x| self.apply_pseudo_inverse(x)),
             lambda_n: spectrum::largest_eigenvalue(n, |x| self.apply_laplacian(x)),

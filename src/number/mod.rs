@@ -28,3 +28,17 @@ pub(crate) fn difference(x: &[f64], y: &[f64]) -> Vec<f64> {
 pub(crate) fn larger(a: f64, b: f64) -> f64 {
     if a.is_nan() || a > b { a } else { b }
 }
+
+/// A number to so many significant digits, for people to read.
+pub(crate) fn significant(x: f64, digits: usize) -> String {
+    let rounded = round_significant(x, digits);
+    if rounded == 0.0 || !rounded.is_finite() || (1e-4..1e9).contains(&rounded.abs()) {
+        (rounded + 0.0).to_string()
+    } else {
+        format!("{rounded:e}")
+    }
+}
+
+pub(crate) fn round_significant(x: f64, digits: usize) -> f64 {
+    format!("{x:.*e}", digits - 1).parse().unwrap_or(x)
+}

@@ -125,3 +125,30 @@ pub(crate) fn write_list(entries: &[Rational]) -> Value {
 pub(crate) fn write_vector(entries: &[Rational]) -> Value {
     if let [only] = entries { write_number(only) } else { write_list(entries) }
 }
+
+/// A scenario's keys with some overridden. A key also displaces those that it is an alternative to.
+pub(crate) fn overlay(mut base: Document, overrides: Document) -> Document {
+    for key in overrides.keys() {
+        let displaced: &[&str] = match key.as_str() {
+            "kappa" => &["beta"],
+            "beta" => &["kappa"],
+            "graph" => &["edges", "probabilities"],
+            "edges" => &["graph", "probabilities"],
+            _ => &[],
+        };
+        base.retain(|key, _| !displaced.contains(&key.as_str()));
+    }
+    base.extend(overrides);
+    base
+}
+
+/// A key's value as it is typed after a flag: lists have commas, and an edge is `1-2`.
+pub(crate) fn from_flag(key: &str, typed: &str) -> Value {
+    let scalar = |text: &str| text.trim().parse().map_or_else(|_| text.trim().into(), Value::Number);
+    let entries = || typed.trim().trim_start_matches('[').trim_end_matches(']').split(',');
+    match key {
+        "edges" => entries().map(|edge| edge.split(['-', ':']).map(scalar).collect::<Value>()).collect(),
+        "weights" | "probabilities" | "budget" if typed.contains(',') => entries().map(scalar).collect(),
+        _ => scalar(typed),
+    }
+}

@@ -43,7 +43,8 @@ impl Scenario {
     pub fn dimension(&self) -> usize {
         let of_costs = self.costs.as_ref().and_then(|costs| costs.iter().next()).map(|cost| cost.minimizer().len());
         let of_start = self.start.as_ref().and_then(|start| start.first()).map(Vec::len);
-        self.dimension.or(of_costs).or(of_start).unwrap_or(self.budget.len())
+        let of_replacement = self.replacement.as_ref().map(|(_, cost)| cost.minimizer().len());
+        self.dimension.or(of_costs).or(of_start).or(of_replacement).unwrap_or(self.budget.len())
     }
 
     /// The problem that the scenario's costs pose. Fails if it has none.

@@ -76,7 +76,7 @@ impl<T: Real> Point<T> {
 }
 
 pub(crate) fn solve<T: Real>(problem: &Problem<T>, settings: Settings) -> Solution<T> {
-    let (scaled, objective_scale, row_scales) = normalized(problem);
+    let (scaled, objective_scale, row_scales) = normalized(problem, settings.absolute);
     let start: Vec<T> =
         scaled.constraints.iter().map(|row| if row.is_equality { T::zero() } else { settings.start.into() }).collect();
     let identity = DMatrix::identity(scaled.order(), scaled.order()) * T::from(settings.start);
@@ -86,14 +86,18 @@ pub(crate) fn solve<T: Real>(problem: &Problem<T>, settings: Settings) -> Soluti
     let (mut history, mut least_error, mut kept) = (Vec::new(), f64::INFINITY, 0);
     // The error may grow for long while the iterates look for the solution's scale, but not later.
     while history.len() < ITERATIONS && (history.len() < kept + 5 || least_error > 1e-4 * best.value.abs()) {
-        let Some(system) = Linearization::new(&scaled, &point) else { break };
         let value = (scaled.objective.dot(&point.x) * objective_scale + problem.constant).float();
+        let allowed = settings.absolute.max(settings.relative * value.abs());
+        // Spend a quarter of the allowed error on keeping S away from singular, so that y can be rounded.
+        let margin = allowed / objective_scale.float() / (4.0 * point.x.trace().float());
+        let Some(system) = Linearization::new(&scaled, &point, margin) else { break };
         let error = system.error() * objective_scale.float();
         history.push(point.y.iter().zip(&row_scales).map(|(&y, &row)| y * objective_scale / row).collect());
         if error < least_error {
             (least_error, kept, best.value, best.gram) = (error, history.len(), value, point.x.map(T::float));
         }
-        if error <= settings.absolute.max(settings.relative * value.abs()) {
+        if error <= allowed / 2.0 && size(&system.dual_residual) <= margin / 2.0 {
+            (kept, best.value, best.gram) = (history.len(), value, point.x.map(T::float));
             best.status = Status::Solved;
             break;
         }
@@ -105,11 +109,11 @@ pub(crate) fn solve<T: Real>(problem: &Problem<T>, settings: Settings) -> Soluti
 }
 
 /// The problem with its objective and each constraint divided by their sizes, and those sizes.
-fn normalized<T: Real>(problem: &Problem<T>) -> (Problem<T>, T, Vec<T>) {
+fn normalized<T: Real>(problem: &Problem<T>, negligible: f64) -> (Problem<T>, T, Vec<T>) {
     let or_one = |size: f64| T::from(if size > 0.0 { size } else { 1.0 });
     let lengths: Vec<f64> = problem.vectors.column_iter().map(|v| v.dot(&v).float().sqrt()).collect();
     let mut scaled = problem.clone();
-    let objective_scale = or_one(problem.objective.iter().map(|c| c.float().abs()).fold(0.0, f64::max));
+    let objective_scale = or_one(problem.objective.iter().map(|c| c.float().abs()).fold(negligible, f64::max));
     scaled.objective *= T::one() / objective_scale;
     let mut row_scales = Vec::new();
     for row in &mut scaled.constraints {
@@ -120,6 +124,10 @@ fn normalized<T: Real>(problem: &Problem<T>) -> (Problem<T>, T, Vec<T>) {
         row_scales.push(scale);
     }
     (scaled, objective_scale, row_scales)
+}
+
+fn size<T: Real>(matrix: &DMatrix<T>) -> f64 {
+    matrix.dot(matrix).float().sqrt()
 }
 
 /// Newton's equations at one point.
@@ -133,12 +141,12 @@ struct Linearization<'a, T> {
     images: DMatrix<T>,
     /// b − A(X) − s.
     primal_residual: Vec<T>,
-    /// Σ y_k A_k − C − S.
+    /// Σ y_k A_k − C − S − margin·I.
     dual_residual: DMatrix<T>,
 }
 
 impl<'a, T: Real> Linearization<'a, T> {
-    fn new(problem: &'a Problem<T>, point: &'a Point<T>) -> Option<Self> {
+    fn new(problem: &'a Problem<T>, point: &'a Point<T>, margin: f64) -> Option<Self> {
         let whiteners =
             [Cholesky::new(point.x.clone())?.inverse_factor(), Cholesky::new(point.s.clone())?.inverse_factor()];
         let images = &point.x * &problem.vectors;
@@ -152,7 +160,10 @@ impl<'a, T: Real> Linearization<'a, T> {
                 .zip(&point.slack)
                 .map(|((row, used), &s)| row.limit - used - s)
                 .collect(),
-            dual_residual: problem.combine(&point.y) - &problem.objective - &point.s,
+            dual_residual: problem.combine(&point.y)
+                - &problem.objective
+                - &point.s
+                - DMatrix::from_diagonal_element(problem.order(), problem.order(), margin.into()),
             problem,
             point,
             whiteners,
@@ -162,7 +173,6 @@ impl<'a, T: Real> Linearization<'a, T> {
 
     /// How far the objectives may be from the optimum: the gap, and what each residual is worth.
     fn error(&self) -> f64 {
-        let size = |matrix: &DMatrix<T>| matrix.dot(matrix).float().sqrt();
         let worth = |(residual, y): (&T, &T)| residual.float().abs() * y.float().abs().max(1e-3);
         let primal: f64 = self.primal_residual.iter().zip(&self.point.y).map(worth).sum();
         let dual = self.dual_residual.dot(&self.point.x).float().abs() + size(&self.dual_residual);

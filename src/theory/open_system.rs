@@ -13,6 +13,8 @@ pub(crate) struct OpenSystem {
     pub p_r: Interval,
     /// A bound on a replacement's shift in ‖·‖†.
     pub m: Interval,
+    /// M again, where it multiplies itself. [`Self::averaged`] tells the two apart.
+    pub jump: Interval,
     /// 1 − K, for an update that contracts by the factor K.
     pub progress: Interval,
 }
@@ -20,7 +22,7 @@ pub(crate) struct OpenSystem {
 impl OpenSystem {
     pub fn new(scenario: &Scenario, m: Interval, progress: Interval) -> Self {
         let p_u = &scenario.update_probability;
-        Self { p_u: p_u.into(), p_r: (&(Rational::ONE - p_u)).into(), m, progress }
+        Self { p_u: p_u.into(), p_r: (&(Rational::ONE - p_u)).into(), m, jump: m, progress }
     }
 
     /// Theorem 1 as printed: M = M̄/λ₂, and Proposition 4's factor.
@@ -31,6 +33,18 @@ impl OpenSystem {
     /// The M that a bound on the squared Euclidean shift gives: its root over √λ₂.
     pub fn shift_in_network_norm(squared_shift: Interval, lambda_2: Interval) -> Interval {
         (squared_shift / lambda_2).sqrt()
+    }
+
+    /// For an agent drawn uniformly: `drift` bounds the norm of the mean shift, and `mean_square`
+    /// the mean of its square. docs/open-system.md has the proof.
+    pub fn averaged(self, drift: Interval, mean_square: Interval) -> Self {
+        Self { m: drift, jump: mean_square / drift, ..self }
+    }
+
+    /// A `drift` in closed form, from an M that came from a Euclidean bound over √λ₂.
+    pub fn drift(system: &Allocation, m: Interval) -> Interval {
+        let Allocation { n, kappa, rho_a, .. } = *system;
+        m * (((1.0 + rho_a) / n).sqrt() + (kappa - 1.0) / 2.0 * (rho_a / (kappa * (1.0 + rho_a))).sqrt())
     }
 
     pub fn eta_bar(&self) -> Interval {
@@ -44,14 +58,14 @@ impl OpenSystem {
 
     /// Γ_η.
     pub fn gamma(&self, eta: Interval) -> Interval {
-        let Self { p_u, p_r, m, progress } = *self;
-        p_r * m * (eta + m) * eta / (p_u * eta * progress - p_r * m)
+        let Self { p_u, p_r, m, jump, progress } = *self;
+        p_r * m * (eta + jump) * eta / (p_u * eta * progress - p_r * m)
     }
 
     /// Corollary 3: η*. The printed form is 0/0 at p_U = 1; this one gives its limit.
     pub fn best_eta(&self) -> Interval {
         let eta_bar = self.eta_bar();
-        eta_bar + (eta_bar * (eta_bar + self.m)).sqrt()
+        eta_bar + (eta_bar * (eta_bar + self.jump)).sqrt()
     }
 
     /// Corollary 3: Γ at η*.
@@ -62,7 +76,7 @@ impl OpenSystem {
     /// Corollary 3: 1 − A at η*, again in a form that extends to p_U = 1.
     pub fn best_decay(&self) -> Interval {
         let eta_bar = self.eta_bar();
-        self.p_u * self.progress / (1.0 + (eta_bar / (eta_bar + self.m)).sqrt())
+        self.p_u * self.progress / (1.0 + (eta_bar / (eta_bar + self.jump)).sqrt())
     }
 
     /// What Γ at η* is said to behave as when replacements dominate.

@@ -55,7 +55,13 @@ impl Point {
 
     fn open(self, rho: f64) -> OpenSystem {
         let p_u = 1.0 / (1.0 + rho);
-        OpenSystem { p_u: p_u.into(), p_r: (rho * p_u).into(), m: self.0[0].into(), progress: (1.0 / self.0[1]).into() }
+        OpenSystem {
+            p_u: p_u.into(),
+            p_r: (rho * p_u).into(),
+            m: self.0[0].into(),
+            jump: self.0[2].into(),
+            progress: (1.0 / self.0[1]).into(),
+        }
     }
 }
 
@@ -180,6 +186,7 @@ fn every_formula_keeps_its_values() {
         record!(s.leverage_step(), s.leverage_rate(h), s.r_linear(k), s.r_linear_corrected(k));
         record!(o.m, o.eta_bar(), o.decay(eta), o.gamma(eta), o.best_eta(), o.best_gamma(), o.best_decay());
         record!(o.gamma_limit(), o.gamma_limit_corrected(), OpenSystem::shift_in_network_norm(a.prop2(), s.lambda_2));
+        record!(OpenSystem::drift(&a, o.m), o.averaged(a.c, a.n).best_gamma());
         record!(OpenSystem::envelope(o.best_gamma(), o.best_decay(), a.c, k));
     }
     insta::with_settings!({prepend_module_to_snapshot => false}, { insta::assert_snapshot!("formulas", table) });

@@ -73,13 +73,23 @@ fn attempt<T: Real>(program: &Program, scales: &[f64], settings: Settings) -> Op
 /// Proves a bound in plain floats if they reach the accuracy, and otherwise in double-doubles.
 /// An unknown can be up to κ times its scale.
 pub(super) fn prove(program: &Program, scales: &[f64], kappa: f64) -> Result<Dual> {
-    let quick = attempt::<f64>(program, scales, Settings::within(ACCURACY));
-    let wide = Settings { start: 100.0 * kappa * kappa, ..Settings::within(ACCURACY / 100.0) };
-    let careful = if quick.as_ref().is_some_and(|dual| dual.is_tight) {
-        None
-    } else {
-        attempt::<DoubleDouble>(program, scales, wide)
-    };
-    let best = careful.into_iter().chain(quick).min_by(|a, b| a.bound.cmp(&b.bound));
-    best.ok_or_else(|| Error::inconclusive("the semidefinite program gave no multipliers that prove a bound"))
+    let mut best = attempt::<f64>(program, scales, Settings::within(ACCURACY));
+    for start in [1e2 * kappa * kappa, 1e2 * kappa, 1e8 * kappa * kappa] {
+        if best.as_ref().is_some_and(|dual| dual.is_tight) {
+            break;
+        }
+        let careful =
+            attempt::<DoubleDouble>(program, scales, Settings { start, ..Settings::within(ACCURACY / 100.0) });
+        best = careful.into_iter().chain(best).min_by_key(|dual| (!dual.is_tight, dual.bound.clone()));
+    }
+    best.ok_or_else(unproven)
+}
+
+/// Whatever bound plain floats prove, tight or not.
+pub(super) fn prove_quickly(program: &Program, scales: &[f64]) -> Result<Rational> {
+    attempt::<f64>(program, scales, Settings::within(100.0 * ACCURACY)).map(|dual| dual.bound).ok_or_else(unproven)
+}
+
+pub(super) fn unproven() -> Error {
+    Error::inconclusive("the semidefinite program gave no multipliers that prove a bound")
 }

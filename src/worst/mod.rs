@@ -1,6 +1,7 @@
 //! True worst cases, as brackets: explicit costs attain the lower end, and a proof gives the upper.
 
 mod allocation;
+pub(crate) mod average_shift;
 mod costs;
 mod duality;
 mod lemmas;

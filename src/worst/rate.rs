@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::costs::{Shape, rate_witness};
-use super::duality::{candidates, to_rational};
+use super::duality::{candidates, to_rational, unproven};
 use super::rate_program::RatePrograms;
 use super::{Bracket, Effort, scalar_rate};
 use crate::certificate::{Proof, Subject};
@@ -170,8 +170,7 @@ pub(super) fn bracket(subject: &Subject, effort: Effort) -> Result<Bracket> {
         instance = instance.better(attempt.instance(&scaled, most));
         upper = upper.into_iter().chain(attempt.upper.clone()).min_by(|a, b| a.0.cmp(&b.0));
     }
-    let mut upper =
-        upper.ok_or_else(|| Error::inconclusive("the semidefinite program gave no multipliers that prove a bound"))?;
+    let mut upper = upper.ok_or_else(unproven)?;
 
     if subject.question.is_scalar() && !is_tight(float(&(&upper.0 - Rational::ONE)), instance.excess) {
         let (found, ceiling) = scalar_rate::search(&scaled, instance);

@@ -108,14 +108,14 @@ impl Landscape<'_> {
             let e = self.error(network, genes);
             return Ok(network.excess(self.step, &e, &problem.gradient(&e)));
         }
-        let (before, d) = (problem.solve()?, self.budget.len());
+        let ((before, multiplier), d) = (problem.locate()?, self.budget.len());
         let measured = match self.question.quantity() {
-            Quantity::Minimizer => before.minimizer().to_vec(),
-            Quantity::Multiplier => before.multiplier().to_vec(),
-            Quantity::Agent => before.minimizer()[self.agent * d..][..d].to_vec(),
+            Quantity::Minimizer => before,
+            Quantity::Multiplier => multiplier,
+            Quantity::Agent => before[self.agent * d..][..d].to_vec(),
             _ => {
                 problem.replace(self.agent, joining[0].clone())?;
-                difference(problem.solve()?.minimizer(), before.minimizer())
+                difference(&problem.locate()?.0, &before)
             }
         };
         Ok(self.network.as_ref().map_or_else(|| dot(&measured, &measured), |network| network.norm_squared(&measured)))

@@ -1,0 +1,45 @@
+//! Proven intervals around λ₂, λₙ and ω.
+
+use nalgebra::DMatrix;
+
+use crate::certificate::{Bounds, ExactNetwork};
+use crate::error::{Error, Result};
+use crate::model::{Spectrum, Weights};
+use crate::number::rational::{self, Rational, float};
+use crate::number::{ExactMatrix, Interval};
+
+/// The largest eigenvalue of a matrix that lies between two others. Floats make a guess; a Rayleigh
+/// quotient proves the lower end, and a test of semidefiniteness the upper.
+fn largest_eigenvalue([low, high]: Bounds<&ExactMatrix>) -> Result<Interval> {
+    let eigen = DMatrix::from_fn(low.order(), low.order(), |i, j| float(&low[(i, j)])).symmetric_eigen();
+    let (top, guess) = eigen.eigenvalues.argmax();
+    let vector: Vec<Rational> =
+        eigen.eigenvectors.column(top).iter().map(|&x| rational::exact(x)).collect::<Result<_>>()?;
+    let reached = Interval::from(&(low.quadratic_form(&vector) / rational::dot(&vector, &vector)));
+    for margin in [1e-14, 1e-12, 1e-9] {
+        let ceiling = guess * (1.0 + margin);
+        if high.affine(&Rational::NEG_ONE, &rational::exact(ceiling)?).is_positive_semidefinite() {
+            return Ok(Interval::new(reached.low(), ceiling));
+        }
+    }
+    Err(Error::inconclusive("an eigenvalue could not be enclosed"))
+}
+
+/// PMP, for the projection P on the feasible directions.
+fn projected(matrix: &ExactMatrix, weights: &Weights) -> ExactMatrix {
+    let a: Vec<Rational> = weights.values().iter().cloned().collect();
+    let image: Vec<Rational> = matrix.apply(&a).into_iter().map(|x| x / weights.sum_of_squares()).collect();
+    let along = rational::dot(&a, &image) / weights.sum_of_squares();
+    ExactMatrix::from_fn(a.len(), |i, j| {
+        &matrix[(i, j)] - &a[i] * &image[j] - &image[i] * &a[j] + &a[i] * &a[j] * &along
+    })
+}
+
+pub(super) fn spectrum(network: &ExactNetwork, weights: &Weights) -> Result<Spectrum<Interval>> {
+    let norms = network.norm_matrices().each_ref();
+    Ok(Spectrum {
+        lambda_2: 1.0 / largest_eigenvalue(norms.map(|norm| projected(norm, weights)).each_ref())?,
+        lambda_n: largest_eigenvalue([network.laplacian(); 2])?,
+        omega: largest_eigenvalue(norms.map(|norm| network.leverage_matrix(norm)).each_ref())?,
+    })
+}

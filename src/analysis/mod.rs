@@ -1,0 +1,39 @@
+//! What is known about one system: the formulas and the measurements, side by side.
+
+mod enclosure;
+mod overview;
+mod setting;
+mod sharpened;
+mod simulation;
+
+pub(crate) use overview::{Line, paper_bound};
+pub(crate) use setting::{Arithmetic, Setting};
+pub(crate) use sharpened::{GapFactor, Sharpened};
+pub use simulation::{Simulation, Tracking};
+
+use crate::certificate::{Quantity, Question};
+use crate::error::Result;
+use crate::scenario::Scenario;
+use crate::worst::{Effort, WorstCase};
+
+impl Scenario {
+    /// The certified worst case of a quantity over all admissible costs, and over all agents. The
+    /// rate is for the scenario's step, or else for Proposition 4's largest.
+    pub fn worst_case(&self, quantity: Quantity) -> Result<WorstCase> {
+        WorstCase::compute(&self.question(quantity, None)?, Effort::Certified)
+    }
+
+    /// The same without the exact check of a rate, which takes most of its time.
+    pub fn estimate_worst_case(&self, quantity: Quantity) -> Result<WorstCase> {
+        WorstCase::compute(&self.question(quantity, None)?, Effort::Numerical)
+    }
+
+    /// A question about this system, with the default step filled in if one is needed.
+    pub(crate) fn question(&self, quantity: Quantity, agent: Option<usize>) -> Result<Question> {
+        let question = Question::new(self, quantity, agent)?;
+        if quantity != Quantity::Rate || self.step.is_some() {
+            return Ok(question);
+        }
+        Question::new(&self.with_step(Setting::new(self, Arithmetic::Float).step()?), quantity, agent)
+    }
+}

@@ -1,0 +1,81 @@
+//! A measured value beside its bound.
+
+use crate::number::{Interval, Rational, larger};
+use crate::tolerance;
+
+/// The claim `measured` ≤ `bound`. For a rate both are the factor less 1.
+#[derive(Clone, Debug)]
+pub(crate) struct Comparison {
+    pub measured: Interval,
+    pub bound: Interval,
+    pub is_rate: bool,
+    /// The size of the terms behind the two, which tolerances are relative to.
+    pub scale: f64,
+    /// The step at which it was made, if one was chosen.
+    pub step: Option<Rational>,
+}
+
+impl Comparison {
+    pub fn new(measured: impl Into<Interval>, bound: impl Into<Interval>) -> Self {
+        let (measured, bound) = (measured.into(), bound.into());
+        Self { measured, bound, is_rate: false, scale: larger(measured.mid().abs(), bound.mid().abs()), step: None }
+    }
+
+    /// An identity, as the claim that its defect is no more than rounding at this size.
+    pub fn identity(defect: f64, size: f64) -> Self {
+        Self::new(defect.abs(), tolerance::IDENTITY * size)
+    }
+
+    /// Of several, the nearest to failing.
+    pub fn closest(comparisons: impl IntoIterator<Item = Self>) -> Option<Self> {
+        comparisons.into_iter().max_by(|a, b| a.urgency().total_cmp(&b.urgency()))
+    }
+
+    /// Ranks failures first, and then by approach.
+    pub fn urgency(&self) -> f64 {
+        if self.is_defined() && !self.is_violated() { self.approach().min(1.0) } else { 2.0 + self.excess().max(0.0) }
+    }
+
+    fn excess(&self) -> f64 {
+        (self.measured.mid() - self.bound.mid()) / self.scale
+    }
+
+    pub fn is_defined(&self) -> bool {
+        self.measured.is_defined() && self.bound.is_defined()
+    }
+
+    /// Whether it fails by more than the rounding in a sample explains.
+    pub fn is_violated(&self) -> bool {
+        self.excess() > tolerance::SAMPLE
+    }
+
+    /// Whether it fails for all values in the intervals.
+    pub fn is_surely_violated(&self) -> bool {
+        self.measured.exceeds(self.bound)
+    }
+
+    /// Whether a rate's bound is a factor above 1.
+    pub fn promises_nothing(&self) -> bool {
+        self.is_rate && self.bound.exceeds(tolerance::SAMPLE * self.scale)
+    }
+
+    /// How much of the bound is used: 1 if it is tight, and more if it fails. For a rate that
+    /// promises progress, this is the promised progress over the true.
+    pub fn approach(&self) -> f64 {
+        let (measured, bound) = (self.measured.mid(), self.bound.mid());
+        match (measured > 0.0, bound > 0.0) {
+            _ if self.scale == 0.0 => 0.0,
+            _ if self.excess().abs() <= tolerance::SAMPLE => 1.0,
+            (true, true) => measured / bound,
+            (false, true) => 0.0,
+            (false, false) if self.is_rate => (bound / measured).abs(),
+            _ if measured > bound => f64::INFINITY,
+            _ => 0.0,
+        }
+    }
+
+    /// The measured value and the bound, as a reader expects them: factors, for a rate.
+    pub fn shown(&self) -> [f64; 2] {
+        [self.measured, self.bound].map(|value| value.mid() + f64::from(self.is_rate))
+    }
+}

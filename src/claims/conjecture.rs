@@ -1,0 +1,86 @@
+//! A bound written as a Rust closure, for use in other crates' tests.
+
+use serde_json::Value;
+
+use super::{Axis, Bound, Claim, Harness, Limit, Outcome, Parameters, Sweep, Verdict};
+use crate::certificate::Quantity;
+use crate::error::Result;
+use crate::number::Interval;
+use crate::scenario::Scenario;
+use crate::scenario::document::{Document, number};
+use crate::tolerance;
+
+/// The claim that a quantity never exceeds a formula, on every system of some family.
+///
+/// ```
+/// use rcdcheck::{Conjecture, Quantity, Verdict};
+///
+/// let outcome = Conjecture::new(Quantity::Shift, |s| 4.0 * s.c().powi(2))
+///     .over("agents", [2, 5])
+///     .between("kappa", 1.0, 10.0)
+///     .check()?;
+/// assert_eq!(outcome.verdict(), Verdict::Refuted);
+/// println!("{outcome}");
+/// # Ok::<(), rcdcheck::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Conjecture {
+    bound: Bound,
+    base: Document,
+    axes: Vec<Result<Axis>>,
+}
+
+impl Conjecture {
+    /// The claim `quantity` ≤ `bound`. The closure's value is trusted to 12 digits.
+    pub fn new(quantity: Quantity, bound: impl Fn(&Parameters<'_>) -> f64 + Send + Sync + 'static) -> Self {
+        let offset = f64::from(quantity == Quantity::Rate);
+        let limit = Limit::coded(move |parameters| {
+            Ok(bound(parameters) * Interval::new(1.0 - tolerance::CLOSURE, 1.0 + tolerance::CLOSURE) - offset)
+        });
+        let is_per_agent = quantity.concerns_one_agent();
+        Self { bound: Bound { is_per_agent, ..Bound::new(quantity, limit) }, base: Document::new(), axes: Vec::new() }
+    }
+
+    /// Takes from a scenario whatever keys are not varied.
+    pub fn on(self, scenario: &Scenario) -> Self {
+        Self { base: scenario.system().to_document(), ..self }
+    }
+
+    /// Tries every one of these values for a scenario key. A value is written as its flag would
+    /// be: `5`, `"1/3"`, `"ring"` or `"10,1,1"`.
+    pub fn over<T: ToString>(mut self, key: &str, values: impl IntoIterator<Item = T>) -> Self {
+        let entry = |value: T| {
+            let value = crate::scenario::document::from_flag(key, &value.to_string());
+            (value.clone(), Document::from_iter([(key.to_owned(), value)]))
+        };
+        self.axes.push(Ok(Axis::Listed { key: key.to_owned(), values: values.into_iter().map(entry).collect() }));
+        self
+    }
+
+    /// Samples a scenario key between two ends, and searches there for the worst ratio.
+    pub fn between(mut self, key: &str, from: f64, to: f64) -> Self {
+        let end = |x: f64| number(&Value::from(format!("{x:e}")));
+        self.axes.push(end(from).and_then(|from| Axis::range(key, [from, end(to)?])).map_err(|error| error.under(key)));
+        self
+    }
+
+    /// Compares the bound with certified worst cases. An error means that a system is inadmissible.
+    pub fn check(&self) -> Result<Outcome> {
+        let sweep = Sweep::new(self.base.clone(), self.axes.iter().cloned().collect::<Result<_>>()?)?;
+        let claim = Claim::swept("conjecture".to_owned(), String::new(), Verdict::Holds, self.bound.clone(), sweep);
+        Ok(Harness::new().run(&[claim]).remove(0))
+    }
+
+    /// Checks the claim, as a test would.
+    ///
+    /// # Panics
+    /// Unless it holds. The message has the counterexample, as a scenario file.
+    #[track_caller]
+    pub fn assert_holds(&self) {
+        match self.check() {
+            Ok(outcome) => assert!(outcome.verdict() == Verdict::Holds, "{outcome}"),
+            Err(error) => panic!("the conjecture's domain is inadmissible: {error}"),
+        }
+    }
+}

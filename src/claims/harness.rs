@@ -1,0 +1,157 @@
+//! Runs claims through every stage: sampling, search, certified worst cases and trajectories.
+
+use rayon::prelude::*;
+
+use super::certified::grid;
+use super::outcome::{Evidence, Findings, Witness};
+use super::sampling::Source;
+use super::trajectories::{self, Trials};
+use super::{Bound, Check, Claim, Outcome, Probe, Steps, WorstCases, registry};
+use crate::certificate::Question;
+use crate::error::{Error, Result, excerpt, suggestion};
+use crate::limits;
+use crate::scenario::Scenario;
+use crate::scenario::document::Document;
+
+/// Random cases by default: on all problems, and on one system or a user's ranges.
+const CASES: [usize; 2] = [2000, 200];
+
+/// One system's rates are certified, and its trajectories simulated, up to this many agents.
+const THOROUGH_AGENTS: usize = 60;
+const SCENARIO_EVENTS: u64 = 600;
+
+/// Checks the paper's claims, as `rcdcheck check` does.
+///
+/// ```
+/// use rcdcheck::{Harness, Verdict};
+///
+/// let outcomes = Harness::new().cases(200).check(&["prop4", "prop5"])?;
+/// assert_eq!([outcomes[0].verdict(), outcomes[1].verdict()], [Verdict::Holds, Verdict::Refuted]);
+/// # Ok::<(), rcdcheck::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Harness {
+    seed: u64,
+    cases: Option<usize>,
+    scenario: Option<Scenario>,
+}
+
+impl Harness {
+    /// Seed 0, and 2,000 random problems.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the seed.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the number of random cases.
+    pub fn cases(self, cases: usize) -> Self {
+        Self { cases: Some(cases), ..self }
+    }
+
+    /// Checks on this system alone.
+    pub fn scenario(self, scenario: Scenario) -> Self {
+        Self { scenario: Some(scenario), ..self }
+    }
+
+    /// Checks the claims with these ids, or all of them if none is given.
+    pub fn check(&self, ids: &[&str]) -> Result<Vec<Outcome>> {
+        self.check_among(registry(), ids)
+    }
+
+    pub(crate) fn check_among(&self, claims: Vec<Claim>, ids: &[&str]) -> Result<Vec<Outcome>> {
+        limits::CASES.check(self.cases.unwrap_or(0)).map_err(|error| error.under("cases"))?;
+        if ids.is_empty() {
+            return Ok(self.run(&claims));
+        }
+        Ok(self.run(&ids.iter().map(|id| find(&claims, id).cloned()).collect::<Result<Vec<Claim>>>()?))
+    }
+
+    pub(crate) fn run(&self, claims: &[Claim]) -> Vec<Outcome> {
+        let source = Source::new(self.seed, self.scenario.as_ref());
+        let sampled: Vec<&Check> =
+            claims.iter().filter(|claim| claim.sweep.is_none()).flat_map(|claim| &claim.checks).collect();
+        let cases =
+            if sampled.is_empty() { 0 } else { self.cases.unwrap_or(CASES[usize::from(self.scenario.is_some())]) };
+        let tallies: Vec<_> = sampled.iter().zip(source.sample(&sampled, cases)).collect();
+        let settled: Vec<Findings> =
+            tallies.into_par_iter().map(|(check, tally)| source.settle(check, tally, true)).collect();
+
+        let (cache, trials, mut settled) = (WorstCases::default(), Trials::new(self.seed), settled.into_iter());
+        let judge = |claim: &Claim| {
+            let findings = match (&claim.sweep, claim.bound()) {
+                (Some(sweep), Some(bound)) => sweep.check(bound, self.cases.unwrap_or(CASES[1]), self.seed, &cache),
+                _ => self.deepen(claim, settled.by_ref().take(claim.checks.len()).collect(), &cache, &trials),
+            };
+            Outcome::new(claim, findings, self.scenario.is_some())
+        };
+        claims.iter().map(judge).collect()
+    }
+
+    /// Joins what each check's samples showed, and goes on to the stages that sampling is not part of.
+    fn deepen(&self, claim: &Claim, sampled: Vec<Findings>, cache: &WorstCases, trials: &Trials) -> Findings {
+        let mut findings = sampled.into_iter().fold(Findings::default(), Findings::join);
+        for check in &claim.checks {
+            let result = match check {
+                Check::Sampled(_) => Ok(()),
+                Check::Bound(bound) => self.certify(bound, cache, &mut findings),
+                Check::Exact(_) if self.scenario.is_some() => Ok(()),
+                Check::Exact(compute) => compute().map(|(holds, scenario)| {
+                    findings.record(0.0, Evidence::Exact);
+                    findings.closest = None;
+                    findings.witness =
+                        (!holds).then_some(Witness { scenario, measured: f64::NAN, bound: f64::NAN, statistics: None });
+                }),
+                Check::Trajectories(envelope) => {
+                    self.simulated_systems().and_then(|systems| trials.check(envelope, &systems, &mut findings))
+                }
+            };
+            result.unwrap_or_else(|error| findings.doubt(error));
+        }
+        findings
+    }
+
+    fn simulated_systems(&self) -> Result<Vec<(Scenario, u64)>> {
+        let Some(scenario) = &self.scenario else { return trajectories::systems() };
+        Ok((scenario.agents() <= THOROUGH_AGENTS).then(|| (scenario.clone(), SCENARIO_EVENTS)).into_iter().collect())
+    }
+
+    pub(super) fn certify(&self, bound: &Bound, cache: &WorstCases, findings: &mut Findings) -> Result<()> {
+        let systems: Vec<(Document, Scenario)> = match &self.scenario {
+            Some(scenario) if bound.is_rate() && scenario.agents() > THOROUGH_AGENTS => Vec::new(),
+            Some(scenario) if Question::new(scenario, bound.quantity, None).is_err() => Vec::new(),
+            Some(scenario) => vec![(Document::new(), scenario.system())],
+            None => grid(bound.quantity)
+                .into_iter()
+                .map(|keys| Scenario::from_document(&keys).map(|system| (keys, system)))
+                .collect::<Result<_>>()?,
+        };
+        let has_range = matches!(bound.steps, Steps::Between(..))
+            && self.scenario.as_ref().is_none_or(|scenario| scenario.step.is_none());
+        let fractions: &[f64] = if has_range { &[0.5, 1.0] } else { &[1.0] };
+        let points: Vec<_> =
+            systems.iter().flat_map(|system| fractions.iter().map(move |&fraction| (system, fraction))).collect();
+        let probes: Vec<_> =
+            points.par_iter().map(|((_, system), fraction)| Probe::new(bound, system, *fraction, cache)).collect();
+        for (((keys, _), _), probe) in points.into_iter().zip(probes) {
+            findings.add_probe(bound, keys.clone(), probe);
+        }
+        Ok(())
+    }
+}
+
+/// The claim with this id.
+pub(crate) fn find<'a>(claims: &'a [Claim], id: &str) -> Result<&'a Claim> {
+    let unknown = || {
+        Error::input(format!(
+            "no claim has the id `{}`{}",
+            excerpt(id),
+            suggestion(id, claims.iter().map(|claim| claim.id.as_str()))
+        ))
+    };
+    claims.iter().find(|claim| claim.id.eq_ignore_ascii_case(id)).ok_or_else(unknown)
+}

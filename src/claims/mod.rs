@@ -1,0 +1,108 @@
+//! The claims, each declared once, and the harness that reaches a verdict on them.
+
+mod bound;
+mod case;
+mod certified;
+mod comparison;
+mod conjecture;
+mod definedness;
+mod harness;
+mod outcome;
+mod parameters;
+mod registry;
+mod sampling;
+mod sweep;
+#[cfg(test)]
+mod tests;
+mod trajectories;
+
+use std::sync::Arc;
+
+pub(crate) use bound::{Bound, Limit, Steps};
+pub(crate) use certified::{Probe, WorstCases};
+pub use conjecture::Conjecture;
+pub use harness::Harness;
+pub(crate) use harness::find;
+pub(crate) use outcome::describe;
+pub use outcome::{Outcome, Verdict};
+pub use parameters::Parameters;
+pub(crate) use parameters::{SYMBOLS, symbol_names};
+pub(crate) use registry::{example, registry};
+pub(crate) use sampling::{best_sample, best_searched};
+pub(crate) use sweep::{Axis, Position, Sweep};
+
+use crate::error::Result;
+use case::Case;
+use comparison::Comparison;
+
+/// A test of one case; `None` if the case is outside the claim's domain.
+type CaseTest = Arc<dyn Fn(&Case) -> Result<Option<Comparison>> + Send + Sync>;
+
+/// One way to test a claim.
+#[derive(Clone)]
+pub(crate) enum Check {
+    /// A quantity against a formula: sampled, searched, and compared with certified worst cases.
+    Bound(Bound),
+    /// Any other inequality or identity, on random cases.
+    Sampled(CaseTest),
+    /// A finite computation in rationals: whether it came out as stated, and on what.
+    Exact(fn() -> Result<(bool, crate::scenario::Scenario)>),
+    /// A bound on the open system's error, against simulations.
+    Trajectories(trajectories::Envelope),
+}
+
+impl Check {
+    fn sampled(test: impl Fn(&Case) -> Result<Option<Comparison>> + Send + Sync + 'static) -> Self {
+        Self::Sampled(Arc::new(test))
+    }
+
+    fn on_case(&self, case: &Case) -> Result<Option<Comparison>> {
+        match self {
+            Self::Bound(bound) => bound.on_case(case),
+            Self::Sampled(test) => test(case),
+            Self::Exact(_) | Self::Trajectories(_) => Ok(None),
+        }
+    }
+}
+
+/// A statement, and how to test it. The expected verdict plays no part in reaching one.
+#[derive(Clone, serde::Serialize)]
+pub(crate) struct Claim {
+    pub id: String,
+    pub statement: String,
+    /// Where it is made.
+    pub source: String,
+    pub domain: String,
+    pub expected: Verdict,
+    /// Why it has that verdict.
+    pub reason: String,
+    #[serde(skip)]
+    pub checks: Vec<Check>,
+    /// The systems to test on, in place of random ones.
+    #[serde(skip)]
+    pub sweep: Option<Sweep>,
+}
+
+impl Claim {
+    /// The claim's bound on a quantity, if it makes one.
+    pub fn bound(&self) -> Option<&Bound> {
+        self.checks.iter().find_map(|check| if let Check::Bound(bound) = check { Some(bound) } else { None })
+    }
+
+    /// A user's claim: one bound, over the systems of a sweep.
+    pub fn swept(id: String, source: String, expected: Verdict, bound: Bound, sweep: Sweep) -> Self {
+        let formula = if let Limit::Typed(formula) = &bound.limit { formula.text() } else { "a closure" };
+        let condition =
+            bound.condition.as_ref().map_or_else(String::new, |condition| format!(", where {}", condition.text()));
+        Self {
+            statement: format!("{} ≤ {formula}", bound.quantity.name()),
+            domain: format!("{sweep}{condition}"),
+            reason: String::new(),
+            checks: vec![Check::Bound(bound)],
+            sweep: Some(sweep),
+            id,
+            source,
+            expected,
+        }
+    }
+}

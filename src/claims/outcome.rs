@@ -1,0 +1,270 @@
+//! From what the tests found to a verdict.
+
+use std::fmt;
+
+use serde::Serialize;
+
+use super::{Claim, Comparison};
+use crate::scenario::Scenario;
+use crate::scenario::document::Document;
+use crate::tolerance;
+
+const EMPTY_DOMAIN: &str = "the domain is empty: no case lies in it";
+
+/// What the harness concludes about a claim.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// No violation was found. The evidence says how far that goes.
+    Holds,
+    /// There is a counterexample.
+    Refuted,
+    /// True, but it promises nothing over part of its stated range.
+    Vacuous,
+    /// Too few cases, a failed computation, or a bound inside an open bracket.
+    Inconclusive,
+}
+
+/// How far a verdict goes, from the weakest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Evidence {
+    #[default]
+    Sampled,
+    Searched,
+    Certified,
+    Exact,
+}
+
+macro_rules! display_in_lowercase {
+    ($name:ty) => {
+        impl fmt::Display for $name {
+            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.pad(&format!("{self:?}").to_lowercase())
+            }
+        }
+    };
+}
+
+display_in_lowercase!(Verdict);
+display_in_lowercase!(Evidence);
+
+/// A scenario on which a claim fails.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Witness {
+    #[serde(serialize_with = "as_document")]
+    pub scenario: Scenario,
+    pub measured: f64,
+    pub bound: f64,
+    /// `None` if it was confirmed in exact or outward-rounded arithmetic; otherwise how it was.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub statistics: Option<String>,
+}
+
+fn as_document<S: serde::Serializer>(scenario: &Scenario, serializer: S) -> Result<S::Ok, S::Error> {
+    scenario.to_document().serialize(serializer)
+}
+
+impl Witness {
+    pub fn new(scenario: &Scenario, comparison: &Comparison) -> Self {
+        let [measured, bound] = comparison.shown();
+        Self {
+            scenario: Scenario { step: comparison.step.clone().or(scenario.step.clone()), ..scenario.clone() },
+            measured,
+            bound,
+            statistics: None,
+        }
+    }
+}
+
+/// The bound over the true worst case on one system; for a rate, the true progress over the promised.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Gap {
+    pub ratio: f64,
+    pub at: Document,
+}
+
+/// What has been found so far.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Findings {
+    pub cases: usize,
+    pub closest: Option<f64>,
+    pub evidence: Evidence,
+    pub gaps: Vec<Gap>,
+    pub witness: Option<Witness>,
+    /// Where the claim promises nothing.
+    pub vacuous: Option<String>,
+    /// Why the claim cannot be said to hold.
+    pub doubt: Option<String>,
+}
+
+impl Findings {
+    pub fn record(&mut self, approach: f64, evidence: Evidence) {
+        self.cases += 1;
+        self.closest = Some(self.closest.map_or(approach, |closest| closest.max(approach)));
+        self.evidence = self.evidence.max(evidence);
+    }
+
+    /// Joins two checks of one claim. They ran on the same cases, which are not counted twice.
+    pub fn join(self, other: Self) -> Self {
+        Self {
+            cases: self.cases.max(other.cases),
+            closest: self.closest.into_iter().chain(other.closest).reduce(f64::max),
+            evidence: self.evidence.max(other.evidence),
+            gaps: [self.gaps, other.gaps].concat(),
+            witness: self.witness.or(other.witness),
+            vacuous: self.vacuous.or(other.vacuous),
+            doubt: self.doubt.or(other.doubt),
+        }
+    }
+
+    pub fn doubt(&mut self, cause: impl fmt::Display) {
+        self.doubt.get_or_insert_with(|| cause.to_string());
+    }
+
+    /// Keeps the witness with the fewest agents, and of those the first.
+    pub fn refute(&mut self, witness: Witness) {
+        if self.witness.as_ref().is_none_or(|known| witness.scenario.agents() < known.scenario.agents()) {
+            self.witness = Some(witness);
+        }
+    }
+}
+
+/// A claim's verdict, with its grounds. It prints as a short account, with any counterexample.
+#[derive(Clone, Debug, Serialize)]
+pub struct Outcome {
+    pub(crate) id: String,
+    pub(crate) verdict: Verdict,
+    pub(crate) expected: Verdict,
+    pub(crate) as_expected: bool,
+    pub(crate) cases: usize,
+    pub(crate) evidence: Evidence,
+    /// See [`Comparison::approach`].
+    pub(crate) closest_approach: Option<f64>,
+    pub(crate) smallest_gap: Option<Gap>,
+    pub(crate) largest_gap: Option<Gap>,
+    /// Every system on which the true worst case was computed.
+    pub(crate) certified_at: Vec<Gap>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) witness: Option<Witness>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) note: Option<String>,
+}
+
+impl Outcome {
+    /// A claim that is false in general may well hold `on_one_system`, which is then no surprise.
+    pub(super) fn new(claim: &Claim, findings: Findings, on_one_system: bool) -> Self {
+        let Findings { cases, closest, mut evidence, gaps, witness, vacuous, doubt } = findings;
+        let too_few = match cases {
+            0 => Some(EMPTY_DOMAIN.to_owned()),
+            _ if evidence < Evidence::Certified && cases < tolerance::FEWEST_CASES => {
+                Some(format!("only {cases} cases lie in the domain"))
+            }
+            _ => None,
+        };
+        let (verdict, note) = match (&witness, doubt.or(too_few), vacuous) {
+            (Some(witness), ..) => {
+                evidence = if witness.statistics.is_some() { Evidence::Sampled } else { Evidence::Exact };
+                (Verdict::Refuted, witness.statistics.clone())
+            }
+            (None, Some(doubt), _) => (Verdict::Inconclusive, Some(doubt)),
+            (None, None, Some(place)) => (Verdict::Vacuous, Some(place)),
+            (None, None, None) => (Verdict::Holds, None),
+        };
+        let is_milder = verdict == Verdict::Holds && on_one_system && claim.sweep.is_none();
+        let by_ratio = |a: &&Gap, b: &&Gap| a.ratio.total_cmp(&b.ratio);
+        Self {
+            id: claim.id.clone(),
+            expected: claim.expected,
+            as_expected: verdict == claim.expected || is_milder,
+            closest_approach: closest,
+            smallest_gap: gaps.iter().min_by(by_ratio).cloned(),
+            largest_gap: gaps.iter().max_by(by_ratio).cloned(),
+            certified_at: gaps,
+            verdict,
+            cases,
+            evidence,
+            witness,
+            note,
+        }
+    }
+
+    pub(crate) fn is_out_of_domain(&self) -> bool {
+        self.note.as_deref() == Some(EMPTY_DOMAIN)
+    }
+
+    /// How many have another verdict than expected, and how many have none.
+    pub(crate) fn surprises(outcomes: &[Self]) -> (usize, usize) {
+        let doubts = outcomes.iter().filter(|outcome| outcome.verdict == Verdict::Inconclusive).count();
+        (outcomes.iter().filter(|outcome| !outcome.as_expected).count() - doubts, doubts)
+    }
+
+    /// The claim's id.
+    pub fn id(&self) -> &str {
+        &self.id
+    }
+
+    /// The verdict that was reached.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// Whether that is the verdict the claim was declared with.
+    pub fn is_as_expected(&self) -> bool {
+        self.as_expected
+    }
+
+    /// The counterexample, if the claim is refuted.
+    pub fn witness(&self) -> Option<&Scenario> {
+        self.witness.as_ref().map(|witness| &witness.scenario)
+    }
+
+    /// The least and the greatest ratio of the bound to the true worst case, where that was computed.
+    pub fn gap_range(&self) -> Option<(f64, f64)> {
+        Some((self.smallest_gap.as_ref()?.ratio, self.largest_gap.as_ref()?.ratio))
+    }
+}
+
+/// Keys and values on one line.
+pub(crate) fn describe(point: &Document) -> String {
+    let pair = |(key, value): (&String, &serde_json::Value)| {
+        format!("{key} = {}", crate::error::excerpt(&value.to_string().replace('"', "")))
+    };
+    if point.is_empty() {
+        "the scenario".to_owned()
+    } else {
+        point.iter().map(pair).collect::<Vec<String>>().join(", ")
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        use crate::number::significant;
+        writeln!(formatter, "{}: {} ({}, {} cases)", self.id, self.verdict, self.evidence, self.cases)?;
+        if let Some(note) = &self.note {
+            writeln!(formatter, "  {note}")?;
+        }
+        if let Some(Witness { scenario, measured, bound, .. }) = &self.witness {
+            let digits =
+                (6..17).find(|&digits| significant(*measured, digits) != significant(*bound, digits)).unwrap_or(17);
+            writeln!(
+                formatter,
+                "  measured {} against the bound {}, on this scenario:",
+                significant(*measured, digits),
+                significant(*bound, digits)
+            )?;
+            return scenario
+                .to_toml()
+                .lines()
+                .filter(|line| !line.is_empty())
+                .try_for_each(|line| writeln!(formatter, "    {line}"));
+        }
+        for (end, gap) in [("smallest", &self.smallest_gap), ("largest", &self.largest_gap)] {
+            gap.iter().try_for_each(|gap| {
+                writeln!(formatter, "  {end} gap {} at {}", significant(gap.ratio, 5), describe(&gap.at))
+            })?;
+        }
+        Ok(())
+    }
+}

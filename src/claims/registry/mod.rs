@@ -1,0 +1,40 @@
+//! Every built-in claim, in the order of the paper.
+
+pub(crate) mod example;
+mod open_system;
+mod rates;
+mod replacement;
+mod structure;
+
+use super::{Check, Claim, Verdict};
+
+/// A claim's words.
+struct Entry {
+    id: &'static str,
+    source: &'static str,
+    statement: &'static str,
+    domain: &'static str,
+    expected: Verdict,
+    reason: &'static str,
+}
+
+const EVERYWHERE: &str = "every admissible problem";
+
+impl Entry {
+    fn checked_by(self, checks: impl IntoIterator<Item = Check>) -> Claim {
+        Claim {
+            id: self.id.to_owned(),
+            statement: self.statement.to_owned(),
+            source: self.source.to_owned(),
+            domain: self.domain.to_owned(),
+            expected: self.expected,
+            reason: self.reason.to_owned(),
+            checks: checks.into_iter().collect(),
+            sweep: None,
+        }
+    }
+}
+
+pub(crate) fn registry() -> Vec<Claim> {
+    [structure::claims(), replacement::claims(), example::claims(), rates::claims(), open_system::claims()].concat()
+}

@@ -1,0 +1,205 @@
+//! The error under updates and replacements: one event at a time, and over whole trajectories.
+
+use super::rates::up_to;
+use super::{EVERYWHERE, Entry};
+use crate::analysis::Setting;
+use crate::claims::Verdict::{Holds, Refuted};
+use crate::claims::trajectories::Envelope;
+use crate::claims::{Case, Check, Claim, Comparison};
+use crate::error::Result;
+use crate::number::Interval;
+use crate::theory::{ClosedSystem, OpenSystem};
+use crate::tolerance;
+
+/// Bounds that solve programs are tested on the small systems among the first cases.
+const COSTLY_CASES: usize = 120;
+const COSTLY_AGENTS: usize = 4;
+
+/// On one system the programs are solved once, so it may be larger.
+const SHARED_AGENTS: usize = 200;
+
+/// Γ and 1 − A.
+type Recurrence = (Interval, Interval);
+
+fn at_best_eta(open: OpenSystem) -> Recurrence {
+    (open.best_gamma(), open.best_decay())
+}
+
+/// At an η above η̄ that is not the best, where p_U = 1 leaves η̄ = 0.
+fn at_other_eta(open: OpenSystem, excess: f64) -> Recurrence {
+    let eta = open.eta_bar() * (1.0 + excess) + open.m * 1e-6;
+    (open.gamma(eta), open.decay(eta))
+}
+
+fn with_leverage_rate(setting: &Setting, h: Interval) -> Result<OpenSystem> {
+    let closed = setting.closed()?;
+    Ok(OpenSystem::new(&setting.system, OpenSystem::printed(&setting.system, closed, h).m, closed.leverage_rate(h)))
+}
+
+/// E C⁺ − Γ ≤ A(C − Γ), rearranged so that no two large terms cancel.
+fn one_event(
+    case: &Case,
+    h: Interval,
+    open: &OpenSystem,
+    (gamma, decay): Recurrence,
+    after_replacement: Interval,
+) -> Result<Option<Comparison>> {
+    Ok(case.descent()?.map(|descent| {
+        Comparison::new(
+            open.p_r * after_replacement + decay * descent.error,
+            open.p_r * descent.error + decay * gamma - open.p_u * descent.change(h),
+        )
+    }))
+}
+
+/// Tests one event at any step up to a limit.
+fn for_steps(
+    limit: fn(&ClosedSystem) -> Interval,
+    open: fn(&Setting, Interval) -> Result<OpenSystem>,
+    recurrence: fn(OpenSystem, &Case) -> Recurrence,
+) -> Check {
+    Check::sampled(move |case| {
+        let Some(step) =
+            up_to(|_| true, limit).choose(&case.setting, case.scenario.step.as_ref(), case.step_fraction)?
+        else {
+            return Ok(None);
+        };
+        let open = open(&case.setting, step.enclosure)?;
+        let comparison =
+            one_event(case, step.enclosure, &open, recurrence(open, case), case.error_after_replacement()?)?;
+        Ok(comparison.map(|comparison| Comparison { step: Some(step.written), ..comparison }))
+    })
+}
+
+/// Tests one event at the scenario's step, against a bound that solves programs.
+fn costly(open: fn(&Setting) -> Result<Option<OpenSystem>>, after_replacement: fn(&Case) -> Result<Interval>) -> Check {
+    Check::sampled(move |case| {
+        let is_affordable = case.index < COSTLY_CASES
+            && case.scenario.agents() <= if case.shares_setting { SHARED_AGENTS } else { COSTLY_AGENTS };
+        let Some(open) = is_affordable.then(|| open(&case.setting)).transpose()?.flatten() else { return Ok(None) };
+        one_event(case, (&case.setting.step()?).into(), &open, at_best_eta(open), after_replacement(case)?)
+    })
+}
+
+/// The mean error if the case's joining cost took each agent's place in turn.
+fn after_uniform_replacement(case: &Case) -> Result<Interval> {
+    let (cost, n) = (&case.scenario.required_replacement()?.1, case.scenario.agents());
+    Ok((0..n).map(|agent| case.error_from(&case.solution_with(agent, cost)?)).sum::<Result<Interval>>()? / n as f64)
+}
+
+fn printed(setting: &Setting, h: Interval) -> Result<OpenSystem> {
+    Ok(OpenSystem::printed(&setting.system, setting.closed()?, h))
+}
+
+fn sharpened(setting: &Setting) -> Result<Option<OpenSystem>> {
+    Ok(setting.sharpened()?.open(setting))
+}
+
+/// The closed forms agree with Theorem 1 at η*, and other η do no better.
+fn best_eta(case: &Case) -> Result<Option<Comparison>> {
+    let Some(open) = case.setting.printed()?.filter(|open| open.p_r.exceeds(0.0)) else { return Ok(None) };
+    let agree = |a: Interval, b: Interval| Comparison::new((a / b - 1.0).abs(), tolerance::IDENTITY);
+    let others = [case.step_fraction, 1.0 / case.step_fraction].map(|stretch| {
+        Comparison::new(open.best_gamma(), open.gamma(open.eta_bar() + (open.best_eta() - open.eta_bar()) * stretch))
+    });
+    let identities =
+        [agree(open.gamma(open.best_eta()), open.best_gamma()), agree(open.decay(open.best_eta()), open.best_decay())];
+    Ok(Comparison::closest(identities.into_iter().chain(others)))
+}
+
+/// At ρ_R = 10⁹, Γ is within a millionth of its true limit.
+fn limit(asymptote: fn(&OpenSystem) -> Interval) -> [Check; 1] {
+    [Check::sampled(move |case| {
+        let Some(open) = case.setting.printed()? else { return Ok(None) };
+        let flooded = OpenSystem { p_u: 1e-9.into(), p_r: 1.0 - Interval::from(1e-9), ..open };
+        let ratio = flooded.best_gamma() / asymptote(&flooded);
+        Ok(Some(Comparison::new(ratio.max(1.0 / ratio), 1.0 + 1e-6)))
+    })]
+}
+
+fn trajectories(step: fn(&ClosedSystem) -> Interval, recurrence: fn(&Setting) -> Result<Option<Recurrence>>) -> Check {
+    Check::Trajectories(Envelope { step, recurrence })
+}
+
+pub(super) fn claims() -> Vec<Claim> {
+    let prop4 = ClosedSystem::prop4_step;
+    vec![
+        Entry {
+            id: "theorem1",
+            source: "Theorem 1",
+            statement: "E Cᵏ⁺¹ − Γ_η ≤ A_η(E Cᵏ − Γ_η) for every η > η̄",
+            domain: "h up to Proposition 4's limit",
+            expected: Holds,
+            reason: "An update contracts by Proposition 4, and a replacement adds at most M to the distance. \
+                     M̄/√λ₂ would do for M; the printed M̄/λ₂ is valid because λ₂ ≤ 1.",
+        }
+        .checked_by([
+            for_steps(prop4, printed, |open, case| at_other_eta(open, [0.01, 1.0, 100.0][case.scenario.agents() % 3])),
+            trajectories(prop4, |setting| Ok(setting.printed()?.map(|open| at_other_eta(open, 1.0)))),
+        ]),
+        Entry {
+            id: "cor3",
+            source: "Corollary 3",
+            statement: "η* minimizes Γ_η, which is then η*²",
+            domain: "h up to Proposition 4's limit; at p_U = 1, where it is 0/0, its limit",
+            expected: Holds,
+            reason: "Γ_η is convex above η̄, and η* is the root of its derivative.",
+        }
+        .checked_by([
+            for_steps(prop4, printed, |open, _| at_best_eta(open)),
+            Check::sampled(best_eta),
+            trajectories(prop4, |setting| Ok(setting.printed()?.map(at_best_eta))),
+        ]),
+        Entry {
+            id: "gamma-limit",
+            source: "after Remark 8",
+            statement: "Γ at η* behaves as 4η̄ when ρ_R grows",
+            domain: "every admissible problem, evaluated at ρ_R = 10⁹",
+            expected: Refuted,
+            reason: "Γ = η*² ≥ 4η̄², so its ratio to 4η̄ is at least η̄, which grows without bound.",
+        }
+        .checked_by(limit(OpenSystem::gamma_limit)),
+        Entry {
+            id: "gamma-limit-corrected",
+            source: "rcdcheck (docs/errata.md)",
+            statement: "Γ at η* behaves as 4η̄² when ρ_R grows",
+            domain: "every admissible problem, evaluated at ρ_R = 10⁹",
+            expected: Holds,
+            reason: "η*/η̄ = 1 + √(1 + (1 − K)/ρ_R), which tends to 2.",
+        }
+        .checked_by(limit(OpenSystem::gamma_limit_corrected)),
+        Entry {
+            id: "remark9",
+            source: "Remark 9",
+            statement: "Theorem 1 holds with any contraction factor K in place of Proposition 4's",
+            domain: "tested with the leverage rate, at its larger steps",
+            expected: Holds,
+            reason: "The proof uses nothing of the update but its factor.",
+        }
+        .checked_by([
+            for_steps(ClosedSystem::leverage_step, with_leverage_rate, |open, _| at_best_eta(open)),
+            trajectories(ClosedSystem::leverage_step, |setting| {
+                let is_covered = setting.step_is_within(setting.closed()?.leverage_step())?;
+                Ok(is_covered.then_some(at_best_eta(with_leverage_rate(setting, (&setting.step()?).into())?)))
+            }),
+        ]),
+        Entry {
+            id: "theorem1-sharpened",
+            source: "rcdcheck (docs/open-system.md)",
+            statement: "Theorem 1 holds with the worst shift in ‖·‖† for M, and the worst contraction factor for K",
+            domain: EVERYWHERE,
+            expected: Holds,
+            reason: "Remark 9 accepts any bound on the shift and any factor, so both can be the exact worst cases.",
+        }
+        .checked_by([costly(sharpened, Case::error_after_replacement), trajectories(prop4, |setting| Ok(sharpened(setting)?.map(at_best_eta)))]),
+        Entry {
+            id: "theorem1-uniform",
+            source: "rcdcheck (docs/open-system.md)",
+            statement: "the steady state is at most (rN + √(r²N² + rQ))², for r = ρ_R/(1 − K), mean shift N and mean squared shift Q",
+            domain: "the replaced agent is drawn uniformly",
+            expected: Holds,
+            reason: "Only the mean shift can line up with the error, and the shifts of different agents point different ways.",
+        }
+        .checked_by([costly(Setting::uniform, after_uniform_replacement), trajectories(prop4, |setting| Ok(setting.uniform()?.map(at_best_eta)))]),
+    ]
+}

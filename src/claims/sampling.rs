@@ -1,0 +1,211 @@
+//! Random cases: testing on them, shrinking a violation, and searching on from the closest.
+
+use std::sync::Arc;
+
+use proptest::strategy::{Strategy, ValueTree};
+use rayon::prelude::*;
+
+use super::outcome::{Evidence, Findings, Witness};
+use super::{Bound, Case, Check, Comparison};
+use crate::analysis::{Arithmetic, Setting};
+use crate::certificate::Question;
+use crate::error::{Error, Result};
+use crate::generate::{Draw, runner};
+use crate::scenario::Scenario;
+use crate::worst::search;
+
+/// Cases held in memory at once.
+const BATCH: usize = 1024;
+
+/// Violations kept for each check, in case the first cannot be confirmed.
+const SUSPECTS: usize = 12;
+
+const SHRINK_STEPS: usize = 4000;
+
+/// A search starts from the closest case with no more agents than this.
+const SEARCH_AGENTS: usize = 5;
+
+/// Where cases come from: all admissible problems, or those on one system.
+pub(super) struct Source<'a> {
+    seed: u64,
+    system: Option<(&'a Scenario, Arc<Setting>)>,
+}
+
+/// One check's results on the cases.
+#[derive(Default)]
+pub(super) struct Tally {
+    findings: Findings,
+    suspects: Vec<usize>,
+    /// The approach and index of the closest case that is small enough to search from.
+    lead: Option<(f64, usize)>,
+}
+
+impl<'a> Source<'a> {
+    pub fn new(seed: u64, system: Option<&'a Scenario>) -> Self {
+        Self { seed, system: system.map(|scenario| (scenario, Arc::new(Setting::new(scenario, Arithmetic::Float)))) }
+    }
+
+    fn tree(&self, index: usize) -> Result<impl ValueTree<Value = Draw>> {
+        Draw::strategy().new_tree(&mut runner(self.seed, index)).map_err(Error::inconclusive)
+    }
+
+    fn case(&self, draw: &Draw, index: usize) -> Result<Case> {
+        let mut case = match &self.system {
+            Some((given, setting)) => {
+                Case::new(draw.complete((*given).clone())?, Arithmetic::Float, Some(setting.clone()))
+            }
+            None => Case::alone(draw.scenario()?, Arithmetic::Float),
+        };
+        (case.step_fraction, case.index) = (draw.step_fraction, index);
+        Ok(case)
+    }
+
+    pub fn nth(&self, index: usize) -> Result<Case> {
+        self.case(&self.tree(index)?.current(), index)
+    }
+
+    /// Runs every check on the same cases.
+    pub fn sample(&self, checks: &[&Check], cases: usize) -> Vec<Tally> {
+        let mut tallies: Vec<Tally> = checks.iter().map(|_| Tally::default()).collect();
+        let test = |index: usize| {
+            let case = self.nth(index)?;
+            Ok((case.scenario.agents(), checks.iter().map(|check| check.on_case(&case)).collect::<Vec<_>>()))
+        };
+        for first in (0..cases).step_by(BATCH) {
+            let batch: Vec<Result<_>> = (first..cases.min(first + BATCH)).into_par_iter().map(test).collect();
+            for (index, tested) in (first..).zip(batch) {
+                let (agents, results) = tested.unwrap_or_else(|error| (0, vec![Err(error); checks.len()]));
+                for ((tally, check), result) in tallies.iter_mut().zip(checks).zip(results) {
+                    tally.add(check, index, agents <= SEARCH_AGENTS || self.system.is_some(), result);
+                }
+            }
+        }
+        tallies
+    }
+
+    /// The plainest case that still violates the check.
+    fn shrink(&self, check: &Check, index: usize) -> Result<(Case, Comparison)> {
+        let mut tree = self.tree(index)?;
+        let mut smallest = None;
+        for _ in 0..SHRINK_STEPS {
+            let case = self.case(&tree.current(), index)?;
+            let has_more = match check.on_case(&case) {
+                Ok(Some(comparison)) if comparison.is_violated() => {
+                    smallest = Some((case, comparison));
+                    tree.simplify()
+                }
+                _ => tree.complicate(),
+            };
+            if !has_more {
+                break;
+            }
+        }
+        smallest.ok_or_else(|| Error::inconclusive("a violation did not recur"))
+    }
+
+    /// Shrinks and confirms violations; without one, searches for a worse case if `should_search`.
+    pub fn settle(&self, check: &Check, tally: Tally, should_search: bool) -> Findings {
+        let Tally { mut findings, suspects, lead } = tally;
+        for index in suspects {
+            match self.shrink(check, index).and_then(|(case, comparison)| confirm(check, &case.scenario, &comparison)) {
+                Ok(witness) => return Findings { witness: Some(witness), ..findings },
+                Err(error) => findings.doubt(format!("case {index} seems to violate it, but {error}")),
+            }
+        }
+        if let (Check::Bound(bound), Some((_, index)), true) = (check, lead, should_search)
+            && let Err(error) = self.search(bound, index, &mut findings)
+        {
+            findings.doubt(format!("the search failed: {error}"));
+        }
+        findings
+    }
+
+    /// Keeps a case's system and step, and looks for worse costs.
+    fn search(&self, bound: &Bound, index: usize, findings: &mut Findings) -> Result<()> {
+        let case = self.nth(index)?;
+        if case.scenario.agents() > search::AGENTS {
+            return Ok(());
+        }
+        let system = Scenario {
+            step: bound.on_case(&case)?.and_then(|comparison| comparison.step),
+            ..case.setting.system.clone()
+        };
+        if let Some((found, comparison)) = searched(bound, &system, self.seed)? {
+            findings.record(comparison.approach(), Evidence::Searched);
+            if comparison.is_violated() {
+                findings.refute(confirm(&Check::Bound(bound.clone()), &found, &comparison)?);
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Tally {
+    fn add(&mut self, check: &Check, index: usize, is_small: bool, result: Result<Option<Comparison>>) {
+        match result {
+            Ok(None) => {}
+            Err(error) => self.findings.doubt(format!("case {index}: {error}")),
+            Ok(Some(comparison)) if !comparison.is_defined() => {
+                self.findings.doubt(format!("case {index}: a value is not finite"))
+            }
+            Ok(Some(comparison)) => {
+                let approach = comparison.approach();
+                self.findings.record(approach, Evidence::Sampled);
+                if comparison.is_violated() && self.suspects.len() < SUSPECTS {
+                    self.suspects.push(index);
+                }
+                if is_small && self.lead.is_none_or(|(closest, _)| approach > closest) {
+                    self.lead = Some((approach, index));
+                }
+                if matches!(check, Check::Bound(bound) if bound.promises_contraction) && comparison.promises_nothing() {
+                    self.findings.vacuous.get_or_insert_with(|| format!("its factor is above 1 in case {index}"));
+                }
+            }
+        }
+    }
+}
+
+/// The closest that searches over real costs come to a bound, for the lightest and the heaviest agent.
+fn searched(bound: &Bound, system: &Scenario, seed: u64) -> Result<Option<(Scenario, Comparison)>> {
+    let question = Question::new(system, bound.quantity, None)?;
+    let mut agents = vec![system.weights.heaviest()];
+    agents.extend(
+        Some(system.weights.lightest()).filter(|_| bound.quantity.concerns_one_agent() && !system.weights.are_equal()),
+    );
+    let mut found = Vec::new();
+    for agent in agents {
+        let case = Case::alone(search::search(&question, agent, seed)?, Arithmetic::Float);
+        found.extend(bound.on_case(&case)?.map(|comparison| (case.scenario, comparison)));
+    }
+    Ok(found.into_iter().max_by(|a, b| a.1.urgency().total_cmp(&b.1.urgency())))
+}
+
+/// The gap that the best of some random cases on a system leaves to a bound.
+pub(crate) fn best_sample(bound: &Bound, system: &Scenario, cases: usize) -> Option<f64> {
+    Source::new(0, Some(system)).sample(&[&Check::Bound(bound.clone())], cases)[0].findings.closest.map(f64::recip)
+}
+
+/// The gap that a search leaves, if the system is small enough to search.
+pub(crate) fn best_searched(bound: &Bound, system: &Scenario) -> Result<Option<f64>> {
+    let found = (system.agents() <= search::AGENTS).then(|| searched(bound, system, 0)).transpose()?;
+    Ok(found.flatten().map(|(_, comparison)| comparison.approach().recip()))
+}
+
+/// Repeats a violation with every value enclosed. Nothing is refuted unless it passes here.
+pub(super) fn confirm(check: &Check, scenario: &Scenario, found: &Comparison) -> Result<Witness> {
+    let violation = |scenario: &Scenario| match check.on_case(&Case::alone(scenario.clone(), Arithmetic::Enclosed))? {
+        Some(comparison) if comparison.is_surely_violated() => Ok(Witness::new(scenario, &comparison)),
+        _ => Err(Error::inconclusive("exact arithmetic does not confirm it")),
+    };
+    let mut witness = violation(&Witness::new(scenario, found).scenario)?;
+    // Leave out what the claim turns out not to need.
+    let trims: [fn(Scenario) -> Scenario; 3] =
+        [|s| Scenario { replacement: None, ..s }, |s| Scenario { start: None, ..s }, |s| s.system()];
+    for trim in trims {
+        let trimmed = trim(witness.scenario.clone());
+        if trimmed != witness.scenario {
+            witness = violation(&trimmed).unwrap_or(witness);
+        }
+    }
+    Ok(witness)
+}

@@ -1,0 +1,145 @@
+//! Bounds on the open system's error, against whole simulated trajectories.
+
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use serde_json::json;
+
+use super::outcome::{Evidence, Findings, Witness};
+use crate::analysis::{Arithmetic, Setting, Simulation, Tracking};
+use crate::dynamics::Replacement;
+use crate::dynamics::statistics::exceeds_one;
+use crate::error::Result;
+use crate::number::Interval;
+use crate::number::rational::{self, Round};
+use crate::scenario::Scenario;
+use crate::theory::{ClosedSystem, OpenSystem};
+use crate::tolerance;
+
+const RUNS: usize = 64;
+
+/// Once a closed system has converged, its error is rounding: this much of the first error.
+const ROUNDING_FLOOR: f64 = 1e-20;
+
+/// The claim that E Cᵏ ≤ Γ + Aᵏ(C⁰ − Γ).
+#[derive(Clone, Copy)]
+pub(crate) struct Envelope {
+    /// The step to simulate at, if the scenario states none.
+    pub step: fn(&ClosedSystem) -> Interval,
+    /// Γ and 1 − A, or `None` outside the claim's domain.
+    pub recurrence: fn(&Setting) -> Result<Option<(Interval, Interval)>>,
+}
+
+/// The paper's settings, then the plane, a closed system, and one that is nearly all replacements.
+/// Each comes with the events that take it well into its steady state.
+pub(super) fn systems() -> Result<Vec<(Scenario, u64)>> {
+    let systems = [
+        (json!({"agents": 5, "kappa": 5}), 400),
+        (json!({"agents": 30, "kappa": 1.2}), 600),
+        (json!({"agents": 5, "kappa": 1.2, "graph": "ring"}), 400),
+        (json!({"weights": [10, 1, 1, 1, 1], "kappa": 1.2}), 400),
+        (json!({"agents": 3, "kappa": 10, "graph": "path", "dimension": 2, "update_probability": 0.9}), 400),
+        (json!({"agents": 4, "kappa": 1, "update_probability": 1}), 40),
+        (json!({"agents": 2, "kappa": 2, "update_probability": 0.02}), 200),
+    ];
+    systems
+        .iter()
+        .map(|(keys, events)| Ok((Scenario::from_document(crate::scenario::document::table(keys)?)?, *events)))
+        .collect()
+}
+
+/// Simulations, kept for the claims that need the same one.
+pub(super) struct Trials {
+    seed: u64,
+    known: Mutex<HashMap<(String, Replacement), Arc<Tracking>>>,
+}
+
+impl Trials {
+    pub fn new(seed: u64) -> Self {
+        Self { seed, known: Mutex::default() }
+    }
+
+    fn get(&self, scenario: &Scenario, events: u64, law: Replacement) -> Result<Arc<Tracking>> {
+        let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (scenario.to_toml(), law);
+        if let Some(tracking) = known().get(&key) {
+            return Ok(tracking.clone());
+        }
+        let tracking =
+            Arc::new(Simulation::new(scenario).replacement(law).runs(RUNS).events(events).seed(self.seed).run()?);
+        known().insert(key, tracking.clone());
+        Ok(tracking)
+    }
+
+    /// Tests an envelope on each system under each law, sharing the false-alarm rate among them.
+    pub fn check(&self, envelope: &Envelope, systems: &[(Scenario, u64)], findings: &mut Findings) -> Result<()> {
+        let false_alarm = tolerance::FALSE_ALARM / (systems.len() * Replacement::ALL.len()) as f64;
+        for (system, events) in systems {
+            let step = match &system.step {
+                Some(step) => step.clone(),
+                None => rational::recognize(
+                    (envelope.step)(Setting::new(system, Arithmetic::Float).closed()?).mid(),
+                    Round::Down,
+                )?,
+            };
+            let scenario = system.with_step(step);
+            let Some(recurrence) = (envelope.recurrence)(&Setting::new(&scenario, Arithmetic::Float))? else {
+                continue;
+            };
+            for law in Replacement::ALL {
+                let tracking = self.get(&scenario, *events, law)?;
+                if tracking.has_diverged() {
+                    findings.doubt(format!("a run diverged under {} replacements", law.name()));
+                    continue;
+                }
+                let (ratio, is_exceeded) = compare(&tracking, recurrence, false_alarm);
+                if ratio.is_nan() {
+                    findings.doubt("the bound on a trajectory is not finite");
+                }
+                // A mean of runs scatters around a tight bound, so it is no closest approach.
+                findings.record(0.0, Evidence::Sampled);
+                if is_exceeded {
+                    let statistics = format!(
+                        "simulated error over bound, under {} replacements; false-alarm rate {:e}",
+                        law.name(),
+                        tolerance::FALSE_ALARM
+                    );
+                    findings.refute(Witness {
+                        scenario: scenario.clone(),
+                        measured: ratio,
+                        bound: 1.0,
+                        statistics: Some(statistics),
+                    });
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The largest mean ratio of error to bound, and whether it is significantly above 1: at some
+/// checkpoint, or on average over the second half. Each run is held to its own first error.
+pub(super) fn compare(tracking: &Tracking, (gamma, decay): (Interval, Interval), false_alarm: f64) -> (f64, bool) {
+    // The envelope is affine in the first error, so two values of it serve every run.
+    let ratios_at = |(k, &events): (usize, &u64)| {
+        let at = |gamma: Interval, first: f64| {
+            OpenSystem::envelope(gamma, decay, first.into(), (events as f64).into()).high()
+        };
+        let (base, slope) = (at(gamma, 0.0), at(0.0.into(), 1.0) + ROUNDING_FLOOR);
+        tracking
+            .traces
+            .iter()
+            .map(|trace| if trace.errors[k] == 0.0 { 0.0 } else { trace.errors[k] / (base + slope * trace.errors[0]) })
+            .collect()
+    };
+    let mut tests: Vec<Vec<f64>> = tracking.checkpoints.iter().enumerate().skip(1).map(ratios_at).collect();
+    let late = &tests[tests.len() / 2..];
+    tests.push(
+        (0..tracking.traces.len())
+            .map(|run| late.iter().map(|ratios| ratios[run]).sum::<f64>() / late.len() as f64)
+            .collect(),
+    );
+    let largest =
+        tests.iter().map(|ratios| ratios.iter().sum::<f64>() / ratios.len() as f64).fold(0.0, crate::number::larger);
+    (largest, tests.iter().any(|ratios| exceeds_one(ratios, false_alarm / tests.len() as f64)))
+}

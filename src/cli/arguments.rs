@@ -1,0 +1,258 @@
+//! The commands and their flags.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::certificate::Quantity;
+use crate::dynamics::Replacement;
+use crate::error::Result;
+use crate::input::{self, Notes};
+use crate::scenario::Scenario;
+use crate::scenario::document::{Document, count, from_flag};
+
+/// Tests the bounds on Random Coordinate Descent in open multi-agent systems (arXiv 2205.10259).
+#[derive(Debug, Parser)]
+#[command(
+    name = "rcdcheck",
+    version,
+    after_help = "Example:\n  rcdcheck check\n\nExit status: 0 as expected, 1 a finding, 2 bad input, 3 inconclusive."
+)]
+pub(super) struct CommandLine {
+    #[command(subcommand)]
+    pub command: Command,
+    /// How to print the results; `junit` is for `check` only
+    #[arg(long, global = true, value_enum, default_value_t = Format::Text, display_order = 100)]
+    pub format: Format,
+    /// Threads to use [default: one a core]; results do not depend on it
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024), display_order = 100)]
+    pub threads: Option<u16>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    Text,
+    Json,
+    Junit,
+}
+
+#[derive(Debug, Subcommand)]
+pub(super) enum Command {
+    /// Give a verdict on the paper's claims, or on your own
+    #[command(after_help = "Examples:\n  rcdcheck check prop4 prop5 --seed 7\n  rcdcheck check --claims claims.toml")]
+    Check(Check),
+    /// List the claims
+    #[command(after_help = "Example:\n  rcdcheck list --format json")]
+    List,
+    /// Say what a claim states, where, and why it has its verdict
+    #[command(after_help = "Example:\n  rcdcheck explain prop5")]
+    Explain {
+        /// An id from `rcdcheck list`
+        id: String,
+    },
+    /// Find the minimizer and multiplier for a scenario's costs
+    #[command(after_help = "Example:\n  rcdcheck solve dispatch.toml --budget 500")]
+    Solve(System),
+    /// Print every bound and safe step size for a system
+    #[command(after_help = "Example:\n  rcdcheck bounds --agents 30 --kappa 5 --graph ring")]
+    Bounds(System),
+    /// Compute the true worst case of a quantity, beside the paper's bound
+    #[command(after_help = "Example:\n  rcdcheck worst shift --agents 5 --kappa 5 --certificate shift.json")]
+    Worst(Worst),
+    /// Check certificates in exact arithmetic
+    #[command(after_help = "Example:\n  rcdcheck verify shift.json")]
+    Verify {
+        /// Certificates from `rcdcheck worst --certificate`
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+    },
+    /// Measure the tracking error under updates and replacements
+    #[command(after_help = "Example:\n  rcdcheck simulate --agents 5 --kappa 5 --replacement worst --svg error.svg")]
+    Simulate(Simulate),
+    /// Write the tightness report
+    #[command(
+        after_help = "Examples:\n  rcdcheck report\n  rcdcheck report --agents 6 --kappa 5 --graph ring --out ring-report"
+    )]
+    Report(Report),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  rcdcheck completions bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Declares a flag for each plain key of a scenario.
+macro_rules! keys {
+    ($($(#[$doc:meta])* $key:ident: $value:literal,)*) => {
+        #[derive(Debug, Args)]
+        #[command(next_help_heading = "Scenario keys, which override the file")]
+        pub(super) struct Keys {
+            $($(#[$doc])* #[arg(long, value_name = $value, allow_hyphen_values = true)] $key: Option<String>,)*
+        }
+
+        impl Keys {
+            pub fn document(&self) -> Document {
+                let given = [$((stringify!($key), &self.$key)),*];
+                given.into_iter().filter_map(|(key, typed)| Some((key.to_owned(), from_flag(key, typed.as_ref()?)))).collect()
+            }
+        }
+    };
+}
+
+keys! {
+    /// The number of agents, or a CSV table of them
+    agents: "N",
+    /// The dimension [default: any for a worst case, otherwise the costs' or 1]
+    dimension: "D",
+    /// The least curvature [default: 1]
+    alpha: "NUMBER",
+    /// The greatest curvature
+    beta: "NUMBER",
+    /// beta/alpha, in place of --beta
+    kappa: "NUMBER",
+    /// The radius c that holds the agents' own minimizers [default: 1]
+    radius: "NUMBER",
+    /// A vector, or a number along the first axis [default: 1]
+    budget: "NUMBERS",
+    /// One weight an agent, as in 10,1,1 [default: ones]
+    weights: "NUMBERS",
+    /// complete, ring, path, star, grid, or an edge list or CSV file [default: complete]
+    graph: "GRAPH",
+    /// Edges in place of --graph, as in 1-2,2-3
+    edges: "PAIRS",
+    /// One probability an edge [default: uniform]
+    probabilities: "NUMBERS",
+    /// The step h [default: Proposition 4's largest]
+    step: "NUMBER",
+    /// The probability that an event is an update [default: 0.95]
+    #[arg(alias = "update_probability")]
+    update_probability: "NUMBER",
+}
+
+impl Keys {
+    pub fn scenario(&self, file: Option<&Path>, notes: &mut Notes) -> Result<Scenario> {
+        input::scenario::load(file, self.document(), notes)
+    }
+
+    /// The scenario, if a file or a key asks for one.
+    pub fn optional_scenario(&self, file: Option<&Path>, notes: &mut Notes) -> Result<Option<Scenario>> {
+        (file.is_some() || !self.document().is_empty()).then(|| self.scenario(file, notes)).transpose()
+    }
+}
+
+#[derive(Debug, Args)]
+pub(super) struct System {
+    /// A scenario file (TOML)
+    scenario: Option<PathBuf>,
+    #[command(flatten)]
+    keys: Keys,
+}
+
+impl System {
+    /// Runs a command on the scenario. An error that follows from the file names it.
+    pub fn with<T>(&self, notes: &mut Notes, run: impl FnOnce(&Scenario) -> Result<T>) -> Result<T> {
+        let scenario = self.keys.scenario(self.scenario.as_deref(), notes)?;
+        run(&scenario).map_err(|error| self.scenario.iter().fold(error, |error, path| error.in_file(path)))
+    }
+}
+
+/// A whole number, which may be typed as `1e6`.
+fn whole(typed: &str) -> Result<usize> {
+    count(&typed.into())
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Check {
+    /// The claims to check [default: all]
+    #[arg(value_name = "ID")]
+    pub ids: Vec<String>,
+    /// Check the claims in this file, and not the paper's
+    #[arg(long, value_name = "FILE")]
+    pub claims: Option<PathBuf>,
+    /// Check on this system alone
+    #[arg(long, value_name = "FILE")]
+    pub scenario: Option<PathBuf>,
+    /// The seed of the random cases
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+    /// Random cases [default: 2000; 200 on one system, or for a claim's ranges]
+    #[arg(long, value_name = "N", value_parser = whole)]
+    pub cases: Option<usize>,
+    #[command(flatten)]
+    pub keys: Keys,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Worst {
+    /// A shift is squared, and `network-shift` is in the L_p† norm
+    #[arg(value_parser = PossibleValuesParser::new(Quantity::ALL.map(Quantity::name)).try_map(|name| Quantity::named(&name)))]
+    pub quantity: Quantity,
+    /// The agent that is replaced or bounded, from 1 [default: the worst]
+    #[arg(long, value_name = "I", value_parser = whole)]
+    pub agent: Option<usize>,
+    /// Write the evidence for both ends of the bracket, for `verify`
+    #[arg(long, value_name = "FILE")]
+    pub certificate: Option<PathBuf>,
+    /// Write a scenario that attains the lower end; for a shift, NAME.before.toml and NAME.after.toml
+    #[arg(long, value_name = "FILE")]
+    pub witness: Option<PathBuf>,
+    /// Write the program in the sparse SDPA format
+    #[arg(long, value_name = "FILE")]
+    pub sdpa: Option<PathBuf>,
+    /// Also search over real costs, with no program (up to 12 agents)
+    #[arg(long)]
+    pub search: bool,
+    /// Skip the exact check of a rate
+    #[arg(long, conflicts_with = "certificate")]
+    pub uncertified: bool,
+    #[command(flatten)]
+    pub system: System,
+}
+
+fn replacement(name: String) -> Replacement {
+    Replacement::ALL.into_iter().find(|law| law.name() == name).unwrap_or(Replacement::Random)
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Simulate {
+    /// How a joining agent's cost is chosen
+    #[arg(long, value_name = "LAW", default_value = "random", value_parser = PossibleValuesParser::new(Replacement::ALL.map(Replacement::name)).map(replacement))]
+    pub replacement: Replacement,
+    /// Independent runs
+    #[arg(long, value_name = "N", default_value = "200", value_parser = whole)]
+    pub runs: usize,
+    /// Events in each run [default: from the contraction rate]
+    #[arg(long, value_name = "N", value_parser = whole)]
+    pub events: Option<usize>,
+    /// The seed of the runs
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+    /// Write the mean squared error over time
+    #[arg(long, value_name = "FILE")]
+    pub csv: Option<PathBuf>,
+    /// Plot it beside the bounds
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    #[command(flatten)]
+    pub system: System,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Report {
+    /// The folder to write to
+    #[arg(long, value_name = "DIR", default_value = "reports")]
+    pub out: PathBuf,
+    /// Compare with the report in that folder, and write nothing
+    #[arg(long)]
+    pub check: bool,
+    /// Report on this system, and not on the paper
+    #[arg(long, value_name = "FILE")]
+    pub scenario: Option<PathBuf>,
+    /// Plot the claims in this file beside the paper's
+    #[arg(long, value_name = "FILE")]
+    pub claims: Option<PathBuf>,
+    #[command(flatten)]
+    pub keys: Keys,
+}

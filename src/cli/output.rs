@@ -1,0 +1,107 @@
+//! What a command gives back, and how its text is laid out.
+
+use serde_json::Value;
+use unicode_width::UnicodeWidthStr;
+
+use super::arguments::Format;
+use crate::analysis::Line;
+use crate::number::significant;
+use crate::scenario::document::Document;
+
+/// The version of every JSON document that a command prints.
+const FORMAT_VERSION: u32 = 1;
+
+/// How a command ended. Of several, the last in this order decides.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Status {
+    AsExpected,
+    Inconclusive,
+    Finding,
+    BadInput,
+}
+
+impl Status {
+    /// From the numbers of wrong verdicts and of inconclusive ones.
+    pub fn of(findings: usize, doubts: usize) -> Self {
+        match (findings, doubts) {
+            (0, 0) => Self::AsExpected,
+            (0, _) => Self::Inconclusive,
+            _ => Self::Finding,
+        }
+    }
+
+    pub fn code(self) -> u8 {
+        match self {
+            Self::AsExpected => 0,
+            Self::Finding => 1,
+            Self::BadInput => 2,
+            Self::Inconclusive => 3,
+        }
+    }
+}
+
+pub(super) struct Output {
+    pub text: String,
+    pub json: Document,
+    pub junit: String,
+    pub status: Status,
+}
+
+impl Output {
+    pub fn new(text: String, fields: Value) -> Self {
+        let mut output = Self {
+            text,
+            json: Document::from_iter([("format_version".to_owned(), FORMAT_VERSION.into())]),
+            junit: String::new(),
+            status: Status::AsExpected,
+        };
+        output.add_fields(fields);
+        output
+    }
+
+    pub fn add_fields(&mut self, fields: Value) {
+        if let Value::Object(fields) = fields {
+            self.json.extend(fields);
+        }
+    }
+
+    /// Adds groups of numbers, to the text as aligned lines and to the JSON under their keys.
+    pub fn add_lines(&mut self, groups: &[Vec<Line>]) {
+        let row = |line: &Line| {
+            vec![line.key.to_owned(), line.value.map_or_else(|| "-".to_owned(), number), line.meaning.clone()]
+        };
+        let rows: Vec<Vec<Vec<String>>> =
+            groups.iter().filter(|group| !group.is_empty()).map(|group| group.iter().map(row).collect()).collect();
+        self.text += &table(&rows.join(&Vec::new()), &[]);
+        self.json.extend(groups.iter().flatten().map(|line| (line.key.to_owned(), line.value.into())));
+    }
+
+    pub fn render(&self, format: Format) -> String {
+        match format {
+            Format::Text => self.text.clone(),
+            Format::Json => format!("{:#}\n", Value::from(self.json.clone())),
+            Format::Junit => self.junit.clone(),
+        }
+    }
+}
+
+/// Six digits; for a factor just below 1, enough to show four of its progress.
+pub(super) fn number(x: f64) -> String {
+    let nines = if (0.99..1.0).contains(&x) { -(1.0 - x).log10() as usize } else { 0 };
+    significant(x, (4 + nines).clamp(6, 16))
+}
+
+/// Aligned columns, to the left unless they are listed as `numeric`.
+pub(super) fn table(rows: &[Vec<String>], numeric: &[usize]) -> String {
+    let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..columns)
+        .map(|k| rows.iter().filter_map(|row| row.get(k)).map(|cell| cell.width()).max().unwrap_or(0))
+        .collect();
+    let pad = |(k, cell): (usize, &String)| {
+        let space = " ".repeat(widths[k] - cell.width());
+        if numeric.contains(&k) { space + cell } else { format!("{cell}{space}") }
+    };
+    rows.iter()
+        .map(|row| row.iter().enumerate().map(pad).collect::<Vec<String>>().join("  ").trim_end().to_owned() + "\n")
+        .collect()
+}

@@ -1,0 +1,110 @@
+//! `simulate`.
+
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::json;
+
+use super::arguments::Simulate;
+use super::files;
+use super::output::{Output, number, table};
+use crate::analysis::{Line, Simulation, Tracking};
+use crate::error::Result;
+use crate::number::significant;
+use crate::report::{csv_text, tracking_figure};
+use crate::scenario::Scenario;
+use crate::theory::OpenSystem;
+
+pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Output> {
+    let simulation =
+        Simulation::new(scenario).replacement(arguments.replacement).runs(arguments.runs).seed(arguments.seed);
+    let simulation =
+        arguments.events.into_iter().fold(simulation, |simulation, events| simulation.events(events as u64));
+    let (tracking, setting, law) = (run_with_bar(&simulation)?, &simulation.setting, arguments.replacement.name());
+    let (steady, printed) = (tracking.steady_state(), setting.printed()?);
+
+    let fields = json!({
+        "replacement": law,
+        "runs": arguments.runs,
+        "events": tracking.events(),
+        "seed": arguments.seed,
+        "steady_state": steady,
+        "settled": tracking.has_settled(),
+        "diverged": tracking.has_diverged(),
+        "budget_drift": tracking.budget_drift(),
+    });
+    let heading = format!(
+        "{} runs of {} events, with {law} replacements\n\n{}\n\n",
+        arguments.runs,
+        tracking.events(),
+        conclusion(&tracking)
+    );
+    let mut output = Output::new(heading, fields);
+    let gamma = |open: Option<OpenSystem>| open.map(|open| open.best_gamma().mid());
+    output.add_lines(&[vec![
+        Line::new("gamma", gamma(printed), "Corollary 3 as printed"),
+        Line::new("gamma_sharpened", gamma(setting.sharpened()?.open(setting)), "with the worst shift and factor"),
+        Line::new("gamma_uniform", gamma(setting.uniform()?), "also using that replaced agents are drawn uniformly"),
+    ]]);
+    if let (Some(printed), Some(steady)) = (
+        printed.filter(|open| open.p_r.exceeds(0.0) && tracking.has_settled()),
+        steady.filter(|steady| steady.mean > 0.0),
+    ) {
+        let factors = setting.sharpened()?.attribute(printed, steady.mean);
+        let rows: Vec<Vec<String>> =
+            factors.iter().map(|part| vec![format!("  {}", part.cause), significant(part.factor, 3)]).collect();
+        output.text += &format!(
+            "\ngamma is {} times the error, as the product of:\n{}",
+            significant(printed.best_gamma().mid() / steady.mean, 3),
+            table(&rows, &[1])
+        );
+        output.add_fields(json!({"gap_factors": factors}));
+    }
+
+    let mut written = Vec::new();
+    if let Some(path) = &arguments.csv {
+        let rows = tracking
+            .curve()
+            .into_iter()
+            .map(|(events, error)| vec![json!(events), json!(error.mean), json!(error.low), json!(error.high)]);
+        written.push((path.clone(), csv_text(&["events", "mean", "low", "high"], rows)?));
+    }
+    if let Some(path) = &arguments.svg {
+        written
+            .push((path.clone(), tracking_figure("error", "Tracking error", setting, &[(law, &tracking)])?.to_svg()?));
+    }
+    files::write_all(&written).map(|()| output)
+}
+
+/// The bar draws only on a terminal.
+fn run_with_bar(simulation: &Simulation) -> Result<Tracking> {
+    let bar = ProgressBar::no_length().with_style(
+        ProgressStyle::with_template("{wide_bar} {percent}%, {eta} left")
+            .unwrap_or_else(|_| ProgressStyle::default_bar()),
+    );
+    let is_hidden = bar.is_hidden();
+    let tracking = simulation.run_watched(&|done, total| {
+        if !is_hidden {
+            bar.update(|state| state.set_len(total));
+            bar.inc(done);
+        }
+    });
+    bar.finish_and_clear();
+    tracking
+}
+
+fn conclusion(tracking: &Tracking) -> String {
+    let Some(steady) = tracking.steady_state() else {
+        let last = tracking.curve().last().map_or(0, |(events, _)| *events);
+        return format!(
+            "The error diverged after about {last} events, so there is no steady state. `bounds` gives safe steps."
+        );
+    };
+    let [mean, low, high] = [steady.mean, steady.low, steady.high].map(|x| significant(x, 4));
+    let estimate = format!("Steady state: {mean} (95% interval {low} to {high}), as a squared error in the L_p† norm.");
+    if tracking.has_settled() {
+        return estimate;
+    }
+    format!(
+        "{estimate}\nThe runs have not settled. One relaxation can take {} events; raise --events.",
+        number(crate::number::round_significant(tracking.relaxation, 2))
+    )
+}

@@ -1,0 +1,37 @@
+//! `verify`.
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::output::{Output, Status};
+use crate::certificate::Certificate;
+use crate::input::{Notes, with_text};
+use crate::number::rational::text;
+
+/// Every file gets its answer, even if an earlier one cannot be read.
+pub(super) fn verify(files: &[PathBuf], notes: &mut Notes) -> Output {
+    let (mut lines, mut entries, mut status) = (String::new(), Vec::new(), Status::AsExpected);
+    for path in files {
+        let file = path.display().to_string();
+        let certificate = match with_text(path, notes, |json, _| Certificate::from_json(json)) {
+            Ok(certificate) => certificate,
+            Err(error) => {
+                super::complain("error", &error);
+                entries.push(json!({"file": file, "valid": false, "reason": error.to_string()}));
+                status = Status::BadInput;
+                continue;
+            }
+        };
+        let (quantity, lower, upper) =
+            (certificate.question.quantity().name(), text(&certificate.lower), text(&certificate.upper));
+        let reason = certificate.verify().err().map(|error| error.to_string());
+        lines += &match &reason {
+            None => format!("{file}: valid: {lower} ≤ worst {quantity} ≤ {upper}\n"),
+            Some(reason) => format!("{file}: INVALID: {reason}\n"),
+        };
+        status = status.max(if reason.is_some() { Status::Finding } else { Status::AsExpected });
+        entries.push(json!({"file": file, "valid": reason.is_none(), "reason": reason, "quantity": quantity, "lower": lower, "upper": upper}));
+    }
+    Output { status, ..Output::new(lines, json!({"valid": status == Status::AsExpected, "certificates": entries})) }
+}

@@ -1,0 +1,126 @@
+//! `worst`.
+
+use std::path::{Path, PathBuf};
+
+use serde_json::json;
+
+use super::arguments::Worst;
+use super::files;
+use super::output::Output;
+use crate::analysis::{Arithmetic, Line, Setting, paper_bound};
+use crate::certificate::{Quantity, Subject};
+use crate::error::{Error, Result};
+use crate::number::rational::{Rational, float};
+use crate::scenario::Scenario;
+use crate::worst::{Effort, WorstCase, contracting_step, search};
+
+pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
+    if arguments.search && scenario.agents() > search::AGENTS {
+        return Err(Error::at("--search", format!("takes at most {} agents", search::AGENTS)));
+    }
+    let (quantity, question) =
+        (arguments.quantity, scenario.question(arguments.quantity, arguments.agent.map(|agent| agent - 1))?);
+    let effort = if arguments.uncertified { Effort::Numerical } else { Effort::Certified };
+    let (worst, steps) = if quantity == Quantity::Rate {
+        rayon::join(|| WorstCase::compute(&question, effort), || steps(question.system()))
+    } else {
+        (WorstCase::compute(&question, effort), Ok(Vec::new()))
+    };
+    let worst = worst?;
+
+    let (bound, source) = paper_bound(&worst)?;
+    let gap = match quantity {
+        Quantity::Rate => Line::new(
+            "gap",
+            bound.map(|bound| float(&(Rational::ONE - &worst.upper)) / (1.0 - bound)),
+            "true progress over promised",
+        ),
+        _ => Line::new("gap", bound.map(|bound| bound / worst.upper()), "bound over upper"),
+    };
+    let mut lines = vec![
+        Line::new("lower", worst.lower(), "attained by explicit costs"),
+        Line::new("upper", worst.upper(), "exceeded by no admissible costs"),
+        Line::new(
+            "bound",
+            bound,
+            if bound.is_some() { source.to_owned() } else { format!("{source} does not cover this step") },
+        ),
+        gap,
+    ];
+    if arguments.search {
+        let found = float(&Subject::new(question.clone()).attained(&search::search(&question, worst.agent, 0)?)?);
+        lines.push(Line::new(
+            "searched",
+            if quantity.is_norm() { found.sqrt() } else { found },
+            "reached by a search over real costs",
+        ));
+    }
+
+    let mut written =
+        arguments.witness.as_deref().map(|path| witness_files(path, worst.witness())).transpose()?.unwrap_or_default();
+    let witness_paths: Vec<String> = written.iter().map(|(path, _)| path.display().to_string()).collect();
+    written.extend(arguments.certificate.clone().zip(
+        arguments.certificate.as_ref().and_then(|_| worst.certificate()).map(|certificate| certificate.to_json()),
+    ));
+    written.extend(arguments.sdpa.clone().map(|path| Ok::<_, Error>((path, worst.to_sdpa()?))).transpose()?);
+    files::write_all(&written)?;
+
+    let agent = quantity.concerns_one_agent().then_some(worst.agent + 1);
+    let fields = json!({"quantity": quantity.name(), "agent": agent, "certified": worst.is_certified(), "closed": worst.is_closed(), "witness_files": witness_paths});
+    let mut output = Output::new(heading(&worst, agent), fields);
+    output.add_lines(&[lines, steps?]);
+    output.text += &format!("\n{}\n", conclusion(&worst));
+    written.iter().for_each(|(path, _)| output.text += &format!("wrote {}\n", path.display()));
+    Ok(output)
+}
+
+fn steps(system: &Scenario) -> Result<Vec<Line>> {
+    let setting = Setting::new(system, Arithmetic::Float);
+    Ok(vec![
+        Line::new("step", float(&setting.step()?), "the step of this factor"),
+        Line::new("paper_step", setting.closed()?.prop4_step().mid(), "Proposition 4's limit"),
+        Line::new(
+            "contracting_step",
+            contracting_step(system).ok(),
+            "every smaller step contracts, in any dimension (numerical)",
+        ),
+    ])
+}
+
+fn heading(worst: &WorstCase, agent: Option<usize>) -> String {
+    let what = match worst.question.quantity() {
+        Quantity::Shift => "squared shift",
+        Quantity::NetworkShift => "squared shift in the L_p† norm",
+        Quantity::Rate => "contraction factor",
+        Quantity::Minimizer => "‖x*‖",
+        Quantity::Multiplier => "‖λ*‖",
+        Quantity::Agent => "‖x_i*‖",
+    };
+    let dimension =
+        worst.question.system().dimension.map_or_else(|| "any dimension".to_owned(), |d| format!("dimension {d}"));
+    format!("Worst {what}{}, in {dimension}\n\n", agent.map_or_else(String::new, |agent| format!(" (agent {agent})")))
+}
+
+fn conclusion(worst: &WorstCase) -> String {
+    let proof = if worst.is_certified() { "Certified in exact arithmetic" } else { "Not certified" };
+    let width = if worst.is_closed() {
+        "the bracket is closed, so the value is exact"
+    } else {
+        "the bracket is open, so `lower` is only a lower bound"
+    };
+    format!("{proof}; {width}.")
+}
+
+/// One file, or for a replacement two: `NAME.before.toml` and `NAME.after.toml`.
+fn witness_files(path: &Path, witness: &Scenario) -> Result<Vec<(PathBuf, String)>> {
+    if witness.replacement.is_none() {
+        return Ok(vec![(path.to_owned(), witness.to_toml())]);
+    }
+    let stem = if path.extension().is_some_and(|extension| extension == "toml") {
+        path.with_extension("")
+    } else {
+        path.to_owned()
+    };
+    let named = |stage: &str| PathBuf::from(format!("{}.{stage}.toml", stem.display()));
+    Ok(vec![(named("before"), witness.to_toml()), (named("after"), witness.after_replacement()?.to_toml())])
+}

@@ -1,0 +1,167 @@
+//! The strongest replacement law that we know.
+//!
+//! It looks ahead through a model of what a state is worth later: the error now, plus the pressure
+//! ‖λ*‖², which later arrivals can turn into a sideways shift, plus the minimizer's distance from
+//! the center, which they can swing it back across. Short pilot runs choose the two weights.
+
+use std::f64::consts::{FRAC_PI_2, TAU};
+use std::sync::Arc;
+
+use nalgebra::{DMatrix, Matrix2, Vector2};
+
+use super::laws::{Arrival, Law, ReplacementLaw, best_of};
+use super::runs::{Plan, Trace};
+use super::{Random, World};
+use crate::error::Result;
+use crate::model::{Cost, PiecewiseQuadratic, Quadratic};
+use crate::number::{difference, dot};
+
+/// Directions tried for the minimizer, which is best on the sphere.
+const BEARINGS: usize = 24;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Adversary {
+    /// The worth of ‖λ*‖², and of ‖x* − center‖†², against the squared error.
+    worth: [f64; 2],
+    /// Orthonormal columns that span the budget and one direction across it.
+    plane: DMatrix<f64>,
+    bearings: Vec<Vector2<f64>>,
+    /// The stiff axes to try, as turns away from λ*. A large κ wants small turns.
+    turns: Vec<Vector2<f64>>,
+}
+
+fn heading(angle: f64) -> Vector2<f64> {
+    Vector2::new(libm::cos(angle), libm::sin(angle))
+}
+
+impl Adversary {
+    fn greedy(world: &World) -> Self {
+        let d = world.dimension();
+        let spanning = DMatrix::from_fn(d, d + 1, |i, j| if j == 0 { world.budget[i] } else { f64::from(i + 1 == j) });
+        let tilts = (-10..=4).map(|k| libm::atan(libm::exp(0.4 * f64::from(k))));
+        Self {
+            worth: [0.0; 2],
+            plane: spanning.qr().q().columns(0, d.min(2)).into_owned(),
+            bearings: (0..BEARINGS).map(|k| heading(TAU * k as f64 / BEARINGS as f64)).collect(),
+            turns: tilts.flat_map(|tilt| [tilt, -tilt]).chain([0.0, FRAC_PI_2]).map(heading).collect(),
+        }
+    }
+
+    /// The adversary that does best in pilot runs like this plan's. They have a seed of their own,
+    /// so choosing among them does not flatter the result.
+    pub fn tuned(plan: &Plan) -> Result<Self> {
+        let (world, [alpha, beta, _]) = (plan.world, plan.world.class);
+        let weights = world.network.weights();
+        let pressure_unit =
+            dot(weights, weights) / (alpha * beta * world.network.spectrum().lambda_2 * weights.len() as f64);
+        let strength = |adversary: &Self| -> Result<f64> {
+            let traces = Plan { law: Law::Custom(adversary), seed: !plan.seed, progress: &|_| (), ..*plan }.run()?;
+            Ok(traces.iter().map(Trace::steady).sum())
+        };
+        let mut best = Self::greedy(world);
+        let mut most = strength(&best)?;
+        let trials = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0]
+            .map(|worth| (0, worth * pressure_unit))
+            .into_iter()
+            .chain([-0.3, 0.15, 0.4].map(|worth| (1, worth)));
+        for (feature, worth) in trials {
+            let mut trial = best.clone();
+            trial.worth[feature] = worth;
+            let value = strength(&trial)?;
+            if value > most {
+                (best, most) = (trial, value);
+            }
+        }
+        Ok(best)
+    }
+
+    /// On a line, the extreme costs are few enough to solve for each.
+    fn on_line(&self, arrival: &Arrival) -> Result<Arc<dyn Cost>> {
+        let (world, [alpha, beta, c]) = (arrival.world, arrival.world.class);
+        let extreme = |k: usize| -> Result<Arc<dyn Cost>> {
+            Ok(Arc::new(PiecewiseQuadratic::new(
+                vec![[-c, c][k & 1]],
+                [alpha, beta][k >> 1 & 1],
+                [alpha, beta][k >> 2],
+            )?))
+        };
+        best_of((0..8).map(extreme), |cost| {
+            let (point, multiplier) = arrival.solve_with(cost)?;
+            Ok(world.distance_squared(arrival.x, &point)
+                + self.worth[0] * multiplier[0].powi(2)
+                + self.worth[1] * world.distance_squared(&point, &world.center))
+        })
+    }
+
+    fn flatten(&self, x: &[f64]) -> Vector2<f64> {
+        Vector2::from_fn(|k, _| dot(self.plane.column(k).as_slice(), x))
+    }
+
+    /// With the others' Hessians frozen, a candidate changes λ* by some Δ, the minimizer moves
+    /// linearly in Δ, and the score is quadratic in it. So hundreds of candidates cost little.
+    fn in_plane(&self, arrival: &Arrival) -> Result<Arc<dyn Cost>> {
+        let (world, [alpha, beta, c], d) = (arrival.world, arrival.world.class, arrival.world.dimension());
+        let problem = arrival.problem.borrow();
+        let ((point, multiplier), a) = (problem.locate()?, problem.weights()[arrival.agent]);
+        let mut hessian = vec![0.0; d * d];
+        let mut response = |((cost, x), weight): ((&Arc<dyn Cost>, &[f64]), &f64)| {
+            cost.hessian(x, &mut hessian);
+            let rows = hessian.chunks(d).zip(self.plane.row_iter());
+            let flat: Matrix2<f64> =
+                rows.map(|(row, axes)| Vector2::new(axes[0], axes[1]) * self.flatten(row).transpose()).sum();
+            flat.try_inverse().unwrap_or_default() * *weight
+        };
+        let mut responses: Vec<Matrix2<f64>> =
+            problem.costs().iter().zip(point.chunks(d)).zip(problem.weights()).map(&mut response).collect();
+        responses[arrival.agent] = Matrix2::zeros();
+        let others: Matrix2<f64> =
+            responses.iter().zip(problem.weights()).map(|(response, weight)| response * *weight).sum();
+        responses[arrival.agent] = -others / a;
+
+        let moves = [0, 1].map(|k| {
+            world.whiten(
+                &responses.iter().flat_map(|response| [response[(0, k)], response[(1, k)]]).collect::<Vec<f64>>(),
+            )
+        });
+        let pull = |from: &[f64]| {
+            let flat: Vec<f64> = difference(&point, from).chunks(d).flat_map(|x| self.flatten(x).data.0[0]).collect();
+            let whitened = world.whiten(&flat);
+            Vector2::from_fn(|k, _| dot(&moves[k], &whitened))
+        };
+        let (lambda, own) = (self.flatten(&multiplier), self.flatten(&point[arrival.agent * d..][..d]));
+        let linear = 2.0 * (pull(arrival.x) + self.worth[0] * lambda + self.worth[1] * pull(&world.center));
+        let quadratic = Matrix2::from_fn(|i, j| {
+            (1.0 + self.worth[1]) * dot(&moves[i], &moves[j]) + self.worth[0] * f64::from(i == j)
+        });
+
+        let along = lambda.try_normalize(0.0).unwrap_or_else(Vector2::x);
+        let frame = Matrix2::new(along.x, -along.y, along.y, along.x);
+        let stiff_parts = self
+            .turns
+            .iter()
+            .map(|turn| frame * turn)
+            .map(|axis| axis * axis.transpose())
+            .chain([Matrix2::zeros(), Matrix2::identity()]);
+        let mut best = (f64::NEG_INFINITY, Matrix2::zeros(), Vector2::zeros());
+        for stiff in stiff_parts {
+            let compliance = (Matrix2::identity() - stiff) / alpha + stiff / beta;
+            let gain = (others + a * a * compliance).try_inverse().unwrap_or_default() * a;
+            let (base, lever) = (gain * (own - a * compliance * lambda), gain * frame * c);
+            for bearing in &self.bearings {
+                let change = base - lever * bearing;
+                let score = change.dot(&(quadratic * change + linear));
+                if score > best.0 {
+                    best = (score, stiff, frame * bearing * c);
+                }
+            }
+        }
+        let hessian = DMatrix::identity(d, d) * alpha + &self.plane * best.1 * self.plane.transpose() * (beta - alpha);
+        Ok(Arc::new(Quadratic::new((&self.plane * best.2).as_slice().to_vec(), hessian.as_slice().to_vec())?))
+    }
+}
+
+impl ReplacementLaw for Adversary {
+    fn replace(&self, arrival: &Arrival<'_>, _: &mut Random) -> Result<Arc<dyn Cost>> {
+        if arrival.world.dimension() == 1 { self.on_line(arrival) } else { self.in_plane(arrival) }
+    }
+}

@@ -1,0 +1,129 @@
+//! How the cost of a joining agent is chosen.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::{Random, World};
+use crate::error::Result;
+use crate::model::{Cost, Problem};
+
+/// The state of a run at the moment when an agent is replaced.
+#[derive(Debug)]
+pub struct Arrival<'a> {
+    pub(super) world: &'a World,
+    pub(super) problem: RefCell<&'a mut Problem>,
+    pub(super) x: &'a [f64],
+    pub(super) agent: usize,
+}
+
+impl Arrival<'_> {
+    /// The index of the agent that is replaced, from 0. It was drawn uniformly.
+    pub fn agent(&self) -> usize {
+        self.agent
+    }
+
+    /// The agent's estimate, which its successor inherits.
+    pub fn estimate(&self) -> &[f64] {
+        let d = self.world.dimension();
+        &self.x[self.agent * d..][..d]
+    }
+
+    /// The cost of the agent that leaves.
+    pub fn leaving(&self) -> Arc<dyn Cost> {
+        self.problem.borrow().costs()[self.agent].clone()
+    }
+
+    /// α and β, between which the new cost's curvature must lie.
+    pub fn curvature_range(&self) -> (f64, f64) {
+        (self.world.class[0], self.world.class[1])
+    }
+
+    /// c: the new cost's minimizer must lie within this distance of the origin.
+    pub fn radius(&self) -> f64 {
+        self.world.class[2]
+    }
+
+    /// The squared error in the L_p† norm that there would be if this cost joined.
+    pub fn error_with(&self, cost: &Arc<dyn Cost>) -> Result<f64> {
+        Ok(self.world.distance_squared(self.x, &self.solve_with(cost)?.0))
+    }
+
+    /// The minimizer and the multiplier if this cost joined.
+    pub(super) fn solve_with(&self, cost: &Arc<dyn Cost>) -> Result<(Vec<f64>, Vec<f64>)> {
+        let leaving = self.leaving();
+        let mut problem = self.problem.borrow_mut();
+        problem.replace(self.agent, cost.clone())?;
+        let solution = problem.locate();
+        problem.replace(self.agent, leaving).and(solution)
+    }
+}
+
+/// A way to choose the cost of each joining agent.
+pub trait ReplacementLaw: Sync {
+    /// The joining agent's cost, which must be in the class. Draw only from `random`, so that a
+    /// seed gives the same result on any number of threads.
+    fn replace(&self, arrival: &Arrival<'_>, random: &mut Random) -> Result<Arc<dyn Cost>>;
+}
+
+/// The built-in replacement laws.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Replacement {
+    /// A piecewise quadratic with its minimizer and its two curvatures drawn uniformly.
+    Random,
+    /// The paper's adversary: of 100 such draws, the one that leaves the largest error.
+    BestOf100,
+    /// An adversary that optimizes over the class, and weighs the error now against later ones.
+    Worst,
+}
+
+impl Replacement {
+    pub(crate) const ALL: [Self; 3] = [Self::Random, Self::BestOf100, Self::Worst];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Random => "random",
+            Self::BestOf100 => "best-of-100",
+            Self::Worst => "worst",
+        }
+    }
+}
+
+/// The candidate with the highest score.
+pub(super) fn best_of(
+    candidates: impl Iterator<Item = Result<Arc<dyn Cost>>>,
+    score: impl Fn(&Arc<dyn Cost>) -> Result<f64>,
+) -> Result<Arc<dyn Cost>> {
+    let mut best: Option<(f64, Arc<dyn Cost>)> = None;
+    for candidate in candidates {
+        let candidate = candidate?;
+        let value = score(&candidate)?;
+        if best.as_ref().is_none_or(|(most, _)| value > *most) {
+            best = Some((value, candidate));
+        }
+    }
+    best.map(|(_, cost)| cost).ok_or_else(|| crate::error::Error::inconclusive("there is no candidate cost"))
+}
+
+/// The law in use.
+#[derive(Clone, Copy)]
+pub(crate) enum Law<'a> {
+    Random,
+    BestOf100,
+    Custom(&'a dyn ReplacementLaw),
+}
+
+impl Law<'_> {
+    pub(super) fn choose(self, arrival: &Arrival, random: &mut Random) -> Result<Arc<dyn Cost>> {
+        match self {
+            Self::Random => arrival.world.random_cost(random),
+            Self::BestOf100 => {
+                best_of((0..100).map(|_| arrival.world.random_cost(random)), |cost| arrival.error_with(cost))
+            }
+            Self::Custom(law) => {
+                let cost = law.replace(arrival, random)?;
+                arrival.world.check_admissible(cost.as_ref()).map(|()| cost)
+            }
+        }
+    }
+}

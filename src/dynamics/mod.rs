@@ -1,0 +1,21 @@
+//! The open system in motion: updates, replacements and runs.
+
+mod adversary;
+mod events;
+mod laws;
+mod populations;
+mod random;
+mod runs;
+pub(crate) mod statistics;
+mod update;
+mod world;
+
+pub(crate) use adversary::Adversary;
+pub(crate) use laws::Law;
+pub use laws::{Arrival, Replacement, ReplacementLaw};
+pub use random::Random;
+pub(crate) use runs::{Plan, Trace};
+pub use statistics::Estimate;
+pub(crate) use update::Rule;
+pub use update::{Pair, UpdateRule};
+pub(crate) use world::World;

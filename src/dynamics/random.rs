@@ -1,0 +1,46 @@
+//! The random numbers of a simulation.
+
+use rand::{RngCore, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+/// One run's stream of random numbers: xoshiro256++, which is the same on every platform.
+#[derive(Clone, Debug)]
+pub struct Random(Xoshiro256PlusPlus);
+
+impl Random {
+    pub(super) fn new(seed: u64, run: usize) -> Self {
+        let key = Xoshiro256PlusPlus::seed_from_u64(seed).next_u64();
+        Self(Xoshiro256PlusPlus::seed_from_u64(key.wrapping_add(run as u64)))
+    }
+
+    /// A number drawn uniformly from [0, 1).
+    #[inline]
+    pub fn uniform(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
+    }
+
+    #[inline]
+    pub(super) fn between(&mut self, low: f64, high: f64) -> f64 {
+        low + (high - low) * self.uniform()
+    }
+
+    /// A uniform index below `count`, and the uniform bits that were left over.
+    #[inline]
+    pub(super) fn index(&mut self, count: usize) -> (usize, u64) {
+        let product = u128::from(self.0.next_u64()) * count as u128;
+        ((product >> 64) as usize, product as u64)
+    }
+
+    /// A point drawn uniformly from the ball of this radius.
+    pub(super) fn in_ball(&mut self, dimension: usize, radius: f64) -> Vec<f64> {
+        if dimension == 1 {
+            return vec![self.between(-radius, radius)];
+        }
+        let mut normal =
+            || (-2.0 * libm::log(1.0 - self.uniform())).sqrt() * libm::cos(std::f64::consts::TAU * self.uniform());
+        let direction: Vec<f64> = (0..dimension).map(|_| normal()).collect();
+        let scale =
+            radius * libm::pow(self.uniform(), 1.0 / dimension as f64) / crate::number::norm(&direction).max(1e-300);
+        direction.iter().map(|x| x * scale).collect()
+    }
+}

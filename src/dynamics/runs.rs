@@ -1,0 +1,110 @@
+//! Independent runs in parallel, and the errors that they record.
+
+use rayon::prelude::*;
+
+use super::events::{Events, Population};
+use super::laws::Law;
+use super::populations::{General, Scalar};
+use super::update::Rule;
+use super::{Random, World};
+use crate::error::{Error, Result};
+use crate::number::dot;
+use crate::tolerance;
+
+/// Points on the curve after the start. Memory depends on this, and not on the number of events.
+const CHECKPOINTS: u64 = 200;
+
+/// An error this many times anything that the class explains means that the run diverges.
+const DIVERGED: f64 = 1e20;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Plan<'a> {
+    pub world: &'a World,
+    pub rule: Rule<'a>,
+    pub law: Law<'a>,
+    pub runs: usize,
+    pub events: u64,
+    pub seed: u64,
+    /// Told of events as they are done.
+    pub progress: &'a (dyn Fn(u64) + Sync),
+}
+
+/// The squared errors of one run.
+#[derive(Clone, Debug)]
+pub(crate) struct Trace {
+    /// At each of [`Plan::checkpoints`]; cut short if the run diverged.
+    pub errors: Vec<f64>,
+    /// Sums and counts of the errors measured in the third and in the last quarter.
+    quarters: [(f64, f64); 2],
+    pub drift: f64,
+    pub has_diverged: bool,
+}
+
+impl Trace {
+    /// The mean over the second half of the run.
+    pub fn steady(&self) -> f64 {
+        (self.quarters[0].0 + self.quarters[1].0) / (self.quarters[0].1 + self.quarters[1].1)
+    }
+
+    /// How much the mean changed from the third quarter to the last.
+    pub fn trend(&self) -> f64 {
+        self.quarters[1].0 / self.quarters[1].1 - self.quarters[0].0 / self.quarters[0].1
+    }
+}
+
+impl Plan<'_> {
+    /// The numbers of events at which the error is recorded, from 0.
+    pub fn checkpoints(&self) -> Vec<u64> {
+        let count = CHECKPOINTS.min(self.events);
+        (0..=count).map(|k| self.events * k / count).collect()
+    }
+
+    pub fn run(&self) -> Result<Vec<Trace>> {
+        let events = Events::new(&self.world.network, self.world.replacement_probability);
+        let one = |run: usize| {
+            let mut random = Random::new(self.seed, run);
+            let problem = self.world.first_problem(&mut random)?;
+            match Scalar::new(self.world, self.rule, self.law, &problem) {
+                Some(population) => self.follow(&events, population, random),
+                None => self.follow(&events, General::new(self.world, self.rule, self.law, problem), random),
+            }
+        };
+        (0..self.runs).into_par_iter().map(one).collect::<Vec<Result<Trace>>>().into_iter().collect()
+    }
+
+    fn follow(&self, events: &Events, mut population: impl Population, random: Random) -> Result<Trace> {
+        let (world, mut clock) = (self.world, events.start(random));
+        // Measuring this rarely keeps its share of the time small, so an event stays O(d).
+        let stride = 32 * world.measure_work() as u64;
+        let first = population.measure()?.0;
+        let [alpha, beta, c] = world.class;
+        let natural = (world.network.agents() as f64 * c * c + dot(&world.center, &world.center)) * beta
+            / alpha
+            / world.network.spectrum().lambda_2;
+        let mut trace = Trace { errors: vec![first], quarters: [(0.0, 0.0); 2], drift: 0.0, has_diverged: false };
+        for ends in self.checkpoints().windows(2) {
+            let (mut now, mut error) = (ends[0], first);
+            while now < ends[1] {
+                let length = stride.min(ends[1] - now);
+                events.advance(&mut population, &mut clock, length)?;
+                now += length;
+                let drift;
+                (error, drift) = population.measure()?;
+                if error.is_nan() || error > DIVERGED * (first + natural) {
+                    return Ok(Trace { has_diverged: true, ..trace });
+                }
+                if drift > tolerance::BUDGET_DRIFT {
+                    return Err(Error::inconclusive(format!("the budget drifted by {drift:e} of its scale")));
+                }
+                trace.drift = trace.drift.max(drift);
+                if 2 * now > self.events {
+                    let (sum, count) = &mut trace.quarters[usize::from(4 * now > 3 * self.events)];
+                    (*sum, *count) = (*sum + error, *count + 1.0);
+                }
+            }
+            trace.errors.push(error);
+            (self.progress)(ends[1] - ends[0]);
+        }
+        Ok(trace)
+    }
+}

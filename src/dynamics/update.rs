@@ -1,0 +1,78 @@
+//! What two agents do when they meet.
+
+use crate::model::{Cost, Edge};
+
+/// Two agents that are about to update. They can only move along the unit vector
+/// v = (a_j, −a_i)/√(a_i² + a_j²), which keeps the budget.
+#[derive(Clone, Copy, Debug)]
+pub struct Pair<'a> {
+    pub(super) edge: &'a Edge,
+    pub(super) costs: [&'a dyn Cost; 2],
+    pub(super) points: [&'a [f64]; 2],
+    pub(super) slope: &'a [f64],
+}
+
+impl Pair<'_> {
+    /// The two entries of v.
+    pub fn direction(&self) -> [f64; 2] {
+        self.edge.direction
+    }
+
+    /// The two agents' costs.
+    pub fn costs(&self) -> [&dyn Cost; 2] {
+        self.costs
+    }
+
+    /// The two agents' estimates.
+    pub fn points(&self) -> [&[f64]; 2] {
+        self.points
+    }
+
+    /// v_i ∇f_i(x_i) + v_j ∇f_j(x_j): the slope of their joint cost along v.
+    pub fn slope(&self) -> &[f64] {
+        self.slope
+    }
+}
+
+/// A pairwise algorithm, with the contraction factor that Remark 9 turns into a bound.
+pub trait UpdateRule: Sync {
+    /// Writes the vector t by which the pair moves: x_i gains v_i t, and x_j gains v_j t.
+    fn step(&self, pair: &Pair<'_>, t: &mut [f64]);
+
+    /// A K with E‖e⁺‖†² ≤ K‖e‖†² for all admissible costs.
+    fn factor(&self) -> f64;
+}
+
+/// The rule in use.
+#[derive(Clone, Copy)]
+pub(crate) enum Rule<'a> {
+    /// Random Coordinate Descent with this step: x⁺ = x − h Q_ij ∇f(x).
+    Rcd(f64),
+    Custom(&'a dyn UpdateRule),
+}
+
+impl Rule<'_> {
+    /// Updates the two ends of an edge in O(d). `scratch` holds 2d numbers.
+    pub fn apply(self, edge: &Edge, costs: &[std::sync::Arc<dyn Cost>], x: &mut [f64], scratch: &mut [f64]) {
+        let d = scratch.len() / 2;
+        let (slope, t) = scratch.split_at_mut(d);
+        let (costs, points) = ([&*costs[edge.i], &*costs[edge.j]], [&x[edge.i * d..][..d], &x[edge.j * d..][..d]]);
+        costs[0].gradient(points[0], slope);
+        costs[1].gradient(points[1], t);
+        slope
+            .iter_mut()
+            .zip(&*t)
+            .for_each(|(first, second)| *first = edge.direction[0] * *first + edge.direction[1] * second);
+        match self {
+            Self::Rcd(h) => t.iter_mut().zip(&*slope).for_each(|(t, slope)| *t = -h * slope),
+            Self::Custom(rule) => {
+                t.fill(0.0);
+                rule.step(&Pair { edge, costs, points, slope }, t);
+            }
+        }
+        for (axis, t) in t.iter().enumerate() {
+            x[edge.i * d + axis] += edge.direction[0] * t;
+            x[edge.j * d + axis] += edge.direction[1] * t;
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! What all the runs of a simulation share.
+
+use std::sync::Arc;
+
+use super::Random;
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::model::{Cost, Network, PiecewiseQuadratic, Problem};
+use crate::number::rational::{Rational, float, floats};
+use crate::number::{dot, norm};
+use crate::scenario::Scenario;
+
+/// A system in floating point.
+#[derive(Debug)]
+pub(crate) struct World {
+    pub network: Arc<Network>,
+    /// α, β and c.
+    pub(super) class: [f64; 3],
+    pub(super) budget: Vec<f64>,
+    pub replacement_probability: f64,
+    /// a b/‖a‖², the feasible point nearest the origin.
+    pub(super) center: Vec<f64>,
+    pub(super) start: Vec<f64>,
+    /// The first costs, if they are not drawn.
+    first: Option<Problem>,
+    /// ‖e‖†²/‖e‖², if it is the same for every e.
+    norm_ratio: Option<f64>,
+}
+
+impl World {
+    pub fn new(scenario: &Scenario, network: Arc<Network>) -> Result<Self> {
+        limits::STATE_ENTRIES.check(scenario.agents() * scenario.dimension().pow(2))?;
+        let (weights, budget) = (network.weights(), floats(&scenario.budget_in(scenario.dimension())));
+        let mass = dot(weights, weights);
+        let center: Vec<f64> = weights.iter().flat_map(|a| budget.iter().map(move |b| a * b / mass)).collect();
+        Ok(Self {
+            class: scenario.class.floats(),
+            replacement_probability: float(&(Rational::ONE - &scenario.update_probability)),
+            start: scenario.start.as_ref().map_or_else(|| center.clone(), |start| floats(&start.concat())),
+            first: scenario.costs.as_ref().map(|_| scenario.problem()).transpose()?,
+            norm_ratio: scenario.is_homogeneous_complete().then(|| scenario.agents() as f64 - 1.0),
+            network,
+            budget,
+            center,
+        })
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.budget.len()
+    }
+
+    /// The operations that one measurement of the error takes.
+    pub fn measure_work(&self) -> usize {
+        (self.network.agents() + if self.norm_ratio.is_some() { 0 } else { self.network.norm_work() })
+            * self.dimension()
+    }
+
+    /// Coordinates in which ‖·‖† is the Euclidean norm.
+    pub(super) fn whiten(&self, e: &[f64]) -> Vec<f64> {
+        self.norm_ratio.map_or_else(|| self.network.whiten(e), |ratio| e.iter().map(|x| x * ratio.sqrt()).collect())
+    }
+
+    /// ‖x − y‖†².
+    pub(super) fn distance_squared(&self, x: &[f64], y: &[f64]) -> f64 {
+        match self.norm_ratio {
+            Some(ratio) => ratio * x.iter().zip(y).map(|(x, y)| (x - y).powi(2)).sum::<f64>(),
+            None => self.network.norm_squared(&crate::number::difference(x, y)),
+        }
+    }
+
+    /// Removes what rounding has added to the budget spent at x, and gives its relative size.
+    pub(super) fn rebalance(&self, x: &mut [f64]) -> f64 {
+        let (weights, d) = (self.network.weights(), self.dimension());
+        let mass = dot(weights, weights);
+        let scale = mass.sqrt() * (norm(x) + self.class[2]);
+        let correct = |(axis, b): (usize, &f64)| {
+            let missing = b - weights.iter().zip(x[axis..].iter().step_by(d)).map(|(a, x)| a * x).sum::<f64>();
+            x[axis..].iter_mut().step_by(d).zip(weights).for_each(|(x, a)| *x += a * missing / mass);
+            missing.abs() / scale
+        };
+        self.budget.iter().enumerate().map(correct).fold(0.0, f64::max)
+    }
+
+    /// The paper's draw: a minimizer uniform in the ball, and two curvatures uniform in [α, β].
+    pub(super) fn random_cost(&self, random: &mut Random) -> Result<Arc<dyn Cost>> {
+        let [alpha, beta, c] = self.class;
+        let minimizer = random.in_ball(self.dimension(), c);
+        Ok(Arc::new(PiecewiseQuadratic::new(minimizer, random.between(alpha, beta), random.between(alpha, beta))?))
+    }
+
+    pub(super) fn first_problem(&self, random: &mut Random) -> Result<Problem> {
+        if let Some(given) = &self.first {
+            return Ok(given.clone());
+        }
+        let costs = (0..self.network.agents()).map(|_| self.random_cost(random)).collect::<Result<_>>()?;
+        Problem::new(self.network.weights().to_vec(), self.budget.clone(), costs)
+    }
+
+    /// Refuses a joining cost that is outside the class by more than rounding.
+    pub(super) fn check_admissible(&self, cost: &dyn Cost) -> Result<()> {
+        let ([alpha, beta, c], (low, high), distance) = (self.class, cost.curvature_range(), norm(cost.minimizer()));
+        let slack = 1e-12 * beta;
+        if low >= alpha - slack && high <= beta + slack && distance <= c * (1.0 + 1e-12) {
+            return Ok(());
+        }
+        Err(Error::at(
+            "replacement",
+            format!(
+                "a cost with curvatures in [{low}, {high}] and its minimizer at distance {distance} is outside the class"
+            ),
+        ))
+    }
+}

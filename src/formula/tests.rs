@@ -1,0 +1,92 @@
+use proptest::prelude::*;
+
+use super::*;
+
+const NAMES: [&str; 4] = ["kappa", "alpha", "beta", "lambda_2"];
+
+fn evaluate(text: &str, kind: Kind) -> Result<Interval> {
+    Formula::parse(text, kind, &NAMES)?.evaluate(Width::Rounding, |index| Ok([5.0, 2.0, 10.0, 0.25][index].into()))
+}
+
+#[test]
+fn formulas_read_as_mathematics() {
+    for (text, value) in [
+        ("-2^2", -4.0),
+        ("2^3^2", 512.0),
+        ("1/2", 0.5),
+        ("1e-3", 0.001),
+        ("2**3**2", 512.0),
+        ("2^-1*4", 2.0),
+        ("2*-3", -6.0),
+        ("8/4/2", 1.0),
+        ("8-4-2", 2.0),
+        ("(-2)^3", -8.0),
+        ("-κ²", -25.0),
+        ("β/α·λ₂", 1.25),
+        ("sqrt(16) + abs(-1)", 5.0),
+        ("min(3, 1, 2) + max(1, 7)", 8.0),
+        ("log(exp(2))", 2.0),
+        ("4^0.5", 2.0),
+        ("0^0.5", 0.0),
+        ("KAPPA + .5", 5.5),
+    ] {
+        let found = evaluate(text, Kind::Number).unwrap();
+        assert!((found.mid() - value).abs() < 1e-14, "{text} gave {found:?}");
+    }
+}
+
+#[test]
+fn conditions_chain_and_treat_rounding_as_equality() {
+    for (text, truth) in [
+        ("kappa >= 5", true),
+        ("kappa > 5", false),
+        ("1 < kappa <= 4", false),
+        ("1 < alpha < kappa < beta", true),
+        ("0.1 * 3 == 0.3", true),
+        ("0.1 * 3 > 0.3", false),
+        ("not kappa != 5", true),
+        ("kappa < 2 or alpha = 2 and beta ≥ 10", true),
+        ("kappa > 5 && 1/(kappa - 5) > 0", false),
+    ] {
+        assert_eq!(evaluate(text, Kind::Truth).unwrap(), f64::from(truth).into(), "{text}");
+    }
+}
+
+#[test]
+fn what_has_no_value_is_undefined() {
+    for text in ["1/(kappa - 5)", "sqrt(-1)", "log(0)", "(-8)^(1/3)", "min(1, 0/0)", "exp(1e9)", "9^9^9^9"] {
+        assert!(!evaluate(text, Kind::Number).unwrap().is_defined(), "{text}");
+    }
+}
+
+#[test]
+fn an_error_points_at_its_column() {
+    let message = |text: &str| evaluate(text, Kind::Number).unwrap_err().to_string();
+    assert_eq!(message("α + kapa"), "column 5: unknown name `kapa`; did you mean `kappa`?\n    α + kapa\n        ^");
+    for (text, start) in [
+        ("2 kappa", "column 3: expected an operator"),
+        ("(1 + 2", "column 7: expected `)`"),
+        ("1 +", "column 4: expected a number"),
+        ("", "column 1: expected a number"),
+        ("1 $ 2", "column 3: this character"),
+        ("min(1)", "column 6: expected `,`"),
+        ("kappa > 1", "column 1: expected a number, but"),
+        (&"(".repeat(100), "column 65: the limit is 64"),
+        (&"1+".repeat(3000), "the limit is 4000"),
+    ] {
+        assert!(message(text).starts_with(start), "{text}: {}", message(text));
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::generate::test_config(3000))]
+
+    #[test]
+    fn any_text_parses_or_is_located(text in r"(kappa|min\(|sqrt\(|[-+*/^(),<=²]|and|not|[0-9]{1,3}|\.|e| |\PC){0,30}") {
+        for kind in [Kind::Number, Kind::Truth] {
+            if let Err(error) = evaluate(&text, kind) {
+                prop_assert!(error.to_string().starts_with("column "));
+            }
+        }
+    }
+}

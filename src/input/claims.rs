@@ -1,0 +1,132 @@
+//! A user's claims, from TOML.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::scenario::{relocate, resolve};
+use super::{Notes, toml, with_text};
+use crate::certificate::Quantity;
+use crate::claims::{Axis, Bound, Claim, Limit, Steps, Sweep, Verdict, symbol_names};
+use crate::error::{Error, Result, excerpt};
+use crate::formula::{Formula, Kind};
+use crate::scenario::KEYS;
+use crate::scenario::document::{Document, check_keys, list, number, optional, required, string, table};
+
+/// Reads a file of claims. `base` gives the scenario keys that a claim does not range over.
+pub(crate) fn load(path: &Path, base: &Document, notes: &mut Notes) -> Result<Vec<Claim>> {
+    with_text(path, notes, |text, notes| parse(text, path, base, notes))
+}
+
+pub(super) fn parse(text: &str, path: &Path, base: &Document, notes: &mut Notes) -> Result<Vec<Claim>> {
+    let document = toml::parse(text)?;
+    check_keys(&document, &["claim"])?;
+    let mut claims: Vec<Claim> = Vec::new();
+    for (k, entry) in required(&document, "claim", |value| list(value, table))?.into_iter().enumerate() {
+        let id = required(entry, "id", identifier).map_err(|error| error.under(format!("claim[{}]", k + 1)))?;
+        let place = format!("claim `{}`", excerpt(&id));
+        if claims.iter().any(|earlier| earlier.id.eq_ignore_ascii_case(&id)) {
+            return Err(Error::at(place, "is declared twice"));
+        }
+        claims.push(claim(id, entry, path, base, notes).map_err(|error| error.under(place))?);
+    }
+    if claims.is_empty() { Err(Error::at("claim", "the file declares none")) } else { Ok(claims) }
+}
+
+fn identifier(value: &Value) -> Result<String> {
+    let id = string(value)?.trim();
+    let is_printable = |c: char| !c.is_control() && !['\u{fffe}', '\u{ffff}'].contains(&c);
+    if id.is_empty() || id.chars().count() > 200 || !id.chars().all(is_printable) {
+        return Err(Error::input("must be 1 to 200 printable characters on one line"));
+    }
+    Ok(id.to_owned())
+}
+
+fn formula(value: &Value, kind: Kind) -> Result<Formula> {
+    Formula::parse(
+        &value.as_number().map_or_else(|| string(value).map(str::to_owned), |number| Ok(number.to_string()))?,
+        kind,
+        &symbol_names(),
+    )
+}
+
+fn claim(id: String, entry: &Document, path: &Path, base: &Document, notes: &mut Notes) -> Result<Claim> {
+    check_keys(entry, &["id", "quantity", "bound", "where", "expect", "step", "over"])?;
+    let quantity = required(entry, "quantity", |value| Quantity::named(string(value)?))?;
+    let limit = required(entry, "bound", |value| formula(value, Kind::Number))?;
+    let condition = optional(entry, "where", |value| formula(value, Kind::Truth))?;
+    let step = optional(entry, "step", |value| formula(value, Kind::Number))?;
+    let expected = match optional(entry, "expect", string)?.map(|word| word.trim().to_lowercase()).as_deref() {
+        None | Some("holds") => Verdict::Holds,
+        Some("refuted") => Verdict::Refuted,
+        Some(other) => {
+            return Err(Error::at("expect", format!("`{}` is neither `holds` nor `refuted`", excerpt(other))));
+        }
+    };
+    let over = optional(entry, "over", table)?.cloned().unwrap_or_default();
+    let uses = |formula: &Formula, name: &str| {
+        symbol_names().iter().position(|known| *known == name).is_some_and(|index| formula.uses(index))
+    };
+    let is_per_agent = [&limit].into_iter().chain(&condition).any(|formula| uses(formula, "a_i"));
+    if is_per_agent && !quantity.concerns_one_agent() {
+        return Err(Error::at(
+            "bound",
+            format!("`a_i` is one agent's weight, but the {} concerns no single agent", quantity.name()),
+        ));
+    }
+    match &step {
+        Some(_) if quantity != Quantity::Rate => return Err(Error::at("step", "applies to a rate only")),
+        Some(_) if over.contains_key("step") => {
+            return Err(Error::at("step", "is also given under `over`; keep one of them"));
+        }
+        Some(step) if uses(step, "h") => return Err(Error::at("step", "cannot use `h`, which it defines")),
+        _ => {}
+    }
+    let sweep = sweep(&over, path, base, notes).map_err(|error| error.under("over"))?;
+    let steps = step.map_or(Steps::Given, |step| Steps::At(Limit::Typed(step)));
+    let bound = Bound { steps, condition, is_per_agent, ..Bound::new(quantity, Limit::Typed(limit)) };
+    Ok(Claim::swept(id, path.file_name().unwrap_or_default().to_string_lossy().into_owned(), expected, bound, sweep))
+}
+
+fn sweep(over: &Document, path: &Path, base: &Document, notes: &mut Notes) -> Result<Sweep> {
+    let per_case = ["costs", "start", "replacement"];
+    check_keys(over, &KEYS.into_iter().filter(|key| !per_case.contains(key)).collect::<Vec<&str>>())?;
+    let axes = over
+        .iter()
+        .map(|(key, value)| axis(key, value, path, base, notes).map_err(|error| error.under(key)))
+        .collect::<Result<_>>()?;
+    Sweep::new(base.clone(), axes)
+}
+
+fn axis(key: &str, value: &Value, path: &Path, base: &Document, notes: &mut Notes) -> Result<Axis> {
+    if let Some(range) = value.as_object() {
+        check_keys(range, &["from", "to"])?;
+        return Axis::range(key, [required(range, "from", number)?, required(range, "to", number)?]);
+    }
+    // One value of these keys is itself a list, so a list of values is one level deeper.
+    let own_depth = match key {
+        "edges" => 2,
+        "weights" | "probabilities" | "names" => 1,
+        _ => 0,
+    };
+    let depth = std::iter::successors(Some(value), |value| value.get(0)).filter(|value| value.is_array()).count();
+    let values = value
+        .as_array()
+        .filter(|values| depth > own_depth || values.is_empty())
+        .map_or(std::slice::from_ref(value), Vec::as_slice);
+    let mut meaning = |written: &Value| {
+        let mut keys: Document = base
+            .get("names")
+            .filter(|_| key == "graph")
+            .map(|names| ("names".to_owned(), names.clone()))
+            .into_iter()
+            .collect();
+        let mut value = written.clone();
+        if ["agents", "graph"].contains(&key) {
+            relocate(key, &mut value, path);
+        }
+        keys.insert(key.to_owned(), value);
+        Ok((written.clone(), resolve(keys, notes)?))
+    };
+    Ok(Axis::Listed { key: key.to_owned(), values: values.iter().map(&mut meaning).collect::<Result<_>>()? })
+}

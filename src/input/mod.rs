@@ -1,0 +1,40 @@
+//! Files in: scenarios, graphs, tables of agents and claims.
+
+mod agents;
+pub(crate) mod claims;
+mod edges;
+pub(crate) mod scenario;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+mod toml;
+
+use std::path::Path;
+
+pub(crate) use text::with_text;
+
+/// What was assumed or adjusted in reading the input, for the user to see.
+#[derive(Debug, Default)]
+pub(crate) struct Notes(Vec<(Option<String>, String)>);
+
+impl Notes {
+    fn add(&mut self, note: impl Into<String>) {
+        self.0.push((None, note.into()));
+    }
+
+    fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Attributes to a file the notes from `first` on that have none yet.
+    fn name_file(&mut self, first: usize, path: &Path) {
+        for (file, _) in &mut self.0[first..] {
+            file.get_or_insert_with(|| path.display().to_string());
+        }
+    }
+
+    pub fn lines(&self) -> impl Iterator<Item = String> {
+        self.0.iter().map(|(file, note)| file.as_ref().map_or_else(|| note.clone(), |file| format!("{file}: {note}")))
+    }
+}

@@ -1,0 +1,51 @@
+//! TOML into a document, with each number as it was typed.
+
+use ::toml::de::{DeTable, DeValue};
+use serde_json::Value;
+
+use crate::error::{Error, Result, excerpt};
+use crate::scenario::document::Document;
+
+/// Keys are read without regard to case.
+pub(super) fn parse(text: &str) -> Result<Document> {
+    let table = DeTable::parse(text).map_err(|error| {
+        let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
+        let (line, start) = (before.matches('\n').count(), before.rsplit('\n').next().unwrap_or_default());
+        let quoted = excerpt(text.lines().nth(line).unwrap_or_default());
+        Error::input(format!(
+            "line {}, column {}: not valid TOML: {}\n    {quoted}",
+            line + 1,
+            start.chars().count() + 1,
+            error.message()
+        ))
+    })?;
+    document(table.get_ref())
+}
+
+fn document(table: &DeTable) -> Result<Document> {
+    let mut document = Document::new();
+    for (key, entry) in table {
+        let key = key.get_ref().trim().to_lowercase();
+        let converted = value(entry.get_ref()).map_err(|error| error.under(excerpt(&key)))?;
+        if document.insert(key.clone(), converted).is_some() {
+            return Err(Error::at(excerpt(&key), "is given twice"));
+        }
+    }
+    Ok(document)
+}
+
+fn value(entry: &DeValue) -> Result<Value> {
+    let number = |text: &str| text.parse().map_or_else(|_| text.into(), Value::Number);
+    Ok(match entry {
+        DeValue::String(text) => text.as_ref().into(),
+        DeValue::Integer(integer) if integer.radix() == 10 => number(integer.as_str()),
+        DeValue::Integer(integer) => {
+            u64::from_str_radix(integer.as_str(), integer.radix()).map_err(Error::input)?.into()
+        }
+        DeValue::Float(float) => number(float.as_str()),
+        DeValue::Boolean(truth) => (*truth).into(),
+        DeValue::Datetime(date) => date.to_string().into(),
+        DeValue::Array(entries) => entries.iter().map(|entry| value(entry.get_ref())).collect::<Result<_>>()?,
+        DeValue::Table(table) => document(table)?.into(),
+    })
+}

@@ -1,0 +1,5 @@
+//! The `rcdcheck` command.
+
+fn main() -> std::process::ExitCode {
+    rcdcheck::run_command_line()
+}

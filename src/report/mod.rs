@@ -1,0 +1,86 @@
+//! The tightness report: its data, its plots and its pages.
+
+mod content;
+mod plot;
+mod render;
+mod scale;
+mod sections;
+mod staleness;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use render::{csv_text, render_template};
+pub(crate) use sections::open_system::tracking_figure;
+
+use crate::claims::{Claim, Harness, Outcome, WorstCases, registry};
+use crate::error::{Error, Result};
+use crate::scenario::Scenario;
+use content::Section;
+use sections::{errata, example, findings, gaps, growth, open_system, paper_figures, steps, system, user_claims};
+
+/// The file that holds a report's data. Every other file is drawn from it.
+pub(crate) const DATA_FILE: &str = "report.json";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Report {
+    format_version: u32,
+    title: String,
+    sections: Vec<Section>,
+    /// See [`Outcome::surprises`].
+    #[serde(skip)]
+    pub surprises: (usize, usize),
+}
+
+impl Report {
+    /// The report on the paper, or on one system, with a user's claims if there are any.
+    pub fn compute(scenario: Option<&Scenario>, own_claims: &[Claim]) -> Result<Self> {
+        let (claims, cache) = (registry(), WorstCases::default());
+        let mut outcomes = scenario.cloned().into_iter().fold(Harness::new(), Harness::scenario).run(&claims);
+        outcomes.retain(|outcome| scenario.is_none() || !outcome.is_out_of_domain());
+        let mut sections = vec![findings::section(&claims, &outcomes, scenario.is_some())];
+        if !own_claims.is_empty() {
+            let own_outcomes = Harness::new().run(own_claims);
+            sections.push(user_claims::section(own_claims, &own_outcomes, &cache));
+            outcomes.extend(own_outcomes);
+        }
+        if let Some(scenario) = scenario {
+            sections.extend([system::section(scenario)?, gaps::on_system(scenario, &cache)?]);
+            sections.extend(steps::on_system(scenario, &cache)?);
+            sections.push(open_system::on_system(scenario)?);
+        } else {
+            let trials = open_system::paper_trials()?;
+            sections.extend([
+                paper_figures::section(&trials, &cache)?,
+                gaps::section(&cache)?,
+                steps::section(&cache)?,
+                example::section()?,
+                open_system::section(&trials)?,
+                growth::section(&cache)?,
+                errata::section(&claims),
+            ]);
+        }
+        let subject = if scenario.is_some() { "on one system" } else { "in open multi-agent systems" };
+        Ok(Self {
+            format_version: 1,
+            title: format!("How tight are the bounds on Random Coordinate Descent {subject}?"),
+            sections,
+            surprises: Outcome::surprises(&outcomes),
+        })
+    }
+
+    pub fn from_json(json: &str) -> Result<Self> {
+        let report: Self = serde_json::from_str(json).map_err(Error::input)?;
+        let is_whole = |table: &content::Table| table.rows.iter().all(|row| row.len() == table.columns.len());
+        let is_plain = |figure: &content::Figure| figure.id.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
+        if report
+            .sections
+            .iter()
+            .all(|section| section.tables.iter().all(is_whole) && section.figures.iter().all(is_plain))
+        {
+            return Ok(report);
+        }
+        Err(Error::input("a table has ragged rows, or a figure's id is not a plain name"))
+    }
+}

@@ -1,0 +1,135 @@
+//! Each bound's gap as one parameter varies, by all three kinds of evidence.
+
+use serde_json::{Value, json};
+
+use super::{one_heavy, scenario, trace};
+use crate::claims::{Bound, Probe, WorstCases, best_sample, best_searched, find, registry};
+use crate::error::{Error, Result};
+use crate::report::content::{Axis, Figure, Section, Series, Style};
+use crate::scenario::Scenario;
+use crate::scenario::document::{overlay, table};
+
+const SAMPLES: usize = 200;
+
+/// Beyond this many agents a system's rate is left out, and no samples are drawn.
+const THOROUGH_AGENTS: usize = 60;
+
+const KAPPAS: [f64; 7] = [1.0, 2.0, 5.0, 20.0, 100.0, 1000.0, 10_000.0];
+
+/// Each figure's claim and title, and the claims on the same quantity to show beside it.
+const BOUNDS: [(&str, &str, &[&str]); 6] = [
+    ("lemma1", "Lemma 1", &[]),
+    ("lemma2-multiplier", "Lemma 2, multiplier", &[]),
+    ("lemma2-agent", "Lemma 2, agent", &[]),
+    ("prop2", "Proposition 2", &["prop2-psi", "prop2-chi", "prop2-theta"]),
+    ("prop4", "Proposition 4", &["cor1"]),
+    ("leverage-rate", "Leverage rate", &["prop5-corrected", "cor2-corrected"]),
+];
+
+const READING: &str = "The line is the certified gap. The best of 200 random problems and the best found by a search over real costs \
+    can only overstate it, and the figures show by how much. Rates are at the largest step that their claim allows.";
+
+fn bound_of(id: &str) -> Result<Bound> {
+    find(&registry(), id)?.bound().cloned().ok_or_else(|| Error::input(format!("`{id}` bounds no quantity")))
+}
+
+fn figure(
+    (id, title, beside): (&str, &str, &[&str]),
+    (key, label): (&str, &str),
+    xs: &[f64],
+    system: impl Fn(f64) -> Result<Scenario> + Sync,
+    cache: &WorstCases,
+) -> Result<Figure> {
+    let bound = bound_of(id)?;
+    let certified =
+        |bound: &Bound| trace(xs, |x| Ok(Probe::new(bound, &system(x)?, 1.0, cache)?.map(|probe| probe.gap())));
+    // The samples and the search must use the step that the certified value did.
+    let stepped = |x: f64| {
+        Ok::<_, Error>(Scenario {
+            step: Probe::new(&bound, &system(x)?, 1.0, cache)?.and_then(|probe| probe.comparison.step),
+            ..system(x)?
+        })
+    };
+    let sampled = trace(xs, |x| {
+        Ok(Some(stepped(x)?)
+            .filter(|system| system.agents() <= THOROUGH_AGENTS)
+            .and_then(|system| best_sample(&bound, &system, SAMPLES)))
+    })?;
+    // Searches end within a percent or so of their summit, so more digits would be noise.
+    let searched =
+        trace(xs, |x| Ok(best_searched(&bound, &stepped(x)?)?.map(|gap| crate::number::round_significant(gap, 3))))?;
+    let mut series = vec![
+        Series::new("certified", 0, Style::Marked, certified(&bound)?),
+        Series::new("best search", 1, Style::Circles, searched),
+        Series::new("best random sample", 2, Style::Crosses, sampled),
+    ];
+    for (colour, other) in (3..).zip(beside) {
+        series.push(Series::new(
+            format!("{other}, certified"),
+            colour,
+            if colour == 4 { Style::Dotted } else { Style::Dashed },
+            certified(&bound_of(other)?)?,
+        ));
+    }
+    let y = if bound.is_rate() { "true progress / promised" } else { "bound / worst case" };
+    Ok(Figure::new(format!("gap-{id}-{key}"), title, [Axis::log(label), Axis::log(y)], series))
+}
+
+pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
+    let mut figures = Vec::new();
+    for bound in BOUNDS {
+        let is_rate = bound_of(bound.0)?.is_rate();
+        let ring = |mut keys: Value| {
+            keys["graph"] = json!("ring");
+            scenario(keys)
+        };
+        let sizes: &[f64] =
+            if is_rate { &[2.0, 3.0, 5.0, 8.0, 15.0, 30.0] } else { &[2.0, 3.0, 5.0, 8.0, 30.0, 100.0, 1000.0] };
+        figures.extend([
+            figure(bound, ("agents", "agents n (κ = 5)"), sizes, |n| ring(json!({"agents": n, "kappa": 5})), cache)?,
+            figure(
+                bound,
+                ("kappa", "condition number κ (n = 5)"),
+                &KAPPAS,
+                |kappa| ring(json!({"agents": 5, "kappa": kappa})),
+                cache,
+            )?,
+            figure(
+                bound,
+                ("weight", "first weight a₁ (n = 5, κ = 5)"),
+                &[0.1, 0.3, 1.0, 3.0, 10.0, 100.0],
+                |a| ring(json!({"weights": one_heavy(a, 5.0), "kappa": 5})),
+                cache,
+            )?,
+        ]);
+    }
+    Ok(Section {
+        figures,
+        ..Section::new("gaps", "The gap of each bound", &[READING, "The graph is a ring, and α = c = ‖b‖ = 1."])
+    })
+}
+
+pub(in crate::report) fn on_system(system: &Scenario, cache: &WorstCases) -> Result<Section> {
+    let keys = Scenario { step: None, ..system.system() }.to_document();
+    let with_kappa =
+        |kappa: f64| Scenario::from_document(&overlay(keys.clone(), table(&json!({"kappa": kappa}))?.clone()));
+    let mut figures = Vec::new();
+    for bound in BOUNDS {
+        let is_affordable =
+            if bound_of(bound.0)?.is_rate() { system.agents() } else { system.weights.representatives().len() }
+                <= THOROUGH_AGENTS;
+        figures.extend(
+            is_affordable
+                .then(|| figure(bound, ("kappa", "condition number κ"), &KAPPAS, with_kappa, cache))
+                .transpose()?,
+        );
+    }
+    Ok(Section {
+        figures,
+        ..Section::new(
+            "gaps",
+            "The gap of each bound",
+            &[READING, "This system's graph, weights and budget are kept, and κ varies."],
+        )
+    })
+}

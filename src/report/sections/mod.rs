@@ -1,0 +1,47 @@
+//! The sections of a report, one a file, and what they share.
+
+pub(super) mod errata;
+pub(super) mod example;
+pub(super) mod findings;
+pub(super) mod gaps;
+pub(super) mod growth;
+pub(super) mod open_system;
+pub(super) mod paper_figures;
+pub(super) mod steps;
+pub(super) mod system;
+pub(super) mod user_claims;
+
+use rayon::prelude::*;
+use serde_json::Value;
+
+use crate::error::Result;
+use crate::number::round_significant;
+use crate::scenario::Scenario;
+use crate::scenario::document::table;
+
+fn scenario(keys: Value) -> Result<Scenario> {
+    Scenario::from_document(table(&keys)?)
+}
+
+/// Numbers of three digits, evenly spaced in the logarithm, with both ends.
+fn log_spaced(from: f64, to: f64, count: u32) -> Vec<f64> {
+    (0..count).map(|k| round_significant(from * libm::pow(to / from, f64::from(k) / f64::from(count - 1)), 3)).collect()
+}
+
+/// The same, as distinct whole numbers.
+fn sizes(from: f64, to: f64, count: u32) -> Vec<f64> {
+    let mut sizes: Vec<f64> = log_spaced(from, to, count).into_iter().map(f64::round).collect();
+    sizes.dedup();
+    sizes
+}
+
+/// A curve's points, computed in parallel. A point without a value is left out.
+fn trace(xs: &[f64], value: impl Fn(f64) -> Result<Option<f64>> + Sync) -> Result<Vec<(f64, f64)>> {
+    let points: Vec<Result<Option<(f64, f64)>>> = xs.par_iter().map(|&x| Ok(value(x)?.map(|y| (x, y)))).collect();
+    points.into_iter().filter_map(Result::transpose).collect()
+}
+
+/// Weights of 1, but for the first agent's.
+fn one_heavy(weight: f64, agents: f64) -> Vec<f64> {
+    (0..agents as usize).map(|agent| if agent == 0 { weight } else { 1.0 }).collect()
+}

@@ -1,0 +1,97 @@
+//! A user's claims, beside the paper's bounds and the truth.
+
+use rayon::prelude::*;
+use serde_json::Value;
+
+use super::findings::verdict_table;
+use crate::analysis::paper_bound;
+use crate::claims::{Axis as Varied, Claim, Outcome, Position, Probe, Sweep, Verdict, WorstCases, describe};
+use crate::number::rational::float;
+use crate::report::content::{Axis, Figure, Section, Series, Style};
+use crate::scenario::document::number;
+
+const POINTS: usize = 25;
+
+/// The key to plot along and the positions on it: the first range, or else the longest list.
+/// Every other list is at its first value, and every other range at its middle.
+fn path(sweep: &Sweep) -> Option<(&str, Vec<Position>)> {
+    let ranges = sweep.ranges().count();
+    if let Some(key) = sweep.ranges().next().filter(|_| sweep.combinations() > 0) {
+        let at = |k: usize| Position {
+            combination: 0,
+            fractions: (0..ranges).map(|range| if range == 0 { k as f64 / (POINTS - 1) as f64 } else { 0.5 }).collect(),
+        };
+        return Some((key, (0..POINTS).map(at).collect()));
+    }
+    let length = |axis: &Varied| if let Varied::Listed { values, .. } = axis { values.len() } else { 1 };
+    let (index, axis) =
+        sweep.axes().iter().enumerate().filter(|_| sweep.combinations() > 0).max_by_key(|(_, axis)| length(axis))?;
+    let stride: usize = sweep.axes()[..index].iter().map(length).product();
+    Some((
+        axis.key(),
+        (0..length(axis))
+            .step_by(length(axis).div_ceil(4 * POINTS))
+            .map(|k| Position { combination: k * stride, fractions: Vec::new() })
+            .collect(),
+    ))
+}
+
+fn figure(index: usize, claim: &Claim, cache: &WorstCases) -> Option<Figure> {
+    let (sweep, bound) = (claim.sweep.as_ref()?, claim.bound()?);
+    let (key, positions) = path(sweep)?;
+    let probe = |position: &Position| {
+        let (shown, system) = sweep.point(position, 4);
+        Some((shown[key].clone(), Probe::new(bound, &system.ok()?, 1.0, cache).ok()??))
+    };
+    let mut points: Vec<(Value, Probe)> = positions.par_iter().filter_map(probe).collect();
+    points.dedup_by(|a, b| a.0 == b.0);
+    let numbers: Option<Vec<f64>> = points.iter().map(|(value, _)| number(value).ok().as_ref().map(float)).collect();
+    let x = match &numbers {
+        Some(xs) => Axis { is_logarithmic: xs.iter().all(|x| *x > 0.0), ..Axis::linear(key) },
+        None => Axis {
+            categories: points
+                .iter()
+                .map(|(value, _)| value.to_string().replace('"', "").chars().take(60 / points.len().min(20)).collect())
+                .collect(),
+            ..Axis::linear(key)
+        },
+    };
+    let xs = numbers.unwrap_or_else(|| (0..points.len()).map(|k| k as f64).collect());
+    // A rate is drawn as its progress, which a logarithmic axis can show.
+    let curve = |name: &str, colour: usize, style: Style, value: &dyn Fn(&Probe) -> Option<f64>| {
+        let shown = |probe: &Probe| value(probe).map(|y| if bound.is_rate() { 1.0 - y } else { y });
+        let mut curve: Vec<(f64, f64)> =
+            xs.iter().zip(&points).filter_map(|(&x, (_, probe))| Some((x, shown(probe)?))).collect();
+        curve.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Series::new(name, colour, style, curve)
+    };
+    let series = vec![
+        curve("true worst case", 0, Style::Marked, &|probe| Some(probe.worst.lower())),
+        curve(&claim.id, 2, Style::Circles, &|probe| Some(probe.comparison.shown()[1])),
+        curve("the paper's bound", 1, Style::Dashed, &|probe| paper_bound(&probe.worst).ok()?.0),
+    ];
+    let label = if bound.is_rate() { "progress, 1 − factor" } else { bound.quantity.name() };
+    let y = Axis {
+        is_logarithmic: series.iter().flat_map(|series| &series.points).all(|point| point.1 > 0.0),
+        ..Axis::linear(label)
+    };
+    let mut fixed = sweep.point(positions.first()?, 4).0;
+    fixed.shift_remove(key);
+    let caption = if fixed.is_empty() { String::new() } else { format!("At {}.", describe(&fixed)) };
+    (!points.is_empty())
+        .then(|| Figure::new(format!("claim-{}", index + 1), &claim.id, [x, y], series).captioned(caption))
+}
+
+pub(in crate::report) fn section(claims: &[Claim], outcomes: &[Outcome], cache: &WorstCases) -> Section {
+    Section {
+        tables: vec![verdict_table(
+            "own-claims",
+            "Verdicts over each claim's whole domain",
+            claims,
+            &outcomes.iter().collect::<Vec<&Outcome>>(),
+        )],
+        figures: claims.iter().enumerate().filter_map(|(index, claim)| figure(index, claim, cache)).collect(),
+        listings: outcomes.iter().filter(|outcome| outcome.verdict != Verdict::Holds).map(Outcome::to_string).collect(),
+        ..Section::new("claims", "Your claims", &["Each figure follows one parameter through the claim's domain."])
+    }
+}

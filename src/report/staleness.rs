@@ -1,0 +1,80 @@
+//! Which values differ between two reports.
+
+use serde_json::{Value, json};
+
+use super::Report;
+use crate::error::excerpt;
+
+/// Just over one unit in a report's last digit, which another platform may round the other way.
+const LAST_DIGIT: f64 = 1.5e-4;
+
+impl Report {
+    /// One line for each value that moved from this report to the fresh one.
+    pub fn differences(&self, fresh: &Self) -> Vec<String> {
+        let mut found = Vec::new();
+        walk("report", &json!(self), &json!(fresh), &mut found);
+        found
+    }
+}
+
+/// An entry's name: its id, the first cell of its row, or else its position.
+fn name(entry: &Value, index: usize) -> String {
+    let label = entry.get("id").or_else(|| entry.get(0));
+    label.map_or_else(|| (index + 1).to_string(), |label| label.as_str().map_or_else(|| label.to_string(), excerpt))
+}
+
+fn walk(path: &str, stored: &Value, fresh: &Value, found: &mut Vec<String>) {
+    match (stored, fresh) {
+        (Value::Object(old), Value::Object(new)) => {
+            for (key, value) in new {
+                // A table's cells are named by their columns.
+                let by_column = |rows: &Value| {
+                    let names =
+                        || new["columns"].as_array().into_iter().flatten().filter_map(Value::as_str).map(str::to_owned);
+                    let row = |row: &Value| {
+                        Value::Object(
+                            names()
+                                .zip(row.as_array().into_iter().flatten().cloned())
+                                .chain([("id".to_owned(), row[0].clone())])
+                                .collect(),
+                        )
+                    };
+                    rows.as_array().into_iter().flatten().map(row).collect::<Value>()
+                };
+                let before = old.get(key).unwrap_or(&Value::Null);
+                match key.as_str() {
+                    "rows" => walk(path, &by_column(before), &by_column(value), found),
+                    "sections" | "tables" | "figures" | "series" | "points" => walk(path, before, value, found),
+                    _ => walk(&format!("{path} / {key}"), before, value, found),
+                }
+            }
+        }
+        (Value::Array(old), Value::Array(new)) => {
+            if old.len() != new.len() {
+                found.push(format!("{path}: had {} entries, now {}", old.len(), new.len()));
+            }
+            let is_point = new.len() == 2 && new.iter().all(Value::is_number);
+            for (index, (before, after)) in old.iter().zip(new).enumerate() {
+                walk(
+                    &if is_point { path.to_owned() } else { format!("{path} / {}", name(after, index)) },
+                    before,
+                    after,
+                    found,
+                );
+            }
+        }
+        _ => {
+            let is_close = stored
+                .as_f64()
+                .zip(fresh.as_f64())
+                .is_some_and(|(a, b)| (a - b).abs() <= LAST_DIGIT * a.abs().max(b.abs()));
+            if !is_close && stored != fresh {
+                found.push(format!(
+                    "{path}: was {}, now {}",
+                    excerpt(&stored.to_string()),
+                    excerpt(&fresh.to_string())
+                ));
+            }
+        }
+    }
+}

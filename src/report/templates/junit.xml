@@ -1,0 +1,19 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<testsuites name="rcdcheck" tests="{{ cases|length + skipped|length }}" failures="{{ findings }}" errors="{{ doubts }}">
+  <testsuite name="claims" tests="{{ cases|length + skipped|length }}" failures="{{ findings }}" errors="{{ doubts }}" skipped="{{ skipped|length }}">
+{% for case in cases %}
+    <testcase classname="rcdcheck" name="{{ case.id }}">
+  {% if case.as_expected %}
+      <system-out>{{ case.account }}</system-out>
+  {% elif case.verdict == "inconclusive" %}
+      <error type="inconclusive" message="inconclusive, expected {{ case.expected }}">{{ case.account }}</error>
+  {% else %}
+      <failure type="{{ case.verdict }}" message="{{ case.verdict }}, expected {{ case.expected }}">{{ case.account }}</failure>
+  {% endif %}
+    </testcase>
+{% endfor %}
+{% for id in skipped %}
+    <testcase classname="rcdcheck" name="{{ id }}"><skipped message="not applicable to this system"/></testcase>
+{% endfor %}
+  </testsuite>
+</testsuites>
