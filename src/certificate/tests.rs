@@ -1,1 +1,259 @@
+//! These tests use no solver. The stored certificates also stand for format version 1, which every
+//! later release must read.
 
+use serde_json::{Value, json};
+
+use super::allocation::Split;
+use super::*;
+use crate::number::ExactMatrix;
+use crate::number::rational::{parse, power_of_ten, ratio};
+
+fn stored(name: &str) -> Value {
+    let path = format!("{}/fixtures/certificates/{name}.json", env!("CARGO_MANIFEST_DIR"));
+    serde_json::from_str(&std::fs::read_to_string(path).unwrap()).unwrap()
+}
+
+fn all_stored() -> Vec<(String, Value)> {
+    let folder = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/certificates")).unwrap();
+    let names: Vec<String> =
+        folder.map(|entry| entry.unwrap().path().file_stem().unwrap().to_str().unwrap().to_owned()).collect();
+    assert!(names.len() >= 21);
+    names.into_iter().map(|name| (name.clone(), stored(&name))).collect()
+}
+
+fn read(document: &Value) -> Result<Certificate> {
+    Certificate::from_json(&document.to_string())
+}
+
+/// Why a stored certificate fails once the value at a JSON pointer is replaced.
+fn failure(name: &str, pointer: &str, value: Value) -> String {
+    let mut document = stored(name);
+    let (parent, key) = pointer.rsplit_once('/').unwrap();
+    match document.pointer_mut(parent).unwrap() {
+        Value::Array(entries) => entries[key.parse::<usize>().unwrap()] = value,
+        fields => fields[key] = value,
+    }
+    read(&document).and_then(|certificate| certificate.verify()).expect_err(pointer).to_string()
+}
+
+fn scenario(document: Value) -> Scenario {
+    Scenario::from_document(document.as_object().unwrap()).unwrap()
+}
+
+#[test]
+fn every_stored_certificate_verifies_and_is_written_back_whole() {
+    for (name, document) in all_stored() {
+        let certificate = read(&document).unwrap();
+        certificate.verify().unwrap_or_else(|error| panic!("{name}: {error}"));
+        assert_eq!(serde_json::from_str::<Value>(&certificate.to_json()).unwrap(), document, "{name}");
+        let ends = [certificate.lower.clone(), certificate.upper.clone()];
+        let rebuilt = Certificate::new(
+            certificate.question.clone(),
+            ends,
+            certificate.proof.clone(),
+            &certificate.witness().unwrap(),
+        );
+        assert_eq!(rebuilt, certificate, "{name}");
+    }
+}
+
+#[test]
+fn neither_end_can_be_improved() {
+    for (name, document) in all_stored() {
+        let good = read(&document).unwrap();
+        // A rate's multipliers leave its bound some room, which the solver's accuracy sets.
+        let slack = if good.question.quantity() == Quantity::Rate { power_of_ten(-6) } else { power_of_ten(-10) };
+        let lowered = Certificate { upper: &good.upper * (Rational::ONE - slack), ..good.clone() };
+        let raised = Certificate { lower: &good.lower * (Rational::ONE + power_of_ten(-10)), ..good.clone() };
+        let negated = Certificate { upper: -&good.upper, ..good };
+        for (bad, end) in [(lowered, "upper: "), (raised, "lower: "), (negated, "upper: ")] {
+            assert!(bad.verify().expect_err(&name).to_string().starts_with(end), "{name}");
+        }
+    }
+}
+
+#[test]
+fn an_end_that_is_met_exactly_is_valid() {
+    let mut pair = read(&stored("shift-scalar-pair")).unwrap();
+    let exact = Subject::new(pair.question.clone()).attained(&pair.witness().unwrap()).unwrap();
+    pair.lower = exact;
+    pair.upper = pair
+        .question
+        .cases()
+        .iter()
+        .filter_map(|&agent| Subject::new(pair.question.clone()).scalar_bound(agent))
+        .max()
+        .unwrap();
+    pair.verify().unwrap();
+}
+
+#[test]
+fn a_changed_multiplier_breaks_the_proof() {
+    for name in ["shift", "network-shift", "minimizer", "multiplier", "agent", "rate", "rate-ring"] {
+        assert!(failure(name, "/multipliers/0/1", json!("-1e-30")).contains("multiplier 2 is negative"), "{name}");
+        assert!(failure(name, "/multipliers/0/1", json!("1e9")).starts_with("upper: "), "{name}");
+        assert!(failure(name, "/multipliers/0", json!(["1"])).contains("there are 1 multipliers for"), "{name}");
+        assert!(failure(name, "/multipliers", json!([])).contains("there are 0 lists"), "{name}");
+    }
+    assert!(failure("shift", "/multipliers/2/0", json!("0")).contains("not positive semidefinite"));
+}
+
+#[test]
+fn a_changed_scenario_breaks_the_certificate() {
+    for name in [
+        "shift",
+        "shift-million",
+        "shift-scalar",
+        "network-shift",
+        "minimizer",
+        "multiplier",
+        "agent",
+        "rate-divergent",
+    ] {
+        assert!(failure(name, "/scenario/kappa", json!(31)).starts_with("upper: "), "{name}");
+        failure(name, "/scenario/kappa", json!(2));
+    }
+    assert!(failure("shift", "/scenario/dimension", json!(1)).contains("dimension"));
+    assert!(failure("shift-scalar-pair", "/scenario/dimension", Value::Null).contains("needs dimension = 1"));
+    assert!(failure("rate", "/scenario/step", json!(0.01)).starts_with("upper: "));
+    assert!(failure("network-shift-ring", "/scenario/graph", json!("path")).contains("1 lists of multipliers for 7"));
+}
+
+#[test]
+fn a_witness_must_belong_to_the_question() {
+    assert!(failure("shift", "/witness/budget", json!([30, 50])).starts_with("witness.budget: differs in length"));
+    assert!(failure("shift", "/witness/replacement/minimizer", json!([1, 0])).contains("outside the class"));
+    assert!(failure("shift-chosen", "/witness/replacement/agent", json!(2)).contains("not the agent in question"));
+    assert!(failure("shift", "/witness/kappa", json!(100)).contains("unknown key"));
+    assert!(failure("rate", "/witness/start", json!([0, 0, 0])).contains("is the minimizer"));
+    let smooth = json!([{"count": 3, "minimizer": 0, "family": "log-cosh", "curvature": [3, 4]}]);
+    assert!(failure("multiplier", "/witness/costs", smooth).contains("exact arithmetic needs"));
+}
+
+#[test]
+fn a_malformed_certificate_is_named() {
+    for (name, pointer, value, cause) in [
+        ("shift", "/format_version", json!(2), "format_version: is 2"),
+        ("shift", "/quantity", json!("shfit"), "did you mean `shift`"),
+        ("shift", "/method", json!("trust"), "method: `trust`"),
+        ("shift", "/upper", json!("1".repeat(401)), "upper: the limit is 400"),
+        ("shift", "/agent", json!(5), "agent: is 5, but there are 4"),
+        ("shift", "/scenario/costs", json!([]), "scenario.costs: unknown key"),
+        ("minimizer", "/agent", json!(1), "does not apply to the minimizer"),
+        ("rate-ring", "/scenario/agents", json!(301), "the limit is 300"),
+        ("network-shift-ring", "/scenario/agents", json!(31), "the limit is 30 "),
+        ("rate-scalar", "/scenario", json!({"agents": 13, "kappa": 2, "dimension": 1, "step": 1}), "at most 12 agents"),
+        ("agent-scalar", "/agent", Value::Null, "upper: "),
+    ] {
+        assert!(failure(name, pointer, value.clone()).contains(cause), "{pointer}: {}", failure(name, pointer, value));
+    }
+}
+
+#[test]
+fn a_proof_covers_every_agent_that_differs() {
+    let cases = |keys: Value, quantity| Question::new(&scenario(keys), quantity, None).unwrap().cases();
+    assert_eq!(cases(json!({"weights": [3, 1, 3, 2], "kappa": 2}), Quantity::Shift), [1, 3, 0]);
+    assert_eq!(cases(json!({"weights": [1, 3, 2], "kappa": 2}), Quantity::Minimizer), [1]);
+    assert_eq!(cases(json!({"weights": [1, 3, 2], "kappa": 2, "graph": "ring"}), Quantity::NetworkShift), [0, 1, 2]);
+    assert_eq!(cases(json!({"agents": 4, "kappa": 2, "graph": "ring"}), Quantity::NetworkShift), [0]);
+}
+
+#[test]
+fn scalar_bounds_match_values_worked_by_hand() {
+    let split = |keys: Value| Split::new(&scenario(keys), 0);
+    assert_eq!(scalar::shift(&split(json!({"agents": 2, "kappa": 2})), &Rational::ONE), ratio(392, 81));
+    assert_eq!(scalar::agent(&split(json!({"agents": 2, "kappa": 2}))), ratio(25, 9));
+}
+
+#[test]
+fn the_vertices_give_the_exact_factor_of_a_pair() {
+    let pair = scenario(json!({"agents": 2, "kappa": 5, "step": 0.5, "dimension": 1}));
+    let subject = Subject::new(Question::new(&pair, Quantity::Rate, None).unwrap());
+    subject.check(&Proof::Scalar, &ratio(9, 4)).unwrap();
+    subject.check(&Proof::Scalar, &(ratio(9, 4) - power_of_ten(-100))).unwrap_err();
+}
+
+/// On the complete graph of 8, whose inverse is only enclosed, κ = 1 and h = 1/2 give 25/28 exactly.
+#[test]
+fn an_enclosed_inverse_never_helps_a_proof_or_a_witness() {
+    for (step, exact) in [(ratio(1, 2), ratio(25, 28)), (ratio(3, 1), ratio(10, 7))] {
+        let costs = json!([{"count": 8, "minimizer": 0, "curvature": 1}]);
+        let system =
+            scenario(json!({"costs": costs, "budget": 0, "dimension": 1, "start": [1, 2, 3, 4, -1, -2, -3, -4]}))
+                .with_step(step);
+        let subject = Subject::new(Question::new(&system, Quantity::Rate, None).unwrap());
+        let (tiny, zeros) = (power_of_ten(-60), Proof::Semidefinite(vec![vec![Rational::ZERO; 8]]));
+        subject.check(&zeros, &(&exact + &tiny)).unwrap();
+        subject.check(&zeros, &exact).unwrap_err();
+        let attained = subject.attained(&system).unwrap();
+        assert!(&exact - tiny < attained && attained < exact);
+    }
+}
+
+#[test]
+fn the_norm_and_the_leverages_lie_within_their_bounds() {
+    for n in [3, 6, 7, 12] {
+        let system = scenario(json!({"agents": n, "kappa": 1, "graph": "path"}));
+        let network = ExactNetwork::new(&system).unwrap();
+        let ends: Vec<Vec<Rational>> =
+            (0..n).map(|i| vec![Rational::ZERO, ratio(i64::from(i == 0) - i64::from(i == n - 1), 1)]).collect();
+        // The path's resistance is 2(n − 1)², and every edge of a tree has leverage 1.
+        for ([low, high], exact) in
+            [(network.norm_squared(&ends), ratio(2 * (n - 1) * (n - 1), 1)), (network.noise(&ends), Rational::ONE)]
+        {
+            assert!(if n <= 6 {
+                low == exact && high == exact
+            } else {
+                low < exact && exact < high && high - low < power_of_ten(-60)
+            });
+        }
+        assert_eq!(network.laplacian().rows()[0][..2], [ratio(1, 2 * (n as u64 - 1)), ratio(-1, 2 * (n as u64 - 1))]);
+    }
+}
+
+#[test]
+fn a_factor_takes_the_unfavourable_end_of_each_bound() {
+    let terms =
+        StepTerms { error: [ratio(2, 1), ratio(4, 1)], alignment: ratio(3, 1), noise: [ratio(5, 1), ratio(7, 1)] };
+    assert_eq!(terms.factor_at_least(&ratio(1, 2)).unwrap(), ratio(1, 8));
+    assert_eq!(terms.factor_at_least(&ratio(2, 1)).unwrap(), ratio(3, 1));
+}
+
+#[test]
+fn exact_minimizers_meet_the_optimality_conditions() {
+    let kinked = json!([{"minimizer": 1, "curvature": [2, 5, 3], "breaks": [-1, 0.5]}, {"minimizer": -2, "curvature": [7, 1]}, {"minimizer": 3, "hessian": [[4]]}]);
+    let planar = json!([
+        {"minimizer": [1, 0], "hessian": [[3, 1], [1, 2]]}, {"minimizer": [0, 2], "curvature": 5},
+        {"minimizer": [-1, 1], "curvature": [1, 9], "rays": [[1, 2], [3, -1]]},
+    ]);
+    for (costs, budgets) in
+        [(kinked, json!([-90, 5, 11, 12, 14, 90])), (planar, json!([[9, 9], [9, 40], [30, -20], [-30, 5]]))]
+    {
+        for budget in budgets.as_array().unwrap() {
+            let system = scenario(json!({"weights": [2, 3, 5], "costs": costs, "budget": budget}));
+            let solution = ExactSolution::new(&system).unwrap();
+            let points: Vec<Vec<Rational>> = solution.points.iter().cloned().collect();
+            assert_eq!(system.make_feasible(points.clone()), points);
+            for ((cost, x), a) in system.costs.as_ref().unwrap().iter().zip(&points).zip(system.weights.values().iter())
+            {
+                let exact = gradient(cost, x).unwrap();
+                assert_eq!(exact, solution.multiplier.iter().map(|lambda| a * lambda).collect::<Vec<_>>());
+                let mut slope = vec![0.0; x.len()];
+                cost.build().unwrap().gradient(&crate::number::rational::floats(x), &mut slope);
+                assert!(
+                    slope
+                        .iter()
+                        .zip(&exact)
+                        .all(|(slope, exact)| (slope - crate::number::rational::float(exact)).abs() < 1e-12)
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_failure_shows_what_is_proved_or_attained() {
+    assert!(failure("multiplier", "/upper", json!("1")).ends_with("for the square"));
+    assert_eq!(failure("shift-scalar-pair", "/lower", json!("14")), "lower: the witness attains only 13.4783839467");
+    assert!(super::program::check_slack(&ExactMatrix::from_fn(1, |_, _| parse("-1e-300").unwrap())).is_err());
+}

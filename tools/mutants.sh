@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Runs cargo-mutants on the formulas and the exact checks. Arguments go to cargo-mutants.
+#
+# These modules import nothing above the model, so they are copied into a small crate, where a
+# mutant builds in seconds. That also shows that their own tests catch it, with no solver's help.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+crate=$root/target/mutants-crate
+modules=(certificate error formula generate lazy limits minimizer model number scenario theory tolerance)
+
+rm -rf "$crate/src" "$crate/fixtures"
+mkdir -p "$crate/src"
+cp -r "$root/Cargo.lock" "$root/fixtures" "$crate"
+{ sed '/^\[\[bench\]\]/,/^$/d; /^readme/d' "$root/Cargo.toml"; printf '\n[workspace]\n'; } >"$crate/Cargo.toml"
+echo '#![allow(unused, missing_docs)]' >"$crate/src/lib.rs"
+for module in "${modules[@]}"; do
+    cp -r "$root/src/$module"* "$crate/src"
+    echo "mod $module;" >>"$crate/src/lib.rs"
+done
+
+# An equivalent mutant is listed in the file below, under the reason that it is equivalent.
+skipped=()
+while read -r pattern; do skipped+=(--exclude-re "$pattern"); done < <(grep -v '^#\|^$' "$root/tools/equivalent-mutants.txt")
+
+cd "$crate"
+INSTA_UPDATE=no RUST_BACKTRACE=0 CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo mutants --in-place --output "$root/target" --timeout 30 \
+    --file 'src/theory/**' --file 'src/certificate/**' --file 'src/formula/**' \
+    --file src/number/matrix.rs --file src/number/fixed_point.rs "${skipped[@]}" "$@" \
+    -- --lib -- theory:: certificate:: formula:: number::
