@@ -17,6 +17,8 @@ mod number;
 mod report;
 mod scenario;
 mod sdp;
+#[cfg(test)]
+mod testing;
 mod theory;
 mod tolerance;
 mod worst;

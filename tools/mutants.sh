@@ -6,7 +6,7 @@
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 crate=$root/target/mutants-crate
-modules=(certificate error formula generate lazy limits minimizer model number scenario theory tolerance)
+modules=(certificate error formula lazy limits model number scenario testing theory tolerance)
 
 rm -rf "$crate/src" "$crate/fixtures"
 mkdir -p "$crate/src"

@@ -94,7 +94,7 @@ impl Sharpened {
     pub fn attribute(&self, printed: OpenSystem, measured: f64) -> Vec<GapFactor> {
         let gamma = |m: Interval, progress: Interval| OpenSystem { m, jump: m, progress, ..printed }.best_gamma().mid();
         let stages = [
-            ("lambda_2 for its root", gamma(self.shifts[0], printed.progress)),
+            ("λ₂ against √λ₂", gamma(self.shifts[0], printed.progress)),
             ("shift bound", gamma(self.shifts[1], printed.progress)),
             ("change of norm", gamma(self.shifts[2], printed.progress)),
             ("contraction factor", gamma(self.shifts[2], self.progress.unwrap_or(printed.progress))),

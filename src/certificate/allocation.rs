@@ -62,7 +62,7 @@ impl Split {
 }
 
 /// The unknowns of a shift program. Each vector that differs before and after the replacement is
-/// split into its mean and half its change, which the program treats as orthogonal.
+/// split into its mean and half its change, which no term of the program multiplies together.
 pub(crate) mod shift_unknown {
     pub const UNSPENT: usize = 0;
     pub const CENTER: [usize; 2] = [1, 2];

@@ -7,6 +7,7 @@ use super::allocation::Split;
 use super::*;
 use crate::number::ExactMatrix;
 use crate::number::rational::{parse, power_of_ten, ratio};
+use crate::testing::scenario;
 
 fn stored(name: &str) -> Value {
     let path = format!("{}/fixtures/certificates/{name}.json", env!("CARGO_MANIFEST_DIR"));
@@ -34,10 +35,6 @@ fn failure(name: &str, pointer: &str, value: Value) -> String {
         fields => fields[key] = value,
     }
     read(&document).and_then(|certificate| certificate.verify()).expect_err(pointer).to_string()
-}
-
-fn scenario(document: Value) -> Scenario {
-    Scenario::from_document(document.as_object().unwrap()).unwrap()
 }
 
 #[test]
@@ -69,6 +66,38 @@ fn neither_end_can_be_improved() {
         for (bad, end) in [(lowered, "upper: "), (raised, "lower: "), (negated, "upper: ")] {
             assert!(bad.verify().expect_err(&name).to_string().starts_with(end), "{name}");
         }
+    }
+}
+
+#[test]
+fn the_multipliers_have_nothing_to_spare() {
+    for (name, document) in all_stored() {
+        let certificate = read(&document).unwrap();
+        let (Proof::Semidefinite(lists), false) =
+            (&certificate.proof, certificate.question.quantity() == Quantity::Rate)
+        else {
+            continue;
+        };
+        let subject = Subject::new(certificate.question.clone());
+        for (agent, list) in certificate.question.cases().into_iter().zip(lists) {
+            let smaller: Vec<Rational> = list.iter().map(|y| y * (Rational::ONE - power_of_ten(-6))).collect();
+            assert!(subject.program(agent).unwrap().proven_bound(&smaller).is_err(), "{name}");
+        }
+    }
+}
+
+/// A program that confused two unknowns would accept the stored multipliers, and false ones too.
+#[test]
+fn every_unknown_of_a_program_is_its_own() {
+    let system = scenario(json!({"weights": [2, 3, 5, 7, 4], "kappa": 3, "graph": "path"}));
+    for (quantity, order) in
+        [(Quantity::Shift, 8), (Quantity::NetworkShift, 13), (Quantity::Agent, 5), (Quantity::Minimizer, 6)]
+    {
+        let program = Subject::new(Question::new(&system, quantity, None).unwrap()).program(1).unwrap();
+        let is_alone = |vector: &&program::Vector| vector.0.iter().filter(|x| !x.is_zero()).count() == 1;
+        let bounded: std::collections::BTreeSet<usize> =
+            program.named.iter().filter(is_alone).map(|vector| vector.0.len()).collect();
+        assert_eq!((program.order(), bounded.len()), (order, order));
     }
 }
 
@@ -143,6 +172,12 @@ fn a_malformed_certificate_is_named() {
         ("rate-ring", "/scenario/agents", json!(301), "the limit is 300"),
         ("network-shift-ring", "/scenario/agents", json!(31), "the limit is 30 "),
         ("rate-scalar", "/scenario", json!({"agents": 13, "kappa": 2, "dimension": 1, "step": 1}), "at most 12 agents"),
+        (
+            "rate-scalar",
+            "/scenario",
+            json!({"agents": 12, "kappa": 2, "dimension": 1, "step": 9}),
+            "not positive semidefinite",
+        ),
         ("agent-scalar", "/agent", Value::Null, "upper: "),
     ] {
         assert!(failure(name, pointer, value.clone()).contains(cause), "{pointer}: {}", failure(name, pointer, value));
@@ -163,6 +198,11 @@ fn scalar_bounds_match_values_worked_by_hand() {
     let split = |keys: Value| Split::new(&scenario(keys), 0);
     assert_eq!(scalar::shift(&split(json!({"agents": 2, "kappa": 2})), &Rational::ONE), ratio(392, 81));
     assert_eq!(scalar::agent(&split(json!({"agents": 2, "kappa": 2}))), ratio(25, 9));
+    // A heavy agent is held back by the budget, and does best by being stiff: (3·2 + 3·2)/(3·2 + 9).
+    assert_eq!(scalar::agent(&split(json!({"weights": [3, 1, 1], "kappa": 3, "budget": 0}))), ratio(16, 25));
+    let planar =
+        Subject::new(Question::new(&scenario(json!({"agents": 2, "kappa": 2})), Quantity::Shift, None).unwrap());
+    assert_eq!(planar.scalar_bound(0), None);
 }
 
 #[test]

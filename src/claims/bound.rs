@@ -11,10 +11,12 @@ use crate::number::Interval;
 use crate::number::rational::{self, Rational, Round};
 use crate::tolerance;
 
+type Computation = dyn Fn(&Parameters) -> Result<Interval> + Send + Sync;
+
 /// A number that depends on the system.
 #[derive(Clone)]
 pub(crate) enum Limit {
-    Coded(Arc<dyn Fn(&Parameters) -> Result<Interval> + Send + Sync>),
+    Coded(Arc<Computation>),
     Typed(Formula),
 }
 

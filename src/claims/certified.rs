@@ -48,48 +48,59 @@ pub(crate) struct Probe {
 }
 
 impl Probe {
-    /// The probe nearest to failing, over the agents if they differ; `None` outside the domain.
-    /// The step is at this fraction of the claim's range, unless the system states one.
-    pub fn new(bound: &Bound, system: &Scenario, fraction: f64, cache: &WorstCases) -> Result<Option<Self>> {
+    /// One probe, or one for each kind of agent if the bound tells them apart; none outside the
+    /// domain. The step is at this fraction of the claim's range, unless the system states one.
+    pub fn each(bound: &Bound, system: &Scenario, fraction: f64, cache: &WorstCases) -> Result<Vec<Self>> {
         let setting = Setting::new(system, Arithmetic::Enclosed);
         let step =
             match bound.is_rate().then(|| bound.steps.choose(&setting, system.step.as_ref(), fraction)).transpose()? {
-                Some(None) => return Ok(None),
+                Some(None) => return Ok(Vec::new()),
                 chosen => chosen.flatten(),
             };
-        let stepped =
-            step.as_ref().map_or_else(|| setting.system.clone(), |step| setting.system.with_step(step.written.clone()));
-        let any_agent = Question::new(&stepped, bound.quantity, None)?;
-        let agents = if bound.is_per_agent { any_agent.cases().into_iter().map(Some).collect() } else { vec![None] };
-        let mut probes = Vec::new();
-        for agent in agents {
-            let weight = agent.map_or(setting.allocation.a_max, |agent| system.weights.of(agent).into());
-            let Some(limit) = bound.value(&Parameters {
-                setting: &setting,
-                step: step.as_ref().map(|step| step.enclosure),
-                weight,
-            })?
-            else {
-                continue;
-            };
-            let worst = cache.get(&Question::new(&stepped, bound.quantity, agent)?)?;
-            let [lower, upper] = [&worst.lower, &worst.upper]
-                .map(|end| Interval::from(&(end - Rational::from(u8::from(bound.is_rate())))));
-            // A bound inside a closed bracket is tight, even where both are 0.
-            let blur = if worst.is_closed() { 2.0 * (upper - lower).high() / tolerance::SAMPLE } else { 0.0 };
-            let scale = Comparison::new(lower, limit).scale.max(blur);
-            let comparison = Comparison {
-                scale,
-                is_rate: bound.is_rate(),
-                step: step.as_ref().map(|step| step.written.clone()),
-                ..Comparison::new(lower, limit)
-            };
-            probes.push(Self { is_proven: upper.high() <= (limit + worst.resolution()).low(), comparison, worst });
+        let (written, enclosure) = step.map(|step| (step.written, step.enclosure)).unzip();
+        let stepped = Scenario { step: written.clone().or(system.step.clone()), ..system.system() };
+        let limit_for = |agent: usize| {
+            Ok((
+                Some(agent),
+                bound.value(&Parameters {
+                    setting: &setting,
+                    step: enclosure,
+                    weight: system.weights.of(agent).into(),
+                })?,
+            ))
+        };
+        let agents = if bound.is_per_agent {
+            Question::new(&stepped, bound.quantity, None)?.cases()
+        } else {
+            vec![system.weights.heaviest()]
+        };
+        let mut limits: Vec<(Option<usize>, Option<Interval>)> =
+            agents.into_iter().map(limit_for).collect::<Result<_>>()?;
+        if limits.iter().all(|(_, limit)| *limit == limits[0].1) {
+            limits = vec![(None, limits[0].1)];
         }
-        let rank = |probe: &Self| (probe.comparison.is_surely_violated(), !probe.is_proven);
-        Ok(probes
+        let probe = |(agent, limit): (Option<usize>, Interval)| {
+            Ok(Self::compare(cache.get(&Question::new(&stepped, bound.quantity, agent)?)?, limit, written.clone()))
+        };
+        limits.into_iter().filter_map(|(agent, limit)| Some((agent, limit?))).map(probe).collect()
+    }
+
+    /// The probe nearest to failing, at the claim's largest step.
+    pub fn closest(bound: &Bound, system: &Scenario, cache: &WorstCases) -> Result<Option<Self>> {
+        Ok(Self::each(bound, system, 1.0, cache)?
             .into_iter()
-            .max_by(|a, b| rank(a).cmp(&rank(b)).then(a.comparison.urgency().total_cmp(&b.comparison.urgency()))))
+            .max_by(|a, b| a.comparison.urgency().total_cmp(&b.comparison.urgency())))
+    }
+
+    fn compare(worst: Arc<WorstCase>, limit: Interval, step: Option<Rational>) -> Self {
+        let is_rate = worst.question.quantity() == Quantity::Rate;
+        let [lower, upper] =
+            [&worst.lower, &worst.upper].map(|end| Interval::from(&(end - Rational::from(u8::from(is_rate)))));
+        // A bound inside a closed bracket is tight, even where both are 0.
+        let blur = if worst.is_closed() { 2.0 * (upper - lower).high() / tolerance::SAMPLE } else { 0.0 };
+        let plain = Comparison::new(lower, limit);
+        let comparison = Comparison { scale: plain.scale.max(blur), is_rate, step, ..plain };
+        Self { is_proven: upper.high() <= (limit + worst.resolution()).low(), comparison, worst }
     }
 
     /// The bound over the worst case; for a rate, the true progress over the promised.
@@ -99,14 +110,18 @@ impl Probe {
 }
 
 impl Findings {
-    /// Adds what a probe found at a point. A violation is confirmed only if it would be the witness.
-    pub fn add_probe(&mut self, bound: &Bound, mut at: Document, probe: Result<Option<Probe>>) {
-        let probe = match probe {
-            Ok(Some(probe)) => probe,
-            Ok(None) => return,
-            Err(error) => return self.doubt(format!("{error} at {}", describe(&at))),
-        };
-        let Probe { comparison, worst, is_proven } = &probe;
+    /// Adds what the probes at a point found.
+    pub fn add_probes(&mut self, bound: &Bound, at: &Document, probes: Result<Vec<Probe>>) {
+        match probes {
+            Ok(probes) => probes.iter().for_each(|probe| self.add_probe(bound, at.clone(), probe)),
+            Err(error) => self.doubt(format!("{error} at {}", describe(at))),
+        }
+    }
+
+    /// A violation is confirmed only if it would become the witness.
+    fn add_probe(&mut self, bound: &Bound, mut at: Document, probe: &Probe) {
+        let Probe { comparison, worst, is_proven } = probe;
+        at.extend(worst.question.agent().map(|agent| ("agent".to_owned(), json!(agent + 1))));
         if let (Some(step), Steps::At(_) | Steps::Between(..)) = (&comparison.step, &bound.steps) {
             at.insert("step".to_owned(), write_number(step));
         }

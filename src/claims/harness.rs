@@ -136,9 +136,9 @@ impl Harness {
         let points: Vec<_> =
             systems.iter().flat_map(|system| fractions.iter().map(move |&fraction| (system, fraction))).collect();
         let probes: Vec<_> =
-            points.par_iter().map(|((_, system), fraction)| Probe::new(bound, system, *fraction, cache)).collect();
+            points.par_iter().map(|((_, system), fraction)| Probe::each(bound, system, *fraction, cache)).collect();
         for (((keys, _), _), probe) in points.into_iter().zip(probes) {
-            findings.add_probe(bound, keys.clone(), probe);
+            findings.add_probes(bound, keys, probe);
         }
         Ok(())
     }

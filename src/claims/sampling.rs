@@ -207,5 +207,9 @@ pub(super) fn confirm(check: &Check, scenario: &Scenario, found: &Comparison) ->
             witness = violation(&trimmed).unwrap_or(witness);
         }
     }
-    Ok(witness)
+    let mut shorter = [2, 3, 4, 6].into_iter().filter_map(|digits| witness.scenario.rounded(digits));
+    let short = shorter.find_map(|scenario| {
+        violation(&scenario).ok().filter(|_| scenario.to_toml().len() < witness.scenario.to_toml().len())
+    });
+    Ok(short.unwrap_or(witness))
 }

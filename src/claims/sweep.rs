@@ -152,9 +152,9 @@ impl Sweep {
         (shown, Scenario::from_document(&overlay(self.base.clone(), keys)))
     }
 
-    fn probe(&self, bound: &Bound, position: &Position, cache: &WorstCases) -> (Document, Result<Option<Probe>>) {
+    fn probe(&self, bound: &Bound, position: &Position, cache: &WorstCases) -> (Document, Result<Vec<Probe>>) {
         let (shown, system) = self.point(position, DIGITS);
-        (shown, system.and_then(|system| Probe::new(bound, &system, 1.0, cache)))
+        (shown, system.and_then(|system| Probe::each(bound, &system, 1.0, cache)))
     }
 
     /// Every corner, and for ranges about `cases` points in a Latin hypercube for each list value.
@@ -187,7 +187,7 @@ impl Sweep {
             let probes: Vec<_> = batch.par_iter().map(|position| self.probe(bound, position, cache)).collect();
             for (position, (shown, probe)) in batch.iter().zip(probes) {
                 ranking.extend(probe.iter().flatten().map(|probe| (probe.comparison.urgency(), position)));
-                findings.add_probe(bound, shown, probe);
+                findings.add_probes(bound, &shown, probe);
             }
         }
         if findings.witness.is_some() || self.ranges().count() == 0 {
@@ -207,7 +207,7 @@ impl Sweep {
             .collect();
         for (shown, probe) in summits {
             if seen.insert(Value::from(shown.clone()).to_string()) {
-                findings.add_probe(bound, shown, probe);
+                findings.add_probes(bound, &shown, probe);
             }
         }
         findings
@@ -250,8 +250,7 @@ impl CostFunction for &Ascent<'_> {
     fn cost(&self, fractions: &Vec<f64>) -> std::result::Result<f64, argmin::core::Error> {
         let position = Position { combination: self.best.borrow().1.combination, fractions: fractions.clone() };
         let urgency = match self.sweep.probe(self.bound, &position, self.cache).1 {
-            Ok(Some(probe)) => probe.comparison.urgency(),
-            Ok(None) => -1.0,
+            Ok(probes) => probes.iter().map(|probe| probe.comparison.urgency()).fold(-1.0, f64::max),
             // A point that cannot be evaluated is one to report.
             Err(_) => 1.5,
         };

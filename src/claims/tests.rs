@@ -1,1 +1,205 @@
+use std::fmt::Write;
 
+use rayon::prelude::*;
+use serde_json::json;
+
+use super::outcome::{Evidence, Findings};
+use super::sampling::Source;
+use super::trajectories::{Envelope, Trials};
+use super::*;
+use crate::analysis::{Arithmetic, Simulation};
+use crate::certificate::Quantity;
+use crate::error::Error;
+use crate::number::rational::{self, ratio};
+use crate::number::{Interval, significant};
+use crate::scenario::Scenario;
+use crate::testing::{path, scenario};
+
+fn claim(id: &str) -> Claim {
+    find(&registry(), id).unwrap().clone()
+}
+
+fn fixture(name: &str) -> Scenario {
+    Scenario::load(path(&format!("fixtures/{name}.toml"))).unwrap()
+}
+
+fn outcome(checks: Vec<Check>, cases: usize) -> Outcome {
+    Harness::new().cases(cases).run(&[Claim { checks, ..claim("prop1") }]).remove(0)
+}
+
+#[test]
+fn every_claim_has_its_expected_verdict() {
+    let (mut verdicts, mut gaps) = (String::new(), String::new());
+    for outcome in Harness::new().check(&[]).unwrap() {
+        assert!(outcome.is_as_expected(), "{outcome}");
+        writeln!(verdicts, "{:<28}{:<9}{:<11}{}", outcome.id, outcome.verdict, outcome.evidence, outcome.cases)
+            .unwrap();
+        for gap in outcome.certified_at.iter().filter(|_| outcome.verdict == Verdict::Holds) {
+            let mut at = gap.at.clone();
+            at.shift_remove("step");
+            writeln!(gaps, "{:<20}{:<11}{}", outcome.id, significant(gap.ratio, 4), describe(&at)).unwrap();
+        }
+    }
+    insta::with_settings!({prepend_module_to_snapshot => false}, {
+        insta::assert_snapshot!("verdicts", verdicts);
+        insta::assert_snapshot!("gaps", gaps);
+    });
+}
+
+#[test]
+fn random_cases_alone_refute_the_false_rates_on_twenty_seeds() {
+    let claims = ["prop5", "cor2", "r-linear"].map(claim);
+    let checks: Vec<&Check> = claims.iter().map(|claim| &claim.checks[0]).collect();
+    (0..20).into_par_iter().for_each(|seed| {
+        let source = Source::new(seed, None);
+        for ((claim, check), tally) in claims.iter().zip(&checks).zip(source.sample(&checks, 200)) {
+            let witness = source
+                .settle(check, tally, false)
+                .witness
+                .unwrap_or_else(|| panic!("{} survives seed {seed}", claim.id));
+            assert!(witness.scenario.agents() <= 6, "it was not shrunk: {:?}", witness.scenario);
+            let replayed = Case::alone(Scenario::from_toml(&witness.scenario.to_toml()).unwrap(), Arithmetic::Enclosed);
+            assert!(check.on_case(&replayed).unwrap().unwrap().is_surely_violated());
+        }
+    });
+}
+
+#[test]
+fn the_stored_counterexamples_have_their_exact_values() {
+    for (id, name, measured, bound) in [
+        ("prop5", "prop5-pair", ratio(1, 4), ratio(1, 8)),
+        ("prop5", "prop5-triangle", ratio(1, 2), ratio(3, 8)),
+        ("cor2", "cor2-pair", ratio(1, 1), ratio(-1, 1)),
+        ("remark7", "remark7-path", ratio(29, 9), ratio(1, 1)),
+        ("r-linear", "r-linear-pair", ratio(0, 1), ratio(-1, 1)),
+        ("r-linear", "r-linear-triangle", ratio(2, 3), ratio(1, 2)),
+        ("prop2-proof-step", "prop2-proof-step", ratio(81, 1), ratio(72, 1)),
+    ] {
+        let case = Case::alone(fixture(&format!("counterexamples/{name}")), Arithmetic::Enclosed);
+        let found = claim(id).checks[0].on_case(&case).unwrap().unwrap();
+        for (interval, exact) in [(found.measured, measured), (found.bound, bound)] {
+            let gap = interval + f64::from(found.is_rate) - Interval::from(&exact);
+            assert!(gap.low() <= 0.0 && gap.high() >= 0.0 && gap.abs().high() < 1e-6, "{name}: {found:?}");
+        }
+        assert!(found.is_surely_violated(), "{name}");
+        assert_eq!(Harness::new().cases(20).scenario(case.scenario).check(&[id]).unwrap()[0].verdict, Verdict::Refuted);
+    }
+}
+
+#[test]
+fn the_example_and_the_factors_are_exact_in_rationals() {
+    let example = fixture("example");
+    assert_eq!(example, example::scenario().unwrap());
+    let [before, linear, quadratic] = example::euclidean_expectation(&example).unwrap();
+    assert_eq!(
+        [&before + linear / ratio(100, 1) + quadratic / ratio(10_000, 1), before].map(|x| rational::text(&x)),
+        ["437.20418", "434"]
+    );
+    let skewed = Scenario::from_toml(&example.to_toml().replace("[0.9, 0.1]", "[0.99, 0.01]")).unwrap();
+    assert_eq!(
+        example::euclidean_expectation(&skewed).unwrap(),
+        [ratio(434, 1), ratio(8329, 25), ratio(4_830_409, 50)]
+    );
+    for (name, factor) in [
+        ("prop5-pair", ratio(1, 4)),
+        ("prop5-triangle", ratio(1, 2)),
+        ("remark7-path", ratio(29, 9)),
+        ("remark6-complete", ratio(2, 1)),
+    ] {
+        let witness = fixture(&format!("counterexamples/{name}"));
+        assert_eq!(
+            crate::certificate::Subject::new(witness.question(Quantity::Rate, None).unwrap())
+                .attained(&witness)
+                .unwrap(),
+            factor
+        );
+    }
+}
+
+#[test]
+fn a_false_claim_can_hold_on_one_system() {
+    let on = |scenario: Scenario, id: &str| Harness::new().cases(40).scenario(scenario).check(&[id]).unwrap().remove(0);
+    let dense = on(scenario(json!({"agents": 4, "kappa": 5})), "prop5");
+    assert!(dense.verdict == Verdict::Holds && dense.is_as_expected());
+    assert_eq!(on(fixture("counterexamples/remark6-complete"), "remark6").verdict, Verdict::Vacuous);
+    assert_eq!(on(fixture("counterexamples/gamma-limit"), "gamma-limit").verdict, Verdict::Refuted);
+    assert_eq!(on(fixture("example"), "prop5").verdict, Verdict::Inconclusive);
+}
+
+#[test]
+fn each_bound_is_refuted_one_percent_below_its_worst_case() {
+    let (system, cache) = (scenario(json!({"agents": 4, "kappa": 3})), Arc::new(WorstCases::default()));
+    let bounds: Vec<(String, Bound)> =
+        registry().iter().filter_map(|claim| Some((claim.id.clone(), claim.bound()?.clone()))).collect();
+    assert!(bounds.len() >= 19);
+    for (id, bound) in bounds {
+        for (margin, verdict) in [(-0.01, Verdict::Refuted), (0.01, Verdict::Holds)] {
+            let (cache, quantity) = (cache.clone(), bound.quantity);
+            let moved = Limit::coded(move |s| {
+                let stepped = s.setting.system.with_step(rational::recognize(s.step()?.mid(), rational::Round::Down)?);
+                let worst =
+                    cache.get(&stepped.question(quantity, None)?)?.upper() - f64::from(quantity == Quantity::Rate);
+                // Where a step makes no progress at all, a percent of it is nothing.
+                Ok((worst + margin * worst.abs().max(1e-6)).into())
+            });
+            let checks = vec![Check::Bound(Bound { limit: moved, promises_contraction: false, ..bound.clone() })];
+            let found =
+                Harness::new().cases(0).scenario(system.clone()).run(&[Claim { checks, ..claim(&id) }]).remove(0);
+            assert_eq!(found.verdict, verdict, "{found}");
+        }
+    }
+}
+
+#[test]
+fn a_search_refutes_what_sampling_misses() {
+    let system = scenario(json!({"agents": 5, "kappa": 5, "dimension": 2}));
+    let (check, source) =
+        (Check::Bound(Bound::new(Quantity::Shift, Limit::coded(|_| Ok(24.0.into())))), Source::new(0, Some(&system)));
+    let found =
+        |should_search| source.settle(&check, source.sample(&[&check], 200).remove(0), should_search).witness.is_some();
+    assert!(!found(false) && found(true));
+}
+
+#[test]
+fn failures_nans_and_too_few_cases_never_hold() {
+    let once = |bad: fn() -> Result<Option<Comparison>>| {
+        Check::sampled(move |case| if case.index == 7 { bad() } else { Ok(Some(Comparison::new(1.0, 2.0))) })
+    };
+    assert_eq!(outcome(vec![once(|| Ok(None))], 30).verdict, Verdict::Holds);
+    for (check, cases, note) in [
+        (once(|| Ok(None)), 20, "only 19 cases"),
+        (once(|| Err(Error::inconclusive("stalled"))), 30, "case 7: stalled"),
+        (once(|| Ok(Some(Comparison::new(f64::NAN, 2.0)))), 30, "not finite"),
+        (Check::sampled(|case| case.problem().map(|_| Some(Comparison::new(3.0, 2.0)))), 30, "no exact form"),
+    ] {
+        let found = outcome(vec![check], cases);
+        assert!(found.verdict == Verdict::Inconclusive && found.note.as_ref().unwrap().contains(note), "{found}");
+    }
+}
+
+#[test]
+fn a_trajectory_bound_below_the_true_error_is_refuted() {
+    // The steady state under random replacements is 0.53, and 6.6 under the worst.
+    let systems = [(scenario(json!({"agents": 5, "kappa": 5})), 1000)];
+    let test = |recurrence| {
+        let mut findings = Findings::default();
+        Trials::new(0)
+            .check(&Envelope { step: crate::theory::ClosedSystem::prop4_step, recurrence }, &systems, &mut findings)
+            .unwrap();
+        Outcome::new(&claim("theorem1"), findings, false)
+    };
+    let refuted = test(|_| Ok(Some((4.0.into(), 0.1.into()))));
+    assert_eq!((refuted.verdict, refuted.evidence), (Verdict::Refuted, Evidence::Sampled));
+    assert!(test(|_| Ok(Some((7.0.into(), 0.001.into())))).witness.is_none());
+}
+
+#[test]
+fn an_exactly_tight_transient_raises_no_alarm_and_a_faster_one_does() {
+    // At p_U = 1 and κ = 1 on the complete graph, the mean error is exactly (1 − 1/9)ᵏ times the first.
+    let system = scenario(json!({"agents": 10, "kappa": 1, "update_probability": 1}));
+    for seed in 0..20 {
+        let tracking = Simulation::new(&system).runs(400).events(20).seed(seed).run().unwrap();
+        let alarm = |decay: f64| trajectories::compare(&tracking, (0.0.into(), decay.into()), 1e-3).1;
+        assert!(!alarm(1.0 / 9.0) && alarm(1.15 / 9.0));
+    }
+}

@@ -21,13 +21,16 @@ const RUNS: usize = 64;
 /// Once a closed system has converged, its error is rounding: this much of the first error.
 const ROUNDING_FLOOR: f64 = 1e-20;
 
+/// Γ and 1 − A.
+pub(crate) type Recurrence = (Interval, Interval);
+
 /// The claim that E Cᵏ ≤ Γ + Aᵏ(C⁰ − Γ).
 #[derive(Clone, Copy)]
 pub(crate) struct Envelope {
     /// The step to simulate at, if the scenario states none.
     pub step: fn(&ClosedSystem) -> Interval,
-    /// Γ and 1 − A, or `None` outside the claim's domain.
-    pub recurrence: fn(&Setting) -> Result<Option<(Interval, Interval)>>,
+    /// `None` outside the claim's domain.
+    pub recurrence: fn(&Setting) -> Result<Option<Recurrence>>,
 }
 
 /// The paper's settings, then the plane, a closed system, and one that is nearly all replacements.
@@ -119,7 +122,7 @@ impl Trials {
 
 /// The largest mean ratio of error to bound, and whether it is significantly above 1: at some
 /// checkpoint, or on average over the second half. Each run is held to its own first error.
-pub(super) fn compare(tracking: &Tracking, (gamma, decay): (Interval, Interval), false_alarm: f64) -> (f64, bool) {
+pub(super) fn compare(tracking: &Tracking, (gamma, decay): Recurrence, false_alarm: f64) -> (f64, bool) {
     // The envelope is affine in the first error, so two values of it serve every run.
     let ratios_at = |(k, &events): (usize, &u64)| {
         let at = |gamma: Interval, first: f64| {

@@ -29,6 +29,7 @@ fn formulas_read_as_mathematics() {
         ("4^0.5", 2.0),
         ("0^0.5", 0.0),
         ("KAPPA + .5", 5.5),
+        ("α - β", -8.0),
     ] {
         let found = evaluate(text, Kind::Number).unwrap();
         assert!((found.mid() - value).abs() < 1e-14, "{text} gave {found:?}");
@@ -45,6 +46,7 @@ fn conditions_chain_and_treat_rounding_as_equality() {
         ("0.1 * 3 == 0.3", true),
         ("0.1 * 3 > 0.3", false),
         ("not kappa != 5", true),
+        ("not kappa == 5", false),
         ("kappa < 2 or alpha = 2 and beta ≥ 10", true),
         ("kappa > 5 && 1/(kappa - 5) > 0", false),
     ] {
@@ -57,6 +59,47 @@ fn what_has_no_value_is_undefined() {
     for text in ["1/(kappa - 5)", "sqrt(-1)", "log(0)", "(-8)^(1/3)", "min(1, 0/0)", "exp(1e9)", "9^9^9^9"] {
         assert!(!evaluate(text, Kind::Number).unwrap().is_defined(), "{text}");
     }
+}
+
+#[test]
+fn over_a_range_only_what_holds_everywhere_is_decided() {
+    let over = |text: &str, kind| {
+        Formula::parse(text, kind, &NAMES).unwrap().evaluate(Width::Range, |_| Ok(Interval::new(1.0, 3.0))).unwrap()
+    };
+    let (no, unknown, yes) = (Interval::from(0.0), Interval::new(0.0, 1.0), Interval::from(1.0));
+    for (text, truth) in [
+        ("kappa >= 1", yes),
+        ("kappa > 1", unknown),
+        ("kappa < 1", no),
+        ("kappa <= 1", unknown),
+        ("kappa > 2", unknown),
+        ("kappa > 0", yes),
+        ("kappa == 2", unknown),
+        ("kappa == 0", no),
+        ("kappa == 4", no),
+        ("kappa != 4", yes),
+        ("kappa > 0 or 1/0 > 0", yes),
+        ("kappa < 0 or kappa > 2", unknown),
+    ] {
+        assert_eq!(over(text, Kind::Truth), truth, "{text}");
+    }
+    for (text, is_defined) in [
+        ("sqrt(kappa - 1)", true),
+        ("sqrt(kappa - 2)", false),
+        ("sqrt(kappa)", true),
+        ("(kappa - 2)^2", true),
+        ("(kappa - 2)^0.5", false),
+    ] {
+        assert_eq!(over(text, Kind::Number).is_defined(), is_defined, "{text}");
+    }
+    assert!(evaluate("sqrt(0.1 * 3 - 0.3)", Kind::Number).unwrap().is_defined(), "rounding is no range");
+    assert!(["1/0 > 0", "0 < 1/0", "1/0 == 1/0"].iter().all(|text| !evaluate(text, Kind::Truth).unwrap().is_defined()));
+}
+
+#[test]
+fn a_formula_knows_its_text_and_its_names() {
+    let formula = Formula::parse(" 2 * β\n", Kind::Number, &NAMES).unwrap();
+    assert_eq!((formula.text(), formula.uses(2), formula.uses(0)), ("2 * β", true, false));
 }
 
 #[test]
@@ -79,7 +122,7 @@ fn an_error_points_at_its_column() {
 }
 
 proptest! {
-    #![proptest_config(crate::generate::test_config(3000))]
+    #![proptest_config(crate::testing::config(3000))]
 
     #[test]
     fn any_text_parses_or_is_located(text in r"(kappa|min\(|sqrt\(|[-+*/^(),<=²]|and|not|[0-9]{1,3}|\.|e| |\PC){0,30}") {

@@ -40,12 +40,3 @@ pub(crate) fn runner(seed: u64, case: usize) -> TestRunner {
         TestRng::from_seed(RngAlgorithm::ChaCha, &key),
     )
 }
-
-/// The same cases on every run, unless `PROPTEST_RNG_SEED` asks for others.
-#[cfg(test)]
-pub(crate) fn test_config(cases: u32) -> Config {
-    use proptest::test_runner::RngSeed;
-    let default = Config::default();
-    let rng_seed = if default.rng_seed == RngSeed::Random { RngSeed::Fixed(0) } else { default.rng_seed };
-    Config { cases, rng_seed, failure_persistence: None, max_shrink_iters: 200, ..default }
-}

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use serde_json::{Value, json};
 
-use super::table::{Row, Table, heading};
-use crate::error::{Error, Result, excerpt, suggestion};
+use super::Notes;
+use super::table::{Row, Table, heading, ignore_column, name_key};
+use crate::error::{Error, Result, excerpt};
 use crate::limits;
 use crate::scenario::document::Document;
 
@@ -18,10 +19,10 @@ enum Column {
     Curvature,
     Side(usize),
     Hessian(usize, usize),
-    Remark,
+    Ignored,
 }
 
-const HEADINGS: [(&str, Column); 15] = [
+const HEADINGS: [(&str, Column); 12] = [
     ("name", Column::Name),
     ("agent", Column::Name),
     ("id", Column::Name),
@@ -34,9 +35,6 @@ const HEADINGS: [(&str, Column); 15] = [
     ("curvature_right", Column::Side(1)),
     ("left", Column::Side(0)),
     ("right", Column::Side(1)),
-    ("note", Column::Remark),
-    ("comment", Column::Remark),
-    ("", Column::Remark),
 ];
 
 fn column(cell: &str) -> Option<Column> {
@@ -114,10 +112,9 @@ impl Sheet<'_> {
 }
 
 /// The scenario keys that a table of agents stands for.
-pub(super) fn parse(text: &str) -> Result<Document> {
-    let table = Table::parse(text);
-    let known =
-        |row: &Row| row.cells.iter().filter(|cell| column(cell).is_some_and(|column| column != Column::Remark)).count();
+pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Document> {
+    let table = Table::parse(text)?;
+    let known = |row: &Row| row.cells.iter().filter(|cell| column(cell).is_some()).count();
     let header = table
         .rows
         .iter()
@@ -129,20 +126,21 @@ pub(super) fn parse(text: &str) -> Result<Document> {
         header.ok_or_else(|| Error::input("has no header row, such as `name,weight,minimizer,curvature`"))?;
     let mut sheet = Sheet { table: &table, columns: Vec::new() };
     for cell in &header.cells {
-        let unknown = || {
-            header.fault(format!(
-                "unknown column `{}`{}",
-                excerpt(cell),
-                suggestion(cell, HEADINGS.map(|(name, _)| name))
-            ))
+        let found = match column(cell) {
+            Some(found) => found,
+            None => ignore_column(header, cell, &["weight", "minimizer", "curvature", "hessian"], notes)
+                .map(|()| Column::Ignored)?,
         };
-        let found = column(cell).ok_or_else(unknown)?;
-        if found != Column::Remark && sheet.columns.contains(&found) {
+        if found != Column::Ignored && sheet.columns.contains(&found) {
             return Err(header.fault(format!("column `{}` repeats an earlier one", excerpt(cell))));
         }
         sheet.columns.push(found);
     }
     let rows = &table.rows[start + 1..];
+    let last = rows.last().ok_or_else(|| header.fault("is a header with no agents under it"))?;
+    if last.cells.iter().any(|cell| ["total", "totals", "sum", "grand_total"].contains(&heading(cell).as_str())) {
+        return Err(last.fault("looks like a row of totals; remove it, or rename the agent"));
+    }
     if let Some(row) = rows.iter().find(|row| row.cells.len() > sheet.columns.len()) {
         return Err(row.fault("has more cells than the header; is there a decimal comma?"));
     }
@@ -155,9 +153,7 @@ pub(super) fn parse(text: &str) -> Result<Document> {
         let mut seen: HashSet<String> = HashSet::new();
         collect("names", &mut |row| match row.cell(index) {
             "" => Err(row.fault("has no name")),
-            name if !seen.insert(name.to_lowercase()) => {
-                Err(row.fault(format!("repeats the name `{}`", excerpt(name))))
-            }
+            name if !seen.insert(name_key(name)) => Err(row.fault(format!("repeats the name `{}`", excerpt(name)))),
             name => Ok(name.into()),
         })?;
     }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde_json::{Value, json};
 
 use super::Notes;
-use super::table::{Row, Table, heading};
+use super::table::{Row, Table, heading, ignore_column, name_key};
 use crate::error::{Error, Result, excerpt};
 use crate::limits;
 use crate::model::{Graph, Topology};
@@ -35,7 +35,9 @@ impl Layout {
             let header = headings(row);
             let find = |words: &[&str]| header.iter().position(|cell| words.contains(&cell.as_str()));
             let is_node = |column: usize| {
-                rows[index + 1..].iter().any(|other| other.cells.iter().any(|cell| cell == row.cell(column)))
+                rows[index + 1..]
+                    .iter()
+                    .any(|other| other.cells.iter().any(|cell| cell.eq_ignore_ascii_case(row.cell(column))))
             };
             if let (Some(from), Some(to)) = (find(&FROM), find(&TO))
                 && !(is_node(from) || is_node(to))
@@ -97,7 +99,7 @@ fn number_nodes(
     if let Some((row, _)) = labels().find(|(_, label)| label.is_empty()) {
         return Err(row.fault("an edge needs two agents"));
     }
-    let key = |label: &str| whole(label).map_or_else(|| label.to_lowercase(), |number| number.to_string());
+    let key = |label: &str| whole(label).map_or_else(|| name_key(label), |number| number.to_string());
     let mut index: HashMap<String, usize> = names.into_iter().flatten().map(|name| key(name)).zip(0..).collect();
     let numbers: Option<Vec<usize>> = labels().map(|(_, label)| whole(label)).collect();
     let names_are_numbers = names.is_some_and(|names| names.iter().all(|name| whole(name).is_some()));
@@ -112,7 +114,6 @@ fn number_nodes(
         };
         return Ok((labels().map(find).collect::<Result<_>>()?, None));
     }
-    notes.add("its named agents are numbered in the order in which they appear");
     let mut found: Vec<String> = Vec::new();
     let mut assign = |label: &str| {
         *index.entry(key(label)).or_insert_with(|| {
@@ -121,18 +122,25 @@ fn number_nodes(
         })
     };
     let nodes = labels().map(|(_, label)| assign(label)).collect();
+    notes.add(format!("its {} named agents are numbered as they appear: {}", found.len(), excerpt(&found.join(", "))));
     Ok((nodes, Some(found)))
 }
 
 /// The scenario keys that a graph file stands for.
 pub(super) fn parse(text: &str, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
-    let table = Table::parse(text);
+    let table = Table::parse(text)?;
     let layout = Layout::detect(&table.rows);
     let rows = &table.rows[layout.first_row..];
     if rows.is_empty() {
         return Err(Error::input("has no edges"));
     }
     limits::EDGES.check(rows.len())?;
+    for (column, name) in layout.header.iter().flatten().enumerate() {
+        if !layout.ends.contains(&column) && !PROBABILITY.contains(&name.as_str()) {
+            let header = &table.rows[layout.first_row - 1];
+            ignore_column(header, header.cell(column), &PROBABILITY, notes)?;
+        }
+    }
     let probabilities: Vec<Option<(&str, &str)>> =
         rows.iter().map(|row| layout.probability(row)).collect::<Result<_>>()?;
     let (nodes, found_names) = number_nodes(rows, layout.ends, names, notes)?;

@@ -51,7 +51,7 @@ pub(crate) fn load_document(path: Option<&Path>, overrides: Document, notes: &mu
 fn referenced(key: &str, value: &Value) -> Option<PathBuf> {
     let text = value.as_str()?.trim();
     let is_plain = if key == "graph" { Topology::named(text).is_some() } else { rational::parse(text).is_ok() };
-    (!is_plain).then(|| text.into())
+    (!is_plain && !text.is_empty()).then(|| text.into())
 }
 
 /// Makes a path that was written in the file `origin` usable from the working directory.
@@ -79,7 +79,7 @@ pub(super) fn resolve(mut document: Document, notes: &mut Notes) -> Result<Docum
         }
     };
     if let Some(path) = file(&document, "agents") {
-        include(&mut document, "agents", with_text(&path, notes, |text, _| agents::parse(text))?)?;
+        include(&mut document, "agents", with_text(&path, notes, agents::parse)?)?;
     }
     if let Some(path) = file(&document, "graph") {
         let names = optional(&document, "names", |value| list(value, |name| string(name).map(str::to_owned)))?;

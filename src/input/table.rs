@@ -1,8 +1,10 @@
 //! Delimited text, as spreadsheets and scripts write it.
 
 use serde_json::Value;
+use unicode_normalization::UnicodeNormalization;
 
-use crate::error::{Error, Result, excerpt};
+use super::Notes;
+use crate::error::{Error, Result, excerpt, suggestion};
 use crate::number::rational;
 use crate::scenario::document::write_number;
 
@@ -30,6 +32,36 @@ pub(super) fn heading(cell: &str) -> String {
         .filter(|word| !word.is_empty())
         .collect::<Vec<&str>>()
         .join("_")
+}
+
+/// A name as it is compared: without regard to case, Unicode form, spacing or a final period.
+pub(super) fn name_key(name: &str) -> String {
+    name.nfkc()
+        .collect::<String>()
+        .to_lowercase()
+        .trim_end_matches('.')
+        .split_whitespace()
+        .collect::<Vec<&str>>()
+        .join(" ")
+}
+
+/// Passes over a column with a note, unless it looks like a misspelling of one that matters.
+pub(super) fn ignore_column(header: &Row, cell: &str, known: &[&str], notes: &mut Notes) -> Result<()> {
+    let name = heading(cell);
+    let resembles = |known: &&str| {
+        known.len() > 4 && (name.contains(known) || strsim::normalized_damerau_levenshtein(&name, known) >= 0.7)
+    };
+    if known.iter().any(resembles) {
+        return Err(header.fault(format!(
+            "unknown column `{}`{}",
+            excerpt(cell),
+            suggestion(cell, known.iter().copied())
+        )));
+    }
+    if !name.is_empty() {
+        notes.add(format!("the column `{}` is ignored", excerpt(cell)));
+    }
+    Ok(())
 }
 
 #[derive(Debug)]
@@ -74,7 +106,7 @@ fn mark(cell: &str) -> Option<(usize, bool)> {
 }
 
 impl Table {
-    pub fn parse(text: &str) -> Self {
+    pub fn parse(text: &str) -> Result<Self> {
         let is_content = |line: &str| {
             !line.trim_start_matches([' ', '"']).starts_with('#')
                 && !line.to_lowercase().starts_with("sep=")
@@ -85,12 +117,18 @@ impl Table {
             .zip(text.lines())
             .filter(|(_, line)| is_content(line) || line.starts_with("#,") || line.starts_with("#;"))
             .collect();
+        if let Some((line, _)) = lines.iter().find(|(_, text)| text.matches('"').count() % 2 == 1) {
+            return Err(Error::at(
+                format!("line {line}"),
+                "has an unclosed quotation mark; a cell cannot hold a line break",
+            ));
+        }
         let delimiter = delimiter(&lines);
         let rows: Vec<Row> = lines.iter().map(|&(line, text)| Row { line, cells: cells(text, delimiter) }).collect();
         let seen = |which: usize| rows.iter().flat_map(|row| &row.cells).any(|cell| mark(cell) == Some((which, false)));
         let (point, comma) = (seen(0), seen(1));
         let usual = if delimiter == Some(';') { [false, true] } else { [true, false] };
-        Self { decimal_marks: if point || comma { [point && !comma, comma && !point] } else { usual }, rows }
+        Ok(Self { decimal_marks: if point || comma { [point && !comma, comma && !point] } else { usual }, rows })
     }
 
     /// A cell's number, which may have a decimal comma or a percent sign.

@@ -26,9 +26,11 @@ pub trait Cost: Any + Debug + Send + Sync {
     /// The default takes central differences of the gradient.
     fn hessian(&self, x: &[f64], out: &mut [f64]) {
         let d = x.len();
-        let step = 1e-6 * (norm(x) + norm(self.minimizer())).max(1e-100);
+        let size = (norm(x) + norm(self.minimizer())).max(1e-100);
         let (mut probe, mut behind) = (x.to_vec(), vec![0.0; d]);
         for (axis, row) in out.chunks_mut(d).enumerate() {
+            // Short enough to see a bend along this axis, and long enough to outweigh the others' rounding.
+            let step = 1e-6 * x[axis].abs() + 1e-8 * size;
             probe[axis] = x[axis] + step;
             self.gradient(&probe, row);
             probe[axis] = x[axis] - step;

@@ -167,6 +167,29 @@ impl CostSpec {
         Err(Error::at("hessian", "is too close to singular to find `alpha` from it"))
     }
 
+    /// A nearby cost of the class with shorter numbers. A worst case lies on the class's boundary,
+    /// so they are rounded inward.
+    pub fn rounded(&self, digits: isize, class: &Class) -> Result<Self> {
+        let inward =
+            |x: &Rational| rational::round(x, digits, if *x < Rational::ZERO { Round::Up } else { Round::Down });
+        let curvature = |h: &Rational| {
+            rational::round(h, digits, Round::Nearest).clamp(class.alpha().clone(), class.beta().clone())
+        };
+        let coupling = |x: &Rational| inward(&(x * (Rational::ONE - rational::power_of_ten(1 - digits))));
+        let profile = match &self.profile {
+            Profile::Hessian(matrix) => Profile::Hessian(ExactMatrix::from_fn(matrix.order(), |i, j| {
+                if i == j { curvature(&matrix[(i, j)]) } else { coupling(&matrix[(i, j)]) }
+            })),
+            Profile::Piecewise { curvatures, breaks } => Profile::Piecewise {
+                curvatures: curvatures.iter().map(curvature).collect(),
+                breaks: breaks.iter().map(inward).collect(),
+            },
+            other => other.clone(),
+        };
+        let cost = Self::new(self.minimizer.iter().map(inward).collect(), profile)?;
+        cost.check_within(class).map(|()| cost)
+    }
+
     /// The same cost in floating point.
     pub fn build(&self) -> Result<Arc<dyn Cost>> {
         let minimizer = floats(&self.minimizer);

@@ -127,6 +127,27 @@ impl Scenario {
         self.start.as_deref().ok_or_else(|| Error::at("start", "is needed here, but the scenario has none"))
     }
 
+    /// The same system with shorter numbers in its costs and its start, if they are still admissible.
+    pub(crate) fn rounded(&self, digits: isize) -> Option<Self> {
+        let short = |cost: &CostSpec| cost.rounded(digits, &self.class).ok();
+        let point =
+            |x: &Vec<Rational>| x.iter().map(|x| rational::round(x, digits, rational::Round::Nearest)).collect();
+        let mut rounded = self.system();
+        rounded.costs = Some(
+            self.costs
+                .as_ref()?
+                .runs()
+                .iter()
+                .map(|(cost, count)| Some((short(cost)?, *count)))
+                .collect::<Option<_>>()?,
+        );
+        rounded.start = self.start.as_ref().map(|start| self.make_feasible(start.iter().map(point).collect()));
+        if let Some((agent, cost)) = &self.replacement {
+            rounded.replacement = Some((*agent, short(cost)?));
+        }
+        Some(rounded)
+    }
+
     /// Moves the heaviest agent so that a point spends the budget exactly.
     pub(crate) fn make_feasible(&self, mut point: Vec<Vec<Rational>>) -> Vec<Vec<Rational>> {
         let heaviest = self.weights.heaviest();

@@ -5,6 +5,7 @@ use serde_json::Value;
 use super::Scenario;
 use super::document::{
     Document, check_keys, count, list, number, one_or_more, optional, required, scale, string, table, vector,
+    write_number,
 };
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::limits;
@@ -197,7 +198,12 @@ fn class(document: &Document, costs: &[&CostSpec]) -> Result<Class> {
             highest.ok_or_else(|| Error::at("kappa", "is missing; give it, or beta, or costs"))?.max(&alpha).clone()
         }
     };
-    Class::new(alpha, beta, read("radius")?.unwrap_or_else(|| tightest_radius(costs)))
+    let class = Class::new(alpha, beta, read("radius")?.unwrap_or_else(|| tightest_radius(costs)))?;
+    // What was derived must be within the limits too, or the scenario would not read back.
+    for (key, value) in [("alpha", class.alpha()), ("kappa", &class.kappa()), ("radius", class.radius())] {
+        scale(&write_number(value)).map_err(|error| error.under(key))?;
+    }
+    Ok(class)
 }
 
 /// The paper needs c > 0, so costs that are all centered on the origin keep the default of 1.

@@ -3,16 +3,12 @@
 use std::fmt::Write;
 
 use quickcheck::{Arbitrary, Gen, quickcheck};
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::*;
 use crate::model::Spectrum;
 use crate::number::Interval;
-use crate::scenario::Scenario;
-
-fn scenario(document: Value) -> Scenario {
-    Scenario::from_document(document.as_object().unwrap()).unwrap()
-}
+use crate::testing::scenario;
 
 fn close(a: Interval, b: Interval) -> bool {
     (a.mid() - b.mid()).abs() <= 1e-9 * a.mid().abs().max(b.mid().abs())

@@ -62,8 +62,8 @@ struct Polytope<'a> {
     kappa: f64,
     c: f64,
     b: f64,
-    /// The unit of the lengths: (|b| + c‖a‖₁)/‖a‖².
-    unit: f64,
+    /// The typical length of each stretch, which its variables are measured in.
+    units: [f64; 2],
 }
 
 impl Polytope<'_> {
@@ -83,7 +83,7 @@ impl Polytope<'_> {
         let across = |stretch: usize| {
             self.form(&[(stretch, 1.0 / self.kappa), (3 + 3 * member + stretch, 1.0 - 1.0 / self.kappa)])
         };
-        combined(crossed.map(|stretch| (self.signs[stretch] * self.unit, across(stretch))))
+        combined(crossed.map(|stretch| (self.signs[stretch] * self.units[stretch], across(stretch))))
     }
 
     /// Who holds a member's place at a stage.
@@ -130,7 +130,7 @@ impl Polytope<'_> {
     fn maximize(&self, direction: &Form) -> Option<Vec<f64>> {
         let mut problem = ProblemVariables::new();
         let bounded = |index: usize| {
-            if index % 3 == 2 { variable().min(-1).max(1) } else { variable().min(0).max(2.0 * self.kappa) }
+            if index % 3 == 2 { variable().min(-1).max(1) } else { variable().min(0) }
         };
         let variables: Vec<Variable> = (0..direction.len()).map(|index| problem.add(bounded(index))).collect();
         let expression = |form: &Form, scale: f64| {
@@ -168,6 +168,24 @@ impl Polytope<'_> {
             best = Some((value, vertex));
         }
         best
+    }
+
+    /// Leaves a summit for a higher one, as long as changing one slope leads to any.
+    fn escape(&self, forms: &[Form], mut summit: (f64, Vec<f64>)) -> (f64, Vec<f64>) {
+        loop {
+            let slopes: Vec<f64> = forms.iter().map(|form| dot(form, &summit.1)).collect();
+            // Agents that are alike have equal slopes, and one of them is enough to try.
+            let mut tried: Vec<usize> = (0..slopes.len()).collect();
+            tried.dedup_by(|a, b| (slopes[*a] - slopes[*b]).abs() <= 1e-9 * summit.0.sqrt());
+            let changes = tried.into_iter().flat_map(|k| [(k, 0.0), (k, summit.0.sqrt()), (k, -summit.0.sqrt())]);
+            let kicked = |(k, slope): (usize, f64)| {
+                self.climb(forms, slopes.iter().enumerate().map(|(j, &old)| if j == k { slope } else { old }).collect())
+            };
+            match changes.filter_map(kicked).find(|(value, _)| *value > summit.0 * (1.0 + 1e-9)) {
+                Some(higher) => summit = higher,
+                None => return summit,
+            }
+        }
     }
 
     /// A member's cost at a vertex, for an agent of weight a. `stretches` counts those that matter.
@@ -226,15 +244,19 @@ pub(super) fn witness(question: &Question, agent: usize) -> Result<Scenario> {
     let needs_network = quantity == Quantity::NetworkShift && !system.is_homogeneous_complete();
     let network = needs_network.then(|| system.network()).transpose()?;
     let (b, c) = (float(&system.budget[0]), float(system.class.radius()));
+    let (a, mass, kappa) =
+        (float(system.weights.of(agent)), float(system.weights.sum_of_squares()), float(&system.class.kappa()));
+    let whole = (b.abs() + c * float(system.weights.sum())) / mass;
+    let change = a * (c + a * whole * (1.0 - 1.0 / kappa)) / mass;
     let polytopes = PATTERNS.map(|signs| Polytope {
         system,
         members: &members,
         replaced: members.iter().position(|member| member.agents.start == agent).unwrap_or(0),
         signs,
-        kappa: float(&system.class.kappa()),
+        kappa,
         c,
         b,
-        unit: (b.abs() + c * float(system.weights.sum())) / float(system.weights.sum_of_squares()),
+        units: [whole, if signs[0] == signs[1] { change } else { whole }],
     });
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut summits = Vec::new();
@@ -247,6 +269,7 @@ pub(super) fn witness(question: &Question, agent: usize) -> Result<Scenario> {
         }
     }
     let best = summits.into_iter().max_by(|a, b| a.0.total_cmp(&b.0));
-    let (_, vertex, polytope) = best.ok_or_else(|| Error::inconclusive("no linear program was solved"))?;
+    let (value, vertex, polytope) = best.ok_or_else(|| Error::inconclusive("no linear program was solved"))?;
+    let (_, vertex) = polytope.escape(&polytope.objective(quantity, network.as_ref()), (value, vertex));
     polytope.witness(&vertex, !quantity.is_norm())
 }

@@ -30,6 +30,10 @@ type Genes = [f64; 5];
 const STARTS: usize = 8;
 const ITERATIONS: u64 = 60;
 
+/// κ grows by at most this factor between stages, and this many of the starts are followed through them.
+const KAPPA_STRIDE: f64 = 6.0;
+const FOLLOWED: usize = 3;
+
 /// The quantity as a function of everyone's genes, those of a joining agent last.
 struct Landscape<'a> {
     question: &'a Question,
@@ -154,12 +158,12 @@ struct Descent<'a> {
     landscape: &'a Landscape<'a>,
     roles: &'a [usize],
     /// Kept here because argmin drops its state when a line search fails.
-    best: RefCell<(f64, Vec<Genes>)>,
+    best: RefCell<(f64, Vec<f64>)>,
 }
 
 impl Descent<'_> {
-    fn run(landscape: &Landscape, roles: &[usize], start: Vec<f64>) -> (f64, Vec<Genes>) {
-        let descent = Descent { landscape, roles, best: RefCell::new((f64::INFINITY, Vec::new())) };
+    fn run(landscape: &Landscape, roles: &[usize], start: Vec<f64>) -> (f64, Vec<f64>) {
+        let descent = Descent { landscape, roles, best: RefCell::new((f64::INFINITY, start.clone())) };
         if let Ok(condition) = ArmijoCondition::new(1e-4) {
             let solver = LBFGS::new(BacktrackingLineSearch::new(condition), 8);
             let _ = Executor::new(&descent, solver).configure(|state| state.param(start).max_iters(ITERATIONS)).run();
@@ -173,10 +177,9 @@ impl CostFunction for &Descent<'_> {
     type Output = f64;
 
     fn cost(&self, shared: &Vec<f64>) -> std::result::Result<f64, argmin::core::Error> {
-        let genes: Vec<Genes> = self.roles.iter().map(|&role| shared.as_chunks().0[role]).collect();
-        let depth = self.landscape.depth(&genes);
+        let depth = self.landscape.depth(&expand(self.roles, shared));
         if depth < self.best.borrow().0 {
-            self.best.replace((depth, genes));
+            self.best.replace((depth, shared.clone()));
         }
         if depth.is_finite() { Ok(depth) } else { Err(argmin::core::Error::msg("the value is not finite")) }
     }
@@ -201,7 +204,7 @@ impl Gradient for &Descent<'_> {
 /// The worst costs found for one agent's case, as a scenario.
 pub(crate) fn search(question: &Question, agent: usize, seed: u64) -> Result<Scenario> {
     let (system, quantity) = (question.system(), question.quantity());
-    let landscape = Landscape {
+    let mut landscape = Landscape {
         question,
         agent,
         network: matches!(quantity, Quantity::Rate | Quantity::NetworkShift).then(|| system.network()).transpose()?,
@@ -221,9 +224,26 @@ pub(crate) fn search(question: &Question, agent: usize, seed: u64) -> Result<Sce
     let roles = if matches!(quantity, Quantity::Rate | Quantity::Minimizer) { &free } else { &tied };
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let length = 5 * (roles[system.agents()] + 1);
-    let descents = (0..STARTS)
-        .map(|_| Descent::run(&landscape, roles, (0..length).map(|_| TAU * random.random::<f64>()).collect()));
-    let best = descents.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|(depth, _)| depth.is_finite());
-    let (_, genes) = best.ok_or_else(|| Error::inconclusive("the search found no finite value"))?;
-    landscape.witness(&Descent::run(&landscape, &free, genes.concat()).1)
+    let mut leaders: Vec<Vec<f64>> =
+        (0..STARTS).map(|_| (0..length).map(|_| TAU * random.random::<f64>()).collect()).collect();
+    // The summit narrows as κ grows, so climb it at a mild κ first and follow it up.
+    let [alpha, beta, _] = landscape.class;
+    let stages = (libm::log(beta / alpha) / libm::log(KAPPA_STRIDE)).ceil().max(1.0);
+    for stage in (0..if quantity == Quantity::Rate { 1 } else { stages as i32 }).rev() {
+        landscape.class[1] = beta / libm::pow(beta / alpha, f64::from(stage) / stages);
+        let mut descents: Vec<(f64, Vec<f64>)> =
+            leaders.into_iter().map(|start| Descent::run(&landscape, roles, start)).collect();
+        descents.sort_by(|a, b| a.0.total_cmp(&b.0));
+        leaders = descents.into_iter().take(FOLLOWED).map(|(_, shared)| shared).collect();
+    }
+    let (depth, genes) = Descent::run(&landscape, &free, expand(roles, &leaders[0]).concat());
+    if depth.is_finite() {
+        landscape.witness(&expand(&free, &genes))
+    } else {
+        Err(Error::inconclusive("the search found no finite value"))
+    }
+}
+
+fn expand(roles: &[usize], shared: &[f64]) -> Vec<Genes> {
+    roles.iter().map(|&role| shared.as_chunks().0[role]).collect()
 }

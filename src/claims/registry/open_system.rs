@@ -4,7 +4,7 @@ use super::rates::up_to;
 use super::{EVERYWHERE, Entry};
 use crate::analysis::Setting;
 use crate::claims::Verdict::{Holds, Refuted};
-use crate::claims::trajectories::Envelope;
+use crate::claims::trajectories::{Envelope, Recurrence};
 use crate::claims::{Case, Check, Claim, Comparison};
 use crate::error::Result;
 use crate::number::Interval;
@@ -17,9 +17,6 @@ const COSTLY_AGENTS: usize = 4;
 
 /// On one system the programs are solved once, so it may be larger.
 const SHARED_AGENTS: usize = 200;
-
-/// Γ and 1 − A.
-type Recurrence = (Interval, Interval);
 
 fn at_best_eta(open: OpenSystem) -> Recurrence {
     (open.best_gamma(), open.best_decay())

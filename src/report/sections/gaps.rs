@@ -42,11 +42,11 @@ fn figure(
 ) -> Result<Figure> {
     let bound = bound_of(id)?;
     let certified =
-        |bound: &Bound| trace(xs, |x| Ok(Probe::new(bound, &system(x)?, 1.0, cache)?.map(|probe| probe.gap())));
+        |bound: &Bound| trace(xs, |x| Ok(Probe::closest(bound, &system(x)?, cache)?.map(|probe| probe.gap())));
     // The samples and the search must use the step that the certified value did.
     let stepped = |x: f64| {
         Ok::<_, Error>(Scenario {
-            step: Probe::new(&bound, &system(x)?, 1.0, cache)?.and_then(|probe| probe.comparison.step),
+            step: Probe::closest(&bound, &system(x)?, cache)?.and_then(|probe| probe.comparison.step),
             ..system(x)?
         })
     };
@@ -71,6 +71,8 @@ fn figure(
             certified(&bound_of(other)?)?,
         ));
     }
+    // A claim for equal weights has one point on an axis of weights, which draws no line.
+    series.retain(|series| series.points.len() > 1);
     let y = if bound.is_rate() { "true progress / promised" } else { "bound / worst case" };
     Ok(Figure::new(format!("gap-{id}-{key}"), title, [Axis::log(label), Axis::log(y)], series))
 }

@@ -64,9 +64,9 @@ impl Trial {
 /// Each bound with its name, if it applies.
 fn bounds(setting: &Setting) -> Result<[(&'static str, Option<OpenSystem>); 3]> {
     Ok([
-        ("Corollary 3, as printed", setting.printed()?),
-        ("sharpened", setting.sharpened()?.open(setting)),
-        ("uniform", setting.uniform()?),
+        ("printed Γ", setting.printed()?),
+        ("sharpened Γ", setting.sharpened()?.open(setting)),
+        ("uniform Γ", setting.uniform()?),
     ])
 }
 

@@ -79,7 +79,7 @@ pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
             cache,
         )
     };
-    let verdict = "Proposition 5 as printed falls below the truth on sparse graphs, and allows steps that diverge. On the complete graph of five it happens to hold.";
+    let verdict = "Proposition 5 as printed falls below the truth on sparse graphs, and allows steps that diverge. On the complete graph of five it happens to hold. On a tree, its repair coincides with the leverage rate.";
     Ok(Section {
         figures: systems.into_iter().map(draw).collect::<Result<_>>()?,
         ..Section::new("steps", "Contraction against step size", &[READING, verdict])

@@ -41,7 +41,7 @@ fn figure(index: usize, claim: &Claim, cache: &WorstCases) -> Option<Figure> {
     let (key, positions) = path(sweep)?;
     let probe = |position: &Position| {
         let (shown, system) = sweep.point(position, 4);
-        Some((shown[key].clone(), Probe::new(bound, &system.ok()?, 1.0, cache).ok()??))
+        Some((shown[key].clone(), Probe::closest(bound, &system.ok()?, cache).ok()??))
     };
     let mut points: Vec<(Value, Probe)> = positions.par_iter().filter_map(probe).collect();
     points.dedup_by(|a, b| a.0 == b.0);

@@ -1,0 +1,44 @@
+//! An update rule of your own, with the bound that Remark 9 gives for it: RCD for agents that
+//! meet at a step of 1/β, but go only part of the way.
+//!
+//! `cargo run --release --example own_rule`
+
+use rcdcheck::{Pair, Quantity, Result, Scenario, Simulation, UpdateRule};
+
+const SYSTEM: &str = "agents = 6\nkappa = 5\ngraph = 'ring'";
+
+struct Damped {
+    step: f64,
+    factor: f64,
+}
+
+impl Damped {
+    /// The rule is RCD with a shorter step, so its factor K can be computed and certified.
+    fn new(share: f64) -> Result<Self> {
+        let step = share / 5.0;
+        let factor = Scenario::from_toml(&format!("{SYSTEM}\nstep = {step}"))?.worst_case(Quantity::Rate)?.upper();
+        Ok(Self { step, factor })
+    }
+}
+
+impl UpdateRule for Damped {
+    fn step(&self, pair: &Pair<'_>, t: &mut [f64]) {
+        t.iter_mut().zip(pair.slope()).for_each(|(t, slope)| *t = -self.step * slope);
+    }
+
+    fn factor(&self) -> f64 {
+        self.factor
+    }
+}
+
+fn main() -> Result<()> {
+    let scenario = Scenario::from_toml(SYSTEM)?;
+    for share in [0.25, 0.5, 1.0] {
+        let rule = Damped::new(share)?;
+        let simulation = Simulation::new(&scenario).rule(&rule);
+        if let (Some(error), Some(bound)) = (simulation.run()?.steady_state(), simulation.bound()?) {
+            println!("share {share}: K = {:.4}, steady state {:.3}, bound {bound:.0}", rule.factor, error.mean);
+        }
+    }
+    Ok(())
+}

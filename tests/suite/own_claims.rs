@@ -1,0 +1,102 @@
+//! `check --claims`.
+
+use serde_json::Value;
+
+use crate::binary::{Folder, assert_close};
+
+/// The exit status, and the claim's entry.
+fn check(quantity: &str, bound: &str, rest: &str) -> (i32, Value) {
+    let text = format!("[[claim]]\nid = 'mine'\nquantity = '{quantity}'\nbound = '{bound}'\n{rest}");
+    let run = Folder::new().write("c.toml", text).run("check --claims c.toml --cases 24 --format json");
+    (run.status, run.json()["claims"][0].take())
+}
+
+#[test]
+fn a_twentieth_of_a_percent_decides_and_a_tight_bound_holds() {
+    let wide = "[claim.over]\nagents = [2, 7]\nkappa = {from = 1, to = 1e4}\nalpha = 0.3\nradius = 0.7";
+    let complete = "step = '1/β'\n[claim.over]\nagents = [2, 3, 8]\nkappa = {from = 1, to = 100}";
+    for (quantity, tight, rest) in [
+        ("multiplier", "β * (b + c*a_sum) / a_norm^2 * SCALE", wide),
+        ("shift", "4 * c^2 * (1 - 1/n) * SCALE", "over = {agents = {from = 2, to = 1e6}, kappa = 1, radius = 0.1}"),
+        ("minimizer", "sqrt(n*c^2 + b^2/n) * SCALE", "over = {agents = [2, 3, 4], kappa = 1}"),
+        ("rate", "1 - (2*h*α - h^2*α^2) * lambda_2 / SCALE", complete),
+    ] {
+        for (scale, status, verdict) in [("0.9995", 1, "refuted"), ("1", 0, "holds"), ("1.0005", 0, "holds")] {
+            let (found, claim) = check(quantity, &tight.replace("SCALE", scale), rest);
+            assert_eq!((found, &claim["verdict"]), (status, &Value::from(verdict)), "{tight} at {scale}: {claim}");
+            match status {
+                0 => ["smallest_gap", "largest_gap"]
+                    .iter()
+                    .for_each(|end| assert_close(&claim[end]["ratio"], scale.parse().unwrap(), 1e-5)),
+                _ => assert_eq!(
+                    (&claim["evidence"], &claim["witness"]["scenario"]["agents"]),
+                    (&Value::from("exact"), &Value::from(2))
+                ),
+            }
+        }
+    }
+}
+
+#[test]
+fn the_search_finds_a_dip_between_the_samples() {
+    let (status, claim) = check(
+        "multiplier",
+        "lemma2_multiplier * (0.9995 + (log(kappa/37))^2 * 3)",
+        "over = {agents = 3, kappa = {from = 1, to = 1e4}}",
+    );
+    assert_eq!(status, 1);
+    assert_close(&claim["witness"]["scenario"]["kappa"], 37.0, 0.02);
+}
+
+#[test]
+fn what_is_empty_undefined_or_undecided_is_named_and_never_passes() {
+    let range = "over = {agents = 3, kappa = {from = 1, to = 100}}";
+    for (bound, rest, note) in [
+        ("psi", format!("where = 'kappa > 100'\n{range}"), "the domain is empty"),
+        ("psi", "over = {agents = [], kappa = 2}".to_owned(), "the domain is empty"),
+        ("psi + 1/(kappa - 1)", range.to_owned(), "undefined at agents = 3, kappa = 1"),
+        ("psi + 1/(kappa - 3.7)^2", range.to_owned(), "near agents = 3, kappa = 3.7"),
+        ("psi + sqrt(abs(kappa - 50) - 0.001)", range.to_owned(), "kappa = 50"),
+        ("psi + 1/(n - 777)^2", "over = {agents = {from = 2, to = 5000}, kappa = 2}".to_owned(), "agents = 777"),
+        (
+            "psi / p",
+            "over = {agents = 3, kappa = 2, probabilities = [0.5, 0.25, 0.25]}".to_owned(),
+            "`p` needs uniform probabilities",
+        ),
+        ("13", "over = {agents = 3, kappa = 5, dimension = 1}".to_owned(), "not above the bracket"),
+    ] {
+        let (status, claim) = check("shift", bound, &rest);
+        assert!(
+            status == 3 && claim["verdict"] == "inconclusive" && claim["note"].as_str().unwrap().contains(note),
+            "{bound}: {claim}"
+        );
+    }
+    for (bound, condition) in [
+        ("psi + 1/(kappa - 1)", "kappa > 1"),
+        ("psi + sqrt(beta - alpha)", "kappa >= 1"),
+        ("psi + 1/(n - 2.5)^2", "n > 0"),
+    ] {
+        let rest = format!(
+            "where = '{condition}'\nover = {{agents = {{from = 2, to = 4}}, alpha = {{from = 0.1, to = 3}}, kappa = {{from = 1, to = 9}}}}"
+        );
+        assert_eq!(check("shift", bound, &rest).0, 0, "{bound}");
+    }
+}
+
+#[test]
+fn the_worked_example_is_within_nineteen_percent() {
+    let found = Folder::new().json("check --claims @examples/claims.toml --cases 60");
+    let largest = found["claims"][0]["largest_gap"]["ratio"].as_f64().unwrap();
+    assert!(1.1 < largest && largest < 1.19, "{largest}");
+}
+
+#[test]
+fn an_id_stays_text_in_junit_and_a_scenario_fills_in_the_rest() {
+    let folder = Folder::new();
+    folder.write("c.toml", "[[claim]]\nid = '<b>&\"]]>'\nquantity = 'shift'\nbound = 1\nover = {kappa = 2}");
+    let run = folder.run("check --claims c.toml --scenario @examples/scenarios/ring.toml --format junit");
+    let junit = roxmltree::Document::parse(&run.stdout).unwrap();
+    let failure = junit.descendants().find(|node| node.has_tag_name("failure")).unwrap();
+    assert_eq!((run.status, failure.parent().unwrap().attribute("name")), (1, Some("<b>&\"]]>")));
+    assert!(failure.text().unwrap().contains("agents = 12"));
+}

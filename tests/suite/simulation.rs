@@ -1,0 +1,148 @@
+//! Simulations against answers that are known.
+
+use std::sync::Arc;
+
+use rcdcheck::{
+    Arrival, Cost, Estimate, Pair, PiecewiseQuadratic, Random, Replacement, ReplacementLaw, Result, Scenario,
+    Simulation, UpdateRule,
+};
+
+fn scenario(text: &str) -> Scenario {
+    Scenario::from_toml(&text.replace("; ", "\n")).unwrap()
+}
+
+fn steady(simulation: Simulation) -> Estimate {
+    let tracking = simulation.run().unwrap();
+    assert!(tracking.has_settled());
+    tracking.steady_state().unwrap()
+}
+
+/// Within about four standard errors, and the `slack` of a rounded reference.
+#[track_caller]
+fn assert_near(estimate: Estimate, expected: f64, slack: f64) {
+    assert!(
+        (estimate.mean - expected).abs() <= estimate.high - estimate.low + slack,
+        "{estimate:?} against {expected}"
+    );
+}
+
+/// A unit quadratic centered at plus or minus this.
+struct Coin(f64);
+
+impl ReplacementLaw for Coin {
+    fn replace(&self, _: &Arrival<'_>, random: &mut Random) -> Result<Arc<dyn Cost>> {
+        Ok(Arc::new(PiecewiseQuadratic::new(vec![self.0.copysign(random.uniform() - 0.5)], 1.0, 1.0)?))
+    }
+}
+
+struct Descent(f64);
+
+impl UpdateRule for Descent {
+    fn step(&self, pair: &Pair<'_>, t: &mut [f64]) {
+        t[0] = -self.0 * pair.slope()[0];
+    }
+    fn factor(&self) -> f64 {
+        0.99
+    }
+}
+
+#[test]
+fn two_agents_have_their_exact_stationary_errors() {
+    for (step, exact) in [(1.0, 4.0 / 3.0), (0.5, 16.0 / 15.0)] {
+        let pair = scenario(&format!("agents = 2; kappa = 1; update_probability = 0.2; step = {step}"));
+        let estimate = steady(Simulation::new(&pair).law(&Coin(1.0)).runs(2000).events(2000));
+        assert_near(estimate, exact, 0.0);
+        assert!(estimate.high - estimate.low < 0.02);
+    }
+}
+
+#[test]
+fn the_interval_covers_the_truth_about_95_times_in_100() {
+    let pair = scenario("agents = 2; kappa = 1; update_probability = 0.2; step = 1");
+    let covers = |seed: &u64| {
+        let estimate = Simulation::new(&pair)
+            .law(&Coin(1.0))
+            .runs(10)
+            .events(400)
+            .seed(*seed)
+            .run()
+            .unwrap()
+            .steady_state()
+            .unwrap();
+        (estimate.low..=estimate.high).contains(&(4.0 / 3.0))
+    };
+    assert!((365..=393).contains(&(0..400).filter(covers).count()));
+}
+
+#[test]
+fn the_papers_settings_match_their_table_and_the_best_bound_is_within_ten_times_the_worst_law() {
+    for (text, random, adversary) in [
+        ("agents = 5; kappa = 5", 0.53, 3.9),
+        ("agents = 30; kappa = 1.2", 27.0, 155.0),
+        ("agents = 5; kappa = 1.2; graph = 'ring'", 1.1, 5.9),
+        ("weights = [10, 1, 1, 1, 1]; kappa = 1.2", 1.2, 6.7),
+    ] {
+        let (line, plane) = (scenario(text), scenario(&format!("{text}; dimension = 2")));
+        let under = |system, law| steady(Simulation::new(system).replacement(law).runs(80));
+        let paper = under(&line, Replacement::BestOf100);
+        assert_near(under(&line, Replacement::Random), random, 0.03 * random);
+        assert_near(paper, adversary, 0.01 * adversary);
+        for system in [&line, &plane] {
+            let (worst, bound) = (under(system, Replacement::Worst), Simulation::new(system).bound().unwrap().unwrap());
+            assert!(
+                paper.mean < worst.mean && worst.high < bound && bound < 10.0 * worst.mean,
+                "{text}: {worst:?} against {bound}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_flat_kernel_follows_the_general_one() {
+    let system = scenario(
+        "weights = [3, 1, 2, 1]; graph = 'ring'; probabilities = [0.1, 0.2, 0.3, 0.4]; kappa = 9; step = 0.05",
+    );
+    let (flat, general) = (Simulation::new(&system).runs(4), Simulation::new(&system).runs(4).rule(&Descent(0.05)));
+    for ((_, a), (_, b)) in
+        flat.events(5000).run().unwrap().curve().into_iter().zip(general.events(5000).run().unwrap().curve())
+    {
+        assert!((a.mean / b.mean - 1.0).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn edges_are_drawn_with_their_probabilities() {
+    // The example's exact expectation in the L_p† norm, after one update.
+    let example = Scenario::load(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/example.toml")).unwrap();
+    let closed = Scenario::from_toml(&example.to_toml().replace("0.95", "1")).unwrap();
+    assert_near(
+        Simulation::new(&closed).runs(20_000).events(4).run().unwrap().curve()[1].1,
+        258_088_681.0 / 45_000.0,
+        0.0,
+    );
+}
+
+#[test]
+fn the_budget_does_not_drift_over_a_hundred_million_events() {
+    let system = scenario("weights = [10, 0.3, 1, 7]; kappa = 5; budget = 1000");
+    let tracking = Simulation::new(&system).runs(2).events(100_000_000).run().unwrap();
+    assert!(tracking.budget_drift() < 1e-13 && tracking.curve().len() == 201, "{}", tracking.budget_drift());
+}
+
+#[test]
+fn a_closed_system_converges_and_a_flooded_one_stays_bounded() {
+    assert!(
+        steady(Simulation::new(&scenario("agents = 4; kappa = 3; dimension = 3; update_probability = 1"))).high < 1e-12
+    );
+    // With hardly any update, x stays at 0 while x* is a projected uniform draw: (n − 1)² c²/3.
+    let flooded = scenario("agents = 4; kappa = 1; budget = 0; update_probability = 1e-9");
+    let tracking = Simulation::new(&flooded).events(2000).run().unwrap();
+    assert_near(tracking.steady_state().unwrap(), 3.0, 0.0);
+    assert!(!tracking.has_settled(), "the updates have yet to matter");
+}
+
+#[test]
+fn a_law_that_leaves_the_class_is_refused() {
+    let error = Simulation::new(&scenario("agents = 2; kappa = 1")).law(&Coin(1.5)).run().unwrap_err();
+    assert!(error.to_string().contains("outside the class"));
+}

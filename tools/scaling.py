@@ -1,0 +1,29 @@
+"""Time and peak memory at a usual size and at ten times that."""
+
+import tempfile
+
+from measure import duration, footprint, grid_claim
+
+
+def main() -> None:
+    simulate = "simulate --kappa 5 --runs 8"
+    print("| work | size | time | memory | ten times | time | memory |\n| --- | --: | --: | --: | --: | --: | --: |")
+    with tempfile.TemporaryDirectory() as folder:
+        for work, size, line in [
+            ("`worst shift`, agents", 100_000, lambda n: f"worst shift --kappa 5 --agents {n}"),
+            ("`worst shift`, distinct weights", 100, lambda n: "worst shift --kappa 5 --weights " + ",".join(map(str, range(1, n + 1)))),
+            ("`worst rate`, ring", 20, lambda n: f"worst rate --kappa 5 --graph ring --step 0.15 --agents {n}"),
+            ("`bounds`, grid", 200, lambda n: f"bounds --kappa 5 --graph grid --agents {n}"),
+            ("`bounds`, ring", 2000, lambda n: f"bounds --kappa 5 --graph ring --agents {n}"),
+            ("`simulate` with defaults, grid", 200, lambda n: f"simulate --kappa 5 --graph grid --agents {n}"),
+            ("`simulate`, agents on a grid", 200, lambda n: f"{simulate} --graph grid --events 2e7 --agents {n}"),
+            ("`simulate`, dimension", 4, lambda d: f"{simulate} --agents 100 --events 1e6 --dimension {d}"),
+            ("`simulate`, events", 10_000_000, lambda events: f"{simulate} --agents 100 --events {events}"),
+            ("`check --claims`, points", 1000, lambda points: f"check --claims {grid_claim(folder, points // 20)}"),
+        ]:
+            cells = [(count, *footprint(line(count))[:2]) for count in (size, 10 * size)]
+            print(f"| {work} | " + " | ".join(f"{count:,} | {duration(seconds)} | {megabytes:.0f} MB" for count, seconds, megabytes in cells) + " |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
