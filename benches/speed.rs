@@ -42,6 +42,7 @@ fn worst_cases(criterion: &mut Criterion) -> Result<()> {
         ("multiplier", Quantity::Multiplier, "agents = 15; kappa = 5"),
         ("agent", Quantity::Agent, "agents = 15; kappa = 5"),
         ("rate", Quantity::Rate, RING),
+        ("rate-divergent", Quantity::Rate, "agents = 30; kappa = 5; graph = 'ring'; step = 0.3"),
     ] {
         let system = scenario(keys)?;
         let certificate = system.worst_case(quantity)?.certificate();

@@ -76,14 +76,14 @@ def simulation() -> None:
     line = f"simulate --agents 30 --kappa 1.2 --runs {runs} --events {events}"
     (one, found), (two, _) = (ours(f"{line} --threads {threads}", 3) for threads in (1, 2))
     loops: dict[str, Callable[[int, int], float]] = {
-        "Numba": lambda run, count: numba_simulation.library_generator(np.random.Generator(np.random.SFC64(run)), ends, 30, 1.2, 0.95, count),
-        "Numba, inline generator": lambda run, count: numba_simulation.inlined_generator(run + 1, ends, 30, 1.2, 0.95, count),
+        "Numba, plain": lambda run, count: numba_simulation.plain(run, ends, 30, 1.2, 0.95, count),
+        "Numba, tuned": lambda run, count: numba_simulation.tuned(np.random.default_rng(np.random.SFC64(run)), ends, 30, 1.2, 0.95, count),
     }
     for name, loop in loops.items():
         loop(0, 10_000)
         theirs, mean = timed(lambda: np.mean([loop(run, events) for run in range(runs)]), 3)
         assert abs(mean / found["steady_state"]["mean"] - 1) < 0.01, (name, mean, found["steady_state"])
-        row("simulation, 4·10⁸ events, one core", name, theirs, one, "3×" if name == "Numba" else "")
+        row("simulation, 4·10⁸ events, one core", name, theirs, one, "3×")
     row("the same on two cores", "rcdcheck on one", one, two, "1.8×")
 
 

@@ -1,5 +1,5 @@
 """The open system on the complete graph, as compiled loops. Both do the work that `simulate` does:
-scalar piecewise quadratics, random replacements, and the error measured every 32n events."""
+scalar piecewise quadratics, random replacements, and the error measured every 64n events."""
 
 from typing import Any
 
@@ -33,12 +33,32 @@ def update(x: Floats, center: Floats, curvature: Floats, i: int, j: int, half_st
 
 
 @njit(fastmath=True)
-def library_generator(random: Any, ends: Integers, n: int, kappa: float, p_update: float, events: int) -> float:
-    """The loop as one writes it, on NumPy's generator. One draw decides both the event and the edge."""
-    x, center, curvature = np.full(n, 1 / n), random.uniform(-1, 1, n), random.uniform(1, kappa, (n, 2))
-    total, blocks = 0.0, events // (32 * n)
+def plain(seed: int, ends: Integers, n: int, kappa: float, p_update: float, events: int) -> float:
+    """The loop as one first writes it."""
+    np.random.seed(seed)
+    x, center, curvature = np.full(n, 1 / n), np.random.uniform(-1, 1, n), np.random.uniform(1, kappa, (n, 2))
+    total, blocks = 0.0, events // (64 * n)
     for block in range(blocks):
-        for _ in range(32 * n):
+        for _ in range(64 * n):
+            if np.random.random() < p_update:
+                edge = np.random.randint(len(ends))
+                update(x, center, curvature, ends[edge, 0], ends[edge, 1], 1 / (1 + kappa))
+            else:
+                i = np.random.randint(n)
+                center[i] = np.random.uniform(-1, 1)
+                curvature[i, 0], curvature[i, 1] = np.random.uniform(1, kappa), np.random.uniform(1, kappa)
+        if block >= blocks // 2:
+            total += squared_error(x, center, curvature)
+    return total / (blocks - blocks // 2)
+
+
+@njit(fastmath=True)
+def tuned(random: Any, ends: Integers, n: int, kappa: float, p_update: float, events: int) -> float:
+    """On NumPy's fastest generator, with one draw for both the event and the edge."""
+    x, center, curvature = np.full(n, 1 / n), random.uniform(-1, 1, n), random.uniform(1, kappa, (n, 2))
+    total, blocks = 0.0, events // (64 * n)
+    for block in range(blocks):
+        for _ in range(64 * n):
             draw = random.random()
             if draw < p_update:
                 edge = min(int(draw / p_update * len(ends)), len(ends) - 1)
@@ -48,37 +68,6 @@ def library_generator(random: Any, ends: Integers, n: int, kappa: float, p_updat
                 center[i] = 2 * random.random() - 1
                 curvature[i, 0] = 1 + (kappa - 1) * random.random()
                 curvature[i, 1] = 1 + (kappa - 1) * random.random()
-        if block >= blocks // 2:
-            total += squared_error(x, center, curvature)
-    return total / (blocks - blocks // 2)
-
-
-@njit(inline="always")
-def advance(state: int) -> tuple[int, float]:
-    """One step of a 64-bit linear congruential generator, and a uniform number from its top bits."""
-    state = state * uint64(6364136223846793005) + uint64(1442695040888963407)
-    return state, np.int64(state >> uint64(11)) * 2.0**-53
-
-
-@njit(fastmath=True)
-def inlined_generator(seed: int, ends: Integers, n: int, kappa: float, p_update: float, events: int) -> float:
-    """The same with a minimal generator written inline: about the most that Numba can be made to do."""
-    x, center, curvature = np.full(n, 1 / n), np.zeros(n), np.ones((n, 2))
-    state, total, blocks = uint64(seed), 0.0, events // (32 * n)
-    for block in range(blocks):
-        for _ in range(32 * n):
-            state, draw = advance(state)
-            if draw < p_update:
-                edge = min(int(draw / p_update * len(ends)), len(ends) - 1)
-                update(x, center, curvature, ends[edge, 0], ends[edge, 1], 1 / (1 + kappa))
-            else:
-                state, draw = advance(state)
-                i = int(draw * n)
-                state, draw = advance(state)
-                center[i] = 2 * draw - 1
-                for side in range(2):
-                    state, draw = advance(state)
-                    curvature[i, side] = 1 + (kappa - 1) * draw
         if block >= blocks // 2:
             total += squared_error(x, center, curvature)
     return total / (blocks - blocks // 2)

@@ -260,7 +260,8 @@ impl fmt::Display for Outcome {
                 .filter(|line| !line.is_empty())
                 .try_for_each(|line| writeln!(formatter, "    {line}"));
         }
-        for (end, gap) in [("smallest", &self.smallest_gap), ("largest", &self.largest_gap)] {
+        let gaps = [("smallest", &self.smallest_gap), ("largest", &self.largest_gap)];
+        for (end, gap) in gaps.into_iter().filter(|_| self.verdict == Verdict::Holds) {
             gap.iter().try_for_each(|gap| {
                 writeln!(formatter, "  {end} gap {} at {}", significant(gap.ratio, 5), describe(&gap.at))
             })?;

@@ -4,6 +4,10 @@ use super::Random;
 use crate::error::Result;
 use crate::model::{Edge, Network};
 
+/// The updates between two replacements are geometric, so one draw stands for all their coins. A
+/// draw of this many means that there is no replacement yet, and the law has no memory of it.
+const LONGEST_WAIT: usize = 255;
+
 /// What the events happen to.
 pub(super) trait Population {
     fn update(&mut self, edge: &Edge);
@@ -12,79 +16,94 @@ pub(super) trait Population {
     fn measure(&mut self) -> Result<(f64, f64)>;
 }
 
+/// Walker's method: a uniform index is kept below its threshold, and gives way to its alias above.
+struct AliasTable(Vec<(u64, usize)>);
+
+impl AliasTable {
+    fn new(probabilities: impl ExactSizeIterator<Item = f64>) -> Self {
+        let count = probabilities.len();
+        let mut mass: Vec<f64> = probabilities.map(|probability| probability * count as f64).collect();
+        let (mut light, mut heavy): (Vec<usize>, Vec<usize>) = (0..count).partition(|&k| mass[k] < 1.0);
+        let mut table: Vec<(u64, usize)> = (0..count).map(|k| (u64::MAX, k)).collect();
+        while let (Some(small), Some(large)) = (light.pop(), heavy.pop()) {
+            table[small] = ((mass[small] * u64::MAX as f64) as u64, large);
+            mass[large] -= 1.0 - mass[small];
+            if mass[large] < 1.0 { light.push(large) } else { heavy.push(large) }
+        }
+        Self(table)
+    }
+
+    #[inline]
+    fn draw(&self, random: &mut Random) -> usize {
+        let (index, coin) = split(random.bits(), self.0.len());
+        let (threshold, alias) = self.0[index];
+        std::hint::select_unpredictable(coin < threshold, index, alias)
+    }
+}
+
+/// From uniform bits, a uniform index below `count`, and the uniform bits that are left over.
+#[inline]
+fn split(bits: u64, count: usize) -> (usize, u64) {
+    let product = u128::from(bits) * count as u128;
+    ((product >> 64) as usize, product as u64)
+}
+
 /// The law of the events.
 pub(super) struct Events<'a> {
     edges: &'a [Edge],
     agents: usize,
-    /// Walker's table: edge k is kept below its threshold, and gives way to its alias above. It is
-    /// empty if the probabilities are uniform.
-    aliases: Vec<(u64, usize)>,
-    /// 1/ln p_U.
-    wait_scale: f64,
-}
-
-/// A run's place in the sequence of events.
-pub(super) struct Clock {
-    random: Random,
-    updates_before_replacement: u64,
+    /// `None` if the probabilities are uniform.
+    uneven_edges: Option<AliasTable>,
+    waits: AliasTable,
 }
 
 impl<'a> Events<'a> {
     pub fn new(network: &'a Network, replacement_probability: f64) -> Self {
         let edges = network.edges();
-        let is_uniform = edges.iter().all(|edge| edge.probability == edges[0].probability);
-        let aliases = if is_uniform { Vec::new() } else { alias_table(edges) };
-        Self { edges, agents: network.agents(), aliases, wait_scale: 1.0 / libm::log1p(-replacement_probability) }
-    }
-
-    /// The updates between two replacements are geometric, so one draw stands for all their coins.
-    #[inline]
-    fn wait(&self, random: &mut Random) -> u64 {
-        if self.wait_scale.is_finite() {
-            (libm::log(1.0 - random.uniform()) * self.wait_scale) as u64
-        } else {
-            u64::MAX
+        let is_uneven = edges.iter().any(|edge| edge.probability != edges[0].probability);
+        let wait = |k: usize| {
+            libm::pow(1.0 - replacement_probability, k as f64)
+                * if k < LONGEST_WAIT { replacement_probability } else { 1.0 }
+        };
+        Self {
+            edges,
+            agents: network.agents(),
+            uneven_edges: is_uneven.then(|| AliasTable::new(edges.iter().map(|edge| edge.probability))),
+            waits: AliasTable::new((0..LONGEST_WAIT + 1).map(wait)),
         }
     }
 
-    pub fn start(&self, mut random: Random) -> Clock {
-        Clock { updates_before_replacement: self.wait(&mut random), random }
-    }
-
     #[inline]
-    fn edge(&self, random: &mut Random) -> &Edge {
-        let (index, coin) = random.index(self.edges.len());
-        match self.aliases.get(index) {
-            Some(&(threshold, alias)) if coin > threshold => &self.edges[alias],
-            _ => &self.edges[index],
+    fn update(&self, population: &mut impl Population, random: &mut Random, count: usize) {
+        if let Some(table) = &self.uneven_edges {
+            return (0..count).for_each(|_| population.update(&self.edges[table.draw(random)]));
+        }
+        // One number has bits enough for two edges.
+        for _ in 0..count / 2 {
+            let (first, rest) = split(random.bits(), self.edges.len());
+            population.update(&self.edges[first]);
+            population.update(&self.edges[split(rest, self.edges.len()).0]);
+        }
+        if count % 2 == 1 {
+            population.update(&self.edges[split(random.bits(), self.edges.len()).0]);
         }
     }
 
-    pub fn advance(&self, population: &mut impl Population, clock: &mut Clock, mut events: u64) -> Result<()> {
-        // A local copy stays in registers.
-        let (mut random, mut wait) = (clock.random.clone(), clock.updates_before_replacement);
-        loop {
-            let updates = wait.min(events);
-            (0..updates).for_each(|_| population.update(self.edge(&mut random)));
-            if updates == events {
-                *clock = Clock { random, updates_before_replacement: wait - updates };
-                return Ok(());
+    pub fn advance(&self, population: &mut impl Population, stream: &mut Random, mut events: usize) -> Result<()> {
+        // A local copy stays in registers. Each wait is drawn a round early, so that the processor
+        // knows where the loop ends before it gets there.
+        let mut random = stream.clone();
+        let mut next = self.waits.draw(&mut random);
+        while events > 0 {
+            let updates = std::mem::replace(&mut next, self.waits.draw(&mut random)).min(events);
+            self.update(population, &mut random, updates);
+            events -= updates;
+            if updates < LONGEST_WAIT && events > 0 {
+                population.replace(split(random.bits(), self.agents).0, &mut random)?;
+                events -= 1;
             }
-            events -= updates + 1;
-            wait = self.wait(&mut random);
-            population.replace(random.index(self.agents).0, &mut random)?;
         }
+        *stream = random;
+        Ok(())
     }
-}
-
-fn alias_table(edges: &[Edge]) -> Vec<(u64, usize)> {
-    let mut mass: Vec<f64> = edges.iter().map(|edge| edge.probability * edges.len() as f64).collect();
-    let (mut light, mut heavy): (Vec<usize>, Vec<usize>) = (0..edges.len()).partition(|&k| mass[k] < 1.0);
-    let mut table: Vec<(u64, usize)> = (0..edges.len()).map(|k| (u64::MAX, k)).collect();
-    while let (Some(small), Some(large)) = (light.pop(), heavy.pop()) {
-        table[small] = ((mass[small] * u64::MAX as f64) as u64, large);
-        mass[large] -= 1.0 - mass[small];
-        if mass[large] < 1.0 { light.push(large) } else { heavy.push(large) }
-    }
-    table
 }

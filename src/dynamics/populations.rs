@@ -59,8 +59,16 @@ struct ScalarAgent {
     /// x_i − x̄_i.
     offset: f64,
     center: f64,
-    /// h times the curvature, left and right.
-    gains: [f64; 2],
+    /// h times the gradient is `gain`·offset + `skew`·|offset|, which takes no branch.
+    gain: f64,
+    skew: f64,
+}
+
+impl ScalarAgent {
+    #[inline]
+    fn new(x: f64, center: f64, step: f64, [left, right]: [f64; 2]) -> Self {
+        Self { offset: x - center, center, gain: step / 2.0 * (right + left), skew: step / 2.0 * (right - left) }
+    }
 }
 
 /// RCD on scalar piecewise quadratics with random replacements. It draws the same numbers and
@@ -74,13 +82,12 @@ pub(super) struct Scalar<'a> {
 impl<'a> Scalar<'a> {
     pub fn new(world: &'a World, rule: Rule, law: Law, problem: &Problem) -> Option<Self> {
         let (Rule::Rcd(step), Law::Random, 1) = (rule, law, world.dimension()) else { return None };
+        // The gain and the skew cancel on the soft side, which loses a digit for each one of κ.
+        if world.class[1] > 1e6 * world.class[0] {
+            return None;
+        }
         let agent = |(cost, x): (&std::sync::Arc<dyn crate::model::Cost>, &f64)| {
-            let center = cost.minimizer()[0];
-            Some(ScalarAgent {
-                offset: x - center,
-                center,
-                gains: PiecewiseQuadratic::sides(cost.as_ref())?.map(|h| step * h),
-            })
+            Some(ScalarAgent::new(*x, cost.minimizer()[0], step, PiecewiseQuadratic::sides(cost.as_ref())?))
         };
         Some(Self { world, step, agents: problem.costs().iter().zip(&world.start).map(agent).collect::<Option<_>>()? })
     }
@@ -89,18 +96,20 @@ impl<'a> Scalar<'a> {
 impl Population for Scalar<'_> {
     #[inline]
     fn update(&mut self, edge: &Edge) {
-        let pull = |agent: &ScalarAgent| agent.gains[usize::from(agent.offset.is_sign_positive())] * agent.offset;
-        let t = edge.direction[0] * pull(&self.agents[edge.i]) + edge.direction[1] * pull(&self.agents[edge.j]);
-        self.agents[edge.i].offset -= edge.direction[0] * t;
-        self.agents[edge.j].offset -= edge.direction[1] * t;
+        let pull = |agent: &ScalarAgent| agent.gain * agent.offset + agent.skew * agent.offset.abs();
+        let (agents, Edge { i, j, direction, .. }) = (self.agents.as_mut_slice(), *edge);
+        let (first, second) = (agents[i], agents[j]);
+        let t = direction[0] * pull(&first) + direction[1] * pull(&second);
+        agents[i].offset = first.offset - direction[0] * t;
+        agents[j].offset = second.offset - direction[1] * t;
     }
 
     #[inline]
     fn replace(&mut self, agent: usize, random: &mut Random) -> Result<()> {
         let ([alpha, beta, c], old) = (self.world.class, self.agents[agent]);
         let center = random.between(-c, c);
-        let gains = [self.step * random.between(alpha, beta), self.step * random.between(alpha, beta)];
-        self.agents[agent] = ScalarAgent { offset: old.offset + old.center - center, center, gains };
+        let sides = [random.between(alpha, beta), random.between(alpha, beta)];
+        self.agents[agent] = ScalarAgent::new(old.offset + old.center, center, self.step, sides);
         Ok(())
     }
 
@@ -110,7 +119,7 @@ impl Population for Scalar<'_> {
         self.agents.iter_mut().zip(&x).for_each(|(agent, x)| agent.offset = x - agent.center);
         let members = || self.agents.iter().zip(self.world.network.weights());
         let unspent = self.world.budget[0] - members().map(|(agent, a)| a * agent.center).sum::<f64>();
-        let give = |agent: &ScalarAgent, a: f64| a / agent.gains[usize::from(unspent > 0.0)];
+        let give = |agent: &ScalarAgent, a: f64| a / (agent.gain + agent.skew * unspent.signum());
         let multiplier = unspent / members().map(|(agent, &a)| a * give(agent, a)).sum::<f64>();
         let minimizer: Vec<f64> = members().map(|(agent, &a)| agent.center + give(agent, a) * multiplier).collect();
         Ok((self.world.distance_squared(&x, &minimizer), drift))

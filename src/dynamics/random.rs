@@ -16,7 +16,7 @@ impl Random {
     /// A number drawn uniformly from [0, 1).
     #[inline]
     pub fn uniform(&mut self) -> f64 {
-        (self.0.next_u64() >> 11) as f64 / (1_u64 << 53) as f64
+        (self.bits() >> 11) as i64 as f64 / (1_u64 << 53) as f64
     }
 
     #[inline]
@@ -24,11 +24,9 @@ impl Random {
         low + (high - low) * self.uniform()
     }
 
-    /// A uniform index below `count`, and the uniform bits that were left over.
     #[inline]
-    pub(super) fn index(&mut self, count: usize) -> (usize, u64) {
-        let product = u128::from(self.0.next_u64()) * count as u128;
-        ((product >> 64) as usize, product as u64)
+    pub(super) fn bits(&mut self) -> u64 {
+        self.0.next_u64()
     }
 
     /// A point drawn uniformly from the ball of this radius.

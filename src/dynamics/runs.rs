@@ -72,10 +72,10 @@ impl Plan<'_> {
         (0..self.runs).into_par_iter().map(one).collect::<Vec<Result<Trace>>>().into_iter().collect()
     }
 
-    fn follow(&self, events: &Events, mut population: impl Population, random: Random) -> Result<Trace> {
-        let (world, mut clock) = (self.world, events.start(random));
+    fn follow(&self, events: &Events, mut population: impl Population, mut random: Random) -> Result<Trace> {
+        let world = self.world;
         // Measuring this rarely keeps its share of the time small, so an event stays O(d).
-        let stride = 32 * world.measure_work() as u64;
+        let stride = 64 * world.measure_work() as u64;
         let first = population.measure()?.0;
         let [alpha, beta, c] = world.class;
         let natural = (world.network.agents() as f64 * c * c + dot(&world.center, &world.center)) * beta
@@ -86,7 +86,7 @@ impl Plan<'_> {
             let (mut now, mut error) = (ends[0], first);
             while now < ends[1] {
                 let length = stride.min(ends[1] - now);
-                events.advance(&mut population, &mut clock, length)?;
+                events.advance(&mut population, &mut random, length as usize)?;
                 now += length;
                 let drift;
                 (error, drift) = population.measure()?;

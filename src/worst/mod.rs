@@ -12,6 +12,7 @@ mod scalar;
 mod scalar_rate;
 pub(crate) mod search;
 mod shift;
+mod soft_rate;
 #[cfg(test)]
 mod tests;
 

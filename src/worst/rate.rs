@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use super::costs::{Shape, rate_witness};
 use super::duality::{candidates, to_rational, unproven};
 use super::rate_program::RatePrograms;
-use super::{Bracket, Effort, scalar_rate};
+use super::{Bracket, Effort, scalar_rate, soft_rate};
 use crate::certificate::{Proof, Subject};
 use crate::error::{Error, Result};
 use crate::model::Network;
@@ -95,7 +95,7 @@ struct Attempt {
     /// The primal value of the factor less 1.
     excess: f64,
     /// The least bound on the factor that was proved, or just computed if no proof is wanted.
-    upper: Option<(Rational, Proof)>,
+    upper: Option<Upper>,
 }
 
 impl Attempt {
@@ -109,12 +109,7 @@ impl Attempt {
         let (problem, size) = programs.factor::<T>(scaled.step, expected);
         let solution =
             sdp::solve(&problem, Settings { absolute: scaled.noise_floor() * size, ..Settings::within(ACCURACY) });
-        let rounded = |y: &Vec<T>| {
-            let mut multipliers: Vec<Rational> = y.iter().map(|&y| to_rational(y)).collect::<Result<_>>().ok()?;
-            let excess = rational::round(&multipliers.pop()?, 12, Round::Up);
-            Some((Rational::ONE + excess, Proof::Semidefinite(vec![multipliers])))
-        };
-        let upper = candidates(&solution).filter_map(rounded).find(|(bound, proof)| match effort {
+        let upper = candidates(&solution).filter_map(|y| rounded(y)).find(|(bound, proof)| match effort {
             Effort::Certified => subject.check(proof, bound).is_ok(),
             Effort::Numerical => solution.status == Status::Solved,
         });
@@ -148,30 +143,48 @@ fn is_tight(upper: f64, lower: f64) -> bool {
     upper.is_finite() && upper - lower <= (100.0 * ACCURACY * upper.abs()).max(tolerance::RATE_FLOOR / 2.0)
 }
 
+/// A bound on the factor, with its proof.
+type Upper = (Rational, Proof);
+
+/// The solver's multipliers, of which the last is the bound on the factor less 1, as rationals.
+fn rounded<T: Real>(y: &[T]) -> Option<Upper> {
+    let mut multipliers: Vec<Rational> = y.iter().map(|&y| to_rational(y)).collect::<Result<_>>().ok()?;
+    let excess = rational::round(&multipliers.pop()?, 12, Round::Up);
+    Some((Rational::ONE + excess, Proof::Semidefinite(vec![multipliers])))
+}
+
+fn by_eigenvalues(subject: &Subject, scaled: &Scaled, effort: Effort) -> Option<(Instance, Upper)> {
+    let is_sharp =
+        |(instance, bound, _): &(Instance, f64, Vec<f64>)| (bound - instance.excess).abs() <= ACCURACY * bound.abs();
+    let (instance, bound, multipliers) = soft_rate::attempt(scaled).filter(is_sharp)?;
+    let (bound, proof) = rounded(&[multipliers, vec![bound]].concat())?;
+    (effort == Effort::Numerical || subject.check(&proof, &bound).is_ok()).then_some((instance, (bound, proof)))
+}
+
+/// Each retry is scaled by the answer before it, and the last runs in double-doubles.
+pub(super) fn by_interior_points(subject: &Subject, scaled: &Scaled, effort: Effort) -> Result<(Instance, Upper)> {
+    let (system, programs) = (subject.question.system(), RatePrograms::new(&scaled.network, scaled.spread));
+    let most = system.dimension.unwrap_or(crate::limits::DIMENSION.most);
+    let mut attempt = Attempt::new::<f64>(subject, scaled, &programs, programs.expected_excess(scaled.step), effort);
+    let (mut instance, mut upper) = (attempt.instance(scaled, most), attempt.upper.clone());
+    let retries = [Attempt::new::<f64>, Attempt::new::<DoubleDouble>];
+    for retry in retries.into_iter().take(1 + usize::from(system.agents() <= CAREFUL_AGENTS)) {
+        let is_confined = attempt.status == Status::Solved && system.dimension.is_some();
+        if is_tight(attempt.upper_excess(), if is_confined { attempt.excess } else { instance.excess }) {
+            break;
+        }
+        attempt = retry(subject, scaled, &programs, instance.excess, effort);
+        instance = instance.better(attempt.instance(scaled, most));
+        upper = upper.into_iter().chain(attempt.upper.clone()).min_by(|a, b| a.0.cmp(&b.0));
+    }
+    Ok((instance, upper.ok_or_else(unproven)?))
+}
+
 pub(super) fn bracket(subject: &Subject, effort: Effort) -> Result<Bracket> {
     let system = subject.question.system();
     let scaled = Scaled::new(system)?;
-    let programs = RatePrograms::new(&scaled.network, scaled.spread);
-    let most = system.dimension.unwrap_or(crate::limits::DIMENSION.most);
-
-    // Each retry is scaled by the answer before it, and the last runs in double-doubles.
-    let mut attempt = Attempt::new::<f64>(subject, &scaled, &programs, programs.expected_excess(scaled.step), effort);
-    let mut instance = attempt.instance(&scaled, most);
-    let mut upper = attempt.upper.clone();
-    for retry in [Attempt::new::<f64>, Attempt::new::<DoubleDouble>]
-        .into_iter()
-        .take(1 + usize::from(system.agents() <= CAREFUL_AGENTS))
-    {
-        let confined = attempt.status == Status::Solved && system.dimension.is_some();
-        if is_tight(attempt.upper_excess(), if confined { attempt.excess } else { instance.excess }) {
-            break;
-        }
-        attempt = retry(subject, &scaled, &programs, instance.excess, effort);
-        instance = instance.better(attempt.instance(&scaled, most));
-        upper = upper.into_iter().chain(attempt.upper.clone()).min_by(|a, b| a.0.cmp(&b.0));
-    }
-    let mut upper = upper.ok_or_else(unproven)?;
-
+    let (mut instance, mut upper) =
+        by_eigenvalues(subject, &scaled, effort).map_or_else(|| by_interior_points(subject, &scaled, effort), Ok)?;
     if subject.question.is_scalar() && !is_tight(float(&(&upper.0 - Rational::ONE)), instance.excess) {
         let (found, ceiling) = scalar_rate::search(&scaled, instance);
         instance = found;

@@ -170,14 +170,15 @@ impl Polytope<'_> {
         best
     }
 
-    /// Leaves a summit for a higher one, as long as changing one slope leads to any.
+    /// Leaves a summit for a higher one, as long as giving one form the next slope up or down leads to any.
     fn escape(&self, forms: &[Form], mut summit: (f64, Vec<f64>)) -> (f64, Vec<f64>) {
         loop {
             let slopes: Vec<f64> = forms.iter().map(|form| dot(form, &summit.1)).collect();
             // Agents that are alike have equal slopes, and one of them is enough to try.
-            let mut tried: Vec<usize> = (0..slopes.len()).collect();
-            tried.dedup_by(|a, b| (slopes[*a] - slopes[*b]).abs() <= 1e-9 * summit.0.sqrt());
-            let changes = tried.into_iter().flat_map(|k| [(k, 0.0), (k, summit.0.sqrt()), (k, -summit.0.sqrt())]);
+            let mut kinds: Vec<usize> = (0..slopes.len()).collect();
+            kinds.sort_by(|&a, &b| slopes[a].total_cmp(&slopes[b]));
+            kinds.dedup_by(|a, b| (slopes[*a] - slopes[*b]).abs() <= 1e-9 * summit.0.sqrt());
+            let changes = kinds.windows(2).flat_map(|pair| [(pair[0], slopes[pair[1]]), (pair[1], slopes[pair[0]])]);
             let kicked = |(k, slope): (usize, f64)| {
                 self.climb(forms, slopes.iter().enumerate().map(|(j, &old)| if j == k { slope } else { old }).collect())
             };

@@ -201,6 +201,17 @@ proptest! {
     }
 
     #[test]
+    fn eigenvalues_and_interior_points_agree_at_safe_steps(weights in proptest::collection::vec(1..4, 3..9), kappa in 1..50) {
+        let system = scenario(json!({"weights": weights, "graph": "ring", "kappa": kappa, "step": 0.2 / f64::from(kappa)}));
+        let (subject, scaled) = (Subject::new(Question::new(&system, Rate, None)?), rate::Scaled::new(&system)?);
+        let (_, (iterated, _)) = rate::by_interior_points(&subject, &scaled, Effort::Certified)?;
+        let (instance, bound, _) = soft_rate::attempt(&scaled).unwrap();
+        let excess = float(&(iterated - Rational::ONE));
+        prop_assert!(instance.excess <= excess && excess <= bound + 1e-6 * bound.abs());
+        assert_close(bound, excess, 1e-3);
+    }
+
+    #[test]
     fn the_contracting_step_is_where_the_factor_crosses_one(weights in proptest::collection::vec(1..9, 2..8), kappa in 1..50) {
         let keys = |step: f64| json!({"weights": weights, "graph": "ring", "kappa": kappa, "alpha": 3, "step": step});
         let step = contracting_step(&scenario(keys(1.0)))?;
