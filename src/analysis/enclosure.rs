@@ -18,7 +18,7 @@ fn largest_eigenvalue([low, high]: Bounds<&ExactMatrix>) -> Result<Interval> {
     let reached = Interval::from(&(low.quadratic_form(&vector) / rational::dot(&vector, &vector)));
     for margin in [1e-14, 1e-12, 1e-9] {
         let ceiling = guess * (1.0 + margin);
-        if high.affine(&Rational::NEG_ONE, &rational::exact(ceiling)?).is_positive_semidefinite() {
+        if high.affine(&Rational::NEG_ONE, &rational::exact(ceiling)?).is_provably_positive_semidefinite() {
             return Ok(Interval::new(reached.low(), ceiling));
         }
     }

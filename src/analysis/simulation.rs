@@ -15,6 +15,10 @@ const RELAXATIONS: f64 = 40.0;
 /// The operations that a simulation of default length may take: a few seconds' worth.
 const WORK: f64 = 4e9;
 
+/// The default number of runs, and the fewest events that a run has by default.
+const RUNS: usize = 200;
+const SHORTEST: f64 = 200.0;
+
 const PILOT_RUNS: usize = 24;
 
 /// Updates and replacements on a scenario, over many independent runs.
@@ -32,13 +36,13 @@ pub struct Simulation<'a> {
     replacement: Replacement,
     law: Option<&'a dyn ReplacementLaw>,
     rule: Option<&'a dyn UpdateRule>,
-    runs: usize,
+    runs: Option<usize>,
     events: Option<u64>,
     seed: u64,
 }
 
 impl<'a> Simulation<'a> {
-    /// RCD at the scenario's step, with random replacements, 200 runs and seed 0.
+    /// RCD at the scenario's step, with random replacements and seed 0.
     pub fn new(scenario: &'a Scenario) -> Self {
         let setting = Setting::new(scenario, Arithmetic::Float);
         Self {
@@ -47,7 +51,7 @@ impl<'a> Simulation<'a> {
             replacement: Replacement::Random,
             law: None,
             rule: None,
-            runs: 200,
+            runs: None,
             events: None,
             seed: 0,
         }
@@ -68,9 +72,9 @@ impl<'a> Simulation<'a> {
         Self { rule: Some(rule), ..self }
     }
 
-    /// Sets the number of runs, at least 2.
+    /// Sets the number of runs, at least 2. By default there are 200, or fewer if they are costly.
     pub fn runs(self, runs: usize) -> Self {
-        Self { runs, ..self }
+        Self { runs: Some(runs), ..self }
     }
 
     /// Sets the events in a run, at least 4. By default they follow from the contraction rate.
@@ -105,7 +109,8 @@ impl<'a> Simulation<'a> {
         Ok(1.0 / (progress * float(&self.scenario.update_probability)))
     }
 
-    /// Long enough to relax and to replace every agent several times, and the most that is affordable.
+    /// The events that it takes to relax and to replace every agent several times, and the events
+    /// that are affordable in all the runs together.
     fn lengths(&self, world: &World) -> Result<[f64; 2]> {
         let turnover =
             Some(self.scenario.agents() as f64 / world.replacement_probability).filter(|events| events.is_finite());
@@ -118,33 +123,32 @@ impl<'a> Simulation<'a> {
         let update = if world.dimension() == 1 { 5.0 } else { 20.0 * world.dimension() as f64 };
         let per_event =
             update + world.replacement_probability * (100.0 + solves * (200.0 + 5.0 * world.measure_work() as f64));
-        Ok([wanted.ceil().max(200.0), (WORK / per_event / self.runs.min(200) as f64).max(200.0)])
+        Ok([wanted.ceil().max(SHORTEST), WORK / per_event])
     }
 
     /// As [`Self::run`], reporting each batch of events done, and the total.
     pub(crate) fn run_watched(&self, watch: &(dyn Fn(u64, u64) + Sync)) -> Result<Tracking> {
-        for (key, count, least, limit) in
-            [("runs", self.runs as u64, 2, limits::RUNS), ("events", self.events.unwrap_or(4), 4, limits::EVENTS)]
-        {
+        for (key, count, least, limit) in [
+            ("runs", self.runs.unwrap_or(2) as u64, 2, limits::RUNS),
+            ("events", self.events.unwrap_or(4), 4, limits::EVENTS),
+        ] {
             limit.check(usize::try_from(count).unwrap_or(usize::MAX)).map_err(|error| error.under(key))?;
             if count < least {
                 return Err(Error::at(key, format!("must be at least {least}, but is {count}")));
             }
         }
-        let world = World::new(self.scenario, self.setting.network()?.clone())?;
+        let world =
+            World::new(self.scenario, self.setting.closed()?.lambda_2.mid(), || self.setting.network().cloned())?;
         let [wanted, affordable] = self.lengths(&world)?;
-        let events = self.events.unwrap_or(wanted.min(affordable) as u64);
+        // Even the shortest run measures its error at every event.
+        let most_runs = (affordable / SHORTEST).min(WORK / (5.0 * SHORTEST * world.measure_work() as f64));
+        let runs = self.runs.unwrap_or((most_runs as usize).clamp(8, RUNS));
+        let default_events = wanted.min(affordable / runs.min(RUNS) as f64).max(SHORTEST) as u64;
+        let events = self.events.unwrap_or(default_events);
         let rule = self.rule.map_or(Rule::Rcd(float(&self.setting.step()?)), Rule::Custom);
-        let progress = |done: u64| watch(done, events.saturating_mul(self.runs as u64));
-        let mut plan = Plan {
-            world: &world,
-            rule,
-            law: Law::Random,
-            runs: self.runs,
-            events,
-            seed: self.seed,
-            progress: &progress,
-        };
+        let progress = |done: u64| watch(done, events.saturating_mul(runs as u64));
+        let mut plan =
+            Plan { world: &world, rule, law: Law::Random, runs, events, seed: self.seed, progress: &progress };
         let adversary;
         plan.law = match (self.law, self.replacement) {
             (Some(law), _) => Law::Custom(law),
@@ -152,8 +156,8 @@ impl<'a> Simulation<'a> {
             (None, Replacement::BestOf100) => Law::BestOf100,
             (None, Replacement::Worst) => {
                 adversary = Adversary::tuned(&Plan {
-                    runs: PILOT_RUNS.min(self.runs),
-                    events: events.min(wanted.min(affordable / 2.0) as u64),
+                    runs: PILOT_RUNS.min(runs.div_ceil(4)),
+                    events: events.min(default_events),
                     ..plan
                 })?;
                 Law::Custom(&adversary)
@@ -173,6 +177,11 @@ pub struct Tracking {
 }
 
 impl Tracking {
+    /// The number of runs.
+    pub fn runs(&self) -> usize {
+        self.traces.len()
+    }
+
     /// The events in each run.
     pub fn events(&self) -> u64 {
         self.events

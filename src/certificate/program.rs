@@ -122,5 +122,9 @@ pub(super) fn check_multipliers(multipliers: &[Rational], expected: usize) -> Re
 }
 
 pub(super) fn check_slack(slack: &ExactMatrix) -> Result<(), String> {
-    if slack.is_positive_semidefinite() { Ok(()) } else { Err("the slack matrix is not positive semidefinite".into()) }
+    if slack.is_provably_positive_semidefinite() {
+        Ok(())
+    } else {
+        Err("the slack matrix is not positive semidefinite".into())
+    }
 }

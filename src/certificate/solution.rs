@@ -41,7 +41,9 @@ impl Ramp {
 }
 
 fn unsupported() -> Error {
-    Error::inconclusive("exact arithmetic needs costs that are all quadratic or all piecewise quadratic")
+    Error::inconclusive(
+        "exact arithmetic needs costs that are all quadratic or all piecewise quadratic, with numbers of moderate length",
+    )
 }
 
 /// x − y.

@@ -9,9 +9,9 @@ use super::trajectories::{self, Trials};
 use super::{Bound, Check, Claim, Outcome, Probe, Steps, WorstCases, registry};
 use crate::certificate::Question;
 use crate::error::{Error, Result, excerpt, suggestion};
-use crate::limits;
 use crate::scenario::Scenario;
 use crate::scenario::document::Document;
+use crate::{limits, tolerance};
 
 /// Random cases by default: on all problems, and on one system or a user's ranges.
 const CASES: [usize; 2] = [2000, 200];
@@ -65,6 +65,10 @@ impl Harness {
 
     pub(crate) fn check_among(&self, claims: Vec<Claim>, ids: &[&str]) -> Result<Vec<Outcome>> {
         limits::CASES.check(self.cases.unwrap_or(0)).map_err(|error| error.under("cases"))?;
+        if let Some(scenario) = &self.scenario {
+            // Cases have costs for every agent, and most claims need the graph, so it must be within its limits.
+            scenario.graph.edges().map(drop)?;
+        }
         if ids.is_empty() {
             return Ok(self.run(&claims));
         }
@@ -75,8 +79,7 @@ impl Harness {
         let source = Source::new(self.seed, self.scenario.as_ref());
         let sampled: Vec<&Check> =
             claims.iter().filter(|claim| claim.sweep.is_none()).flat_map(|claim| &claim.checks).collect();
-        let cases =
-            if sampled.is_empty() { 0 } else { self.cases.unwrap_or(CASES[usize::from(self.scenario.is_some())]) };
+        let cases = if sampled.is_empty() { 0 } else { self.cases.unwrap_or_else(|| self.default_cases()) };
         let tallies: Vec<_> = sampled.iter().zip(source.sample(&sampled, cases)).collect();
         let settled: Vec<Findings> =
             tallies.into_par_iter().map(|(check, tally)| source.settle(check, tally, true)).collect();
@@ -90,6 +93,15 @@ impl Harness {
             Outcome::new(claim, findings, self.scenario.is_some())
         };
         claims.iter().map(judge).collect()
+    }
+
+    /// A large system gets fewer cases, since each takes longer.
+    fn default_cases(&self) -> usize {
+        let on = |scenario: &Scenario| {
+            (40_000 / (scenario.agents() + scenario.graph.edge_count() / 10))
+                .clamp(tolerance::FEWEST_CASES + 4, CASES[1])
+        };
+        self.scenario.as_ref().map_or(CASES[0], on)
     }
 
     /// Joins what each check's samples showed, and goes on to the stages that sampling is not part of.

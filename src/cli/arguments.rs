@@ -177,7 +177,7 @@ pub(super) struct Check {
     /// The seed of the random cases
     #[arg(long, default_value_t = 0)]
     pub seed: u64,
-    /// Random cases [default: 2000; 200 on one system, or for a claim's ranges]
+    /// Random cases [default: 2000; up to 200 on one system, or for a claim's ranges]
     #[arg(long, value_name = "N", value_parser = whole)]
     pub cases: Option<usize>,
     #[command(flatten)]
@@ -220,9 +220,9 @@ pub(super) struct Simulate {
     /// How a joining agent's cost is chosen
     #[arg(long, value_name = "LAW", default_value = "random", value_parser = PossibleValuesParser::new(Replacement::ALL.map(Replacement::name)).map(replacement))]
     pub replacement: Replacement,
-    /// Independent runs
-    #[arg(long, value_name = "N", default_value = "200", value_parser = whole)]
-    pub runs: usize,
+    /// Independent runs [default: 200, or fewer if they are costly]
+    #[arg(long, value_name = "N", value_parser = whole)]
+    pub runs: Option<usize>,
     /// Events in each run [default: from the contraction rate]
     #[arg(long, value_name = "N", value_parser = whole)]
     pub events: Option<usize>,

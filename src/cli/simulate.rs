@@ -14,8 +14,8 @@ use crate::scenario::Scenario;
 use crate::theory::OpenSystem;
 
 pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Output> {
-    let simulation =
-        Simulation::new(scenario).replacement(arguments.replacement).runs(arguments.runs).seed(arguments.seed);
+    let simulation = Simulation::new(scenario).replacement(arguments.replacement).seed(arguments.seed);
+    let simulation = arguments.runs.into_iter().fold(simulation, Simulation::runs);
     let simulation =
         arguments.events.into_iter().fold(simulation, |simulation, events| simulation.events(events as u64));
     let (tracking, setting, law) = (run_with_bar(&simulation)?, &simulation.setting, arguments.replacement.name());
@@ -23,7 +23,7 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
 
     let fields = json!({
         "replacement": law,
-        "runs": arguments.runs,
+        "runs": tracking.runs(),
         "events": tracking.events(),
         "seed": arguments.seed,
         "steady_state": steady,
@@ -33,7 +33,7 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
     });
     let heading = format!(
         "{} runs of {} events, with {law} replacements\n\n{}\n\n",
-        arguments.runs,
+        tracking.runs(),
         tracking.events(),
         conclusion(&tracking)
     );

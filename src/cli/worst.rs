@@ -10,6 +10,7 @@ use super::output::Output;
 use crate::analysis::{Arithmetic, Line, Setting, paper_bound};
 use crate::certificate::{Quantity, Subject};
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::number::rational::{Rational, float};
 use crate::scenario::Scenario;
 use crate::worst::{Effort, WorstCase, contracting_step, search};
@@ -63,6 +64,9 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
         arguments.certificate.as_ref().and_then(|_| worst.certificate()).map(|certificate| certificate.to_json()),
     ));
     written.extend(arguments.sdpa.clone().map(|path| Ok::<_, Error>((path, worst.to_sdpa()?))).transpose()?);
+    for (path, text) in written.iter().filter(|(path, _)| Some(path) != arguments.sdpa.as_ref()) {
+        limits::FILE_BYTES.check(text.len()).map_err(|error| error.under("could not be read back").in_file(path))?;
+    }
     files::write_all(&written)?;
 
     let agent = quantity.concerns_one_agent().then_some(worst.agent + 1);

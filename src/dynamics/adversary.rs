@@ -51,9 +51,8 @@ impl Adversary {
     /// so choosing among them does not flatter the result.
     pub fn tuned(plan: &Plan) -> Result<Self> {
         let (world, [alpha, beta, _]) = (plan.world, plan.world.class);
-        let weights = world.network.weights();
-        let pressure_unit =
-            dot(weights, weights) / (alpha * beta * world.network.spectrum().lambda_2 * weights.len() as f64);
+        let weights = &world.weights;
+        let pressure_unit = dot(weights, weights) / (alpha * beta * world.lambda_2 * weights.len() as f64);
         let strength = |adversary: &Self| -> Result<f64> {
             let traces = Plan { law: Law::Custom(adversary), seed: !plan.seed, progress: &|_| (), ..*plan }.run()?;
             Ok(traces.iter().map(Trace::steady).sum())

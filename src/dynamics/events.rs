@@ -1,8 +1,8 @@
 //! Which event comes next, in constant time whatever the size of the network.
 
-use super::Random;
+use super::{Random, World};
 use crate::error::Result;
-use crate::model::{Edge, Network};
+use crate::model::Edge;
 
 /// The updates between two replacements are geometric, so one draw stands for all their coins. A
 /// draw of this many means that there is no replacement yet, and the law has no memory of it.
@@ -58,8 +58,8 @@ pub(super) struct Events<'a> {
 }
 
 impl<'a> Events<'a> {
-    pub fn new(network: &'a Network, replacement_probability: f64) -> Self {
-        let edges = network.edges();
+    pub fn new(world: &'a World) -> Self {
+        let (edges, replacement_probability) = (&world.edges, world.replacement_probability);
         let is_uneven = edges.iter().any(|edge| edge.probability != edges[0].probability);
         let wait = |k: usize| {
             libm::pow(1.0 - replacement_probability, k as f64)
@@ -67,7 +67,7 @@ impl<'a> Events<'a> {
         };
         Self {
             edges,
-            agents: network.agents(),
+            agents: world.weights.len(),
             uneven_edges: is_uneven.then(|| AliasTable::new(edges.iter().map(|edge| edge.probability))),
             waits: AliasTable::new((0..LONGEST_WAIT + 1).map(wait)),
         }

@@ -117,7 +117,7 @@ impl Population for Scalar<'_> {
         let mut x: Vec<f64> = self.agents.iter().map(|agent| agent.center + agent.offset).collect();
         let drift = self.world.rebalance(&mut x);
         self.agents.iter_mut().zip(&x).for_each(|(agent, x)| agent.offset = x - agent.center);
-        let members = || self.agents.iter().zip(self.world.network.weights());
+        let members = || self.agents.iter().zip(&self.world.weights);
         let unspent = self.world.budget[0] - members().map(|(agent, a)| a * agent.center).sum::<f64>();
         let give = |agent: &ScalarAgent, a: f64| a / (agent.gain + agent.skew * unspent.signum());
         let multiplier = unspent / members().map(|(agent, &a)| a * give(agent, a)).sum::<f64>();

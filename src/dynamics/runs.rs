@@ -60,7 +60,7 @@ impl Plan<'_> {
     }
 
     pub fn run(&self) -> Result<Vec<Trace>> {
-        let events = Events::new(&self.world.network, self.world.replacement_probability);
+        let events = Events::new(self.world);
         let one = |run: usize| {
             let mut random = Random::new(self.seed, run);
             let problem = self.world.first_problem(&mut random)?;
@@ -78,9 +78,8 @@ impl Plan<'_> {
         let stride = 64 * world.measure_work() as u64;
         let first = population.measure()?.0;
         let [alpha, beta, c] = world.class;
-        let natural = (world.network.agents() as f64 * c * c + dot(&world.center, &world.center)) * beta
-            / alpha
-            / world.network.spectrum().lambda_2;
+        let natural =
+            (world.weights.len() as f64 * c * c + dot(&world.center, &world.center)) * beta / alpha / world.lambda_2;
         let mut trace = Trace { errors: vec![first], quarters: [(0.0, 0.0); 2], drift: 0.0, has_diverged: false };
         for ends in self.checkpoints().windows(2) {
             let (mut now, mut error) = (ends[0], first);

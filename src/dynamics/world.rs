@@ -5,15 +5,26 @@ use std::sync::Arc;
 use super::Random;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Cost, Network, PiecewiseQuadratic, Problem};
+use crate::model::{Cost, Edge, Network, PiecewiseQuadratic, Problem};
 use crate::number::rational::{Rational, float, floats};
 use crate::number::{dot, norm};
 use crate::scenario::Scenario;
 
+/// How ‖·‖† is computed.
+#[derive(Debug)]
+enum Norm {
+    /// On the homogeneous complete graph its square is this multiple of the Euclidean one, which
+    /// spares the factorization.
+    Proportional(f64),
+    Factored(Arc<Network>),
+}
+
 /// A system in floating point.
 #[derive(Debug)]
 pub(crate) struct World {
-    pub network: Arc<Network>,
+    pub(super) weights: Vec<f64>,
+    pub(super) edges: Vec<Edge>,
+    pub(super) lambda_2: f64,
     /// α, β and c.
     pub(super) class: [f64; 3],
     pub(super) budget: Vec<f64>,
@@ -23,23 +34,30 @@ pub(crate) struct World {
     pub(super) start: Vec<f64>,
     /// The first costs, if they are not drawn.
     first: Option<Problem>,
-    /// ‖e‖†²/‖e‖², if it is the same for every e.
-    norm_ratio: Option<f64>,
+    norm: Norm,
 }
 
 impl World {
-    pub fn new(scenario: &Scenario, network: Arc<Network>) -> Result<Self> {
+    /// `network` is asked for only if the norm needs it.
+    pub fn new(scenario: &Scenario, lambda_2: f64, network: impl FnOnce() -> Result<Arc<Network>>) -> Result<Self> {
+        let edges = Edge::all(&scenario.weights, &scenario.graph)?;
         limits::STATE_ENTRIES.check(scenario.agents() * scenario.dimension().pow(2))?;
-        let (weights, budget) = (network.weights(), floats(&scenario.budget_in(scenario.dimension())));
-        let mass = dot(weights, weights);
+        let (weights, budget) = (scenario.weights.floats(), floats(&scenario.budget_in(scenario.dimension())));
+        let mass = dot(&weights, &weights);
         let center: Vec<f64> = weights.iter().flat_map(|a| budget.iter().map(move |b| a * b / mass)).collect();
         Ok(Self {
             class: scenario.class.floats(),
             replacement_probability: float(&(Rational::ONE - &scenario.update_probability)),
             start: scenario.start.as_ref().map_or_else(|| center.clone(), |start| floats(&start.concat())),
             first: scenario.costs.as_ref().map(|_| scenario.problem()).transpose()?,
-            norm_ratio: scenario.is_homogeneous_complete().then(|| scenario.agents() as f64 - 1.0),
-            network,
+            norm: if scenario.is_homogeneous_complete() {
+                Norm::Proportional(scenario.agents() as f64 - 1.0)
+            } else {
+                Norm::Factored(network()?)
+            },
+            weights,
+            edges,
+            lambda_2,
             budget,
             center,
         })
@@ -51,26 +69,29 @@ impl World {
 
     /// The operations that one measurement of the error takes.
     pub fn measure_work(&self) -> usize {
-        (self.network.agents() + if self.norm_ratio.is_some() { 0 } else { self.network.norm_work() })
+        (self.weights.len() + if let Norm::Factored(network) = &self.norm { network.norm_work() } else { 0 })
             * self.dimension()
     }
 
     /// Coordinates in which ‖·‖† is the Euclidean norm.
     pub(super) fn whiten(&self, e: &[f64]) -> Vec<f64> {
-        self.norm_ratio.map_or_else(|| self.network.whiten(e), |ratio| e.iter().map(|x| x * ratio.sqrt()).collect())
+        match &self.norm {
+            Norm::Proportional(ratio) => e.iter().map(|x| x * ratio.sqrt()).collect(),
+            Norm::Factored(network) => network.whiten(e),
+        }
     }
 
     /// ‖x − y‖†².
     pub(super) fn distance_squared(&self, x: &[f64], y: &[f64]) -> f64 {
-        match self.norm_ratio {
-            Some(ratio) => ratio * x.iter().zip(y).map(|(x, y)| (x - y).powi(2)).sum::<f64>(),
-            None => self.network.norm_squared(&crate::number::difference(x, y)),
+        match &self.norm {
+            Norm::Proportional(ratio) => ratio * x.iter().zip(y).map(|(x, y)| (x - y).powi(2)).sum::<f64>(),
+            Norm::Factored(network) => network.norm_squared(&crate::number::difference(x, y)),
         }
     }
 
     /// Removes what rounding has added to the budget spent at x, and gives its relative size.
     pub(super) fn rebalance(&self, x: &mut [f64]) -> f64 {
-        let (weights, d) = (self.network.weights(), self.dimension());
+        let (weights, d) = (&self.weights, self.dimension());
         let mass = dot(weights, weights);
         let scale = mass.sqrt() * (norm(x) + self.class[2]);
         let correct = |(axis, b): (usize, &f64)| {
@@ -92,8 +113,8 @@ impl World {
         if let Some(given) = &self.first {
             return Ok(given.clone());
         }
-        let costs = (0..self.network.agents()).map(|_| self.random_cost(random)).collect::<Result<_>>()?;
-        Problem::new(self.network.weights().to_vec(), self.budget.clone(), costs)
+        let costs = (0..self.weights.len()).map(|_| self.random_cost(random)).collect::<Result<_>>()?;
+        Problem::new(self.weights.clone(), self.budget.clone(), costs)
     }
 
     /// Refuses a joining cost that is outside the class by more than rounding.

@@ -30,6 +30,7 @@ fn formulas_read_as_mathematics() {
         ("0^0.5", 0.0),
         ("KAPPA + .5", 5.5),
         ("α - β", -8.0),
+        ("4 * lambda_2", 1.0),
     ] {
         let found = evaluate(text, Kind::Number).unwrap();
         assert!((found.mid() - value).abs() < 1e-14, "{text} gave {found:?}");

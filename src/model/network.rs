@@ -21,6 +21,15 @@ pub(crate) struct Edge {
 }
 
 impl Edge {
+    pub fn all(weights: &Weights, graph: &Graph) -> Result<Vec<Self>> {
+        let (listed, a) = (graph.edges()?, weights.floats());
+        let edge = |(i, j, p): (usize, usize, rational::Rational)| {
+            let length = libm::hypot(a[i], a[j]);
+            Self { i, j, probability: rational::float(&p), direction: [a[j] / length, -a[i] / length] }
+        };
+        Ok(listed.map(edge).collect())
+    }
+
     /// vᵀx along one axis of a vector with `dimension` numbers an agent.
     pub fn component(&self, x: &[f64], dimension: usize, axis: usize) -> f64 {
         self.direction[0] * x[self.i * dimension + axis] + self.direction[1] * x[self.j * dimension + axis]
@@ -39,13 +48,7 @@ pub(crate) struct Network {
 
 impl Network {
     pub fn new(weights: &Weights, graph: &Graph) -> Result<Self> {
-        let listed = graph.edges()?;
-        let a = weights.floats();
-        let edge = |(i, j, p): (usize, usize, rational::Rational)| {
-            let length = libm::hypot(a[i], a[j]);
-            Edge { i, j, probability: rational::float(&p), direction: [a[j] / length, -a[i] / length] }
-        };
-        let edges: Vec<Edge> = listed.map(edge).collect();
+        let (edges, a) = (Edge::all(weights, graph)?, weights.floats());
         let conductances = edges.iter().map(|e| (e.i, e.j, e.probability * (a[e.i] * e.direction[0]).powi(2)));
         let elimination = Elimination::new(&a, conductances)?;
         Ok(Self { weights: a, edges, elimination, leverages: Lazy::default(), spectrum: Lazy::default() })

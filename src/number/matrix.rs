@@ -2,8 +2,21 @@
 
 use std::ops::{Index, IndexMut};
 
+use dashu::base::BitTest;
+
 use super::fixed_point;
 use super::rational::{self, Rational};
+
+/// Up to this order, [`ExactMatrix::is_provably_positive_semidefinite`] misses nothing.
+const DECIDED_ORDER: usize = 12;
+
+/// Elimination gives up once a pivot's bits, times the entries that it updates, pass this. That
+/// is far beyond any real input, and keeps a contrived one from taking hours.
+const STEP_WORK: usize = 20_000_000;
+
+fn is_affordable(pivot: &Rational, order: usize) -> bool {
+    (pivot.numerator().bit_len() + pivot.denominator().bit_len()) * order * order <= STEP_WORK
+}
 
 /// A dense square matrix of rationals.
 #[derive(Clone, Debug, PartialEq)]
@@ -50,7 +63,7 @@ impl ExactMatrix {
         let mut work = self.clone();
         for k in 0..self.order() {
             let pivot = std::mem::replace(&mut work[(k, k)], Rational::ONE);
-            if pivot.is_zero() {
+            if pivot.is_zero() || !is_affordable(&pivot, self.order()) {
                 return None;
             }
             let pivot_row: Vec<Rational> = work.rows[k].iter().map(|entry| entry / &pivot).collect();
@@ -66,14 +79,24 @@ impl ExactMatrix {
     /// Decides whether a symmetric matrix is positive semidefinite. Elimination in rationals is
     /// slow on long numbers, so it is kept for what the fixed-point proof leaves open.
     pub fn is_positive_semidefinite(&self) -> bool {
-        (self.order() > 2 && fixed_point::proves_positive_semidefinite(self)) || self.has_nonnegative_pivots()
+        fixed_point::proves_positive_semidefinite(self) || self.has_nonnegative_pivots()
+    }
+
+    /// The same for a matrix that should be definite with room to spare: a large one is refused
+    /// at once if it is not, even if it is only singular.
+    pub fn is_provably_positive_semidefinite(&self) -> bool {
+        if self.order() <= DECIDED_ORDER {
+            self.is_positive_semidefinite()
+        } else {
+            fixed_point::proves_positive_semidefinite(self)
+        }
     }
 
     fn has_nonnegative_pivots(&self) -> bool {
         let mut rows = self.rows.clone();
         while let Some(mut pivot_row) = rows.pop() {
             let pivot = pivot_row.pop().unwrap_or_default();
-            if pivot < Rational::ZERO {
+            if pivot < Rational::ZERO || !is_affordable(&pivot, rows.len()) {
                 return false;
             }
             for row in &mut rows {
@@ -132,6 +155,29 @@ mod tests {
             }
         }
         assert!(!ExactMatrix::from_fn(3, |i, j| Rational::from(u8::from(i != j))).is_positive_semidefinite());
+    }
+
+    #[test]
+    fn only_small_singular_matrices_are_provable() {
+        let singular = |order: usize| shifted_laplacian(order, Rational::ZERO).is_provably_positive_semidefinite();
+        assert!(
+            singular(12)
+                && !singular(13)
+                && shifted_laplacian(13, power_of_ten(-40)).is_provably_positive_semidefinite()
+        );
+    }
+
+    #[test]
+    fn elimination_gives_up_on_enormous_numbers() {
+        // With 100 rows, a pivot may have 2,000 bits, of which its denominator takes one here.
+        let pivot = |bits: usize| Rational::from(dashu::integer::UBig::ONE << (bits - 2));
+        let diagonal = |bits: usize| ExactMatrix::zeros(100).affine(&Rational::ONE, &pivot(bits));
+        assert!(is_affordable(&pivot(2000), 100) && !is_affordable(&pivot(2001), 100));
+        assert!(
+            diagonal(3000).inverse().is_none()
+                && !diagonal(3000).has_nonnegative_pivots()
+                && diagonal(900).has_nonnegative_pivots()
+        );
     }
 
     #[test]

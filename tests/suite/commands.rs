@@ -148,6 +148,24 @@ fn verify_tells_a_false_certificate_from_an_unreadable_one() {
 }
 
 #[test]
+fn a_rate_on_thirty_agents_is_certified_and_a_lowered_bound_is_not() {
+    let folder = Folder::new();
+    assert_eq!(
+        folder.json("worst rate --agents 30 --kappa 5 --graph ring --step 0.15 --certificate c.json")["certified"],
+        true
+    );
+    let mut certificate: Value = serde_json::from_str(&folder.read("c.json")).unwrap();
+    certificate["upper"] = json!("0.99978182");
+    assert_eq!(
+        [
+            folder.run("verify c.json").status,
+            folder.write("c.json", certificate.to_string()).run("verify c.json").status
+        ],
+        [0, 1]
+    );
+}
+
+#[test]
 fn worst_says_what_is_certified_and_which_bound_applies() {
     let folder = Folder::new();
     let divergent = folder.json("worst rate --agents 2 --kappa 5 --step 0.5 --uncertified --sdpa rate.dat-s");

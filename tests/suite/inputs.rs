@@ -64,6 +64,7 @@ fn bad_usage_exits_2() {
         ("worst shift --agents 3 --kappa 2 --agent 4", "agent: is 4, but there are 3"),
         ("simulate --agents 3 --kappa 2 --runs 1", "runs: must be at least 2"),
         ("simulate --agents 10000 --kappa 2", "the limit is 2000000 edges"),
+        ("check --agents 1e6 --kappa 2", "the limit is 20000 agents"),
         ("list --threads 0", "--threads"),
     ] {
         let run = folder.run(line);

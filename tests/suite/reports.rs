@@ -39,3 +39,24 @@ fn a_readme_that_is_not_a_reports_is_left_alone() {
     assert_eq!(folder.write("README.md", "mine").run("report --out .").status, 2);
     assert_eq!(folder.read("README.md"), "mine");
 }
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_during_a_write_lets_the_files_land_whole() {
+    use std::process::{Command, Stdio};
+
+    // The program goes to a pipe that nobody reads yet, which holds the command between its files.
+    let folder = Folder::new();
+    assert!(Command::new("mkfifo").arg(folder.path("pipe")).status().unwrap().success());
+    let line = "worst rate --agents 2 --kappa 2 --certificate c.json --sdpa pipe";
+    let mut child = folder.command(line).stdout(Stdio::null()).spawn().unwrap();
+    let entries = || std::fs::read_dir(folder.path("")).unwrap().count();
+    while entries() < 2 {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::yield_now();
+    }
+    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
+    assert!(folder.read("pipe").contains("rcdcheck"));
+    assert!([Some(0), Some(130)].contains(&child.wait().unwrap().code()));
+    assert_eq!((entries(), folder.run("verify c.json").status), (2, 0));
+}

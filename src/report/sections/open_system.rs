@@ -188,7 +188,7 @@ pub(in crate::report) fn section(trials: &[Trial]) -> Result<Section> {
 }
 
 pub(in crate::report) fn on_system(system: &Scenario) -> Result<Section> {
-    let trial = [Trial::new("this system", system, None, |simulation| simulation.runs(100))?];
+    let trial = [Trial::new("this system", system, None, |simulation| simulation)?];
     let mut section = section(&trial)?;
     section.figures.insert(0, trial[0].figure("tracking", "Tracking error")?);
     Ok(section)
