@@ -68,7 +68,8 @@ impl Comparison {
             _ if self.excess().abs() <= tolerance::SAMPLE => 1.0,
             (true, true) => measured / bound,
             (false, true) => 0.0,
-            (false, false) if self.is_rate => (bound / measured).abs(),
+            // At the end of some ranges the promise is 0 but for rounding.
+            (false, false) if self.is_rate && bound < tolerance::SAMPLE * measured => (bound / measured).abs(),
             _ if measured > bound => f64::INFINITY,
             _ => 0.0,
         }

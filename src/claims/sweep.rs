@@ -111,7 +111,7 @@ impl Sweep {
         &self.axes
     }
 
-    pub fn combinations(&self) -> usize {
+    pub(super) fn combinations(&self) -> usize {
         let length = |axis: &Axis| if let Axis::Listed { values, .. } = axis { values.len() } else { 1 };
         self.axes.iter().map(length).fold(1, usize::saturating_mul)
     }
@@ -149,7 +149,10 @@ impl Sweep {
             };
             shown.insert(axis.key().to_owned(), value);
         }
-        (shown, Scenario::from_document(&overlay(self.base.clone(), keys)))
+        let mut base = self.base.clone();
+        // Weights that a claim ranges over say how many agents there are.
+        base.retain(|key, _| key != "agents" || !keys.contains_key("weights"));
+        (shown, Scenario::from_document(&overlay(base, keys)))
     }
 
     fn probe(&self, bound: &Bound, position: &Position, cache: &WorstCases) -> (Document, Result<Vec<Probe>>) {

@@ -10,12 +10,14 @@ use crate::certificate::Quantity;
 use crate::claims::{Axis, Bound, Claim, Limit, Steps, Sweep, Verdict, symbol_names};
 use crate::error::{Error, Result, excerpt};
 use crate::formula::{Formula, Kind};
-use crate::scenario::KEYS;
 use crate::scenario::document::{Document, check_keys, list, number, optional, required, string, table};
+use crate::scenario::{KEYS, Scenario};
 
 /// Reads a file of claims. `base` gives the scenario keys that a claim does not range over.
 pub(crate) fn load(path: &Path, base: &Document, notes: &mut Notes) -> Result<Vec<Claim>> {
-    with_text(path, notes, |text, notes| parse(text, path, base, notes))
+    // A whole scenario gives its system, with the class that fits its costs; a partial one gives its keys.
+    let base = Scenario::from_document(base).map_or_else(|_| base.clone(), |scenario| scenario.system().to_document());
+    with_text(path, notes, |text, notes| parse(text, path, &base, notes))
 }
 
 pub(super) fn parse(text: &str, path: &Path, base: &Document, notes: &mut Notes) -> Result<Vec<Claim>> {

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::fmt::Debug;
 
-use crate::number::norm;
+use crate::number::{difference, norm};
 
 /// A smooth, strongly convex function of one agent's variable, whose least value is 0.
 ///
@@ -26,17 +26,19 @@ pub trait Cost: Any + Debug + Send + Sync {
     /// The default takes central differences of the gradient.
     fn hessian(&self, x: &[f64], out: &mut [f64]) {
         let d = x.len();
-        let size = (norm(x) + norm(self.minimizer())).max(1e-100);
+        let offset = difference(x, self.minimizer());
+        let least = (1e-8 * norm(&offset) + 1e-13 * norm(x)).max(1e-100);
         let (mut probe, mut behind) = (x.to_vec(), vec![0.0; d]);
         for (axis, row) in out.chunks_mut(d).enumerate() {
             // Short enough to see a bend along this axis, and long enough to outweigh the others' rounding.
-            let step = 1e-6 * x[axis].abs() + 1e-8 * size;
+            let step = 1e-6 * offset[axis].abs() + least;
+            let width = (x[axis] + step) - (x[axis] - step);
             probe[axis] = x[axis] + step;
             self.gradient(&probe, row);
             probe[axis] = x[axis] - step;
             self.gradient(&probe, &mut behind);
             probe[axis] = x[axis];
-            row.iter_mut().zip(&behind).for_each(|(ahead, behind)| *ahead = (*ahead - behind) / (2.0 * step));
+            row.iter_mut().zip(&behind).for_each(|(ahead, behind)| *ahead = (*ahead - behind) / width);
         }
     }
 }

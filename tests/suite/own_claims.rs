@@ -98,5 +98,10 @@ fn an_id_stays_text_in_junit_and_a_scenario_fills_in_the_rest() {
     let junit = roxmltree::Document::parse(&run.stdout).unwrap();
     let failure = junit.descendants().find(|node| node.has_tag_name("failure")).unwrap();
     assert_eq!((run.status, failure.parent().unwrap().attribute("name")), (1, Some("<b>&\"]]>")));
+    folder.write(
+        "d.toml",
+        "[[claim]]\nid = 'a'\nquantity = 'shift'\nbound = 'psi'\nover = {weights = [[1, 2], [1, 2, 3]], kappa = 2}",
+    );
+    assert_eq!(folder.json("check --claims d.toml --scenario @examples/scenarios/ring.toml")["claims"][0]["cases"], 2);
     assert!(failure.text().unwrap().contains("agents = 12"));
 }

@@ -50,6 +50,8 @@ pub(in crate::report) fn section(claims: &[Claim], outcomes: &[Outcome], is_one_
         "A gap is the bound over the true worst case, so 1 is tight; for a contraction factor it is the true progress, 1 − factor, \
          over the promised. “Certified” evidence compares a bound with proven worst cases on a grid of systems, over which the gaps \
          range. “Exact” evidence is a computation in exact or outward-rounded arithmetic. “Sampled” and “searched” prove nothing.",
+        "A dash is an unbounded gap, where a claim's range ends at no progress. Theorem 1 has no computed worst case; the section on \
+         the open system compares it with simulations.",
     ];
     let group = |outcome: &Outcome| {
         if outcome.verdict == Verdict::Holds { 1 + usize::from(outcome.certified_at.is_empty()) } else { 0 }

@@ -8,37 +8,37 @@ use crate::analysis::paper_bound;
 use crate::claims::{Axis as Varied, Claim, Outcome, Position, Probe, Sweep, Verdict, WorstCases, describe};
 use crate::number::rational::float;
 use crate::report::content::{Axis, Figure, Section, Series, Style};
-use crate::scenario::document::number;
+use crate::scenario::document::{Document, number};
 
 const POINTS: usize = 25;
 
 /// The key to plot along and the positions on it: the first range, or else the longest list.
-/// Every other list is at its first value, and every other range at its middle.
-fn path(sweep: &Sweep) -> Option<(&str, Vec<Position>)> {
-    let ranges = sweep.ranges().count();
-    if let Some(key) = sweep.ranges().next().filter(|_| sweep.combinations() > 0) {
+/// Every other list is at its value in `tightest`, and every other range at its middle.
+fn path<'a>(sweep: &'a Sweep, tightest: &Document) -> Option<(&'a str, Vec<Position>)> {
+    let (mut lists, mut stride, mut combination) = (Vec::new(), 1, 0);
+    for axis in sweep.axes() {
+        let Varied::Listed { key, values } = axis else { continue };
+        let index = values.iter().position(|(value, _)| tightest.get(key) == Some(value))?;
+        lists.push((values.len(), key, stride, index));
+        combination += index * stride;
+        stride *= values.len();
+    }
+    if let Some(key) = sweep.ranges().next() {
+        let fraction = |k: usize, range: usize| if range == 0 { k as f64 / (POINTS - 1) as f64 } else { 0.5 };
         let at = |k: usize| Position {
-            combination: 0,
-            fractions: (0..ranges).map(|range| if range == 0 { k as f64 / (POINTS - 1) as f64 } else { 0.5 }).collect(),
+            combination,
+            fractions: (0..sweep.ranges().count()).map(|range| fraction(k, range)).collect(),
         };
         return Some((key, (0..POINTS).map(at).collect()));
     }
-    let length = |axis: &Varied| if let Varied::Listed { values, .. } = axis { values.len() } else { 1 };
-    let (index, axis) =
-        sweep.axes().iter().enumerate().filter(|_| sweep.combinations() > 0).max_by_key(|(_, axis)| length(axis))?;
-    let stride: usize = sweep.axes()[..index].iter().map(length).product();
-    Some((
-        axis.key(),
-        (0..length(axis))
-            .step_by(length(axis).div_ceil(4 * POINTS))
-            .map(|k| Position { combination: k * stride, fractions: Vec::new() })
-            .collect(),
-    ))
+    let (length, key, stride, index) = lists.into_iter().max()?;
+    let at = |k: usize| Position { combination: combination - index * stride + k * stride, fractions: Vec::new() };
+    Some((key, (0..length).step_by(length.div_ceil(4 * POINTS)).map(at).collect()))
 }
 
-fn figure(index: usize, claim: &Claim, cache: &WorstCases) -> Option<Figure> {
+fn figure(index: usize, claim: &Claim, outcome: &Outcome, cache: &WorstCases) -> Option<Figure> {
     let (sweep, bound) = (claim.sweep.as_ref()?, claim.bound()?);
-    let (key, positions) = path(sweep)?;
+    let (key, positions) = path(sweep, &outcome.smallest_gap.as_ref()?.at)?;
     let probe = |position: &Position| {
         let (shown, system) = sweep.point(position, 4);
         Some((shown[key].clone(), Probe::closest(bound, &system.ok()?, cache).ok()??))
@@ -90,8 +90,19 @@ pub(in crate::report) fn section(claims: &[Claim], outcomes: &[Outcome], cache: 
             claims,
             &outcomes.iter().collect::<Vec<&Outcome>>(),
         )],
-        figures: claims.iter().enumerate().filter_map(|(index, claim)| figure(index, claim, cache)).collect(),
+        figures: claims
+            .iter()
+            .zip(outcomes)
+            .enumerate()
+            .filter_map(|(index, (claim, outcome))| figure(index, claim, outcome, cache))
+            .collect(),
         listings: outcomes.iter().filter(|outcome| outcome.verdict != Verdict::Holds).map(Outcome::to_string).collect(),
-        ..Section::new("claims", "Your claims", &["Each figure follows one parameter through the claim's domain."])
+        ..Section::new(
+            "claims",
+            "Your claims",
+            &[
+                "Each figure follows one parameter through the claim's domain, with its lists where the gap is smallest.",
+            ],
+        )
     }
 }
