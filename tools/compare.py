@@ -27,7 +27,7 @@ AGREEMENT = 1e-4
 
 
 def row(work: str, peer: str, theirs: float, mine: float, target: str) -> None:
-    print(f"| {work} | {peer} | {duration(theirs)} | {duration(mine)} | {theirs / mine:.3g}× | {target} |", flush=True)
+    print(f"| {work} | {peer} | {duration(theirs)} | {duration(mine)} | {float(f'{theirs / mine:.3g}'):,g}× | {target} |", flush=True)
 
 
 def fastest(solve: Callable[[dict[str, Any]], tuple[float, list[float]]], expected: list[float]) -> tuple[float, str]:

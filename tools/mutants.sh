@@ -26,4 +26,7 @@ cd "$crate"
 INSTA_UPDATE=no RUST_BACKTRACE=0 CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo mutants --in-place --output "$root/target" --timeout 30 \
     --file 'src/theory/**' --file 'src/certificate/**' --file 'src/formula/**' \
     --file src/number/matrix.rs --file src/number/fixed_point.rs "${skipped[@]}" "$@" \
-    -- --lib -- theory:: certificate:: formula:: number::
+    -- --lib -- theory:: certificate:: formula:: number:: || status=$?
+
+# Status 3 means that some mutants made the tests hang, which catches them too.
+[[ ${status:-0} == [03] && ! -s $root/target/mutants.out/missed.txt ]]

@@ -87,7 +87,12 @@ impl<'a> Source<'a> {
     fn shrink(&self, check: &Check, index: usize) -> Result<(Case, Comparison)> {
         let mut tree = self.tree(index)?;
         let mut smallest = None;
-        for _ in 0..SHRINK_STEPS {
+        // A given system keeps its size as its costs shrink, so a large one gets few steps.
+        let steps = self
+            .system
+            .as_ref()
+            .map_or(SHRINK_STEPS, |(given, _)| (100 * SHRINK_STEPS / given.agents().pow(2)).clamp(1, SHRINK_STEPS));
+        for _ in 0..steps {
             let case = self.case(&tree.current(), index)?;
             let has_more = match check.on_case(&case) {
                 Ok(Some(comparison)) if comparison.is_violated() => {
