@@ -1,4 +1,4 @@
-//! [proptest] strategies for admissible problems, with shrinking.
+//! Strategies for proptest that give admissible problems, with shrinking.
 //!
 //! ```
 //! use proptest::prelude::*;
