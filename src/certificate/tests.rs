@@ -194,7 +194,7 @@ fn a_proof_covers_every_agent_that_differs() {
 }
 
 #[test]
-fn scalar_bounds_match_values_worked_by_hand() {
+fn scalar_bounds_match_small_worked_cases() {
     let split = |keys: Value| Split::new(&scenario(keys), 0);
     assert_eq!(scalar::shift(&split(json!({"agents": 2, "kappa": 2})), &Rational::ONE), ratio(392, 81));
     assert_eq!(scalar::agent(&split(json!({"agents": 2, "kappa": 2}))), ratio(25, 9));
