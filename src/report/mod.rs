@@ -37,7 +37,7 @@ impl Report {
     /// The report on the paper, or on one system, with a user's claims if there are any.
     pub fn compute(scenario: Option<&Scenario>, own_claims: &[Claim]) -> Result<Self> {
         let (claims, cache) = (registry(), WorstCases::default());
-        let mut outcomes = scenario.cloned().into_iter().fold(Harness::new(), Harness::scenario).run(&claims);
+        let mut outcomes = scenario.cloned().into_iter().fold(Harness::new(), Harness::scenario).check(&[])?;
         outcomes.retain(|outcome| scenario.is_none() || !outcome.is_out_of_domain());
         let mut sections = vec![findings::section(&claims, &outcomes, scenario.is_some())];
         if !own_claims.is_empty() {

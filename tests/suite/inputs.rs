@@ -65,6 +65,7 @@ fn bad_usage_exits_2() {
         ("simulate --agents 3 --kappa 2 --runs 1", "runs: must be at least 2"),
         ("simulate --agents 10000 --kappa 2", "the limit is 2000000 edges"),
         ("check --agents 1e6 --kappa 2", "the limit is 20000 agents"),
+        ("report --agents 1e6 --kappa 2", "the limit is 20000 agents"),
         ("list --threads 0", "--threads"),
     ] {
         let run = folder.run(line);
