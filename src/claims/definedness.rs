@@ -40,7 +40,7 @@ impl Region<'_> {
     /// The widest side along which the system changes, and whether a whole number jumps in the box.
     fn extent(&self) -> (Option<usize>, bool) {
         let at = |moved: Option<usize>| {
-            self.sweep.point(&self.position(|k, side| side[usize::from(Some(k) == moved)]), DIGITS).0
+            self.sweep.values(&self.position(|k, side| side[usize::from(Some(k) == moved)]), DIGITS).0
         };
         let changing: Vec<(usize, &str)> =
             self.sweep.ranges().enumerate().filter(|&(k, _)| at(Some(k)) != at(None)).collect();
@@ -84,7 +84,7 @@ pub(super) fn find_hole(sweep: &Sweep, bound: &Bound) -> Option<Document> {
             && applies.low() == 1.0
             && !over(formula, &corners, Width::Rounding).is_defined();
         if is_pole || bound.value(&Parameters::new(&region.setting(&center).ok()?)).is_err() {
-            return Some(sweep.point(&center, 9).0);
+            return Some(sweep.values(&center, 9).0);
         }
         if let Some(widest) = widest {
             for end in [0, 1] {

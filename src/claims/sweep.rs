@@ -62,7 +62,7 @@ pub(super) fn is_whole(key: &str) -> bool {
     ["agents", "dimension"].contains(&key)
 }
 
-/// The value a fraction of the way through a range: in the logarithm if it spans decades, and
+/// The value a fraction of the way through a range: in the logarithm if it is positive, and
 /// crowded toward 0 if it starts there.
 fn value_at(key: &str, [from, to]: &[Rational; 2], fraction: f64, digits: isize) -> Rational {
     let (low, high) = (float(from), float(to));
@@ -129,8 +129,8 @@ impl Sweep {
         (0..self.combinations() << ranges).map(corner)
     }
 
-    /// The values at a position as the user would write them, and the system there.
-    pub fn point(&self, position: &Position, digits: isize) -> (Document, Result<Scenario>) {
+    /// The values at a position as the user would write them, and the keys that they stand for.
+    pub fn values(&self, position: &Position, digits: isize) -> (Document, Document) {
         let (mut shown, mut keys) = (Document::new(), Document::new());
         let (mut rest, mut fractions) = (position.combination, position.fractions.iter());
         for axis in &self.axes {
@@ -149,6 +149,12 @@ impl Sweep {
             };
             shown.insert(axis.key().to_owned(), value);
         }
+        (shown, keys)
+    }
+
+    /// The values at a position as the user would write them, and the system there.
+    pub fn point(&self, position: &Position, digits: isize) -> (Document, Result<Scenario>) {
+        let (shown, keys) = self.values(position, digits);
         let mut base = self.base.clone();
         // Weights that a claim ranges over say how many agents there are.
         base.retain(|key, _| key != "agents" || !keys.contains_key("weights"));
@@ -185,7 +191,7 @@ impl Sweep {
     pub(super) fn check(&self, bound: &Bound, cases: usize, seed: u64, cache: &WorstCases) -> Findings {
         let (mut findings, mut ranking, mut seen) = (Findings::default(), Vec::new(), std::collections::HashSet::new());
         let mut positions = self.positions(cases, seed);
-        positions.retain(|position| seen.insert(Value::from(self.point(position, DIGITS).0).to_string()));
+        positions.retain(|position| seen.insert(Value::from(self.values(position, DIGITS).0).to_string()));
         for batch in positions.chunks(BATCH) {
             let probes: Vec<_> = batch.par_iter().map(|position| self.probe(bound, position, cache)).collect();
             for (position, (shown, probe)) in batch.iter().zip(probes) {

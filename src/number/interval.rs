@@ -3,8 +3,8 @@
 use std::iter::Sum;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-use super::larger;
 use super::rational::{self, Rational};
+use super::{larger, two_sum};
 
 /// A closed interval. An operation that is undefined anywhere on its operands gives
 /// [`Interval::UNDEFINED`], which every later operation passes on.
@@ -122,9 +122,8 @@ impl Interval {
 
     fn plus(self, other: Self) -> Self {
         let add = |a: f64, b: f64| {
-            let sum = a + b;
-            let b_kept = sum - a;
-            Self::rounded(sum, (a - (sum - b_kept)) + (b - b_kept))
+            let (sum, lost) = two_sum(a, b);
+            Self::rounded(sum, lost)
         };
         Self::new(add(self.low, other.low).low, add(self.high, other.high).high)
     }

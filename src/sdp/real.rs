@@ -4,6 +4,8 @@ use std::ops::{Add, AddAssign, Div, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use num_traits::{One, Zero};
 
+use crate::number::two_sum;
+
 /// What the solver needs of a number.
 pub(crate) trait Real:
     nalgebra::Scalar
@@ -52,13 +54,6 @@ impl Real for f64 {
 /// of inner products 10¹² times its size, which leaves plain floats too few.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub(crate) struct DoubleDouble(f64, f64);
-
-/// a + b, and what rounding it lost.
-fn two_sum(a: f64, b: f64) -> (f64, f64) {
-    let sum = a + b;
-    let b_kept = sum - a;
-    (sum, (a - (sum - b_kept)) + (b - b_kept))
-}
 
 /// a·b, and what rounding it lost. Dekker's splitting needs no fused multiply-add.
 fn two_product(a: f64, b: f64) -> (f64, f64) {

@@ -75,7 +75,7 @@ fn figure(index: usize, claim: &Claim, outcome: &Outcome, cache: &WorstCases) ->
         is_logarithmic: series.iter().flat_map(|series| &series.points).all(|point| point.1 > 0.0),
         ..Axis::linear(label)
     };
-    let mut fixed = sweep.point(positions.first()?, 4).0;
+    let mut fixed = sweep.values(positions.first()?, 4).0;
     fixed.shift_remove(key);
     let caption = if fixed.is_empty() { String::new() } else { format!("At {}.", describe(&fixed)) };
     (!points.is_empty())
