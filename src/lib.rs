@@ -1,6 +1,6 @@
 #![doc = include_str!("../README.md")]
 
-mod analysis;
+mod bounds;
 mod certificate;
 mod claims;
 mod cli;
@@ -17,13 +17,13 @@ mod number;
 mod report;
 mod scenario;
 mod sdp;
+mod simulation;
 #[cfg(test)]
 mod testing;
 mod theory;
 mod tolerance;
 mod worst;
 
-pub use analysis::{Simulation, Tracking};
 pub use certificate::{Certificate, Quantity};
 pub use claims::{Conjecture, Harness, Outcome, Parameters, Verdict};
 pub use cli::run_command_line;
@@ -32,4 +32,5 @@ pub use error::{Error, ErrorKind, Result};
 pub use minimizer::Solution;
 pub use model::{Cost, PiecewiseQuadratic, Problem, Quadratic, Smooth, SmoothFamily};
 pub use scenario::Scenario;
+pub use simulation::{Simulation, Tracking};
 pub use worst::WorstCase;

@@ -13,7 +13,7 @@ mod subject;
 mod tests;
 mod witness;
 
-pub(crate) use network::{Bounds, ExactNetwork};
+pub(crate) use network::{Enclosure, ExactNetwork};
 pub use question::Quantity;
 pub(crate) use question::Question;
 pub(crate) use solution::{ExactSolution, gradient};
@@ -43,7 +43,12 @@ fn witness_keys(quantity: Quantity) -> &'static [&'static str] {
 }
 
 impl Certificate {
-    pub(crate) fn new(question: Question, [lower, upper]: Bounds<Rational>, proof: Proof, witness: &Scenario) -> Self {
+    pub(crate) fn new(
+        question: Question,
+        [lower, upper]: Enclosure<Rational>,
+        proof: Proof,
+        witness: &Scenario,
+    ) -> Self {
         let mut witness = witness.to_document();
         witness.retain(|key, _| witness_keys(question.quantity()).contains(&key.as_str()));
         Self { question, lower, upper, proof, witness }

@@ -8,7 +8,7 @@ use crate::scenario::Scenario;
 const EXACT_AGENTS: usize = 6;
 
 /// A lower and an upper bound; for matrices, in the order of their quadratic forms.
-pub(crate) type Bounds<T> = [T; 2];
+pub(crate) type Enclosure<T> = [T; 2];
 
 /// An edge, with Q_ij = v vᵀ/‖v‖² for v = (a_j, −a_i) on its ends.
 #[derive(Clone, Debug)]
@@ -43,7 +43,7 @@ fn mix(agents: usize, edges: &[Edge], coefficient: impl Fn(&Edge) -> Rational) -
 pub(crate) struct ExactNetwork {
     edges: Vec<Edge>,
     laplacian: ExactMatrix,
-    norm: Bounds<ExactMatrix>,
+    norm: Enclosure<ExactMatrix>,
 }
 
 impl ExactNetwork {
@@ -75,7 +75,7 @@ impl ExactNetwork {
         &self.laplacian
     }
 
-    pub fn norm_matrices(&self) -> &Bounds<ExactMatrix> {
+    pub fn norm_matrices(&self) -> &Enclosure<ExactMatrix> {
         &self.norm
     }
 
@@ -85,12 +85,12 @@ impl ExactNetwork {
     }
 
     /// ‖e‖†² for a feasible direction, given as one vector an agent.
-    pub fn norm_squared(&self, e: &[Vec<Rational>]) -> Bounds<Rational> {
+    pub fn norm_squared(&self, e: &[Vec<Rational>]) -> Enclosure<Rational> {
         self.norm.each_ref().map(|matrix| form_over_axes(matrix, e))
     }
 
     /// gᵀ(W ⊗ I)g, the coefficient of h² in the expected error.
-    pub fn noise(&self, g: &[Vec<Rational>]) -> Bounds<Rational> {
+    pub fn noise(&self, g: &[Vec<Rational>]) -> Enclosure<Rational> {
         self.norm.each_ref().map(|norm| form_over_axes(&self.leverage_matrix(norm), g))
     }
 }

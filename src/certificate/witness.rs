@@ -1,6 +1,6 @@
 //! The value that explicit costs attain, in rationals.
 
-use super::network::{Bounds, ExactNetwork};
+use super::network::{Enclosure, ExactNetwork};
 use super::question::Quantity;
 use super::solution::{ExactSolution, difference, gradient};
 use super::subject::Subject;
@@ -11,9 +11,9 @@ use crate::scenario::Scenario;
 /// The terms of E‖e⁺‖†² = ‖e‖†² − 2h⟨e, g⟩ + h² gᵀWg, at a scenario's start.
 #[derive(Clone, Debug)]
 pub(crate) struct StepTerms {
-    pub error: Bounds<Rational>,
+    pub error: Enclosure<Rational>,
     pub alignment: Rational,
-    pub noise: Bounds<Rational>,
+    pub noise: Enclosure<Rational>,
 }
 
 impl StepTerms {
@@ -35,6 +35,13 @@ impl StepTerms {
         }
         let change = h * (h * &self.noise[0] - ratio(2, 1) * &self.alignment);
         Ok(Rational::ONE + (&change / &self.error[0]).min(change / &self.error[1]))
+    }
+}
+
+impl super::Question {
+    /// A value that the witness reaches or passes; the square, for a norm.
+    pub fn attained(&self, witness: &Scenario) -> Result<Rational> {
+        Subject::new(self.clone()).attained(witness)
     }
 }
 

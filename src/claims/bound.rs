@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Case, Comparison, Parameters, SYMBOLS};
-use crate::analysis::Setting;
+use crate::bounds::PreparedSystem;
 use crate::certificate::Quantity;
 use crate::error::{Error, Result};
 use crate::formula::{Formula, Width};
@@ -59,11 +59,11 @@ pub(crate) struct Step {
 
 impl Steps {
     /// The scenario's step if the claim covers it, and without one, the step at a fraction of the range.
-    pub fn choose(&self, setting: &Setting, stated: Option<&Rational>, fraction: f64) -> Result<Option<Step>> {
-        let parameters = Parameters::new(setting);
+    pub fn choose(&self, prepared: &PreparedSystem, stated: Option<&Rational>, fraction: f64) -> Result<Option<Step>> {
+        let parameters = Parameters::new(prepared);
         let (low, high) = match self {
             Self::Given => {
-                let written = stated.cloned().map_or_else(|| setting.step(), Ok)?;
+                let written = stated.cloned().map_or_else(|| prepared.step(), Ok)?;
                 return Ok(Some(Step { enclosure: (&written).into(), written }));
             }
             Self::At(only) => {
@@ -136,9 +136,9 @@ impl Bound {
     }
 
     pub(super) fn on_case(&self, case: &Case) -> Result<Option<Comparison>> {
-        let parameters = Parameters::new(&case.setting);
+        let parameters = Parameters::new(&case.prepared);
         if self.is_rate() {
-            let Some(step) = self.steps.choose(&case.setting, case.scenario.step.as_ref(), case.step_fraction)? else {
+            let Some(step) = self.steps.choose(&case.prepared, case.scenario.step.as_ref(), case.step_fraction)? else {
                 return Ok(None);
             };
             let h = step.enclosure;

@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use crate::analysis::{Arithmetic, Setting};
-use crate::certificate::{Bounds, ExactSolution, Quantity, Question, StepTerms, Subject};
+use crate::bounds::{Arithmetic, PreparedSystem};
+use crate::certificate::{Enclosure, ExactSolution, Quantity, Question, StepTerms};
 use crate::error::{Error, Result};
 use crate::lazy::Lazy;
 use crate::minimizer::Solution;
@@ -30,35 +30,35 @@ impl Descent {
 
 pub(crate) struct Case {
     pub scenario: Scenario,
-    pub setting: Arc<Setting>,
+    pub prepared: Arc<PreparedSystem>,
     /// Where in a claim's range of steps to test, if the scenario states no step.
     pub step_fraction: f64,
     /// The position among the cases drawn. Costly checks take only the first few.
     pub index: usize,
     /// Whether other cases are on the same system.
-    pub shares_setting: bool,
+    pub shares_system: bool,
     problem: Lazy<Result<Problem>>,
     solutions: [Lazy<Result<Solution>>; 2],
     exact_solutions: [Lazy<Result<ExactSolution>>; 2],
     descent: Lazy<Result<Descent>>,
 }
 
-fn enclose([low, high]: &Bounds<Rational>) -> Interval {
+fn enclose([low, high]: &Enclosure<Rational>) -> Interval {
     Interval::from(low).hull(high.into())
 }
 
 impl Case {
-    /// A case with a setting of its own, or on a `shared` one.
-    pub fn new(scenario: Scenario, arithmetic: Arithmetic, shared: Option<Arc<Setting>>) -> Self {
+    /// A case with a prepared system of its own, or on a `shared` one.
+    pub fn new(scenario: Scenario, arithmetic: Arithmetic, shared: Option<Arc<PreparedSystem>>) -> Self {
         let (problem, solutions, exact_solutions, descent) = Default::default();
-        let (shares_setting, setting) =
-            (shared.is_some(), shared.unwrap_or_else(|| Arc::new(Setting::new(&scenario, arithmetic))));
+        let (shares_system, prepared) =
+            (shared.is_some(), shared.unwrap_or_else(|| Arc::new(PreparedSystem::new(&scenario, arithmetic))));
         Self {
             scenario,
-            setting,
+            prepared,
             step_fraction: 1.0,
             index: 0,
-            shares_setting,
+            shares_system,
             problem,
             solutions,
             exact_solutions,
@@ -71,7 +71,7 @@ impl Case {
     }
 
     pub fn is_enclosed(&self) -> bool {
-        self.setting.arithmetic == Arithmetic::Enclosed
+        self.prepared.arithmetic == Arithmetic::Enclosed
     }
 
     /// The problem in floats. Whatever is computed from it proves nothing, so a confirmation fails here.
@@ -117,8 +117,7 @@ impl Case {
     /// A shift or a norm; a shift's and an agent's is that of the replaced agent and the largest.
     pub fn quantity(&self, quantity: Quantity) -> Result<Interval> {
         if self.is_enclosed() {
-            let square =
-                Interval::from(&Subject::new(Question::new(&self.scenario, quantity, None)?).attained(&self.scenario)?);
+            let square = Interval::from(&Question::new(&self.scenario, quantity, None)?.attained(&self.scenario)?);
             return Ok(if quantity.is_norm() { square.sqrt() } else { square });
         }
         let solution = self.solution()?;
@@ -127,7 +126,7 @@ impl Case {
             Quantity::Minimizer => norm(solution.minimizer()).into(),
             Quantity::Multiplier => norm(solution.multiplier()).into(),
             Quantity::Agent => self.agent_norms()?.into_iter().fold(0.0.into(), Interval::max),
-            Quantity::NetworkShift => self.setting.network()?.norm_squared(&shift()?).into(),
+            Quantity::NetworkShift => self.prepared.network()?.norm_squared(&shift()?).into(),
             _ => shift().map(|shift: Vec<f64>| dot(&shift, &shift))?.into(),
         })
     }
@@ -172,7 +171,7 @@ impl Case {
     pub fn descent(&self) -> Result<Option<&Descent>> {
         let descent = self.descent.try_get(|| {
             if self.is_enclosed() {
-                let terms = StepTerms::new(&self.scenario, self.setting.exact_network()?, self.exact_solution()?)?;
+                let terms = StepTerms::new(&self.scenario, self.prepared.exact_network()?, self.exact_solution()?)?;
                 return Ok(Descent {
                     error: enclose(&terms.error),
                     alignment: (&terms.alignment).into(),
@@ -180,7 +179,7 @@ impl Case {
                 });
             }
             let (problem, network, start, optimum) =
-                (self.problem()?, self.setting.network()?, self.start()?, self.solution()?.minimizer());
+                (self.problem()?, self.prepared.network()?, self.start()?, self.solution()?.minimizer());
             let (e, g) =
                 (difference(&start, optimum), difference(&problem.gradient(&start), &problem.gradient(optimum)));
             let is_resolved = norm(&e) > 1e-6 * (norm(&start) + norm(&problem.free_minimizer()));
@@ -194,14 +193,14 @@ impl Case {
     pub fn error_after_replacement(&self) -> Result<Interval> {
         if self.is_enclosed() {
             let e = self.exact_solution_after()?.error(self.scenario.required_start()?);
-            return Ok(enclose(&self.setting.exact_network()?.norm_squared(&e)));
+            return Ok(enclose(&self.prepared.exact_network()?.norm_squared(&e)));
         }
         self.error_from(self.solution_after()?)
     }
 
     /// ‖x − x*‖†² at the start, for some minimizer.
     pub fn error_from(&self, solution: &Solution) -> Result<Interval> {
-        let network = self.setting.network()?;
+        let network = self.prepared.network()?;
         Ok(network.norm_squared(&network.project(&difference(&self.start()?, solution.minimizer()))).into())
     }
 }

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::outcome::{Evidence, Findings, Gap, describe};
 use super::{Bound, Check, Comparison, Parameters, Steps, sampling};
-use crate::analysis::{Arithmetic, Setting};
+use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::{Quantity, Question};
 use crate::error::Result;
 use crate::number::{Interval, Rational, significant};
@@ -51,9 +51,9 @@ impl Probe {
     /// One probe, or one for each kind of agent if the bound tells them apart; none outside the
     /// domain. The step is at this fraction of the claim's range, unless the system states one.
     pub fn each(bound: &Bound, system: &Scenario, fraction: f64, cache: &WorstCases) -> Result<Vec<Self>> {
-        let setting = Setting::new(system, Arithmetic::Enclosed);
+        let prepared = PreparedSystem::new(system, Arithmetic::Enclosed);
         let step =
-            match bound.is_rate().then(|| bound.steps.choose(&setting, system.step.as_ref(), fraction)).transpose()? {
+            match bound.is_rate().then(|| bound.steps.choose(&prepared, system.step.as_ref(), fraction)).transpose()? {
                 Some(None) => return Ok(Vec::new()),
                 chosen => chosen.flatten(),
             };
@@ -63,7 +63,7 @@ impl Probe {
             Ok((
                 Some(agent),
                 bound.value(&Parameters {
-                    setting: &setting,
+                    prepared: &prepared,
                     step: enclosure,
                     weight: system.weights.of(agent).into(),
                 })?,

@@ -5,7 +5,7 @@
 
 use super::sweep::{Position, Sweep, is_whole};
 use super::{Bound, Limit, Parameters, SYMBOLS};
-use crate::analysis::{Arithmetic, Setting};
+use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::error::Result;
 use crate::formula::{Formula, Width};
 use crate::number::Interval;
@@ -33,8 +33,8 @@ impl Region<'_> {
         }
     }
 
-    fn setting(&self, position: &Position) -> Result<Setting> {
-        Ok(Setting::new(&self.sweep.point(position, DIGITS).1?, Arithmetic::Float))
+    fn prepared(&self, position: &Position) -> Result<PreparedSystem> {
+        Ok(PreparedSystem::new(&self.sweep.point(position, DIGITS).1?, Arithmetic::Float))
     }
 
     /// The widest side along which the system changes, and whether a whole number jumps in the box.
@@ -55,7 +55,7 @@ impl Region<'_> {
 }
 
 /// A formula on the box with these corners. The basic parameters are monotone in every range.
-fn over(formula: &Formula, corners: &[Setting], width: Width) -> Interval {
+fn over(formula: &Formula, corners: &[PreparedSystem], width: Width) -> Interval {
     let hull = |index: usize| {
         let values = corners
             .iter()
@@ -72,8 +72,8 @@ pub(super) fn find_hole(sweep: &Sweep, bound: &Bound) -> Option<Document> {
     let mut pending: Vec<Region> = (0..sweep.combinations().min(BOXES / 2)).rev().map(whole).collect();
     for _ in 0..BOXES {
         let region = pending.pop()?;
-        let corner = |bits: usize| region.setting(&region.position(|k, side| side[bits >> k & 1]));
-        let corners: Vec<Setting> = (0..1 << region.sides.len()).map(corner).collect::<Result<_>>().ok()?;
+        let corner = |bits: usize| region.prepared(&region.position(|k, side| side[bits >> k & 1]));
+        let corners: Vec<PreparedSystem> = (0..1 << region.sides.len()).map(corner).collect::<Result<_>>().ok()?;
         let applies = bound.condition.as_ref().map_or(1.0.into(), |condition| over(condition, &corners, Width::Range));
         if applies.high() == 0.0 || over(formula, &corners, Width::Range).is_defined() {
             continue;
@@ -83,7 +83,7 @@ pub(super) fn find_hole(sweep: &Sweep, bound: &Bound) -> Option<Document> {
             && !jumps
             && applies.low() == 1.0
             && !over(formula, &corners, Width::Rounding).is_defined();
-        if is_pole || bound.value(&Parameters::new(&region.setting(&center).ok()?)).is_err() {
+        if is_pole || bound.value(&Parameters::new(&region.prepared(&center).ok()?)).is_err() {
             return Some(sweep.values(&center, 9).0);
         }
         if let Some(widest) = widest {

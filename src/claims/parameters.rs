@@ -1,6 +1,6 @@
 //! The numbers that a bound may depend on, and their names in formulas.
 
-use crate::analysis::Setting;
+use crate::bounds::PreparedSystem;
 use crate::error::{Error, Result};
 use crate::number::Interval;
 use crate::theory::{Allocation, ClosedSystem};
@@ -9,7 +9,7 @@ use crate::theory::{Allocation, ClosedSystem};
 /// they are first asked for. One that does not exist for this system is NaN.
 #[derive(Clone, Copy, Debug)]
 pub struct Parameters<'a> {
-    pub(super) setting: &'a Setting,
+    pub(super) prepared: &'a PreparedSystem,
     /// The step, if the bound chose it; otherwise the scenario's is used.
     pub(super) step: Option<Interval>,
     /// The weight of the agent in question.
@@ -17,29 +17,29 @@ pub struct Parameters<'a> {
 }
 
 impl<'a> Parameters<'a> {
-    pub(crate) fn new(setting: &'a Setting) -> Self {
-        Self { setting, step: None, weight: setting.allocation.a_max }
+    pub(crate) fn new(prepared: &'a PreparedSystem) -> Self {
+        Self { prepared, step: None, weight: prepared.allocation.a_max }
     }
 
     pub(super) fn allocation(&self) -> &'a Allocation {
-        &self.setting.allocation
+        &self.prepared.allocation
     }
 
     pub(super) fn closed(&self) -> Result<&'a ClosedSystem> {
-        self.setting.closed()
+        self.prepared.closed()
     }
 
     pub(super) fn step(&self) -> Result<Interval> {
-        self.step.map_or_else(|| Ok((&self.setting.step()?).into()), Ok)
+        self.step.map_or_else(|| Ok((&self.prepared.step()?).into()), Ok)
     }
 
     fn edge_probability(&self) -> Result<Interval> {
-        let uniform = self.setting.system.graph.uniform_probability();
+        let uniform = self.prepared.system.graph.uniform_probability();
         uniform.as_ref().map(Interval::from).ok_or_else(|| Error::inconclusive("`p` needs uniform probabilities"))
     }
 
     fn printed_gamma(&self) -> Result<Interval> {
-        Ok(self.setting.printed()?.map_or(Interval::UNDEFINED, |open| open.best_gamma()))
+        Ok(self.prepared.printed()?.map_or(Interval::UNDEFINED, |open| open.best_gamma()))
     }
 }
 

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::outcome::{Evidence, Findings, Witness};
 use super::{Bound, Case, Check, Comparison};
-use crate::analysis::{Arithmetic, Setting};
+use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Question;
 use crate::error::{Error, Result};
 use crate::generate::{Draw, runner};
@@ -28,7 +28,7 @@ const SEARCH_AGENTS: usize = 5;
 /// Where cases come from: all admissible problems, or those on one system.
 pub(super) struct Source<'a> {
     seed: u64,
-    system: Option<(&'a Scenario, Arc<Setting>)>,
+    system: Option<(&'a Scenario, Arc<PreparedSystem>)>,
 }
 
 /// One check's results on the cases.
@@ -42,7 +42,10 @@ pub(super) struct Tally {
 
 impl<'a> Source<'a> {
     pub fn new(seed: u64, system: Option<&'a Scenario>) -> Self {
-        Self { seed, system: system.map(|scenario| (scenario, Arc::new(Setting::new(scenario, Arithmetic::Float)))) }
+        Self {
+            seed,
+            system: system.map(|scenario| (scenario, Arc::new(PreparedSystem::new(scenario, Arithmetic::Float)))),
+        }
     }
 
     fn tree(&self, index: usize) -> Result<impl ValueTree<Value = Draw>> {
@@ -51,8 +54,8 @@ impl<'a> Source<'a> {
 
     fn case(&self, draw: &Draw, index: usize) -> Result<Case> {
         let mut case = match &self.system {
-            Some((given, setting)) => {
-                Case::new(draw.complete((*given).clone())?, Arithmetic::Float, Some(setting.clone()))
+            Some((given, prepared)) => {
+                Case::new(draw.complete((*given).clone())?, Arithmetic::Float, Some(prepared.clone()))
             }
             None => Case::alone(draw.scenario()?, Arithmetic::Float),
         };
@@ -133,7 +136,7 @@ impl<'a> Source<'a> {
         }
         let system = Scenario {
             step: bound.on_case(&case)?.and_then(|comparison| comparison.step),
-            ..case.setting.system.clone()
+            ..case.prepared.system.clone()
         };
         if let Some((found, comparison)) = searched(bound, &system, self.seed)? {
             findings.record(comparison.approach(), Evidence::Searched);

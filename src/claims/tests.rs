@@ -7,12 +7,13 @@ use super::outcome::{Evidence, Findings};
 use super::sampling::Source;
 use super::trajectories::{Envelope, Trials};
 use super::*;
-use crate::analysis::{Arithmetic, Simulation};
+use crate::bounds::Arithmetic;
 use crate::certificate::Quantity;
 use crate::error::Error;
 use crate::number::rational::{self, ratio};
 use crate::number::{Interval, significant};
 use crate::scenario::Scenario;
+use crate::simulation::Simulation;
 use crate::testing::{path, scenario};
 
 fn claim(id: &str) -> Claim {
@@ -107,12 +108,7 @@ fn the_example_and_the_factors_are_exact_in_rationals() {
         ("remark6-complete", ratio(2, 1)),
     ] {
         let witness = fixture(&format!("counterexamples/{name}"));
-        assert_eq!(
-            crate::certificate::Subject::new(witness.question(Quantity::Rate, None).unwrap())
-                .attained(&witness)
-                .unwrap(),
-            factor
-        );
+        assert_eq!(witness.question(Quantity::Rate, None).unwrap().attained(&witness).unwrap(), factor);
     }
 }
 
@@ -136,7 +132,7 @@ fn each_bound_is_refuted_one_percent_below_its_worst_case() {
         for (margin, verdict) in [(-0.01, Verdict::Refuted), (0.01, Verdict::Holds)] {
             let (cache, quantity) = (cache.clone(), bound.quantity);
             let moved = Limit::coded(move |s| {
-                let stepped = s.setting.system.with_step(rational::recognize(s.step()?.mid(), rational::Round::Down)?);
+                let stepped = s.prepared.system.with_step(rational::recognize(s.step()?.mid(), rational::Round::Down)?);
                 let worst =
                     cache.get(&stepped.question(quantity, None)?)?.upper() - f64::from(quantity == Quantity::Rate);
                 // Where a step makes no progress at all, a percent of it is nothing.

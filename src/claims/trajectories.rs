@@ -6,13 +6,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use serde_json::json;
 
 use super::outcome::{Evidence, Findings, Witness};
-use crate::analysis::{Arithmetic, Setting, Simulation, Tracking};
+use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::dynamics::Replacement;
 use crate::dynamics::statistics::exceeds_one;
 use crate::error::Result;
 use crate::number::Interval;
 use crate::number::rational::{self, Round};
 use crate::scenario::Scenario;
+use crate::simulation::{Simulation, Tracking};
 use crate::theory::{ClosedSystem, OpenSystem};
 use crate::tolerance;
 
@@ -30,7 +31,7 @@ pub(crate) struct Envelope {
     /// The step to simulate at, if the scenario states none.
     pub step: fn(&ClosedSystem) -> Interval,
     /// `None` outside the claim's domain.
-    pub recurrence: fn(&Setting) -> Result<Option<Recurrence>>,
+    pub recurrence: fn(&PreparedSystem) -> Result<Option<Recurrence>>,
 }
 
 /// The paper's settings, then the plane, a closed system, and one that is nearly all replacements.
@@ -81,12 +82,12 @@ impl Trials {
             let step = match &system.step {
                 Some(step) => step.clone(),
                 None => rational::recognize(
-                    (envelope.step)(Setting::new(system, Arithmetic::Float).closed()?).mid(),
+                    (envelope.step)(PreparedSystem::new(system, Arithmetic::Float).closed()?).mid(),
                     Round::Down,
                 )?,
             };
             let scenario = system.with_step(step);
-            let Some(recurrence) = (envelope.recurrence)(&Setting::new(&scenario, Arithmetic::Float))? else {
+            let Some(recurrence) = (envelope.recurrence)(&PreparedSystem::new(&scenario, Arithmetic::Float))? else {
                 continue;
             };
             for law in Replacement::ALL {

@@ -4,7 +4,7 @@ use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
 use super::arguments::Format;
-use crate::analysis::Line;
+use crate::bounds::Line;
 use crate::number::significant;
 use crate::scenario::document::Document;
 

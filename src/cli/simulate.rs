@@ -6,11 +6,12 @@ use serde_json::json;
 use super::arguments::Simulate;
 use super::files;
 use super::output::{Output, number, table};
-use crate::analysis::{Line, Simulation, Tracking};
+use crate::bounds::Line;
 use crate::error::Result;
 use crate::number::significant;
 use crate::report::{csv_text, tracking_figure};
 use crate::scenario::Scenario;
+use crate::simulation::{Simulation, Tracking};
 use crate::theory::OpenSystem;
 
 pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Output> {
@@ -18,8 +19,8 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
     let simulation = arguments.runs.into_iter().fold(simulation, Simulation::runs);
     let simulation =
         arguments.events.into_iter().fold(simulation, |simulation, events| simulation.events(events as u64));
-    let (tracking, setting, law) = (run_with_bar(&simulation)?, &simulation.setting, arguments.replacement.name());
-    let (steady, printed) = (tracking.steady_state(), setting.printed()?);
+    let (tracking, prepared, law) = (run_with_bar(&simulation)?, &simulation.prepared, arguments.replacement.name());
+    let (steady, printed) = (tracking.steady_state(), prepared.printed()?);
 
     let fields = json!({
         "replacement": law,
@@ -41,14 +42,14 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
     let gamma = |open: Option<OpenSystem>| open.map(|open| open.best_gamma().mid());
     output.add_lines(&[vec![
         Line::new("gamma", gamma(printed), "Corollary 3 as printed"),
-        Line::new("gamma_sharpened", gamma(setting.sharpened()?.open(setting)), "with the worst shift and factor"),
-        Line::new("gamma_uniform", gamma(setting.uniform()?), "also using that replaced agents are drawn uniformly"),
+        Line::new("gamma_sharpened", gamma(prepared.sharpened()?.open(prepared)), "with the worst shift and factor"),
+        Line::new("gamma_uniform", gamma(prepared.uniform()?), "also using that replaced agents are drawn uniformly"),
     ]]);
     if let (Some(printed), Some(steady)) = (
         printed.filter(|open| open.p_r.exceeds(0.0) && tracking.has_settled()),
         steady.filter(|steady| steady.mean > 0.0),
     ) {
-        let factors = setting.sharpened()?.attribute(printed, steady.mean);
+        let factors = prepared.sharpened()?.attribute(printed, steady.mean);
         let rows: Vec<Vec<String>> =
             factors.iter().map(|part| vec![format!("  {}", part.cause), significant(part.factor, 3)]).collect();
         output.text += &format!(
@@ -69,7 +70,7 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
     }
     if let Some(path) = &arguments.svg {
         written
-            .push((path.clone(), tracking_figure("error", "Tracking error", setting, &[(law, &tracking)])?.to_svg()?));
+            .push((path.clone(), tracking_figure("error", "Tracking error", prepared, &[(law, &tracking)])?.to_svg()?));
     }
     files::write_all(&written).map(|()| output)
 }

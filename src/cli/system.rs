@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::output::{Output, number, table};
-use crate::analysis::{Arithmetic, Line, Setting};
+use crate::bounds::{Arithmetic, Line, PreparedSystem};
 use crate::error::{Result, excerpt};
 use crate::number::rational::{float, floats};
 use crate::number::{difference, dot, norm};
@@ -13,7 +13,7 @@ use crate::scenario::Scenario;
 const CHEAP_EDGES: usize = 20_000;
 
 pub(super) fn solve(scenario: &Scenario) -> Result<Output> {
-    let (problem, setting) = (scenario.problem()?, Setting::new(scenario, Arithmetic::Float));
+    let (problem, prepared) = (scenario.problem()?, PreparedSystem::new(scenario, Arithmetic::Float));
     let solution = problem.solve()?;
     let (optimum, d) = (solution.minimizer(), problem.dimension());
     let mut lines = vec![
@@ -33,13 +33,13 @@ pub(super) fn solve(scenario: &Scenario) -> Result<Output> {
         if scenario.graph.edge_count() <= CHEAP_EDGES {
             lines.push(Line::new(
                 "network_shift",
-                setting.network()?.norm_squared(&shift),
+                prepared.network()?.norm_squared(&shift),
                 "the same in the L_p† norm",
             ));
         }
     }
     if let Some(start) = &scenario.start {
-        let (x, h, network) = (floats(&start.concat()), float(&setting.step()?), setting.network()?);
+        let (x, h, network) = (floats(&start.concat()), float(&prepared.step()?), prepared.network()?);
         let (e, g) = (difference(&x, optimum), difference(&problem.gradient(&x), &problem.gradient(optimum)));
         lines.push(Line::new("error", network.norm_squared(&e), "squared error at the start, in the L_p† norm"));
         lines.push(Line::new(
@@ -63,10 +63,10 @@ pub(super) fn solve(scenario: &Scenario) -> Result<Output> {
 }
 
 pub(super) fn bounds(scenario: &Scenario) -> Result<Output> {
-    let setting = Setting::new(scenario, Arithmetic::Float);
+    let prepared = PreparedSystem::new(scenario, Arithmetic::Float);
     let mut output = Output::new(String::new(), json!({"agents": scenario.agents()}));
-    output.add_lines(&setting.overview()?);
-    let sharpened = setting.sharpened()?;
+    output.add_lines(&prepared.overview()?);
+    let sharpened = prepared.sharpened()?;
     output
         .add_fields(json!({"sharpened_inputs": {"shift": sharpened.shift_source, "factor": sharpened.factor_source}}));
     Ok(output)

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::arguments::Worst;
 use super::files;
 use super::output::Output;
-use crate::analysis::{Arithmetic, Line, Setting, paper_bound};
+use crate::bounds::{Arithmetic, Line, PreparedSystem, paper_bound};
 use crate::certificate::{Quantity, Subject};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -79,10 +79,10 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
 }
 
 fn steps(system: &Scenario) -> Result<Vec<Line>> {
-    let setting = Setting::new(system, Arithmetic::Float);
+    let prepared = PreparedSystem::new(system, Arithmetic::Float);
     Ok(vec![
-        Line::new("step", float(&setting.step()?), "the step of this factor"),
-        Line::new("paper_step", setting.closed()?.prop4_step().mid(), "Proposition 4's limit"),
+        Line::new("step", float(&prepared.step()?), "the step of this factor"),
+        Line::new("paper_step", prepared.closed()?.prop4_step().mid(), "Proposition 4's limit"),
         Line::new(
             "contracting_step",
             contracting_step(system).ok(),

@@ -2,7 +2,7 @@
 
 mod agents;
 pub(crate) mod claims;
-mod edges;
+mod graph;
 pub(crate) mod scenario;
 mod table;
 #[cfg(test)]

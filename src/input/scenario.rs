@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::text::with_text;
-use super::{Notes, agents, edges, toml};
+use super::{Notes, agents, graph, toml};
 use crate::error::{Error, Result};
 use crate::model::Topology;
 use crate::number::rational;
@@ -86,11 +86,11 @@ pub(super) fn resolve(mut document: Document, notes: &mut Notes) -> Result<Docum
         include(
             &mut document,
             "graph",
-            with_text(&path, notes, |text, notes| edges::parse(text, names.as_deref(), notes))?,
+            with_text(&path, notes, |text, notes| graph::parse(text, names.as_deref(), notes))?,
         )?;
     }
     if let Some(given) = optional(&document, "probabilities", |value| one_or_more(value, scale))? {
-        document.insert("probabilities".to_owned(), write_list(&edges::normalized(given, false, notes)?));
+        document.insert("probabilities".to_owned(), write_list(&graph::normalized(given, false, notes)?));
     }
     Ok(document)
 }

@@ -11,7 +11,7 @@ use crate::scenario::document::Document;
 use crate::testing::{config, path};
 
 fn graph(text: &str) -> Result<Value> {
-    edges::parse(text, None, &mut Notes::default()).map(Value::from)
+    graph::parse(text, None, &mut Notes::default()).map(Value::from)
 }
 
 fn fleet(text: &str) -> Result<Value> {

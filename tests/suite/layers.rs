@@ -14,7 +14,7 @@ fn source(module: &str) -> String {
 #[test]
 fn what_measures_knows_no_formula_and_what_proves_knows_no_solver() {
     for module in ["minimizer", "dynamics", "worst", "certificate", "sdp"] {
-        for above in ["theory", "analysis", "claims"] {
+        for above in ["theory", "bounds", "simulation", "claims"] {
             assert!(!source(module).contains(&format!("{above}::")), "{module} uses {above}");
         }
     }

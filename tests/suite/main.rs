@@ -3,8 +3,13 @@
 mod binary;
 mod commands;
 mod conjectures;
+mod dispatch_files;
+mod graph_files;
 mod inputs;
 mod layers;
+mod limits;
 mod own_claims;
 mod reports;
 mod simulation;
+mod verdicts;
+mod written_files;

@@ -54,7 +54,7 @@ fn grows_as_printed() -> Result<(bool, Scenario)> {
 
 /// E‖x¹ − x*‖^power over its value at the start, as an exact sum over edges, at h = 1/β.
 fn one_step(case: &Case, power: f64) -> Result<Interval> {
-    let ([e, g], d, h) = (case.error_and_gradient()?, case.scenario.dimension(), 1.0 / case.setting.allocation.beta);
+    let ([e, g], d, h) = (case.error_and_gradient()?, case.scenario.dimension(), 1.0 / case.prepared.allocation.beta);
     let (before, a): (Interval, Vec<Interval>) =
         (e.iter().map(|x| x.square()).sum(), case.scenario.weights.values().expand(|a| a.into()));
     let after = |(i, j, probability): (usize, usize, Rational)| {
@@ -70,7 +70,7 @@ fn one_step(case: &Case, power: f64) -> Result<Interval> {
 /// The same after `steps` updates, over every sequence of edges, in floats.
 fn several_steps(case: &Case, power: f64, steps: u32) -> Result<Interval> {
     let (problem, network, optimum, start) =
-        (case.problem()?, case.setting.network()?, case.solution()?.minimizer(), case.start()?);
+        (case.problem()?, case.prepared.network()?, case.solution()?.minimizer(), case.start()?);
     let (rule, first) = (Rule::Rcd(1.0 / case.scenario.class.floats()[1]), norm(&difference(&start, optimum)));
     let (mut outcomes, mut scratch) = (vec![(1.0, start)], vec![0.0; 2 * problem.dimension()]);
     for _ in 0..steps {
@@ -99,7 +99,7 @@ fn r_linear(power: f64, rate: fn(&crate::theory::ClosedSystem, Interval) -> Inte
                 if is_long { (2..=LONGEST).rfind(|&steps| edges.saturating_pow(steps) <= SEQUENCES) } else { Some(1) };
             let (Some(steps), Some(_)) = (steps, case.descent()?) else { return Ok(None) };
             let measured = if is_long { several_steps(case, power, steps)? } else { one_step(case, power)? };
-            let comparison = Comparison::new(measured, rate(case.setting.closed()?, f64::from(steps).into()));
+            let comparison = Comparison::new(measured, rate(case.prepared.closed()?, f64::from(steps).into()));
             // A ratio of distances is known to within rounding of 1, even where it is 0.
             Ok(Some(Comparison { scale: comparison.scale.max(1.0), ..comparison }))
         })

@@ -2,7 +2,7 @@
 
 use super::rates::up_to;
 use super::{EVERYWHERE, Entry};
-use crate::analysis::Setting;
+use crate::bounds::PreparedSystem;
 use crate::claims::Verdict::{Holds, Refuted};
 use crate::claims::trajectories::{Envelope, Recurrence};
 use crate::claims::{Case, Check, Claim, Comparison};
@@ -28,9 +28,9 @@ fn at_other_eta(open: OpenSystem, excess: f64) -> Recurrence {
     (open.gamma(eta), open.decay(eta))
 }
 
-fn with_leverage_rate(setting: &Setting, h: Interval) -> Result<OpenSystem> {
-    let closed = setting.closed()?;
-    Ok(OpenSystem::new(&setting.system, OpenSystem::printed(&setting.system, closed, h).m, closed.leverage_rate(h)))
+fn with_leverage_rate(prepared: &PreparedSystem, h: Interval) -> Result<OpenSystem> {
+    let closed = prepared.closed()?;
+    Ok(OpenSystem::new(&prepared.system, OpenSystem::printed(&prepared.system, closed, h).m, closed.leverage_rate(h)))
 }
 
 /// E C⁺ − Γ ≤ A(C − Γ), rearranged so that no two large terms cancel.
@@ -52,16 +52,16 @@ fn one_event(
 /// Tests one event at any step up to a limit.
 fn for_steps(
     limit: fn(&ClosedSystem) -> Interval,
-    open: fn(&Setting, Interval) -> Result<OpenSystem>,
+    open: fn(&PreparedSystem, Interval) -> Result<OpenSystem>,
     recurrence: fn(OpenSystem, &Case) -> Recurrence,
 ) -> Check {
     Check::sampled(move |case| {
         let Some(step) =
-            up_to(|_| true, limit).choose(&case.setting, case.scenario.step.as_ref(), case.step_fraction)?
+            up_to(|_| true, limit).choose(&case.prepared, case.scenario.step.as_ref(), case.step_fraction)?
         else {
             return Ok(None);
         };
-        let open = open(&case.setting, step.enclosure)?;
+        let open = open(&case.prepared, step.enclosure)?;
         let comparison =
             one_event(case, step.enclosure, &open, recurrence(open, case), case.error_after_replacement()?)?;
         Ok(comparison.map(|comparison| Comparison { step: Some(step.written), ..comparison }))
@@ -69,12 +69,15 @@ fn for_steps(
 }
 
 /// Tests one event at the scenario's step, against a bound that solves programs.
-fn costly(open: fn(&Setting) -> Result<Option<OpenSystem>>, after_replacement: fn(&Case) -> Result<Interval>) -> Check {
+fn costly(
+    open: fn(&PreparedSystem) -> Result<Option<OpenSystem>>,
+    after_replacement: fn(&Case) -> Result<Interval>,
+) -> Check {
     Check::sampled(move |case| {
         let is_affordable = case.index < COSTLY_CASES
-            && case.scenario.agents() <= if case.shares_setting { SHARED_AGENTS } else { COSTLY_AGENTS };
-        let Some(open) = is_affordable.then(|| open(&case.setting)).transpose()?.flatten() else { return Ok(None) };
-        one_event(case, (&case.setting.step()?).into(), &open, at_best_eta(open), after_replacement(case)?)
+            && case.scenario.agents() <= if case.shares_system { SHARED_AGENTS } else { COSTLY_AGENTS };
+        let Some(open) = is_affordable.then(|| open(&case.prepared)).transpose()?.flatten() else { return Ok(None) };
+        one_event(case, (&case.prepared.step()?).into(), &open, at_best_eta(open), after_replacement(case)?)
     })
 }
 
@@ -84,17 +87,17 @@ fn after_uniform_replacement(case: &Case) -> Result<Interval> {
     Ok((0..n).map(|agent| case.error_from(&case.solution_with(agent, cost)?)).sum::<Result<Interval>>()? / n as f64)
 }
 
-fn printed(setting: &Setting, h: Interval) -> Result<OpenSystem> {
-    Ok(OpenSystem::printed(&setting.system, setting.closed()?, h))
+fn printed(prepared: &PreparedSystem, h: Interval) -> Result<OpenSystem> {
+    Ok(OpenSystem::printed(&prepared.system, prepared.closed()?, h))
 }
 
-fn sharpened(setting: &Setting) -> Result<Option<OpenSystem>> {
-    Ok(setting.sharpened()?.open(setting))
+fn sharpened(prepared: &PreparedSystem) -> Result<Option<OpenSystem>> {
+    Ok(prepared.sharpened()?.open(prepared))
 }
 
 /// The closed forms agree with Theorem 1 at η*, and other η do no better.
 fn best_eta(case: &Case) -> Result<Option<Comparison>> {
-    let Some(open) = case.setting.printed()?.filter(|open| open.p_r.exceeds(0.0)) else { return Ok(None) };
+    let Some(open) = case.prepared.printed()?.filter(|open| open.p_r.exceeds(0.0)) else { return Ok(None) };
     let agree = |a: Interval, b: Interval| Comparison::new((a / b - 1.0).abs(), tolerance::IDENTITY);
     let others = [case.step_fraction, 1.0 / case.step_fraction].map(|stretch| {
         Comparison::new(open.best_gamma(), open.gamma(open.eta_bar() + (open.best_eta() - open.eta_bar()) * stretch))
@@ -107,14 +110,17 @@ fn best_eta(case: &Case) -> Result<Option<Comparison>> {
 /// At ρ_R = 10⁹, Γ is within a millionth of its true limit.
 fn limit(asymptote: fn(&OpenSystem) -> Interval) -> [Check; 1] {
     [Check::sampled(move |case| {
-        let Some(open) = case.setting.printed()? else { return Ok(None) };
+        let Some(open) = case.prepared.printed()? else { return Ok(None) };
         let flooded = OpenSystem { p_u: 1e-9.into(), p_r: 1.0 - Interval::from(1e-9), ..open };
         let ratio = flooded.best_gamma() / asymptote(&flooded);
         Ok(Some(Comparison::new(ratio.max(1.0 / ratio), 1.0 + 1e-6)))
     })]
 }
 
-fn trajectories(step: fn(&ClosedSystem) -> Interval, recurrence: fn(&Setting) -> Result<Option<Recurrence>>) -> Check {
+fn trajectories(
+    step: fn(&ClosedSystem) -> Interval,
+    recurrence: fn(&PreparedSystem) -> Result<Option<Recurrence>>,
+) -> Check {
     Check::Trajectories(Envelope { step, recurrence })
 }
 
@@ -132,7 +138,7 @@ pub(super) fn claims() -> Vec<Claim> {
         }
         .checked_by([
             for_steps(prop4, printed, |open, case| at_other_eta(open, [0.01, 1.0, 100.0][case.scenario.agents() % 3])),
-            trajectories(prop4, |setting| Ok(setting.printed()?.map(|open| at_other_eta(open, 1.0)))),
+            trajectories(prop4, |prepared| Ok(prepared.printed()?.map(|open| at_other_eta(open, 1.0)))),
         ]),
         Entry {
             id: "cor3",
@@ -145,7 +151,7 @@ pub(super) fn claims() -> Vec<Claim> {
         .checked_by([
             for_steps(prop4, printed, |open, _| at_best_eta(open)),
             Check::sampled(best_eta),
-            trajectories(prop4, |setting| Ok(setting.printed()?.map(at_best_eta))),
+            trajectories(prop4, |prepared| Ok(prepared.printed()?.map(at_best_eta))),
         ]),
         Entry {
             id: "gamma-limit",
@@ -175,9 +181,9 @@ pub(super) fn claims() -> Vec<Claim> {
         }
         .checked_by([
             for_steps(ClosedSystem::leverage_step, with_leverage_rate, |open, _| at_best_eta(open)),
-            trajectories(ClosedSystem::leverage_step, |setting| {
-                let is_covered = setting.step_is_within(setting.closed()?.leverage_step())?;
-                Ok(is_covered.then_some(at_best_eta(with_leverage_rate(setting, (&setting.step()?).into())?)))
+            trajectories(ClosedSystem::leverage_step, |prepared| {
+                let is_covered = prepared.step_is_within(prepared.closed()?.leverage_step())?;
+                Ok(is_covered.then_some(at_best_eta(with_leverage_rate(prepared, (&prepared.step()?).into())?)))
             }),
         ]),
         Entry {
@@ -188,7 +194,7 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "Remark 9 accepts any bound on the shift and any factor, so both can be the exact worst cases.",
         }
-        .checked_by([costly(sharpened, Case::error_after_replacement), trajectories(prop4, |setting| Ok(sharpened(setting)?.map(at_best_eta)))]),
+        .checked_by([costly(sharpened, Case::error_after_replacement), trajectories(prop4, |prepared| Ok(sharpened(prepared)?.map(at_best_eta)))]),
         Entry {
             id: "theorem1-uniform",
             source: "rcdcheck (docs/open-system.md)",
@@ -197,6 +203,6 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "Only the mean shift can line up with the error, and the shifts of different agents point different ways.",
         }
-        .checked_by([costly(Setting::uniform, after_uniform_replacement), trajectories(prop4, |setting| Ok(setting.uniform()?.map(at_best_eta)))]),
+        .checked_by([costly(PreparedSystem::uniform, after_uniform_replacement), trajectories(prop4, |prepared| Ok(prepared.uniform()?.map(at_best_eta)))]),
     ]
 }

@@ -14,7 +14,7 @@ const ANY: fn(&Scenario) -> bool = |_| true;
 
 /// An end of a range of steps, which is undefined on systems that the claim does not cover.
 fn end(covers: fn(&Scenario) -> bool, step: fn(&System) -> Interval) -> Limit {
-    Limit::coded(move |s| Ok(if covers(&s.setting.system) { step(s.closed()?) } else { Interval::UNDEFINED }))
+    Limit::coded(move |s| Ok(if covers(&s.prepared.system) { step(s.closed()?) } else { Interval::UNDEFINED }))
 }
 
 pub(super) fn up_to(covers: fn(&Scenario) -> bool, step: fn(&System) -> Interval) -> Steps {
@@ -36,7 +36,7 @@ fn complete_graph(case: &Case) -> Result<Option<Comparison>> {
         return Ok(None);
     }
     let (closed, others, [e, _]) =
-        (case.setting.closed()?, case.setting.allocation.n - 1.0, case.error_and_gradient()?);
+        (case.prepared.closed()?, case.prepared.allocation.n - 1.0, case.error_and_gradient()?);
     let norms =
         case.descent()?.map(|descent| descent.error / (others * e.into_iter().map(Interval::square).sum::<Interval>()));
     let ratios = [closed.lambda_2 * others, closed.lambda_n * others].into_iter().chain(norms);

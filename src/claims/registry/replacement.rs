@@ -17,14 +17,14 @@ fn both_parts(formula: fn(&Allocation, Interval) -> Interval) -> [Check; 1] {
     [Check::sampled(move |case| {
         let (own, bound) = (
             case.own_shift()?,
-            formula(&case.setting.allocation, case.weight(case.scenario.required_replacement()?.0)),
+            formula(&case.prepared.allocation, case.weight(case.scenario.required_replacement()?.0)),
         );
         Ok(Some(Comparison::new(own.max(case.quantity(Quantity::Shift)? - own), bound)))
     })]
 }
 
 fn simplified(case: &Case) -> Result<Option<Comparison>> {
-    let system = case.setting.allocation;
+    let system = case.prepared.allocation;
     let dominated = [system.psi(), system.chi(), system.theta()]
         .into_iter()
         .zip(system.simplified())

@@ -17,7 +17,7 @@ fn on_network(test: fn(&Case, &Network) -> Result<Vec<Comparison>>) -> Check {
         if case.scenario.agents() > DENSE_AGENTS {
             Ok(None)
         } else {
-            test(case, case.setting.network()?).map(Comparison::closest)
+            test(case, case.prepared.network()?).map(Comparison::closest)
         }
     })
 }

@@ -3,12 +3,13 @@
 use serde_json::{Value, json};
 
 use super::scenario;
-use crate::analysis::{Arithmetic, GapFactor, Setting, Simulation, Tracking};
+use crate::bounds::{Arithmetic, GapFactor, PreparedSystem};
 use crate::dynamics::Replacement;
 use crate::error::Result;
 use crate::number::round_significant;
 use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell};
 use crate::scenario::Scenario;
+use crate::simulation::{Simulation, Tracking};
 use crate::theory::OpenSystem;
 
 const READING: &str = "Theorem 1's Γ is far above any error seen. It is lowered in four provable steps: M̄/√λ₂ for M̄/λ₂, the worst Euclidean \
@@ -18,7 +19,7 @@ const READING: &str = "Theorem 1's Γ is far above any error seen. It is lowered
 /// One system under each replacement law.
 pub(in crate::report) struct Trial {
     pub name: String,
-    setting: Setting,
+    prepared: PreparedSystem,
     runs: Vec<(&'static str, Tracking)>,
 }
 
@@ -37,14 +38,14 @@ impl Trial {
         if let Some(plane) = higher {
             runs.push(("worst, in the plane", prepare(Simulation::new(&plane).replacement(Replacement::Worst)).run()?));
         }
-        Ok(Self { name: name.to_owned(), setting: Setting::new(system, Arithmetic::Float), runs })
+        Ok(Self { name: name.to_owned(), prepared: PreparedSystem::new(system, Arithmetic::Float), runs })
     }
 
     pub fn figure(&self, id: &str, title: &str) -> Result<Figure> {
         tracking_figure(
             id,
             title,
-            &self.setting,
+            &self.prepared,
             &self.runs.iter().map(|(law, tracking)| (*law, tracking)).collect::<Vec<_>>(),
         )
     }
@@ -55,23 +56,28 @@ impl Trial {
 
     /// The printed Γ, and its factors down to the paper's adversary.
     fn factors(&self) -> Result<Option<(f64, Vec<GapFactor>)>> {
-        let printed = self.setting.printed()?.filter(|open| open.p_r.exceeds(0.0));
+        let printed = self.prepared.printed()?.filter(|open| open.p_r.exceeds(0.0));
         let (Some(printed), Some(Some(measured))) = (printed, self.errors().nth(1)) else { return Ok(None) };
-        Ok(Some((printed.best_gamma().mid(), self.setting.sharpened()?.attribute(printed, measured))))
+        Ok(Some((printed.best_gamma().mid(), self.prepared.sharpened()?.attribute(printed, measured))))
     }
 }
 
 /// Each bound with its name, if it applies.
-fn bounds(setting: &Setting) -> Result<[(&'static str, Option<OpenSystem>); 3]> {
+fn bounds(prepared: &PreparedSystem) -> Result<[(&'static str, Option<OpenSystem>); 3]> {
     Ok([
-        ("printed Γ", setting.printed()?),
-        ("sharpened Γ", setting.sharpened()?.open(setting)),
-        ("uniform Γ", setting.uniform()?),
+        ("printed Γ", prepared.printed()?),
+        ("sharpened Γ", prepared.sharpened()?.open(prepared)),
+        ("uniform Γ", prepared.uniform()?),
     ])
 }
 
 /// Mean squared errors over time, under the bounds' envelopes from the same first error.
-pub(crate) fn tracking_figure(id: &str, title: &str, setting: &Setting, runs: &[(&str, &Tracking)]) -> Result<Figure> {
+pub(crate) fn tracking_figure(
+    id: &str,
+    title: &str,
+    prepared: &PreparedSystem,
+    runs: &[(&str, &Tracking)],
+) -> Result<Figure> {
     let curves: Vec<Vec<(f64, f64)>> = runs
         .iter()
         .map(|(_, tracking)| tracking.curve().iter().map(|(events, error)| (*events as f64, error.mean)).collect())
@@ -79,7 +85,7 @@ pub(crate) fn tracking_figure(id: &str, title: &str, setting: &Setting, runs: &[
     let first = curves.iter().filter_map(|curve| curve.first()).map(|point| point.1).fold(0.0, f64::max);
     let mut series = Vec::new();
     for ((name, open), (colour, style)) in
-        bounds(setting)?.into_iter().zip([(0, Style::Dashed), (0, Style::Dotted), (5, Style::Dashed)])
+        bounds(prepared)?.into_iter().zip([(0, Style::Dashed), (0, Style::Dotted), (5, Style::Dashed)])
     {
         let envelope = |open: OpenSystem, events: f64| {
             OpenSystem::envelope(open.best_gamma(), open.best_decay(), first.into(), events.into()).mid()
@@ -123,7 +129,7 @@ fn rough(x: impl Into<Option<f64>>) -> Value {
 pub(in crate::report) fn section(trials: &[Trial]) -> Result<Section> {
     let (mut levels, mut factors, mut series, mut causes) = (Vec::new(), Vec::new(), Vec::new(), vec!["setting"]);
     for (colour, trial) in (1..).zip(trials) {
-        let gammas = bounds(&trial.setting)?.map(|(_, open)| open.map(|open| open.best_gamma().mid()));
+        let gammas = bounds(&trial.prepared)?.map(|(_, open)| open.map(|open| open.best_gamma().mid()));
         let ratio =
             gammas[2].zip(trial.errors().flatten().reduce(f64::max)).map(|(bound, strongest)| bound / strongest);
         let settled = if trial.runs.iter().all(|(_, tracking)| tracking.has_settled()) { "yes" } else { "no" };

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{scenario, trace};
-use crate::analysis::{Arithmetic, Setting};
+use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::claims::WorstCases;
 use crate::error::Result;
@@ -21,8 +21,8 @@ const READING: &str = "Each curve is a promise about one update, drawn over the 
     worst case, so a valid promise never lies below it. The factor is shown less 1: below 0 the error contracts.";
 
 fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Result<Figure> {
-    let setting = Setting::new(system, Arithmetic::Float);
-    let (closed, contracting) = (setting.closed()?, contracting_step(system)?);
+    let prepared = PreparedSystem::new(system, Arithmetic::Float);
+    let (closed, contracting) = (prepared.closed()?, contracting_step(system)?);
     let up_to =
         |last: f64, points: u32| (1..=points).map(|k| last * f64::from(k) / f64::from(points)).collect::<Vec<f64>>();
     let promise =

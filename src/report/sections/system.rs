@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::analysis::{Arithmetic, Setting, paper_bound};
+use crate::bounds::{Arithmetic, PreparedSystem, paper_bound};
 use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::report::content::{Section, Table, cell};
@@ -25,7 +25,7 @@ pub(in crate::report) fn section(scenario: &Scenario) -> Result<Section> {
             json!(source),
         ]);
     }
-    let lines = Setting::new(scenario, Arithmetic::Float).overview()?.concat();
+    let lines = PreparedSystem::new(scenario, Arithmetic::Float).overview()?.concat();
     let bounds = lines.iter().map(|line| vec![json!(line.key), cell(line.value), json!(line.meaning)]).collect();
     Ok(Section {
         tables: vec![

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use serde_json::Value;
 
 use super::findings::verdict_table;
-use crate::analysis::paper_bound;
+use crate::bounds::paper_bound;
 use crate::claims::{Axis as Varied, Claim, Outcome, Position, Probe, Sweep, Verdict, WorstCases, describe};
 use crate::number::rational::float;
 use crate::report::content::{Axis, Figure, Section, Series, Style};

@@ -2,7 +2,7 @@
 
 use nalgebra::DMatrix;
 
-use crate::certificate::{Bounds, ExactNetwork};
+use crate::certificate::{Enclosure, ExactNetwork};
 use crate::error::{Error, Result};
 use crate::model::{Spectrum, Weights};
 use crate::number::rational::{self, Rational, float};
@@ -10,7 +10,7 @@ use crate::number::{ExactMatrix, Interval};
 
 /// The largest eigenvalue of a matrix that lies between two others. Floats make a guess; a Rayleigh
 /// quotient proves the lower end, and a test of semidefiniteness the upper.
-fn largest_eigenvalue([low, high]: Bounds<&ExactMatrix>) -> Result<Interval> {
+fn largest_eigenvalue([low, high]: Enclosure<&ExactMatrix>) -> Result<Interval> {
     let eigen = DMatrix::from_fn(low.order(), low.order(), |i, j| float(&low[(i, j)])).symmetric_eigen();
     let (top, guess) = eigen.eigenvalues.argmax();
     let vector: Vec<Rational> =

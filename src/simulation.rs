@@ -1,6 +1,6 @@
 //! A simulation of the open system: choosing its length, and summing up its runs.
 
-use super::{Arithmetic, Setting};
+use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::dynamics::statistics::{estimator, mean_and_error};
 use crate::dynamics::{Adversary, Estimate, Law, Plan, Replacement, ReplacementLaw, Rule, Trace, UpdateRule, World};
 use crate::error::{Error, Result};
@@ -32,7 +32,7 @@ const PILOT_RUNS: usize = 24;
 /// ```
 pub struct Simulation<'a> {
     scenario: &'a Scenario,
-    pub(crate) setting: Setting,
+    pub(crate) prepared: PreparedSystem,
     replacement: Replacement,
     law: Option<&'a dyn ReplacementLaw>,
     rule: Option<&'a dyn UpdateRule>,
@@ -44,10 +44,10 @@ pub struct Simulation<'a> {
 impl<'a> Simulation<'a> {
     /// RCD at the scenario's step, with random replacements and seed 0.
     pub fn new(scenario: &'a Scenario) -> Self {
-        let setting = Setting::new(scenario, Arithmetic::Float);
+        let prepared = PreparedSystem::new(scenario, Arithmetic::Float);
         Self {
             scenario,
-            setting,
+            prepared,
             replacement: Replacement::Random,
             law: None,
             rule: None,
@@ -90,9 +90,9 @@ impl<'a> Simulation<'a> {
     /// The best proven bound on the steady state: Remark 9 with the rule's factor, and with the worst
     /// shift averaged over the uniformly drawn agent. `None` if no factor below 1 is known.
     pub fn bound(&self) -> Result<Option<f64>> {
-        let sharpened = self.setting.sharpened()?;
+        let sharpened = self.prepared.sharpened()?;
         let progress = self.rule.map_or(sharpened.progress, |rule| Some(1.0 - Interval::from(rule.factor())));
-        let open = |progress: Interval| sharpened.uniform(&self.setting, progress).best_gamma().high();
+        let open = |progress: Interval| sharpened.uniform(&self.prepared, progress).best_gamma().high();
         Ok(progress.filter(|progress| progress.exceeds(0.0)).map(open))
     }
 
@@ -103,8 +103,8 @@ impl<'a> Simulation<'a> {
 
     /// The events in which the slowest error shrinks by a factor e.
     fn relaxation(&self) -> Result<f64> {
-        let closed = self.setting.closed()?;
-        let rcd = closed.leverage_rate(Interval::from(&self.setting.step()?).min(closed.leverage_step())).mid();
+        let closed = self.prepared.closed()?;
+        let rcd = closed.leverage_rate(Interval::from(&self.prepared.step()?).min(closed.leverage_step())).mid();
         let progress = self.rule.map(|rule| 1.0 - rule.factor()).filter(|progress| *progress > 0.0).unwrap_or(rcd);
         Ok(1.0 / (progress * float(&self.scenario.update_probability)))
     }
@@ -138,14 +138,14 @@ impl<'a> Simulation<'a> {
             }
         }
         let world =
-            World::new(self.scenario, self.setting.closed()?.lambda_2.mid(), || self.setting.network().cloned())?;
+            World::new(self.scenario, self.prepared.closed()?.lambda_2.mid(), || self.prepared.network().cloned())?;
         let [wanted, affordable] = self.lengths(&world)?;
         // Even the shortest run measures its error at every event.
         let most_runs = (affordable / SHORTEST).min(WORK / (5.0 * SHORTEST * world.measure_work() as f64));
         let runs = self.runs.unwrap_or((most_runs as usize).clamp(8, RUNS));
         let default_events = wanted.min(affordable / runs.min(RUNS) as f64).max(SHORTEST) as u64;
         let events = self.events.unwrap_or(default_events);
-        let rule = self.rule.map_or(Rule::Rcd(float(&self.setting.step()?)), Rule::Custom);
+        let rule = self.rule.map_or(Rule::Rcd(float(&self.prepared.step()?)), Rule::Custom);
         let progress = |done: u64| watch(done, events.saturating_mul(runs as u64));
         let mut plan =
             Plan { world: &world, rule, law: Law::Random, runs, events, seed: self.seed, progress: &progress };

@@ -28,7 +28,7 @@ pub(crate) enum Arithmetic {
 
 /// Nothing here builds the graph until it is asked for.
 #[derive(Debug)]
-pub(crate) struct Setting {
+pub(crate) struct PreparedSystem {
     pub system: Scenario,
     pub arithmetic: Arithmetic,
     pub allocation: Allocation,
@@ -38,7 +38,7 @@ pub(crate) struct Setting {
     sharpened: Lazy<Result<Sharpened>>,
 }
 
-impl Setting {
+impl PreparedSystem {
     pub fn new(scenario: &Scenario, arithmetic: Arithmetic) -> Self {
         Self {
             system: scenario.system(),

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Setting;
+use super::PreparedSystem;
 use crate::certificate::{Quantity, Question};
 use crate::error::Result;
 use crate::lazy::Lazy;
@@ -39,8 +39,8 @@ pub(crate) struct GapFactor {
 }
 
 impl Sharpened {
-    pub(super) fn new(setting: &Setting) -> Result<Self> {
-        let (system, closed) = (setting.system.with_step(setting.step()?), setting.closed()?);
+    pub(super) fn new(prepared: &PreparedSystem) -> Result<Self> {
+        let (system, closed) = (prepared.system.with_step(prepared.step()?), prepared.closed()?);
         // A worst case that fails leaves the closed form in place, and the sources say so.
         let upper = |quantity: Quantity, is_affordable: bool| {
             let question = Question::new(&system, quantity, None).ok().filter(|_| is_affordable)?;
@@ -48,7 +48,7 @@ impl Sharpened {
         };
         let converted = |squared: Interval| OpenSystem::shift_in_network_norm(squared, closed.lambda_2);
         let (mut shifts, mut shift_source) =
-            ([converted(setting.allocation.prop2()); 3], "Proposition 2 over sqrt(lambda_2)");
+            ([converted(prepared.allocation.prop2()); 3], "Proposition 2 over sqrt(lambda_2)");
         if let Some(euclidean) = upper(Quantity::Shift, system.weights.representatives().len() <= DISTINCT_WEIGHTS) {
             let exact = shifts[0].min(converted((&euclidean).into()));
             (shifts[1], shifts[2], shift_source) = (exact, exact, "the worst Euclidean shift over sqrt(lambda_2)");
@@ -60,7 +60,7 @@ impl Sharpened {
                 (shifts[1].min(Interval::from(&direct).sqrt()), "the worst shift in the L_p† norm");
         }
 
-        let leverage = setting
+        let leverage = prepared
             .step_is_within(closed.leverage_step())?
             .then_some(closed.leverage_rate(system.required_step()?.into()));
         let exact = upper(Quantity::Rate, system.agents() <= RATE_AGENTS)
@@ -71,15 +71,15 @@ impl Sharpened {
     }
 
     /// Remark 9 with these inputs, if an update contracts.
-    pub fn open(&self, setting: &Setting) -> Option<OpenSystem> {
-        Some(OpenSystem::new(&setting.system, self.shifts[2], self.progress?))
+    pub fn open(&self, prepared: &PreparedSystem) -> Option<OpenSystem> {
+        Some(OpenSystem::new(&prepared.system, self.shifts[2], self.progress?))
     }
 
     /// The better bound that holds if the replaced agent is drawn uniformly, for an update of this progress.
-    pub fn uniform(&self, setting: &Setting, progress: Interval) -> OpenSystem {
-        let (system, m) = (&setting.system, self.shifts[2]);
+    pub fn uniform(&self, prepared: &PreparedSystem, progress: Interval) -> OpenSystem {
+        let (system, m) = (&prepared.system, self.shifts[2]);
         let &(drift, mean_square) = self.averages.get(|| {
-            let closed_form = (OpenSystem::drift(&setting.allocation, self.shifts[1]).min(m), m.square());
+            let closed_form = (OpenSystem::drift(&prepared.allocation, self.shifts[1]).min(m), m.square());
             match (system.agents() <= average_shift::AGENTS).then(|| average_shift::bounds(system)) {
                 Some(Ok([drift, square])) => {
                     (closed_form.0.min(Interval::from(&drift).sqrt()), closed_form.1.min((&square).into()))

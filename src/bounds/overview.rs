@@ -1,6 +1,6 @@
 //! Every bound and safe step of one system, as named numbers.
 
-use super::{Arithmetic, Setting};
+use super::{Arithmetic, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::number::Interval;
@@ -24,7 +24,7 @@ impl Line {
     }
 }
 
-impl Setting {
+impl PreparedSystem {
     /// Groups of lines: the network, the replacement bounds, the steps, the factors and the open system.
     pub fn overview(&self) -> Result<Vec<Vec<Line>>> {
         let (a, s, h) = (&self.allocation, self.closed()?, Interval::from(&self.step()?));
@@ -103,15 +103,15 @@ impl Setting {
 
 /// The paper's bound on a worst case, and where it is made. Only a rate or a network shift builds the graph.
 pub(crate) fn paper_bound(worst: &WorstCase) -> Result<(Option<f64>, &'static str)> {
-    let setting = Setting::new(worst.question.system(), Arithmetic::Float);
-    let a = &setting.allocation;
+    let prepared = PreparedSystem::new(worst.question.system(), Arithmetic::Float);
+    let a = &prepared.allocation;
     let (bound, source) = match worst.question.quantity() {
         Quantity::Shift => (Some(a.prop2()), "Proposition 2"),
-        Quantity::NetworkShift => (Some(a.prop2() / setting.closed()?.lambda_2.square()), "Theorem 1's M²"),
-        Quantity::Rate => (setting.printed()?.map(|open| 1.0 - open.progress), "Proposition 4"),
+        Quantity::NetworkShift => (Some(a.prop2() / prepared.closed()?.lambda_2.square()), "Theorem 1's M²"),
+        Quantity::Rate => (prepared.printed()?.map(|open| 1.0 - open.progress), "Proposition 4"),
         Quantity::Minimizer => (Some(a.lemma1()), "Lemma 1"),
         Quantity::Multiplier => (Some(a.lemma2_multiplier()), "Lemma 2"),
-        Quantity::Agent => (Some(a.lemma2_agent(setting.system.weights.of(worst.agent).into())), "Lemma 2"),
+        Quantity::Agent => (Some(a.lemma2_agent(prepared.system.weights.of(worst.agent).into())), "Lemma 2"),
     };
     Ok((bound.map(Interval::mid), source))
 }

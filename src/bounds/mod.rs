@@ -1,15 +1,13 @@
-//! What is known about one system: the formulas and the measurements, side by side.
+//! The bounds of one system: the paper's formulas, evaluated on it and sharpened by its worst cases.
 
 mod enclosure;
 mod overview;
-mod setting;
+mod prepared;
 mod sharpened;
-mod simulation;
 
 pub(crate) use overview::{Line, paper_bound};
-pub(crate) use setting::{Arithmetic, Setting};
+pub(crate) use prepared::{Arithmetic, PreparedSystem};
 pub(crate) use sharpened::{GapFactor, Sharpened};
-pub use simulation::{Simulation, Tracking};
 
 use crate::certificate::{Quantity, Question};
 use crate::error::Result;
@@ -34,6 +32,6 @@ impl Scenario {
         if quantity != Quantity::Rate || self.step.is_some() {
             return Ok(question);
         }
-        Question::new(&self.with_step(Setting::new(self, Arithmetic::Float).step()?), quantity, agent)
+        Question::new(&self.with_step(PreparedSystem::new(self, Arithmetic::Float).step()?), quantity, agent)
     }
 }

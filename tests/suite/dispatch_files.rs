@@ -1,0 +1,1 @@
+//! MATPOWER cases and tables of generators, through the binary.

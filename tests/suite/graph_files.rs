@@ -1,0 +1,1 @@
+//! Graph files of each format, through the binary.

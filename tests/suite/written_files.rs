@@ -1,0 +1,1 @@
+//! What writing a file must leave intact.
