@@ -1,11 +1,14 @@
 //! Delimited text, as spreadsheets and scripts write it.
 
+mod split;
+
 use serde_json::Value;
 use unicode_normalization::UnicodeNormalization;
 
+pub(super) use self::split::cells_outside_brackets;
 use super::Notes;
 use crate::error::{Error, Result, excerpt, suggestion};
-use crate::number::rational;
+use crate::number::rational::{self, Rational};
 use crate::scenario::document::write_number;
 
 /// A line that is not blank, without its empty cells at the end.
@@ -67,72 +70,99 @@ pub(super) fn ignore_column(header: &Row, cell: &str, known: &[&str], notes: &mu
 #[derive(Debug)]
 pub(super) struct Table {
     pub rows: Vec<Row>,
+    /// What separates the cells; `None` is white space.
+    pub delimiter: Option<char>,
+    /// The lines of the comments that could be rows.
+    doubtful_comments: Vec<usize>,
     /// Whether `.` and whether `,` is known to be the decimal mark here.
     decimal_marks: [bool; 2],
 }
 
-/// Splits outside quotes and brackets. A CSV reader would cut NetworkX's `{'p': 1, 'q': 2}` and `(0, 1)`.
-fn split_outside(line: &str, is_delimiter: impl Fn(char) -> bool) -> Vec<&str> {
-    let (mut depth, mut quoted) = (0_usize, false);
-    let splits = |c: char| {
-        quoted ^= c == '"';
-        depth = (depth + usize::from("({".contains(c))).saturating_sub(usize::from(")}".contains(c)));
-        depth == 0 && !quoted && is_delimiter(c)
-    };
-    line.split(splits).collect()
-}
-
-/// The delimiter that most lines use; `None` is white space.
-fn delimiter(lines: &[(usize, &str)]) -> Option<char> {
-    let is_spaced_with_decimal_comma = |line: &str| matches!(line.split_whitespace().collect::<Vec<&str>>()[..], [a, b, p] if !a.contains(',') && !b.contains(',') && mark(p).is_some());
-    let uses = |line: &str, delimiter: char| {
-        split_outside(line.trim_matches(' '), |c| c == delimiter).len() > 1
-            && !(delimiter == ',' && is_spaced_with_decimal_comma(line))
-    };
-    [';', '\t', ',', '|']
-        .into_iter()
-        .find(|&delimiter| 2 * lines.iter().filter(|(_, line)| uses(line, delimiter)).count() >= lines.len())
+pub(super) fn is_number(cell: &str) -> bool {
+    rational::parse(&cell.trim_end_matches(['%', ' ']).replace(',', ".")).is_ok()
 }
 
 /// For a number with one `.` (0) or `,` (1): which, and whether it could also group thousands.
 fn mark(cell: &str) -> Option<(usize, bool)> {
     let (whole, fraction) = cell.trim_start_matches(['-', '+', '−']).split_once(['.', ','])?;
-    let is_number = rational::parse(&cell.trim_end_matches(['%', ' ']).replace(',', ".")).is_ok();
     let could_group = (1..=3).contains(&whole.len())
         && !whole.starts_with('0')
         && fraction.len() == 3
         && fraction.bytes().all(|byte| byte.is_ascii_digit());
-    is_number.then_some((usize::from(cell.contains(',')), could_group))
+    is_number(cell).then_some((usize::from(cell.contains(',')), could_group))
+}
+
+fn decimal_marks(rows: &[Row], delimiter: Option<char>) -> [bool; 2] {
+    let mut seen = [false; 2];
+    for cell in rows.iter().flat_map(|row| &row.cells) {
+        if let Some((which, false)) = mark(cell) {
+            seen[which] = true;
+        }
+    }
+    match seen {
+        [true, true] => [false, false],
+        [false, false] if delimiter == Some(';') => [false, true],
+        [false, false] => [true, false],
+        one => one,
+    }
+}
+
+/// Whether a comment, without its `#`, has the cells of a row: enough, and numbers where the last row has them.
+fn could_be_row(comment: &Row, rows: &[Row], narrowest: usize) -> bool {
+    let (Some(first), Some(last)) = (rows.first(), rows.last()) else {
+        return false;
+    };
+    let mut numbers = 0;
+    for (cell, model) in comment.cells.iter().zip(&last.cells) {
+        if is_number(model) && !cell.is_empty() {
+            if !is_number(cell) {
+                return false;
+            }
+            numbers += 1;
+        }
+    }
+    let is_among_rows = comment.line > first.line && comment.cells.len() == last.cells.len();
+    comment.cells.len() >= narrowest && (numbers > 0 || is_among_rows)
 }
 
 impl Table {
     pub fn parse(text: &str) -> Result<Self> {
-        let is_content = |line: &str| {
-            !line.trim_start_matches([' ', '"']).starts_with('#')
-                && !line.to_lowercase().starts_with("sep=")
-                && line.chars().any(char::is_alphanumeric)
-        };
-        // A heading such as `#,weight` is no comment.
-        let lines: Vec<(usize, &str)> = (1..)
-            .zip(text.lines())
-            .filter(|(_, line)| is_content(line) || line.starts_with("#,") || line.starts_with("#;"))
-            .collect();
-        if let Some((line, _)) = lines.iter().find(|(_, text)| text.matches('"').count() % 2 == 1) {
-            return Err(Error::at(
-                format!("line {line}"),
-                "has an unclosed quotation mark; a cell cannot hold a line break",
+        let (records, comments) = split::records(text)?;
+        let delimiter = split::delimiter(&records);
+        let mut rows = split::rows(&records, delimiter)?;
+        let widths = rows.iter().filter(|row| !row.cell(0).starts_with('#')).map(|row| row.cells.len());
+        let narrowest = widths.filter(|&width| width > 1).min().unwrap_or(1);
+
+        // In quotes, `#` starts a name, or a comment that a spreadsheet saved: that one is short of cells.
+        let mut doubtful_comments = Vec::new();
+        rows.retain(|row| {
+            let is_comment = row.cell(0).starts_with('#') && row.cell(0) != "#" && row.cells.len() < narrowest;
+            if is_comment && row.cells.len() > 1 {
+                doubtful_comments.push(row.line);
+            }
+            !is_comment
+        });
+        for comment in comments {
+            let cells = cells_outside_brackets(comment.text, delimiter);
+            if could_be_row(&Row { line: comment.line, cells }, &rows, narrowest) {
+                doubtful_comments.push(comment.line);
+            }
+        }
+        doubtful_comments.sort_unstable();
+        Ok(Self { decimal_marks: decimal_marks(&rows, delimiter), rows, delimiter, doubtful_comments })
+    }
+
+    /// Names the comments that look like rows, such as `#2 Boiler,20,2`.
+    pub fn note_comments(&self, notes: &mut Notes) {
+        if let Some(lines) = line_list(&self.doubtful_comments) {
+            notes.add(format!(
+                "{lines}: skipped as a comment, though it looks like a row; put a name that starts with `#` in quotes"
             ));
         }
-        let delimiter = delimiter(&lines);
-        let rows: Vec<Row> = lines.iter().map(|&(line, text)| Row { line, cells: cells(text, delimiter) }).collect();
-        let seen = |which: usize| rows.iter().flat_map(|row| &row.cells).any(|cell| mark(cell) == Some((which, false)));
-        let (point, comma) = (seen(0), seen(1));
-        let usual = if delimiter == Some(';') { [false, true] } else { [true, false] };
-        Ok(Self { decimal_marks: if point || comma { [point && !comma, comma && !point] } else { usual }, rows })
     }
 
     /// A cell's number, which may have a decimal comma or a percent sign.
-    pub fn number(&self, row: &Row, cell: &str) -> Result<Value> {
+    pub fn exact(&self, row: &Row, cell: &str) -> Result<Rational> {
         if let Some((which, true)) = mark(cell)
             && !self.decimal_marks[which]
         {
@@ -144,24 +174,23 @@ impl Table {
         let digits = cell.strip_suffix('%').unwrap_or(cell);
         let value = rational::parse(&digits.replace(',', "."))
             .map_err(|_| row.fault(format!("`{}` is not a number", excerpt(cell))))?;
-        Ok(write_number(&if digits.len() < cell.len() { value / rational::ratio(100, 1) } else { value }))
+        Ok(if digits.len() < cell.len() { value / rational::ratio(100, 1) } else { value })
+    }
+
+    /// The same, as a scenario's value.
+    pub fn number(&self, row: &Row, cell: &str) -> Result<Value> {
+        Ok(write_number(&self.exact(row, cell)?))
     }
 }
 
-fn cells(line: &str, delimiter: Option<char>) -> Vec<String> {
-    let pieces = match delimiter {
-        Some(delimiter) => split_outside(line, |c| c == delimiter),
-        None => split_outside(line, char::is_whitespace)
-            .into_iter()
-            .filter(|piece| !piece.is_empty())
-            .take_while(|piece| !piece.starts_with('#'))
-            .collect(),
-    };
-    let unquote = |piece: &str| match piece.trim().strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-        Some(inner) => inner.replace("\"\"", "\"").trim().to_owned(),
-        None => piece.trim().to_owned(),
-    };
-    let mut cells: Vec<String> = pieces.into_iter().map(unquote).collect();
-    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-    cells
+/// `line 3`, or `lines 3, 5, 8, 9, 11 and 4 more`; `None` if there are none.
+pub(super) fn line_list(lines: &[usize]) -> Option<String> {
+    const SHOWN: usize = 5;
+    let shown: Vec<String> = lines.iter().take(SHOWN).map(usize::to_string).collect();
+    match lines.len() {
+        0 => None,
+        1 => Some(format!("line {}", shown[0])),
+        2..=SHOWN => Some(format!("lines {}", shown.join(", "))),
+        count => Some(format!("lines {} and {} more", shown.join(", "), count - SHOWN)),
+    }
 }

@@ -79,7 +79,7 @@ fn a_table_of_agents_gives_weights_and_costs() {
         ("name,weight\na,heavy", "line 2: `heavy` is not a number"),
         ("1,2\n3,4", "has no header row"),
         ("name,weight\na,1\nb,2\nTotal,3", "line 4: looks like a row of totals"),
-        ("name,weight\n\"a\nb\",1", "line 2: has an unclosed quotation mark"),
+        ("name,weight\n\"a,1\n\"b\",1", "line 2: has an unclosed quotation mark"),
         ("name,Weight in kg\na,1", "unknown column `Weight in kg`"),
         ("name,weight", "no agents under it"),
     ] {

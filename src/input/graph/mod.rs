@@ -1,6 +1,7 @@
 //! Graphs from NetworkX edge lists and CSV files.
 
 use std::collections::HashMap;
+use std::path::Path;
 
 use serde_json::{Value, json};
 
@@ -126,9 +127,16 @@ fn number_nodes(
     Ok((nodes, Some(found)))
 }
 
+/// The scenario keys that the graph file at `path` stands for.
+#[allow(dead_code)]
+pub(super) fn load(path: &Path, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
+    super::with_text(path, notes, |text, notes| parse(text, names, notes))
+}
+
 /// The scenario keys that a graph file stands for.
 pub(super) fn parse(text: &str, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
     let table = Table::parse(text)?;
+    table.note_comments(notes);
     let layout = Layout::detect(&table.rows);
     let rows = &table.rows[layout.first_row..];
     if rows.is_empty() {
