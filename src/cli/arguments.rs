@@ -9,8 +9,8 @@ use crate::certificate::Quantity;
 use crate::dynamics::Replacement;
 use crate::error::Result;
 use crate::input::{self, Notes};
-use crate::scenario::Scenario;
 use crate::scenario::document::{Document, count, from_flag};
+use crate::scenario::{Scenario, Solvable};
 
 /// Tests the bounds on Random Coordinate Descent in open multi-agent systems (arXiv 2205.10259).
 #[derive(Debug, Parser)]
@@ -129,6 +129,9 @@ keys! {
     /// The probability that an event is an update [default: 0.95]
     #[arg(alias = "update_probability")]
     update_probability: "NUMBER",
+    /// Drop the agents' limits
+    #[arg(alias = "ignore_limits", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
+    ignore_limits: "BOOL",
 }
 
 impl Keys {
@@ -144,17 +147,35 @@ impl Keys {
 
 #[derive(Debug, Args)]
 pub(super) struct System {
-    /// A scenario file (TOML)
+    /// A scenario file (TOML), or a MATPOWER case
     scenario: Option<PathBuf>,
     #[command(flatten)]
     keys: Keys,
 }
 
+/// What a command reads from a file and the keys.
+pub(super) trait Loadable: Sized {
+    fn load(file: Option<&Path>, keys: &Keys, notes: &mut Notes) -> Result<Self>;
+}
+
+impl Loadable for Scenario {
+    fn load(file: Option<&Path>, keys: &Keys, notes: &mut Notes) -> Result<Self> {
+        keys.scenario(file, notes)
+    }
+}
+
+impl Loadable for Solvable {
+    fn load(file: Option<&Path>, keys: &Keys, notes: &mut Notes) -> Result<Self> {
+        Self::from_document(&input::scenario::load_document(file, keys.document(), notes)?)
+    }
+}
+
 impl System {
     /// Runs a command on the scenario. An error that follows from the file names it.
-    pub fn with<T>(&self, notes: &mut Notes, run: impl FnOnce(&Scenario) -> Result<T>) -> Result<T> {
-        let scenario = self.keys.scenario(self.scenario.as_deref(), notes)?;
-        run(&scenario).map_err(|error| self.scenario.iter().fold(error, |error, path| error.in_file(path)))
+    pub fn with<S: Loadable, T>(&self, notes: &mut Notes, run: impl FnOnce(&S) -> Result<T>) -> Result<T> {
+        let file = self.scenario.as_deref();
+        let result = S::load(file, &self.keys, notes).and_then(|loaded| run(&loaded));
+        result.map_err(|error| file.into_iter().fold(error, |error, path| error.in_file(path)))
     }
 }
 

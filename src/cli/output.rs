@@ -7,6 +7,7 @@ use super::arguments::Format;
 use crate::bounds::Line;
 use crate::number::significant;
 use crate::scenario::document::Document;
+use crate::scenario::{Scenario, WITHOUT_LIMITS};
 
 /// The version of every JSON document that a command prints.
 const FORMAT_VERSION: u32 = 1;
@@ -74,6 +75,14 @@ impl Output {
             groups.iter().filter(|group| !group.is_empty()).map(|group| group.iter().map(row).collect()).collect();
         self.text += &table(&rows.join(&Vec::new()), &[]);
         self.json.extend(groups.iter().flatten().map(|line| (line.key.to_owned(), line.value.into())));
+    }
+
+    /// Says that the bounds concern the problem without limits, if the scenario has any.
+    pub fn add_limits_caveat(&mut self, scenario: &Scenario) {
+        if scenario.has_limits() {
+            self.text += &format!("\n{WITHOUT_LIMITS}\n");
+            self.add_fields(serde_json::json!({"without_limits": true, "note": WITHOUT_LIMITS}));
+        }
     }
 
     pub fn render(&self, format: Format) -> String {

@@ -143,6 +143,7 @@ impl Draw {
             update_probability: self.update_probability.clone(),
             names: None,
             costs: None,
+            limits: None,
             start: None,
             replacement: None,
         })

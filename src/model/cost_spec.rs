@@ -56,11 +56,27 @@ impl Profile {
     }
 }
 
+/// The scalar cost c2·x² + c1·x + c0.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Coefficients {
+    pub c2: Rational,
+    pub c1: Rational,
+    pub c0: Rational,
+}
+
+impl Coefficients {
+    pub fn floats(&self) -> [f64; 3] {
+        [&self.c2, &self.c1, &self.c0].map(float)
+    }
+}
+
 /// A well-formed cost of one of the built-in families.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct CostSpec {
     minimizer: Vec<Rational>,
     profile: Profile,
+    /// The same cost with its constant, if it was stated so.
+    coefficients: Option<Box<Coefficients>>,
 }
 
 impl CostSpec {
@@ -96,7 +112,21 @@ impl CostSpec {
         }
         let key = if matches!(profile, Profile::Hessian(_)) { "hessian" } else { "curvature" };
         require(profile.curvatures().iter().all(|h| **h > Rational::ZERO), key, "must be positive")?;
-        Ok(Self { minimizer, profile })
+        Ok(Self { minimizer, profile, coefficients: None })
+    }
+
+    /// The quadratic with these coefficients, of which c2 must be positive.
+    pub fn from_coefficients(coefficients: Coefficients) -> Result<Self> {
+        if coefficients.c2 <= Rational::ZERO {
+            return Err(Error::input("c2 must be positive"));
+        }
+        let curvature = &coefficients.c2 * Rational::from(2);
+        let cost = Self::new(vec![-&coefficients.c1 / &curvature], Profile::isotropic(curvature))?;
+        Ok(Self { coefficients: Some(Box::new(coefficients)), ..cost })
+    }
+
+    pub fn coefficients(&self) -> Option<&Coefficients> {
+        self.coefficients.as_deref()
     }
 
     pub fn minimizer(&self) -> &[Rational] {
@@ -126,16 +156,20 @@ impl CostSpec {
     pub fn check_within(&self, class: &Class) -> Result<()> {
         if rational::dot(&self.minimizer, &self.minimizer) > class.radius().sqr() {
             let cause = format!("is outside the class: it lies beyond radius = {}", text(class.radius()));
-            return Err(Error::at("minimizer", cause));
+            return Err(match self.coefficients {
+                Some(_) => Error::at("coefficients", format!("the minimizer −c1/(2·c2) {cause}")),
+                None => Error::at("minimizer", cause),
+            });
         }
         if self.curves_within(class.alpha(), class.beta()) {
             return Ok(());
         }
-        let key = if matches!(self.profile, Profile::Hessian(_)) { "hessian" } else { "curvature" };
-        Err(Error::at(
-            key,
-            format!("is outside the class: [alpha, beta] = [{}, {}]", text(class.alpha()), text(class.beta())),
-        ))
+        let cause = format!("is outside the class: [alpha, beta] = [{}, {}]", text(class.alpha()), text(class.beta()));
+        Err(match (&self.coefficients, &self.profile) {
+            (Some(_), _) => Error::at("coefficients", format!("the curvature 2·c2 {cause}")),
+            (None, Profile::Hessian(_)) => Error::at("hessian", cause),
+            (None, _) => Error::at("curvature", cause),
+        })
     }
 
     fn curves_within(&self, low: &Rational, high: &Rational) -> bool {
@@ -190,7 +224,7 @@ impl CostSpec {
         cost.check_within(class).map(|()| cost)
     }
 
-    /// The same cost in floating point.
+    /// The same cost in floating point, less its least value.
     pub fn build(&self) -> Result<Arc<dyn Cost>> {
         let minimizer = floats(&self.minimizer);
         Ok(match &self.profile {

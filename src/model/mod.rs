@@ -1,8 +1,10 @@
-//! The validated nouns: function class, weights, graph, network, costs and problem.
+//! The validated nouns: function class, weights, graph, network, costs, limits and problem.
 
+mod agent_limits;
 mod class;
 mod cost;
 mod cost_spec;
+mod dispatch;
 mod elimination;
 mod families;
 mod graph;
@@ -12,9 +14,11 @@ mod spectrum;
 mod wedge;
 mod weights;
 
+pub(crate) use agent_limits::{LimitSpec, Limits};
 pub(crate) use class::Class;
 pub use cost::Cost;
-pub(crate) use cost_spec::{CostSpec, Profile};
+pub(crate) use cost_spec::{Coefficients, CostSpec, Profile};
+pub(crate) use dispatch::{Dispatch, Unit, UnitCost};
 pub use families::{PiecewiseQuadratic, Quadratic, Smooth, SmoothFamily};
 pub(crate) use graph::{Graph, Topology};
 pub(crate) use network::{Edge, Network};

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Cost;
+use super::{Cost, Limits};
 use crate::error::{Error, Result};
 
-/// Minimize Σ f_i(x_i) subject to Σ a_i x_i = b.
+/// Minimize Σ f_i(x_i) subject to Σ a_i x_i = b, and to the limits of the scenario that it came from.
 ///
 /// A point x is one flat slice: agent 0's coordinates, then agent 1's, and so on.
 #[derive(Clone, Debug)]
@@ -13,6 +13,8 @@ pub struct Problem {
     weights: Vec<f64>,
     budget: Vec<f64>,
     costs: Vec<Arc<dyn Cost>>,
+    /// One an agent, and only for scalar agents.
+    limits: Option<Arc<[Limits]>>,
 }
 
 impl Problem {
@@ -27,9 +29,18 @@ impl Problem {
         if costs.len() != weights.len() {
             return Err(Error::at("costs", format!("there are {} for {} weights", costs.len(), weights.len())));
         }
-        let problem = Self { weights, budget, costs };
+        let problem = Self { weights, budget, costs, limits: None };
         problem.costs.iter().enumerate().try_for_each(|(agent, cost)| problem.check_cost(agent, cost.as_ref()))?;
         Ok(problem)
+    }
+
+    /// The same scalar problem, with each agent within its limits.
+    pub(crate) fn within(self, limits: Option<Arc<[Limits]>>) -> Self {
+        Self { limits, ..self }
+    }
+
+    pub(crate) fn limits(&self) -> Option<&Arc<[Limits]>> {
+        self.limits.as_ref()
     }
 
     fn check_cost(&self, agent: usize, cost: &dyn Cost) -> Result<()> {

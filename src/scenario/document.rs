@@ -81,6 +81,12 @@ pub(crate) fn count(value: &Value) -> Result<usize> {
     })
 }
 
+/// `true` or `false`, also as the text that a flag gives.
+pub(crate) fn boolean(value: &Value) -> Result<bool> {
+    let typed = value.as_str().and_then(|text| text.trim().to_lowercase().parse().ok());
+    value.as_bool().or(typed).ok_or_else(|| mismatch("true or false", value))
+}
+
 pub(crate) fn string(value: &Value) -> Result<&str> {
     value.as_str().ok_or_else(|| mismatch("text", value))
 }

@@ -1,18 +1,25 @@
 //! A system and its optional costs, exactly as a user states them.
 
+mod costs;
 pub(crate) mod document;
+mod linear;
 mod read;
 mod write;
 
+pub(crate) use linear::Solvable;
 pub(crate) use read::KEYS;
 
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Class, CostSpec, Graph, Network, Problem, Runs, Weights};
+use crate::model::{Class, CostSpec, Dispatch, Graph, LimitSpec, Network, Problem, Runs, Unit, UnitCost, Weights};
 use crate::number::rational::{self, Rational};
 
+/// What to say beside a bound or a verdict, if the scenario has limits.
+pub(crate) const WITHOUT_LIMITS: &str =
+    "The paper has no limits: every bound and verdict here concerns the problem without the agents' limits.";
+
 /// An admissible system: agents, weights, graph, function class and budget, in exact numbers.
-/// It may also hold costs, a point to start from, and a replacement.
+/// It may also hold costs with their limits, a point to start from, and a replacement.
 #[derive(Clone, PartialEq)]
 pub struct Scenario {
     pub(crate) class: Class,
@@ -26,6 +33,8 @@ pub struct Scenario {
     pub(crate) update_probability: Rational,
     pub(crate) names: Option<Vec<String>>,
     pub(crate) costs: Option<Runs<CostSpec>>,
+    /// Each place's limits, which stay through a replacement. `None` unless there are costs, and some limit is finite.
+    pub(crate) limits: Option<Runs<LimitSpec>>,
     /// A feasible point, one vector an agent.
     pub(crate) start: Option<Vec<Vec<Rational>>>,
     /// The agent that leaves, and the cost of the one that joins.
@@ -47,17 +56,69 @@ impl Scenario {
         self.dimension.or(of_costs).or(of_start).or(of_replacement).unwrap_or(self.budget.len())
     }
 
-    /// The problem that the scenario's costs pose. Fails if it has none.
+    /// The problem that the scenario's costs pose, within their limits. Each cost is less its least
+    /// value. Fails if there are no costs, or if the limits do not allow the budget or the start.
     pub fn problem(&self) -> Result<Problem> {
         let d = self.dimension();
-        let costs = self.required_costs()?;
+        let costs = self.stated_costs()?;
         limits::STATE_ENTRIES.check(self.agents() * d * d)?;
+        self.check_limits()?;
         let built = costs.expand(CostSpec::build).into_iter().collect::<Result<Vec<_>>>()?;
-        Problem::new(self.weights.floats(), rational::floats(&self.budget_in(d)), built)
+        let problem = Problem::new(self.weights.floats(), rational::floats(&self.budget_in(d)), built)?;
+        Ok(problem.within(self.limits.as_ref().map(|limits| limits.expand(LimitSpec::build).into())))
     }
 
-    pub(crate) fn required_costs(&self) -> Result<&Runs<CostSpec>> {
+    /// The same problem with its constants, if it has limits or some cost has coefficients.
+    pub(crate) fn dispatch(&self) -> Result<Option<Dispatch>> {
+        let costs = self.stated_costs()?;
+        if !self.has_limits() && costs.runs().iter().all(|(cost, _)| cost.coefficients().is_none()) {
+            return Ok(None);
+        }
+        self.check_limits()?;
+        let limits = match &self.limits {
+            Some(limits) => limits.expand(LimitSpec::build),
+            None => vec![LimitSpec::default().build(); self.agents()],
+        };
+        let mut units = Vec::new();
+        for ((cost, weight), limits) in costs.expand(UnitCost::of).into_iter().zip(self.weights.floats()).zip(limits) {
+            units.push(Unit { weight, cost: cost?, limits });
+        }
+        Ok(Some(Dispatch { units, budget: rational::float(&self.budget[0]) }))
+    }
+
+    /// Made only where the limits are honoured, since the paper's bounds need neither to fit.
+    fn check_limits(&self) -> Result<()> {
+        let Some(limits) = &self.limits else { return Ok(()) };
+        LimitSpec::check_budget(limits, &self.weights, &self.budget[0])?;
+        for (agent, (x, own)) in self.start.iter().flatten().zip(limits.iter()).enumerate() {
+            if !own.contains(&x[0]) {
+                let cause = format!("is {}, outside the agent's limits of {own}", rational::text(&x[0]));
+                return Err(Error::at(format!("start[{}]", agent + 1), cause));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether some agent has a finite limit.
+    pub(crate) fn has_limits(&self) -> bool {
+        self.limits.is_some()
+    }
+
+    /// The problem that the paper is about: the same costs, start and replacement, with no limits.
+    pub(crate) fn without_limits(&self) -> Self {
+        Self { limits: None, ..self.clone() }
+    }
+
+    fn stated_costs(&self) -> Result<&Runs<CostSpec>> {
         self.costs.as_ref().ok_or_else(|| Error::at("costs", "are needed here, but the scenario has none"))
+    }
+
+    /// The costs, for a computation that knows no limits. So a witness that has some is refused.
+    pub(crate) fn required_costs(&self) -> Result<&Runs<CostSpec>> {
+        if self.has_limits() {
+            return Err(Error::at("costs", "have `limits`, but the paper's problem has none"));
+        }
+        self.stated_costs()
     }
 
     pub(crate) fn required_step(&self) -> Result<&Rational> {
@@ -88,7 +149,7 @@ impl Scenario {
         self.is_homogeneous() && self.graph.is_complete()
     }
 
-    /// The system alone, without costs, start or replacement.
+    /// The system alone, without costs, limits, start or replacement.
     pub(crate) fn system(&self) -> Self {
         Self {
             class: self.class.clone(),
@@ -100,6 +161,7 @@ impl Scenario {
             update_probability: self.update_probability.clone(),
             names: self.names.clone(),
             costs: None,
+            limits: None,
             start: None,
             replacement: None,
         }
@@ -113,7 +175,8 @@ impl Scenario {
     pub(crate) fn after_replacement(&self) -> Result<Self> {
         let (agent, cost) = self.required_replacement()?;
         Ok(Self {
-            costs: Some(self.required_costs()?.replacing(*agent, cost)),
+            costs: Some(self.stated_costs()?.replacing(*agent, cost)),
+            limits: self.limits.clone(),
             start: self.start.clone(),
             ..self.system()
         })

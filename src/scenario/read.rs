@@ -3,14 +3,11 @@
 use serde_json::Value;
 
 use super::Scenario;
-use super::document::{
-    Document, check_keys, count, list, number, one_or_more, optional, required, scale, string, table, vector,
-    write_number,
-};
+use super::costs::{self, Place};
+use super::document::{Document, check_keys, count, list, one_or_more, optional, scale, string, vector, write_number};
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::limits;
-use crate::model::{Class, CostSpec, Graph, Profile, Runs, SmoothFamily, Topology, Weights};
-use crate::number::ExactMatrix;
+use crate::model::{Class, CostSpec, Graph, Runs, Topology, Weights};
 use crate::number::rational::{self, Rational, Round, text};
 
 /// The keys of a scenario.
@@ -34,57 +31,53 @@ pub(crate) const KEYS: [&str; 17] = [
     "names",
 ];
 
-pub(super) const FAMILIES: [(&str, SmoothFamily); 2] =
-    [("log-cosh", SmoothFamily::LogCosh), ("pseudo-huber", SmoothFamily::PseudoHuber)];
+/// Refuses any key but [`KEYS`] and `ignore_limits`, which says how to read the costs and is no part of a system.
+pub(super) fn check_known_keys(document: &Document) -> Result<()> {
+    check_keys(document, &[&KEYS[..], &["ignore_limits"]].concat())
+}
 
 impl Scenario {
     /// Reads a document in which no key refers to another file.
     pub(crate) fn from_document(document: &Document) -> Result<Self> {
-        check_keys(document, &KEYS)?;
-        let costs = optional(document, "costs", |value| list(value, counted_cost))?;
-        let replacement = optional(document, "replacement", replacement)?;
-        let topology = topology(document)?;
-        let weights = weights(document, costs.as_deref(), &topology)?;
+        check_known_keys(document)?;
+        Self::from_places(document, costs::places(document)?)
+    }
+
+    /// The same, once the document's `costs` have been read.
+    pub(super) fn from_places(document: &Document, places: Option<Vec<Place>>) -> Result<Self> {
+        let limited = places.as_deref().filter(|places| places.iter().any(|place| !place.limits.is_unlimited()));
+        let limits = limited.map(costs::limits_of);
+        let costs = places.map(curved_costs).transpose()?;
+        let replacement = optional(document, "replacement", costs::replacement)?;
+        let (weights, graph) =
+            network(document, costs.as_ref().map(|costs| costs.iter().map(|(_, count)| count).sum()))?;
         let stated: Vec<&CostSpec> =
             costs.iter().flatten().map(|(cost, _)| cost).chain(replacement.iter().map(|(_, cost)| cost)).collect();
         let class = class(document, &stated)?;
         for (k, (cost, _)) in costs.iter().flatten().enumerate() {
             cost.check_within(&class).map_err(|error| error.under(format!("costs[{}]", k + 1)))?;
         }
+        let (step, update_probability) = pace(document)?;
         let scenario = Self {
-            graph: Graph::new(
-                weights.count(),
-                topology,
-                optional(document, "probabilities", |value| one_or_more(value, scale))?,
-            )?,
             dimension: optional(document, "dimension", count)?,
-            budget: optional(document, "budget", vector)?.unwrap_or_else(|| vec![Rational::ONE]),
-            step: optional(document, "step", scale)?,
-            update_probability: optional(document, "update_probability", scale)?
-                .unwrap_or_else(|| rational::ratio(19, 20)),
-            names: optional(document, "names", |value| list(value, |name| string(name).map(str::to_owned)))?,
+            budget: budget(document)?,
+            names: names(document)?,
             start: optional(document, "start", |value| list(value, vector))?,
             costs: costs.map(Runs::from_iter),
+            limits,
             class,
             weights,
+            graph,
+            step,
+            update_probability,
             replacement,
         };
-        scenario.check_ranges()?;
+        scenario.check_replacement()?;
         scenario.check_shapes(document.get("budget").is_some_and(Value::is_array))?;
         Ok(scenario)
     }
 
-    fn check_ranges(&self) -> Result<()> {
-        if let Some(step) = self.step.as_ref().filter(|step| **step <= Rational::ZERO) {
-            return Err(Error::at("step", format!("must be positive, but is {}", text(step))));
-        }
-        let p_u = &self.update_probability;
-        if *p_u <= Rational::ZERO || *p_u > Rational::ONE {
-            return Err(Error::at(
-                "update_probability",
-                format!("must be above 0 and at most 1, but is {}", text(p_u)),
-            ));
-        }
+    fn check_replacement(&self) -> Result<()> {
         if let Some((agent, cost)) = &self.replacement {
             if *agent >= self.agents() {
                 return Err(Error::at(
@@ -99,38 +92,80 @@ impl Scenario {
 
     fn check_shapes(&self, budget_is_vector: bool) -> Result<()> {
         let (n, d) = (self.agents(), self.dimension());
-        let expect = |key: &str, found: usize, expected: usize, noun: &str| {
-            if found == expected && found > 0 {
-                return Ok(());
-            }
-            Err(Error::at(key, format!("has {found} entries, but the {noun} is {}", expected.max(1))))
-        };
         limits::DIMENSION.check(d).map_err(|error| error.under("dimension"))?;
         if budget_is_vector {
-            expect("budget", self.budget.len(), d, "dimension")?;
+            check_length("budget", self.budget.len(), d, "dimension")?;
         }
         if let Some(names) = &self.names {
-            expect("names", names.len(), n, "number of agents")?;
+            check_length("names", names.len(), n, "number of agents")?;
         }
         if let Some(costs) = &self.costs {
-            expect("costs", costs.len(), n, "number of agents")?;
+            check_length("costs", costs.len(), n, "number of agents")?;
             costs
                 .runs()
                 .iter()
-                .try_for_each(|(cost, _)| expect("costs.minimizer", cost.minimizer().len(), d, "dimension"))?;
+                .try_for_each(|(cost, _)| check_length("costs.minimizer", cost.minimizer().len(), d, "dimension"))?;
         }
         if let Some((_, cost)) = &self.replacement {
-            expect("replacement.minimizer", cost.minimizer().len(), d, "dimension")?;
+            check_length("replacement.minimizer", cost.minimizer().len(), d, "dimension")?;
         }
         if let Some(start) = &self.start {
-            expect("start", start.len(), n, "number of agents")?;
-            start.iter().try_for_each(|point| expect("start", point.len(), d, "dimension"))?;
+            check_length("start", start.len(), n, "number of agents")?;
+            start.iter().try_for_each(|point| check_length("start", point.len(), d, "dimension"))?;
             if let Some(missing) = self.unspent_budget(start).iter().find(|missing| !missing.is_zero()) {
                 return Err(Error::at("start", format!("must spend the budget exactly, but leaves {}", text(missing))));
             }
         }
         Ok(())
     }
+}
+
+pub(super) fn check_length(key: &str, found: usize, expected: usize, noun: &str) -> Result<()> {
+    if found == expected && found > 0 {
+        return Ok(());
+    }
+    Err(Error::at(key, format!("has {found} entries, but the {noun} is {}", expected.max(1))))
+}
+
+/// Each table's cost and count. A linear cost is refused.
+fn curved_costs(places: Vec<Place>) -> Result<Vec<(CostSpec, usize)>> {
+    let mut costs = Vec::with_capacity(places.len());
+    for (k, place) in places.into_iter().enumerate() {
+        let cost = place.cost.curved().map_err(|error| error.under(format!("costs[{}]", k + 1)))?;
+        costs.push((cost, place.count));
+    }
+    Ok(costs)
+}
+
+pub(super) fn budget(document: &Document) -> Result<Vec<Rational>> {
+    Ok(optional(document, "budget", vector)?.unwrap_or_else(|| vec![Rational::ONE]))
+}
+
+pub(super) fn names(document: &Document) -> Result<Option<Vec<String>>> {
+    optional(document, "names", |value| list(value, |name| string(name).map(str::to_owned)))
+}
+
+/// The step, and the probability of an update.
+pub(super) fn pace(document: &Document) -> Result<(Option<Rational>, Rational)> {
+    let step = optional(document, "step", scale)?;
+    if let Some(step) = step.as_ref().filter(|step| **step <= Rational::ZERO) {
+        return Err(Error::at("step", format!("must be positive, but is {}", text(step))));
+    }
+    let p_u = optional(document, "update_probability", scale)?.unwrap_or_else(|| rational::ratio(19, 20));
+    if p_u <= Rational::ZERO || p_u > Rational::ONE {
+        let cause = format!("must be above 0 and at most 1, but is {}", text(&p_u));
+        return Err(Error::at("update_probability", cause));
+    }
+    Ok((step, p_u))
+}
+
+/// The weights and the graph, given the number of agents that have costs.
+pub(super) fn network(document: &Document, of_costs: Option<usize>) -> Result<(Weights, Graph)> {
+    let topology = topology(document)?;
+    let weights = weights(document, of_costs, &topology)?;
+    let probabilities = optional(document, "probabilities", |value| one_or_more(value, scale))?;
+    let graph = Graph::new(weights.count(), topology, probabilities)?;
+    Ok((weights, graph))
 }
 
 fn topology(document: &Document) -> Result<Topology> {
@@ -149,7 +184,7 @@ fn topology(document: &Document) -> Result<Topology> {
     }
 }
 
-fn weights(document: &Document, costs: Option<&[(CostSpec, usize)]>, topology: &Topology) -> Result<Weights> {
+fn weights(document: &Document, of_costs: Option<usize>, topology: &Topology) -> Result<Weights> {
     let stated = optional(document, "agents", count)?;
     if let Some(values) = optional(document, "weights", |value| one_or_more(value, scale))? {
         if let Some(n) = stated.filter(|&n| n != values.len()) {
@@ -157,7 +192,6 @@ fn weights(document: &Document, costs: Option<&[(CostSpec, usize)]>, topology: &
         }
         return Weights::new(values.into_iter().map(|weight| (weight, 1)).collect());
     }
-    let of_costs = costs.map(|costs| costs.iter().map(|(_, count)| count).sum());
     let of_edges = match topology {
         Topology::Listed(pairs) => pairs.iter().map(|&(i, j)| i.max(j) + 1).max(),
         _ => None,
@@ -214,69 +248,4 @@ fn tightest_radius(costs: &[&CostSpec]) -> Rational {
     };
     let root = rational::sqrt(&square, Round::Up);
     if root.sqr() == square { root } else { rational::round(&root, 12, Round::Up) }
-}
-
-fn counted_cost(value: &Value) -> Result<(CostSpec, usize)> {
-    let entry = table(value)?;
-    let repeats = optional(entry, "count", count)?.unwrap_or(1);
-    limits::AGENTS.check(repeats).map_err(|error| error.under("count"))?;
-    Ok((cost(entry, "count")?, repeats))
-}
-
-fn replacement(value: &Value) -> Result<(usize, CostSpec)> {
-    let entry = table(value)?;
-    Ok((required(entry, "agent", count)? - 1, cost(entry, "agent")?))
-}
-
-fn cost(entry: &Document, extra_key: &str) -> Result<CostSpec> {
-    check_keys(entry, &["minimizer", "curvature", "hessian", "breaks", "family", "width", "rays", extra_key])?;
-    let refuse = |keys: &[&str], reason: &str| match keys.iter().find(|key| entry.contains_key(**key)) {
-        Some(key) => Err(Error::at(key, reason)),
-        None => Ok(()),
-    };
-    let curvatures = || required(entry, "curvature", |value| one_or_more(value, scale));
-    let profile = if let Some(matrix) = optional(entry, "hessian", square_matrix)? {
-        refuse(&["curvature", "breaks", "family", "width", "rays"], "does not go with `hessian`")?;
-        Profile::Hessian(matrix)
-    } else if let Some(rays) = optional(entry, "rays", |value| list(value, vector))? {
-        refuse(&["breaks", "family", "width"], "does not go with `rays`")?;
-        let [low, high] = pair(curvatures()?, "curvature", "must be [low, high] with `rays`")?;
-        Profile::Wedge { low, high, rays: pair(rays, "rays", "must be two vectors")? }
-    } else if let Some(family) = optional(entry, "family", family)? {
-        refuse(&["breaks"], "does not go with `family`")?;
-        let [near, far] = pair(curvatures()?, "curvature", "must be [near, far] for a `family`")?;
-        Profile::Smooth { family, near, far, width: optional(entry, "width", scale)?.unwrap_or(Rational::ONE) }
-    } else {
-        refuse(&["width"], "needs a `family`")?;
-        let curvatures = curvatures()?;
-        let at_minimizer = if curvatures.len() == 2 { vec![Rational::ZERO] } else { Vec::new() };
-        Profile::Piecewise { curvatures, breaks: optional(entry, "breaks", vector)?.unwrap_or(at_minimizer) }
-    };
-    CostSpec::new(required(entry, "minimizer", vector)?, profile)
-}
-
-fn pair<T>(entries: Vec<T>, key: &str, cause: &str) -> Result<[T; 2]> {
-    entries.try_into().map_err(|_| Error::at(key, cause))
-}
-
-fn family(value: &Value) -> Result<SmoothFamily> {
-    let name = string(value)?;
-    let known = FAMILIES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim()));
-    let unknown = || {
-        Error::input(format!(
-            "unknown family `{}`{}",
-            excerpt(name),
-            suggestion(name, FAMILIES.map(|(known, _)| known))
-        ))
-    };
-    known.map(|(_, family)| *family).ok_or_else(unknown)
-}
-
-fn square_matrix(value: &Value) -> Result<ExactMatrix> {
-    let rows = one_or_more(value, |row| one_or_more(row, number))?;
-    limits::DIMENSION.check(rows.len())?;
-    if rows.iter().any(|row| row.len() != rows.len()) {
-        return Err(Error::input("must be a square matrix, as a list of rows"));
-    }
-    Ok(ExactMatrix::from_fn(rows.len(), |i, j| rows[i][j].clone()))
 }

@@ -3,9 +3,9 @@
 use serde_json::{Value, json};
 
 use super::Scenario;
+use super::costs::FAMILIES;
 use super::document::{Document, write_list, write_number, write_vector};
-use super::read::FAMILIES;
-use crate::model::{CostSpec, Profile};
+use crate::model::{Coefficients, CostSpec, LimitSpec, Profile, Runs};
 use crate::number::Rational;
 
 impl Scenario {
@@ -15,7 +15,6 @@ impl Scenario {
         let edges = || self.graph.topology().pairs(self.agents()).iter().map(|(i, j)| json!([i + 1, j + 1])).collect();
         let weights = self.weights.values();
         let unit_weights = self.weights.are_equal() && self.weights.of(0).is_one();
-        let counted = |(cost, count): &(CostSpec, usize)| cost_table(cost, (*count > 1).then_some(("count", *count)));
         present([
             ("agents", Some(self.agents().into())),
             ("dimension", self.dimension.map(Value::from)),
@@ -31,12 +30,28 @@ impl Scenario {
             ("step", self.step.as_ref().map(write_number)),
             ("update_probability", Some(write_number(&self.update_probability))),
             ("start", self.start.as_ref().map(|start| start.iter().map(|point| write_vector(point)).collect())),
-            ("costs", self.costs.as_ref().map(|costs| costs.runs().iter().map(counted).collect())),
+            ("costs", self.costs.as_ref().map(|costs| self.cost_tables(costs))),
             (
                 "replacement",
-                self.replacement.as_ref().map(|(agent, cost)| cost_table(cost, Some(("agent", agent + 1)))),
+                self.replacement.as_ref().map(|(agent, cost)| cost_table(cost, Some(("agent", agent + 1))).into()),
             ),
         ])
+    }
+
+    /// One table for each run of places that share their cost and their limits.
+    fn cost_tables(&self, costs: &Runs<CostSpec>) -> Value {
+        let unlimited = Runs::from_iter([(LimitSpec::default(), costs.len())]);
+        let mut tables = Vec::new();
+        for (cost, limits, count) in costs.zip(self.limits.as_ref().unwrap_or(&unlimited)) {
+            let mut table = cost_table(cost, (count > 1).then_some(("count", count)));
+            if !limits.is_unlimited() {
+                let min = limits.min().map_or_else(|| "-inf".into(), write_number);
+                let max = limits.max().map_or_else(|| "inf".into(), write_number);
+                table.insert("limits".to_owned(), json!([min, max]));
+            }
+            tables.push(Value::from(table));
+        }
+        tables.into()
     }
 
     /// The scenario as a self-contained TOML file, with every number exact.
@@ -56,12 +71,14 @@ fn present<const N: usize>(entries: [(&str, Option<Value>); N]) -> Document {
     entries.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))).collect()
 }
 
-fn cost_table(cost: &CostSpec, extra: Option<(&str, usize)>) -> Value {
+fn cost_table(cost: &CostSpec, extra: Option<(&str, usize)>) -> Document {
     let (key, number) = extra.unzip();
-    let mut table = present([
-        (key.unwrap_or_default(), number.map(Value::from)),
-        ("minimizer", Some(write_vector(cost.minimizer()))),
-    ]);
+    let mut table = present([(key.unwrap_or_default(), number.map(Value::from))]);
+    if let Some(Coefficients { c2, c1, c0 }) = cost.coefficients() {
+        table.insert("coefficients".to_owned(), [c2, c1, c0].into_iter().map(write_number).collect());
+        return table;
+    }
+    table.insert("minimizer".to_owned(), write_vector(cost.minimizer()));
     table.extend(match cost.profile() {
         Profile::Hessian(matrix) => {
             present([("hessian", Some(matrix.rows().iter().map(|row| write_list(row)).collect()))])
@@ -80,7 +97,7 @@ fn cost_table(cost: &CostSpec, extra: Option<(&str, usize)>) -> Value {
             ("rays", Some(rays.iter().map(|ray| write_list(ray)).collect())),
         ]),
     });
-    table.into()
+    table
 }
 
 fn assignments(table: &Document) -> String {

@@ -1,0 +1,203 @@
+//! The minimizer of scalar agents within limits.
+//!
+//! At a price λ each agent takes what suits it best, and what they spend together rises with λ.
+//! It has a kink wherever an agent leaves or reaches a limit, and a jump at a linear cost's slope.
+//! A binary search finds the kink, or the stretch between two, on which the budget is spent.
+
+use super::offer::{Offer, Tie};
+use super::{Solution, relative, root};
+use crate::error::{Error, Result};
+use crate::number::{larger, norm};
+
+/// A budget counts as spent if no more than this share of the terms is left. So a budget that
+/// exactly fills some agents leaves them at their limits, and not a rounding away.
+const ROUNDING: f64 = 8.0 * f64::EPSILON;
+
+/// The agents, and the budget that they must spend.
+pub(super) struct Market<'a> {
+    pub offers: Vec<Offer<'a>>,
+    pub budget: f64,
+}
+
+impl Market<'_> {
+    /// The minimizer and the price. Where several prices fit, it is the marginal cost of the last
+    /// unit served, or of the next one if every agent is at its min.
+    pub fn clear(&self) -> Result<(Vec<f64>, f64)> {
+        self.check_bounded()?;
+        let mut kinks = Vec::with_capacity(2 * self.offers.len());
+        for offer in self.offers.iter().filter(|offer| !offer.is_fixed()) {
+            kinks.extend([offer.first_price, offer.last_price].into_iter().filter(|price| price.is_finite()));
+        }
+        kinks.sort_unstable_by(f64::total_cmp);
+        let (too_low, enough) = kinks.split_at(kinks.partition_point(|&price| self.excess(price, Tie::Max) < 0.0));
+        let low = too_low.last().copied().unwrap_or(f64::NEG_INFINITY);
+        let high = enough.first().copied().unwrap_or(f64::INFINITY);
+        if high.is_finite() && self.excess(high, Tie::Min) <= 0.0 {
+            return Ok((self.share_at(high), high));
+        }
+        let bracket = self.finite_bracket(low, high)?;
+        Ok(self.interpolate(bracket))
+    }
+
+    /// Linear costs can have no minimum: one agent takes ever more, and a dearer one ever less.
+    fn check_bounded(&self) -> Result<()> {
+        let agents = self.offers.iter().zip(1_usize..);
+        let cheapest = agents
+            .clone()
+            .filter(|(offer, _)| offer.limits.max.is_infinite())
+            .min_by(|(a, _), (b, _)| a.last_price.total_cmp(&b.last_price));
+        let dearest = agents
+            .filter(|(offer, _)| offer.limits.min.is_infinite())
+            .max_by(|(a, _), (b, _)| a.first_price.total_cmp(&b.first_price));
+        match (cheapest, dearest) {
+            (Some((cheap, i)), Some((dear, j))) if cheap.last_price < dear.first_price => {
+                let cause = format!(
+                    "have no minimum: agents {i} and {j} have linear costs, the cheaper agent {i} has no max, \
+                     and agent {j} has no min"
+                );
+                Err(Error::at("costs", cause))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn point(&self, price: f64, tie: Tie) -> Vec<f64> {
+        self.offers.iter().map(|offer| offer.take(price, tie)).collect()
+    }
+
+    /// Σ a_i x_i − b, and Σ |a_i x_i|. The sum is compensated, so [`ROUNDING`] holds for any number of agents.
+    fn overspent(&self, point: impl Iterator<Item = f64>) -> (f64, f64) {
+        let (mut sum, mut lost, mut size) = (-self.budget, 0.0, 0.0);
+        for (offer, x) in self.offers.iter().zip(point) {
+            let term = offer.weight * x;
+            let next = sum + term;
+            lost += if sum.abs() >= term.abs() { (sum - next) + term } else { (term - next) + sum };
+            sum = next;
+            size += term.abs();
+        }
+        (if sum.is_finite() { sum + lost } else { sum }, size)
+    }
+
+    /// What the agents spend beyond the budget at a price; 0 if it is only rounding.
+    fn excess(&self, price: f64, tie: Tie) -> f64 {
+        let (excess, size) = self.overspent(self.offers.iter().map(|offer| offer.take(price, tie)));
+        if excess.is_finite() && excess.abs() <= ROUNDING * size { 0.0 } else { excess }
+    }
+
+    /// The point at a kink. Indifferent agents start as near 0 as they may, and share what is
+    /// left in proportion to their room.
+    fn share_at(&self, price: f64) -> Vec<f64> {
+        for tie in [Tie::Min, Tie::Max] {
+            if self.excess(price, tie) == 0.0 {
+                return self.point(price, tie);
+            }
+        }
+        let mut point = self.point(price, Tie::Min);
+        let tied: Vec<usize> = (0..point.len()).filter(|&k| self.offers[k].is_indifferent_at(price)).collect();
+        for &k in &tied {
+            point[k] = self.offers[k].limits.clamp(0.0);
+        }
+        let unspent = -self.overspent(point.iter().copied()).0;
+        let mut rooms: Vec<f64> = tied.iter().map(|&k| self.offers[k].limits.room(point[k], unspent)).collect();
+        if rooms.contains(&f64::INFINITY) {
+            rooms = rooms.iter().map(|room| f64::from(room.is_infinite())).collect();
+        }
+        let total: f64 = tied.iter().zip(&rooms).map(|(&k, room)| self.offers[k].weight * room).sum();
+        for (&k, room) in tied.iter().zip(rooms).filter(|(_, room)| *room > 0.0) {
+            point[k] = self.offers[k].limits.clamp(point[k] + unspent * (room / total));
+        }
+        point
+    }
+
+    /// Within the stretch between two kinks, finite prices about the right one, between which
+    /// what each agent takes is straight.
+    fn finite_bracket(&self, mut low: f64, mut high: f64) -> Result<[f64; 2]> {
+        // A two-sided cost bends at a price of 0.
+        if low < 0.0 && 0.0 < high {
+            let excess = self.excess(0.0, Tie::Min);
+            if excess == 0.0 {
+                return Ok([0.0, 0.0]);
+            }
+            if excess < 0.0 { low = 0.0 } else { high = 0.0 }
+        }
+        if high.is_infinite() {
+            high = self.price_beyond(low, self.excess(low, Tie::Max))?;
+        } else if low.is_infinite() {
+            low = self.price_beyond(high, self.excess(high, Tie::Min))?;
+        }
+        if self.offers.iter().all(Offer::is_straight) {
+            return Ok([low, high]);
+        }
+        Ok(root::narrow(|price| self.excess(price, if price < high { Tie::Max } else { Tie::Min }), [low, high]))
+    }
+
+    /// From the outermost kink, a price at which the agents with no limit that way undo an excess twice over.
+    fn price_beyond(&self, price: f64, excess: f64) -> Result<f64> {
+        let mut least_response = 0.0;
+        for offer in self.offers.iter().filter(|offer| offer.limits.room(0.0, -excess).is_infinite()) {
+            least_response += offer.weight.powi(2) / offer.center_and_stiffness().1;
+        }
+        if least_response == 0.0 {
+            return Err(Error::inconclusive("no point within the limits was found that spends the budget"));
+        }
+        let distance = (2.0 * excess.abs() / least_response).max(price.abs());
+        Ok(price - distance.copysign(excess))
+    }
+
+    /// The mix of the points at two prices that spends the budget. Unlike the point at the mixed
+    /// price, it does so however flat a cost is.
+    fn interpolate(&self, [low, high]: [f64; 2]) -> (Vec<f64>, f64) {
+        let mut ends = [(low, Tie::Max), (high, Tie::Min)].map(|(price, tie)| {
+            let point = self.point(price, tie);
+            (price, self.overspent(point.iter().copied()).0, point)
+        });
+        // Measured from the nearer end, since the other may be enormous.
+        ends.sort_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
+        let [(price, excess, mut point), (far_price, far_excess, far_point)] = ends;
+        if excess == far_excess || low == high {
+            return (point, price);
+        }
+        let share = excess / (excess - far_excess);
+        for ((x, far), offer) in point.iter_mut().zip(far_point).zip(&self.offers) {
+            *x = offer.limits.clamp(*x + share * (far - *x));
+        }
+        (point, price + share * (far_price - price))
+    }
+
+    /// The minimizer, with its residual in the optimality conditions. At a limit, a marginal cost
+    /// may differ from the price on the side that presses the agent against it.
+    pub fn solve(&self) -> Result<Solution> {
+        let (point, price) = self.clear()?;
+        let (mut defects, mut scales, mut at_limit) = (Vec::new(), Vec::new(), Vec::new());
+        let (overspent, mut size) = self.overspent(point.iter().copied());
+        for (agent, (offer, &x)) in self.offers.iter().zip(&point).enumerate() {
+            if offer.limits.is_reached_by(x) {
+                at_limit.push(agent);
+            }
+            let pull = offer.weight * price - offer.slope(x);
+            if pull.is_finite() && offer.limits.room(x, pull) == 0.0 {
+                continue;
+            }
+            let (center, stiffness) = offer.center_and_stiffness();
+            defects.push(pull);
+            scales.push(offer.slope(x).abs() + stiffness * (x.abs() + center.abs()));
+            size += offer.weight * center.abs();
+        }
+        let residual =
+            larger(relative(norm(&defects), norm(&scales)), relative(overspent.abs(), self.budget.abs() + size));
+        Solution { point, multiplier: vec![price], residual, at_limit }.accepted()
+    }
+
+    /// Whether agents with the same linear cost could trade some of their shares.
+    pub fn has_other_minimizers(&self, solution: &Solution) -> bool {
+        let (mut tied, mut can_rise, mut can_fall) = (0, false, false);
+        for (offer, &x) in self.offers.iter().zip(&solution.point) {
+            if offer.is_indifferent_at(solution.multiplier[0]) {
+                tied += 1;
+                can_rise |= x < offer.limits.max;
+                can_fall |= x > offer.limits.min;
+            }
+        }
+        tied > 1 && can_rise && can_fall
+    }
+}
