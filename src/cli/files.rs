@@ -1,6 +1,6 @@
 //! Writing files so that an interruption leaves each one whole or untouched.
 
-use std::fs;
+use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, Once, PoisonError};
@@ -9,6 +9,25 @@ use crate::error::{Error, Result};
 
 /// Held while temporary files exist. Ctrl-C waits for it.
 static WRITING: Mutex<()> = Mutex::new(());
+
+/// As many links in a row as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// Where a path leads.
+enum Destination {
+    /// A regular file, or none yet, with every link resolved. It is replaced as a whole.
+    File(PathBuf),
+    /// Standard output or standard error. Writing through it keeps its position.
+    Standard(File),
+    /// A pipe, a device or another open descriptor. It is added to.
+    Stream,
+}
+
+/// A file that is written, but not yet in its place.
+struct Staged {
+    temporary: PathBuf,
+    place: PathBuf,
+}
 
 /// Writes every file beside its place, and only then moves them all in.
 pub(super) fn write_all(files: &[(PathBuf, String)]) -> Result<()> {
@@ -24,31 +43,133 @@ pub(super) fn write_all(files: &[(PathBuf, String)]) -> Result<()> {
         });
     });
     let _writing = WRITING.lock().unwrap_or_else(PoisonError::into_inner);
-    let failed = |path: &Path, error: io::Error| Error::input(format!("cannot be written: {error}")).in_file(path);
-    let mut staged: Vec<(PathBuf, PathBuf)> = Vec::new();
-    let result = files
-        .iter()
-        .try_for_each(|(path, text)| stage(path, text, &mut staged).map_err(|error| failed(path, error)))
-        .and_then(|()| {
-            staged
-                .iter()
-                .try_for_each(|(temporary, path)| fs::rename(temporary, path).map_err(|error| failed(path, error)))
-        });
+    let mut staged = Vec::new();
+    let result = stage_and_move(files, &mut staged);
     if result.is_err() {
-        staged.iter().for_each(|(temporary, _)| drop(fs::remove_file(temporary)));
+        for file in staged {
+            let _ = fs::remove_file(file.temporary);
+        }
     }
     result
 }
 
-fn stage(path: &Path, text: &str, staged: &mut Vec<(PathBuf, PathBuf)>) -> io::Result<()> {
-    // A pipe or a device is written to, not replaced; and a link keeps pointing where it did.
-    if path.exists() && !path.is_file() {
-        return fs::write(path, text);
+fn stage_and_move(files: &[(PathBuf, String)], staged: &mut Vec<Staged>) -> Result<()> {
+    for (path, text) in files {
+        write(path, text, staged).map_err(|error| unwritable(path, &error))?;
     }
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let temporary = path.with_file_name(format!(".rcdcheck-{}-{}.tmp", std::process::id(), staged.len()));
-    let mut file = fs::File::create_new(&temporary)?;
-    staged.push((temporary, path));
+    for file in staged {
+        fs::rename(&file.temporary, &file.place).map_err(|error| unwritable(&file.place, &error))?;
+    }
+    Ok(())
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Error {
+    Error::input(format!("cannot be written: {error}")).in_file(path)
+}
+
+fn write(path: &Path, text: &str, staged: &mut Vec<Staged>) -> io::Result<()> {
+    match destination(path)? {
+        Destination::File(place) => stage(place, text, staged),
+        Destination::Stream => OpenOptions::new().append(true).open(path)?.write_all(text.as_bytes()),
+        Destination::Standard(mut stream) => match stream.write_all(text.as_bytes()) {
+            // A reader that has gone away, as `head` does, is no failure.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+            result => result,
+        },
+    }
+}
+
+fn destination(path: &Path) -> io::Result<Destination> {
+    if let Ok(existing) = fs::metadata(path) {
+        if let Some(stream) = standard_stream(&existing) {
+            return Ok(Destination::Standard(stream));
+        }
+        if !existing.is_file() {
+            return Ok(Destination::Stream);
+        }
+    }
+    // Links are followed one at a time: one may pass through a descriptor, or end at a file that is yet to be made.
+    let mut path = std::path::absolute(path)?;
+    for _ in 0..MOST_LINKS {
+        let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else {
+            return Err(io::ErrorKind::IsADirectory.into());
+        };
+        fs::create_dir_all(folder)?;
+        let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        if lists_descriptors(&folder) {
+            return Ok(Destination::Stream);
+        }
+        match fs::read_link(&path) {
+            Ok(target) => path = folder.join(target),
+            Err(_) if path.as_os_str().as_encoded_bytes().ends_with(b"/") => {
+                return Err(io::ErrorKind::IsADirectory.into());
+            }
+            Err(_) => return Ok(Destination::File(folder.join(name))),
+        }
+    }
+    Err(io::Error::other("its links form a loop"))
+}
+
+fn lists_descriptors(folder: &Path) -> bool {
+    folder == Path::new("/dev/fd") || (folder.starts_with("/proc") && folder.ends_with("fd"))
+}
+
+/// Standard output or standard error, if it is open on this very file.
+#[cfg(unix)]
+fn standard_stream(file: &Metadata) -> Option<File> {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::MetadataExt;
+
+    let descriptors = [io::stdout().as_fd().try_clone_to_owned(), io::stderr().as_fd().try_clone_to_owned()];
+    let mut streams = descriptors.into_iter().flatten().map(File::from);
+    streams.find(|stream| stream.metadata().is_ok_and(|open| (open.dev(), open.ino()) == (file.dev(), file.ino())))
+}
+
+#[cfg(not(unix))]
+fn standard_stream(_: &Metadata) -> Option<File> {
+    None
+}
+
+fn stage(place: PathBuf, text: &str, staged: &mut Vec<Staged>) -> io::Result<()> {
+    if staged.iter().any(|earlier| earlier.place == place) {
+        return Err(io::Error::other("two outputs go to this one file; give each its own"));
+    }
+    let replaced = fs::metadata(&place).ok();
+    let temporary = place.with_file_name(format!(".rcdcheck-{}-{}.tmp", std::process::id(), staged.len()));
+    let mut options = OpenOptions::new();
+    // Nobody else may open it before it has the permissions of the file that it replaces.
+    #[cfg(unix)]
+    if replaced.is_some() {
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    }
+    let mut file = options.write(true).create_new(true).open(&temporary)?;
+    staged.push(Staged { temporary, place });
+    if let Some(replaced) = replaced {
+        inherit_access(&file, &replaced)?;
+    }
     file.write_all(text.as_bytes())
+}
+
+/// Gives a new file the owner, group and permissions of the one that it replaces.
+#[cfg(unix)]
+fn inherit_access(file: &File, replaced: &Metadata) -> io::Result<()> {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
+
+    let mut mode = replaced.mode() & 0o777;
+    if file.metadata()?.gid() != replaced.gid() && fchown(file, None, Some(replaced.gid())).is_err() {
+        // The group is now another one, which may do only what everybody could.
+        let of_others = mode & 0o007;
+        mode &= 0o707 | (of_others << 3);
+    }
+    if file.metadata()?.mode() & 0o777 != mode {
+        file.set_permissions(fs::Permissions::from_mode(mode))?;
+    }
+    // Only root can give a file away. For anyone else it becomes their own.
+    let _ = fchown(file, Some(replaced.uid()), None);
+    Ok(())
+}
+
+#[cfg(not(unix))]
+fn inherit_access(file: &File, replaced: &Metadata) -> io::Result<()> {
+    file.set_permissions(replaced.permissions())
 }

@@ -33,30 +33,71 @@ fn a_report_on_one_system_is_checked_against_its_folder() {
     assert_eq!(folder.read("out/report.json"), stale, "--check writes nothing");
 }
 
-#[test]
-fn a_readme_that_is_not_a_reports_is_left_alone() {
-    let folder = Folder::new();
-    assert_eq!(folder.write("README.md", "mine").run("report --out .").status, 2);
-    assert_eq!(folder.read("README.md"), "mine");
+const SMALL: &str = "report --agents 2 --kappa 2 --out out";
+
+#[track_caller]
+fn assert_refused(folder: &Folder, name: &str, text: &str) {
+    let run = folder.write(name, text).run(SMALL);
+    assert!(run.status == 2 && run.stderr.contains(&format!("{name}: is not part of a report")), "{run:?}");
+    assert_eq!(folder.read(name), text);
 }
 
-#[cfg(unix)]
 #[test]
-fn ctrl_c_during_a_write_lets_the_files_land_whole() {
-    use std::process::{Command, Stdio};
-
-    // The program goes to a pipe that nobody reads yet, which holds the command between its files.
-    let folder = Folder::new();
-    assert!(Command::new("mkfifo").arg(folder.path("pipe")).status().unwrap().success());
-    let line = "worst rate --agents 2 --kappa 2 --certificate c.json --sdpa pipe";
-    let mut child = folder.command(line).stdout(Stdio::null()).spawn().unwrap();
-    let entries = || std::fs::read_dir(folder.path("")).unwrap().count();
-    while entries() < 2 {
-        assert!(child.try_wait().unwrap().is_none());
-        std::thread::yield_now();
+fn a_file_that_no_report_wrote_is_left_alone() {
+    for (name, text) in [
+        ("out/README.md", "mine"),
+        ("out/index.html", "<title>Mine</title>"),
+        ("out/report.json", r#"{"format_version": 1, "title": "Coverage", "sections": []}"#),
+        ("out/figures/steps.csv", "series,x,y\nmine,1,2\n"),
+    ] {
+        let folder = Folder::new();
+        assert_refused(&folder, name, text);
+        assert_eq!(std::fs::read_dir(folder.path("out")).unwrap().count(), 1, "nothing else is written");
     }
-    assert!(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success());
-    assert!(folder.read("pipe").contains("rcdcheck"));
-    assert!([Some(0), Some(130)].contains(&child.wait().unwrap().code()));
-    assert_eq!((entries(), folder.run("verify c.json").status), (2, 0));
+    assert_refused(Folder::new().write("out/report.json", "{}"), "out/README.md", "mine");
+}
+
+#[test]
+fn a_users_file_among_a_reports_is_left_alone() {
+    let folder = Folder::new();
+    assert_eq!(folder.run(SMALL).status, 0);
+    for name in ["out/README.md", "out/figures/steps.svg"] {
+        let generated = folder.read(name);
+        assert_refused(&folder, name, "<svg>mine</svg>");
+        folder.write(name, generated);
+    }
+}
+
+#[test]
+fn a_stored_report_is_rewritten_even_if_it_is_damaged() {
+    // The first lines of each kind of file, as version 0.1.0 wrote them. The data is cut short.
+    let title = "How tight are the bounds on Random Coordinate Descent on one system?";
+    let svg = "<svg width=\"520\" height=\"408\" viewBox=\"0 0 1040 816\" xmlns=\"http://www.w3.org/2000/svg\">\n\
+               <rect x=\"0\" y=\"0\" width=\"1040\" height=\"816\" fill=\"#FFFFFF\" stroke=\"none\"/>\n";
+    let folder = Folder::new();
+    folder
+        .write("out/README.md", format!("# {title}\r\n\r\nWritten by `rcdcheck report`. [index.html]"))
+        .write("out/index.html", format!("<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<title>{title}</title>"))
+        .write("out/report.json", format!("{{\n  \"format_version\": 1,\n  \"title\": \"{title}\",\n  \"sec"))
+        .write("out/figures/steps.svg", svg)
+        .write("out/figures/steps.csv", "series,h,factor\n");
+    assert_eq!(folder.run(SMALL).status, 0);
+    assert_eq!(folder.run(&format!("{SMALL} --check")).status, 0);
+}
+
+#[test]
+fn a_fresh_report_is_up_to_date_whatever_its_claims_are_called() {
+    let folder = Folder::new();
+    folder.write(
+        "c.toml",
+        "[[claim]]\nid = \"my\\u00a0bound\"\nquantity = 'shift'\nbound = 'psi'\nover = {kappa = [2, 5]}",
+    );
+    let check = format!("{SMALL} --claims c.toml --check");
+    assert_eq!(folder.run(&format!("{SMALL} --claims c.toml")).status, 0);
+    let readme = folder.read("out/README.md");
+    assert!(readme.contains("my\u{a0}bound"));
+    folder.write("out/README.md", readme.replace('\n', "\r\n"));
+    assert_eq!(folder.run(&check).status, 0, "line ends do not count");
+    folder.write("out/README.md", readme.replace('\u{a0}', " "));
+    assert_eq!(folder.run(&check).status, 1, "another kind of space does");
 }

@@ -1,5 +1,7 @@
 //! `report`.
 
+mod folder;
+
 use std::path::{Path, PathBuf};
 
 use serde_json::json;
@@ -7,8 +9,8 @@ use serde_json::json;
 use super::arguments;
 use super::files;
 use super::output::{Output, Status};
-use crate::error::{Error, Result};
-use crate::input::{self, Notes, with_text};
+use crate::error::Result;
+use crate::input::{self, Notes};
 use crate::report::{DATA_FILE, Report};
 
 /// Differences printed in the text; the JSON has them all.
@@ -25,14 +27,15 @@ pub(super) fn report(arguments: &arguments::Report, notes: &mut Notes) -> Result
         .transpose()?
         .unwrap_or_default();
     if !arguments.check {
-        protect(folder)?;
+        folder::protect_pages(folder)?;
     }
     let report = Report::compute(scenario.as_ref(), &claims)?;
     if arguments.check {
-        return compare(&report, folder, notes);
+        return compare(&report, folder);
     }
-    let written: Vec<(PathBuf, String)> =
-        report.files()?.into_iter().map(|(name, text)| (folder.join(name), text)).collect();
+    let contents = report.files()?;
+    folder::protect(folder, &contents)?;
+    let written: Vec<(PathBuf, String)> = contents.into_iter().map(|(name, text)| (folder.join(name), text)).collect();
     files::write_all(&written)?;
     let (surprises, doubts) = report.surprises;
     let ending = if surprises + doubts == 0 {
@@ -51,34 +54,24 @@ pub(super) fn report(arguments: &arguments::Report, notes: &mut Notes) -> Result
     })
 }
 
-/// Refuses to overwrite pages that no report wrote, such as a project's own README.
-fn protect(folder: &Path) -> Result<()> {
-    match ["README.md", "index.html"]
-        .iter()
-        .map(|name| folder.join(name))
-        .find(|path| path.exists() && !folder.join(DATA_FILE).exists())
-    {
-        Some(path) => {
-            Err(Error::input("is not part of a report and would be overwritten; choose another --out").in_file(&path))
+/// How the report in a folder differs from a fresh one.
+fn differences(fresh: &Report, folder: &Path) -> Result<Vec<String>> {
+    let stored = match folder::read(&folder.join(DATA_FILE)).and_then(|json| Report::from_json(&json)) {
+        Ok(stored) => stored,
+        Err(error) => return Ok(vec![format!("{DATA_FILE} is missing or damaged: {error}")]),
+    };
+    let mut differences = stored.differences(fresh);
+    // The pages are held to the stored data, which may differ from the fresh in a last digit.
+    for (name, text) in stored.files()? {
+        if !folder::holds(&folder.join(&name), &text) {
+            differences.push(format!("{name} is missing, or does not show the data of {DATA_FILE}"));
         }
-        None => Ok(()),
     }
+    Ok(differences)
 }
 
-fn compare(fresh: &Report, folder: &Path, notes: &mut Notes) -> Result<Output> {
-    let mut read = |name: &str| with_text(&folder.join(name), notes, |text, _| Ok(text.to_owned()));
-    let differences = match read(DATA_FILE).and_then(|json| Report::from_json(&json)) {
-        Err(error) => vec![format!("{DATA_FILE} is missing or damaged: {error}")],
-        Ok(stored) => {
-            // The pages are held to the stored data, which may differ from the fresh in a last digit.
-            let altered = stored.files()?.into_iter().filter(|(name, text)| read(name).ok().as_ref() != Some(text));
-            stored
-                .differences(fresh)
-                .into_iter()
-                .chain(altered.map(|(name, _)| format!("{name} is missing, or does not show the data of {DATA_FILE}")))
-                .collect()
-        }
-    };
+fn compare(fresh: &Report, folder: &Path) -> Result<Output> {
+    let differences = differences(fresh, folder)?;
     let mut text: String = differences.iter().take(SHOWN).map(|difference| format!("{difference}\n")).collect();
     text += &match differences.len() {
         0 => format!("the report in {} is up to date\n", folder.display()),
