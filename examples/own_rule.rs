@@ -36,7 +36,11 @@ fn main() -> Result<()> {
     for share in [0.25, 0.5, 1.0] {
         let rule = Damped::new(share)?;
         let simulation = Simulation::new(&scenario).rule(&rule);
-        if let (Some(error), Some(bound)) = (simulation.run()?.steady_state(), simulation.bound()?) {
+        let tracking = simulation.run()?;
+        // The bound is only as true as the factor that the rule states.
+        if simulation.contradicts_factor(&tracking)? {
+            println!("share {share}: K = {:.4} is false", rule.factor);
+        } else if let (Some(error), Some(bound)) = (tracking.steady_state(), simulation.bound()?) {
             println!("share {share}: K = {:.4}, steady state {:.3}, bound {bound:.0}", rule.factor, error.mean);
         }
     }

@@ -1,13 +1,16 @@
 //! A simulation of the open system: choosing its length, and summing up its runs.
 
 use crate::bounds::{Arithmetic, PreparedSystem};
-use crate::dynamics::statistics::{estimator, mean_and_error};
-use crate::dynamics::{Adversary, Estimate, Law, Plan, Replacement, ReplacementLaw, Rule, Trace, UpdateRule, World};
+use crate::dynamics::statistics::{estimator, exceeds_one, mean_and_error};
+use crate::dynamics::{
+    Adversary, Estimate, Law, Plan, Replacement, ReplacementLaw, Rule, Trace, UpdateRule, World, is_factor_refuted,
+};
 use crate::error::{Error, Result};
-use crate::limits;
 use crate::number::Interval;
 use crate::number::rational::float;
 use crate::scenario::Scenario;
+use crate::theory::OpenSystem;
+use crate::{limits, tolerance};
 
 /// A run lasts this many relaxation times by default, and its first half is left out.
 const RELAXATIONS: f64 = 40.0;
@@ -21,7 +24,11 @@ const SHORTEST: f64 = 200.0;
 
 const PILOT_RUNS: usize = 24;
 
-/// Updates and replacements on a scenario, over many independent runs.
+/// With limits, an update and a solve take about this many times as long.
+const LIMITED_WORK: [f64; 2] = [4.0, 3.0];
+
+/// Updates and replacements on a scenario, over many independent runs. The agents stay within the
+/// scenario's limits, and their error is measured from the minimizer within them.
 ///
 /// ```
 /// let scenario = rcdcheck::Scenario::from_toml("agents = 5\nkappa = 5")?;
@@ -87,18 +94,63 @@ impl<'a> Simulation<'a> {
         Self { seed, ..self }
     }
 
-    /// The best proven bound on the steady state: Remark 9 with the rule's factor, and with the worst
-    /// shift averaged over the uniformly drawn agent. `None` if no factor below 1 is known.
+    /// The best bound on the steady state: Remark 9 with the update's factor, and with the worst shift
+    /// averaged over the uniformly drawn agent.
+    ///
+    /// For RCD it is proven. For a rule of your own it holds only if [`UpdateRule::factor`] is true,
+    /// which is tested at some states but not proven; see [`Self::contradicts_factor`].
+    ///
+    /// `None` if no factor below 1 is known, if that test refutes your rule's, or if the scenario has
+    /// limits, which the theory does not cover.
     pub fn bound(&self) -> Result<Option<f64>> {
+        if self.is_factor_refuted()? {
+            return Ok(None);
+        }
+        Ok(self.promise()?.map(|open| open.best_gamma().high()))
+    }
+
+    /// Whether your rule's [`UpdateRule::factor`] is shown to be false, so that no bound follows from it:
+    /// by a state at which one update makes less progress than it promises, or by these runs of this
+    /// simulation, if they diverged or stayed above its bound. Chance makes runs do so once in a
+    /// million times at most. `false` proves nothing, and is the answer for RCD.
+    pub fn contradicts_factor(&self, tracking: &Tracking) -> Result<bool> {
+        if self.rule.is_none() {
+            return Ok(false);
+        }
+        Ok(self.is_factor_refuted()? || self.promise()?.is_some_and(|open| tracking.exceeds(&open)))
+    }
+
+    /// What Remark 9 makes of the update's factor, taken on trust.
+    fn promise(&self) -> Result<Option<OpenSystem>> {
+        if self.scenario.has_limits() {
+            return Ok(None);
+        }
         let sharpened = self.prepared.sharpened()?;
-        let progress = self.rule.map_or(sharpened.progress, |rule| Some(1.0 - Interval::from(rule.factor())));
-        let open = |progress: Interval| sharpened.uniform(&self.prepared, progress).best_gamma().high();
-        Ok(progress.filter(|progress| progress.exceeds(0.0)).map(open))
+        let progress = match self.rule {
+            Some(rule) => Some(1.0 - Interval::from(rule.factor())),
+            None => sharpened.progress,
+        };
+        let progress = progress.filter(|progress| progress.exceeds(0.0));
+        Ok(progress.map(|progress| sharpened.uniform(&self.prepared, progress)))
+    }
+
+    fn is_factor_refuted(&self) -> Result<bool> {
+        let Some(rule) = self.rule.filter(|rule| rule.factor() < 1.0) else { return Ok(false) };
+        let system = Scenario { dimension: Some(self.scenario.dimension()), ..self.scenario.system() };
+        match self.world(&system) {
+            Ok(world) => is_factor_refuted(&world, rule),
+            // A system that is too large to simulate still has its bound, untested.
+            Err(_) => Ok(false),
+        }
     }
 
     /// Runs it, in parallel. The result does not depend on the number of threads.
     pub fn run(&self) -> Result<Tracking> {
         self.run_watched(&|_, _| ())
+    }
+
+    fn world(&self, scenario: &Scenario) -> Result<World> {
+        World::new(scenario, self.prepared.closed()?.lambda_2.mid(), || self.prepared.network().cloned())
     }
 
     /// The events in which the slowest error shrinks by a factor e.
@@ -121,8 +173,10 @@ impl<'a> Simulation<'a> {
             _ => 20.0,
         };
         let update = if world.dimension() == 1 { 5.0 } else { 20.0 * world.dimension() as f64 };
+        let solve = 200.0 + 5.0 * world.measure_work() as f64;
+        let [slower_update, slower_solve] = if self.scenario.has_limits() { LIMITED_WORK } else { [1.0; 2] };
         let per_event =
-            update + world.replacement_probability * (100.0 + solves * (200.0 + 5.0 * world.measure_work() as f64));
+            slower_update * update + world.replacement_probability * (100.0 + solves * slower_solve * solve);
         Ok([wanted.ceil().max(SHORTEST), WORK / per_event])
     }
 
@@ -137,8 +191,7 @@ impl<'a> Simulation<'a> {
                 return Err(Error::at(key, format!("must be at least {least}, but is {count}")));
             }
         }
-        let world =
-            World::new(self.scenario, self.prepared.closed()?.lambda_2.mid(), || self.prepared.network().cloned())?;
+        let world = self.world(self.scenario)?;
         let [wanted, affordable] = self.lengths(&world)?;
         // Even the shortest run measures its error at every event.
         let most_runs = (affordable / SHORTEST).min(WORK / (5.0 * SHORTEST * world.measure_work() as f64));
@@ -218,6 +271,23 @@ impl Tracking {
         let initial = self.traces.iter().map(|trace| trace.errors[0]).sum::<f64>() / self.traces.len() as f64;
         let is_level = trend.abs() <= (4.0 * noise).min(steady.mean / 2.0).max(0.01 * steady.mean);
         steady.mean <= 1e-8 * initial || (self.events as f64 >= 10.0 * self.relaxation && is_level)
+    }
+
+    /// Whether the second halves of the runs lie above a bound, beyond chance. What may be left of
+    /// each run's first error by then is allowed for.
+    fn exceeds(&self, open: &OpenSystem) -> bool {
+        if self.has_diverged() {
+            return true;
+        }
+        let (gamma, halfway) = (open.best_gamma(), Interval::from((self.events / 2) as f64));
+        let mut ratios = Vec::new();
+        for trace in &self.traces {
+            let first = trace.errors[0];
+            let envelope = OpenSystem::envelope(gamma, open.best_decay(), first.into(), halfway).high();
+            // Without replacements the bound falls to 0, and a float's error does not.
+            ratios.push(trace.steady() / (envelope.max(gamma.high()) + trace.rounding));
+        }
+        exceeds_one(&ratios, tolerance::FALSE_ALARM)
     }
 
     /// The largest relative drift of the budget between two measurements, each of which undoes it.

@@ -6,10 +6,10 @@ use serde_json::json;
 use super::arguments::Simulate;
 use super::files;
 use super::output::{Output, number, table};
-use crate::bounds::Line;
+use crate::bounds::{Line, PreparedSystem};
 use crate::error::Result;
 use crate::number::significant;
-use crate::report::{csv_text, tracking_figure};
+use crate::report::{csv_text, limited_tracking_figure, tracking_figure};
 use crate::scenario::Scenario;
 use crate::simulation::{Simulation, Tracking};
 use crate::theory::OpenSystem;
@@ -31,12 +31,15 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
         "settled": tracking.has_settled(),
         "diverged": tracking.has_diverged(),
         "budget_drift": tracking.budget_drift(),
+        "within_limits": scenario.has_limits(),
     });
+    let within = if scenario.has_limits() { ", within the agents' limits" } else { "" };
     let heading = format!(
-        "{} runs of {} events, with {law} replacements\n\n{}\n\n",
+        "{} runs of {} events, with {law} replacements{within}\n\n{}\n{}\n",
         tracking.runs(),
         tracking.events(),
-        conclusion(&tracking)
+        conclusion(&tracking),
+        remark_on_limits(scenario)
     );
     let mut output = Output::new(heading, fields);
     let gamma = |open: Option<OpenSystem>| open.map(|open| open.best_gamma().mid());
@@ -45,19 +48,11 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
         Line::new("gamma_sharpened", gamma(prepared.sharpened()?.open(prepared)), "with the worst shift and factor"),
         Line::new("gamma_uniform", gamma(prepared.uniform()?), "also using that replaced agents are drawn uniformly"),
     ]]);
-    if let (Some(printed), Some(steady)) = (
-        printed.filter(|open| open.p_r.exceeds(0.0) && tracking.has_settled()),
-        steady.filter(|steady| steady.mean > 0.0),
-    ) {
-        let factors = prepared.sharpened()?.attribute(printed, steady.mean);
-        let rows: Vec<Vec<String>> =
-            factors.iter().map(|part| vec![format!("  {}", part.cause), significant(part.factor, 3)]).collect();
-        output.text += &format!(
-            "\ngamma is {} times the error, as the product of:\n{}",
-            significant(printed.best_gamma().mid() / steady.mean, 3),
-            table(&rows, &[1])
-        );
-        output.add_fields(json!({"gap_factors": factors}));
+    if scenario.has_limits() {
+        output.add_limits_caveat(scenario);
+        output.text += "They do not bound the error above; --ignore-limits simulates the system that they are for.\n";
+    } else {
+        add_gap(&mut output, prepared, &tracking)?;
     }
 
     let mut written = Vec::new();
@@ -69,10 +64,42 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
         written.push((path.clone(), csv_text(&["events", "mean", "low", "high"], rows)?));
     }
     if let Some(path) = &arguments.svg {
-        written
-            .push((path.clone(), tracking_figure("error", "Tracking error", prepared, &[(law, &tracking)])?.to_svg()?));
+        let figure = if scenario.has_limits() {
+            limited_tracking_figure(law, &tracking)
+        } else {
+            tracking_figure("error", "Tracking error", prepared, &[(law, &tracking)])?
+        };
+        written.push((path.clone(), figure.to_svg()?));
     }
     files::write_all(&written).map(|()| output)
+}
+
+/// Splits the printed Γ over the measured error into factors, if both mean something.
+fn add_gap(output: &mut Output, prepared: &PreparedSystem, tracking: &Tracking) -> Result<()> {
+    let printed = prepared.printed()?.filter(|open| open.p_r.exceeds(0.0));
+    let steady = tracking.steady_state().filter(|steady| steady.mean > 0.0 && tracking.has_settled());
+    let (Some(printed), Some(steady)) = (printed, steady) else { return Ok(()) };
+    let factors = prepared.sharpened()?.attribute(printed, steady.mean);
+    let rows: Vec<Vec<String>> =
+        factors.iter().map(|part| vec![format!("  {}", part.cause), significant(part.factor, 3)]).collect();
+    output.text += &format!(
+        "\ngamma is {} times the error, as the product of:\n{}",
+        significant(printed.best_gamma().mid() / steady.mean, 3),
+        table(&rows, &[1])
+    );
+    output.add_fields(json!({"gap_factors": factors}));
+    Ok(())
+}
+
+fn remark_on_limits(scenario: &Scenario) -> &'static str {
+    match (scenario.has_limits(), scenario.graph.is_complete()) {
+        (false, _) => "",
+        (true, true) => "The error is measured from the minimizer within the limits.\n",
+        (true, false) => {
+            "The error is measured from the minimizer within the limits. On this graph an agent at a limit\n\
+             can block the trade between its neighbours, so updates alone may never reach it.\n"
+        }
+    }
 }
 
 /// The bar draws only on a terminal.

@@ -2,6 +2,7 @@
 
 mod adversary;
 mod events;
+mod factor;
 mod laws;
 mod populations;
 mod random;
@@ -11,6 +12,7 @@ mod update;
 mod world;
 
 pub(crate) use adversary::Adversary;
+pub(crate) use factor::is_factor_refuted;
 pub(crate) use laws::Law;
 pub use laws::{Arrival, Replacement, ReplacementLaw};
 pub use random::Random;

@@ -4,12 +4,12 @@ use std::cell::RefCell;
 
 use super::events::Population;
 use super::laws::{Arrival, Law};
-use super::update::Rule;
+use super::update::{Rule, move_pair_within};
 use super::{Random, World};
 use crate::error::Result;
 use crate::model::{Edge, PiecewiseQuadratic, Problem};
 
-/// Any costs, rule and law.
+/// Any costs, limits, rule and law.
 pub(super) struct General<'a> {
     world: &'a World,
     rule: Rule<'a>,
@@ -37,7 +37,14 @@ impl<'a> General<'a> {
 
 impl Population for General<'_> {
     fn update(&mut self, edge: &Edge) {
-        self.rule.apply(edge, self.problem.costs(), &mut self.x, &mut self.scratch);
+        let costs = self.problem.costs();
+        match self.problem.limits() {
+            None => self.rule.apply(edge, costs, &mut self.x, &mut self.scratch),
+            Some(limits) => {
+                let t = self.rule.propose(edge, costs, &self.x, &mut self.scratch)[0];
+                move_pair_within(limits, edge, t, &mut self.x);
+            }
+        }
     }
 
     fn replace(&mut self, agent: usize, random: &mut Random) -> Result<()> {
@@ -71,7 +78,7 @@ impl ScalarAgent {
     }
 }
 
-/// RCD on scalar piecewise quadratics with random replacements. It draws the same numbers and
+/// RCD on scalar piecewise quadratics with random replacements and no limits. It draws the same numbers and
 /// takes the same steps as [`General`], several times as fast: no event allocates or dispatches.
 pub(super) struct Scalar<'a> {
     world: &'a World,
@@ -81,7 +88,9 @@ pub(super) struct Scalar<'a> {
 
 impl<'a> Scalar<'a> {
     pub fn new(world: &'a World, rule: Rule, law: Law, problem: &Problem) -> Option<Self> {
-        let (Rule::Rcd(step), Law::Random, 1) = (rule, law, world.dimension()) else { return None };
+        let (Rule::Rcd(step), Law::Random, 1, None) = (rule, law, world.dimension(), problem.limits()) else {
+            return None;
+        };
         // The gain and the skew cancel on the soft side, which loses a digit for each one of κ.
         if world.class[1] > 1e6 * world.class[0] {
             return None;

@@ -37,6 +37,8 @@ pub(crate) struct Trace {
     /// Sums and counts of the errors measured in the third and in the last quarter.
     quarters: [(f64, f64); 2],
     pub drift: f64,
+    /// A squared error below this may be rounding alone.
+    pub rounding: f64,
     pub has_diverged: bool,
 }
 
@@ -80,7 +82,9 @@ impl Plan<'_> {
         let [alpha, beta, c] = world.class;
         let natural =
             (world.weights.len() as f64 * c * c + dot(&world.center, &world.center)) * beta / alpha / world.lambda_2;
-        let mut trace = Trace { errors: vec![first], quarters: [(0.0, 0.0); 2], drift: 0.0, has_diverged: false };
+        let rounding = tolerance::RESIDUAL.powi(2) * (first + natural);
+        let mut trace =
+            Trace { errors: vec![first], quarters: [(0.0, 0.0); 2], drift: 0.0, rounding, has_diverged: false };
         for ends in self.checkpoints().windows(2) {
             let (mut now, mut error) = (ends[0], first);
             while now < ends[1] {

@@ -1,6 +1,8 @@
 //! What two agents do when they meet.
 
-use crate::model::{Cost, Edge};
+use std::sync::Arc;
+
+use crate::model::{Cost, Edge, Limits};
 
 /// Two agents that are about to update. They can only move along the unit vector
 /// v = (a_j, −a_i)/√(a_i² + a_j²), which keeps the budget.
@@ -37,9 +39,11 @@ impl Pair<'_> {
 /// A pairwise algorithm, with the contraction factor that Remark 9 turns into a bound.
 pub trait UpdateRule: Sync {
     /// Writes the vector t by which the pair moves: x_i gains v_i t, and x_j gains v_j t.
+    /// A move that would pass an agent's limit is shortened to end there.
     fn step(&self, pair: &Pair<'_>, t: &mut [f64]);
 
-    /// A K with E‖e⁺‖†² ≤ K‖e‖†² for all admissible costs.
+    /// A K with E‖e⁺‖†² ≤ K‖e‖†² for all admissible costs. This is your claim, and nothing
+    /// proves it; see [`crate::Simulation::contradicts_factor`].
     fn factor(&self) -> f64;
 }
 
@@ -52,17 +56,33 @@ pub(crate) enum Rule<'a> {
 }
 
 impl Rule<'_> {
-    /// Updates the two ends of an edge in O(d). `scratch` holds 2d numbers.
-    pub fn apply(self, edge: &Edge, costs: &[std::sync::Arc<dyn Cost>], x: &mut [f64], scratch: &mut [f64]) {
+    /// Updates the two ends of an edge in O(d), with no limits. `scratch` holds 2d numbers.
+    pub fn apply(self, edge: &Edge, costs: &[Arc<dyn Cost>], x: &mut [f64], scratch: &mut [f64]) {
+        let t = self.propose(edge, costs, x, scratch);
+        let d = t.len();
+        for (axis, t) in t.iter().enumerate() {
+            x[edge.i * d + axis] += edge.direction[0] * t;
+            x[edge.j * d + axis] += edge.direction[1] * t;
+        }
+    }
+
+    /// The vector t by which the two ends of an edge want to move.
+    #[inline]
+    pub(super) fn propose<'s>(
+        self,
+        edge: &Edge,
+        costs: &[Arc<dyn Cost>],
+        x: &[f64],
+        scratch: &'s mut [f64],
+    ) -> &'s [f64] {
         let d = scratch.len() / 2;
         let (slope, t) = scratch.split_at_mut(d);
         let (costs, points) = ([&*costs[edge.i], &*costs[edge.j]], [&x[edge.i * d..][..d], &x[edge.j * d..][..d]]);
         costs[0].gradient(points[0], slope);
         costs[1].gradient(points[1], t);
-        slope
-            .iter_mut()
-            .zip(&*t)
-            .for_each(|(first, second)| *first = edge.direction[0] * *first + edge.direction[1] * second);
+        for (first, second) in slope.iter_mut().zip(&*t) {
+            *first = edge.direction[0] * *first + edge.direction[1] * second;
+        }
         match self {
             Self::Rcd(h) => t.iter_mut().zip(&*slope).for_each(|(t, slope)| *t = -h * slope),
             Self::Custom(rule) => {
@@ -70,9 +90,23 @@ impl Rule<'_> {
                 rule.step(&Pair { edge, costs, points, slope }, t);
             }
         }
-        for (axis, t) in t.iter().enumerate() {
-            x[edge.i * d + axis] += edge.direction[0] * t;
-            x[edge.j * d + axis] += edge.direction[1] * t;
+        t
+    }
+}
+
+/// Moves two scalar agents by t, or until the first of them reaches a limit. Both moves are
+/// shortened alike, so the budget is kept.
+pub(super) fn move_pair_within(limits: &[Limits], edge: &Edge, t: f64, x: &mut [f64]) {
+    let ends = [(edge.i, edge.direction[0]), (edge.j, edge.direction[1])];
+    let mut length = t.abs();
+    for (agent, v) in ends {
+        let longest = limits[agent].room(x[agent], v * t) / v.abs();
+        // Not `min`, which would hide a step that is not a number.
+        if longest < length {
+            length = longest;
         }
+    }
+    for (agent, v) in ends {
+        x[agent] = limits[agent].clamp(x[agent] + v * length.copysign(t));
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Random;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Cost, Edge, Network, PiecewiseQuadratic, Problem};
+use crate::model::{Cost, Edge, Limits, Network, PiecewiseQuadratic, Problem};
 use crate::number::rational::{Rational, float, floats};
 use crate::number::{dot, norm};
 use crate::scenario::Scenario;
@@ -29,12 +29,23 @@ pub(crate) struct World {
     pub(super) class: [f64; 3],
     pub(super) budget: Vec<f64>,
     pub replacement_probability: f64,
-    /// a b/‖a‖², the feasible point nearest the origin.
+    /// The feasible point nearest the origin: a b/‖a‖², unless a limit is in the way.
     pub(super) center: Vec<f64>,
     pub(super) start: Vec<f64>,
-    /// The first costs, if they are not drawn.
+    /// The first costs and the limits, if the costs are not drawn.
     first: Option<Problem>,
     norm: Norm,
+}
+
+/// The point nearest the origin that spends the budget, within the limits if there are any.
+fn nearest_to_origin(weights: &[f64], budget: &[f64], limits: Option<&Arc<[Limits]>>) -> Result<Vec<f64>> {
+    if limits.is_none() {
+        let mass = dot(weights, weights);
+        return Ok(weights.iter().flat_map(|a| budget.iter().map(move |b| a * b / mass)).collect());
+    }
+    let square: Arc<dyn Cost> = Arc::new(PiecewiseQuadratic::new(vec![0.0], 1.0, 1.0)?);
+    let distance = Problem::new(weights.to_vec(), budget.to_vec(), vec![square; weights.len()])?;
+    Ok(distance.within(limits.cloned()).solve()?.minimizer().to_vec())
 }
 
 impl World {
@@ -43,13 +54,13 @@ impl World {
         let edges = Edge::all(&scenario.weights, &scenario.graph)?;
         limits::STATE_ENTRIES.check(scenario.agents() * scenario.dimension().pow(2))?;
         let (weights, budget) = (scenario.weights.floats(), floats(&scenario.budget_in(scenario.dimension())));
-        let mass = dot(&weights, &weights);
-        let center: Vec<f64> = weights.iter().flat_map(|a| budget.iter().map(move |b| a * b / mass)).collect();
+        let first = scenario.costs.as_ref().map(|_| scenario.problem()).transpose()?;
+        let center = nearest_to_origin(&weights, &budget, first.as_ref().and_then(Problem::limits))?;
         Ok(Self {
             class: scenario.class.floats(),
             replacement_probability: float(&(Rational::ONE - &scenario.update_probability)),
             start: scenario.start.as_ref().map_or_else(|| center.clone(), |start| floats(&start.concat())),
-            first: scenario.costs.as_ref().map(|_| scenario.problem()).transpose()?,
+            first,
             norm: if scenario.is_homogeneous_complete() {
                 Norm::Proportional(scenario.agents() as f64 - 1.0)
             } else {
@@ -73,6 +84,14 @@ impl World {
             * self.dimension()
     }
 
+    /// τ_ij = p_ij ‖v‖†², edge by edge.
+    pub(super) fn leverages(&self) -> Vec<f64> {
+        match &self.norm {
+            Norm::Proportional(ratio) => self.edges.iter().map(|edge| edge.probability * ratio).collect(),
+            Norm::Factored(network) => network.leverages().to_vec(),
+        }
+    }
+
     /// Coordinates in which ‖·‖† is the Euclidean norm.
     pub(super) fn whiten(&self, e: &[f64]) -> Vec<f64> {
         match &self.norm {
@@ -94,12 +113,28 @@ impl World {
         let (weights, d) = (&self.weights, self.dimension());
         let mass = dot(weights, weights);
         let scale = mass.sqrt() * (norm(x) + self.class[2]);
-        let correct = |(axis, b): (usize, &f64)| {
+        let mut drift: f64 = 0.0;
+        for (axis, b) in self.budget.iter().enumerate() {
             let missing = b - weights.iter().zip(x[axis..].iter().step_by(d)).map(|(a, x)| a * x).sum::<f64>();
-            x[axis..].iter_mut().step_by(d).zip(weights).for_each(|(x, a)| *x += a * missing / mass);
-            missing.abs() / scale
-        };
-        self.budget.iter().enumerate().map(correct).fold(0.0, f64::max)
+            match self.first.as_ref().and_then(Problem::limits) {
+                None => x[axis..].iter_mut().step_by(d).zip(weights).for_each(|(x, a)| *x += a * missing / mass),
+                Some(limits) => self.spend_within(limits, missing, x),
+            }
+            drift = drift.max(missing.abs() / scale);
+        }
+        drift
+    }
+
+    /// Gives a small amount of the budget to the agent that has the most room for it.
+    fn spend_within(&self, limits: &[Limits], amount: f64, x: &mut [f64]) {
+        let (mut chosen, mut most) = (0, 0.0);
+        for (agent, own) in limits.iter().enumerate() {
+            let room = self.weights[agent] * own.room(x[agent], amount);
+            if room > most {
+                (chosen, most) = (agent, room);
+            }
+        }
+        x[chosen] = limits[chosen].clamp(x[chosen] + amount / self.weights[chosen]);
     }
 
     /// The paper's draw: a minimizer uniform in the ball, and two curvatures uniform in [α, β].

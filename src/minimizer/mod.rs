@@ -2,6 +2,8 @@
 
 mod closed_form;
 mod limited;
+#[cfg(test)]
+mod limited_tests;
 mod newton;
 mod offer;
 mod root;

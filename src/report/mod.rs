@@ -12,11 +12,11 @@ mod tests;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use render::{csv_text, render_template};
-pub(crate) use sections::open_system::tracking_figure;
+pub(crate) use sections::open_system::{limited_tracking_figure, tracking_figure};
 
 use crate::claims::{Claim, Harness, Outcome, WorstCases, registry};
 use crate::error::{Error, Result};
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, WITHOUT_LIMITS};
 use content::Section;
 use sections::{errata, example, findings, gaps, growth, open_system, paper_figures, steps, system, user_claims};
 
@@ -35,7 +35,30 @@ pub(crate) struct Report {
 
 impl Report {
     /// The report on the paper, or on one system, with a user's claims if there are any.
+    /// A system's limits are left out of all of it, so that it compares like with like.
     pub fn compute(scenario: Option<&Scenario>, own_claims: &[Claim]) -> Result<Self> {
+        let mut report = Self::on(scenario.map(Scenario::without_limits).as_ref(), own_claims)?;
+        if scenario.is_some_and(Scenario::has_limits) {
+            report.say_without_limits();
+        }
+        Ok(report)
+    }
+
+    /// A section can be linked to, and a figure copied, so each says it for itself.
+    fn say_without_limits(&mut self) {
+        for section in &mut self.sections {
+            let mut caveat = WITHOUT_LIMITS.to_owned();
+            if section.id == "open" {
+                caveat += " So do these simulations; the simulate command keeps the limits.";
+            }
+            section.paragraphs.insert(0, caveat);
+            for figure in &mut section.figures {
+                figure.x.label += " (without limits)";
+            }
+        }
+    }
+
+    fn on(scenario: Option<&Scenario>, own_claims: &[Claim]) -> Result<Self> {
         let (claims, cache) = (registry(), WorstCases::default());
         let mut outcomes = scenario.cloned().into_iter().fold(Harness::new(), Harness::scenario).check(&[])?;
         outcomes.retain(|outcome| scenario.is_none() || !outcome.is_out_of_domain());

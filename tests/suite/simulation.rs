@@ -146,3 +146,54 @@ fn a_law_that_leaves_the_class_is_refused() {
     let error = Simulation::new(&scenario("agents = 2; kappa = 1")).law(&Coin(1.5)).run().unwrap_err();
     assert!(error.to_string().contains("outside the class"));
 }
+
+/// RCD with a step, which states a factor, and does nothing while an agent is beyond its reach.
+struct Claimed {
+    step: f64,
+    factor: f64,
+    reach: f64,
+}
+
+impl UpdateRule for Claimed {
+    fn step(&self, pair: &Pair<'_>, t: &mut [f64]) {
+        if pair.points().iter().all(|x| x[0].abs() < self.reach) {
+            t[0] = -self.step * pair.slope()[0];
+        }
+    }
+    fn factor(&self) -> f64 {
+        self.factor
+    }
+}
+
+#[test]
+fn a_tight_factor_keeps_its_bound_and_one_a_little_smaller_loses_it() {
+    // With κ = 1 on the complete graph, every state has the progress h(2 − h)/(n − 1).
+    for p_u in [0.95, 1.0] {
+        let system = scenario(&format!("agents = 4; kappa = 1; update_probability = {p_u}"));
+        for (step, progress, is_true) in [(0.5, 0.25, true), (0.5, 0.25025, false), (0.0, 0.25, false)] {
+            let rule = Claimed { step, factor: 1.0 - progress, reach: f64::INFINITY };
+            let simulation = Simulation::new(&system).rule(&rule).runs(20).events(2000);
+            assert_eq!(simulation.bound().unwrap().is_some(), is_true);
+            assert_eq!(simulation.contradicts_factor(&simulation.run().unwrap()).unwrap(), !is_true);
+        }
+    }
+}
+
+#[test]
+fn a_certified_factor_stands_on_an_uneven_network() {
+    let system = scenario("weights = [3, 1, 2]; graph = 'path'; probabilities = [0.2, 0.8]; kappa = 4; step = 0.1");
+    let certified = system.worst_case(rcdcheck::Quantity::Rate).unwrap().upper();
+    for (factor, is_true) in [(certified, true), (1.0 - 1.1 * (1.0 - certified), false)] {
+        let rule = Claimed { step: 0.1, factor, reach: f64::INFINITY };
+        assert_eq!(Simulation::new(&system).rule(&rule).bound().unwrap().is_some(), is_true);
+    }
+}
+
+#[test]
+fn runs_contradict_a_factor_that_fails_only_where_they_go() {
+    let system = scenario("agents = 2; kappa = 1; budget = 0; start = [1e6, -1e6]");
+    let rule = Claimed { step: 0.5, factor: 0.25, reach: 1e5 };
+    let simulation = Simulation::new(&system).rule(&rule).runs(20);
+    assert!(simulation.bound().unwrap().is_some());
+    assert!(simulation.contradicts_factor(&simulation.run().unwrap()).unwrap());
+}

@@ -78,10 +78,7 @@ pub(crate) fn tracking_figure(
     prepared: &PreparedSystem,
     runs: &[(&str, &Tracking)],
 ) -> Result<Figure> {
-    let curves: Vec<Vec<(f64, f64)>> = runs
-        .iter()
-        .map(|(_, tracking)| tracking.curve().iter().map(|(events, error)| (*events as f64, error.mean)).collect())
-        .collect();
+    let curves: Vec<Vec<(f64, f64)>> = runs.iter().map(|(_, tracking)| mean_errors(tracking)).collect();
     let first = curves.iter().filter_map(|curve| curve.first()).map(|point| point.1).fold(0.0, f64::max);
     let mut series = Vec::new();
     for ((name, open), (colour, style)) in
@@ -103,7 +100,21 @@ pub(crate) fn tracking_figure(
             .zip(1..)
             .map(|(((law, _), curve), colour)| Series::new(*law, colour, Style::Solid, curve)),
     );
-    Ok(Figure::new(id, title, [Axis::linear("events k"), Axis::log("mean squared error, L_p† norm")], series))
+    Ok(Figure::new(id, title, tracking_axes(), series))
+}
+
+/// Mean squared errors within the agents' limits. No bound is drawn, since none is for that system.
+pub(crate) fn limited_tracking_figure(law: &str, tracking: &Tracking) -> Figure {
+    let series = Series::new(law, 1, Style::Solid, mean_errors(tracking));
+    Figure::new("error", "Tracking error within the agents' limits", tracking_axes(), vec![series])
+}
+
+fn mean_errors(tracking: &Tracking) -> Vec<(f64, f64)> {
+    tracking.curve().iter().map(|(events, error)| (*events as f64, error.mean)).collect()
+}
+
+fn tracking_axes() -> [Axis; 2] {
+    [Axis::linear("events k"), Axis::log("mean squared error, L_p† norm")]
 }
 
 pub(in crate::report) fn paper_trials() -> Result<Vec<Trial>> {
