@@ -16,15 +16,32 @@ pub(crate) const BRACKET: f64 = 1e-6;
 /// The same for a contraction factor, against its progress 1 − factor.
 pub(crate) const RATE_BRACKET: f64 = 1e-4;
 
-/// The width against 1 at which a contraction factor's bracket is closed whatever its progress.
+/// The width against 1 at which a contraction factor's bracket is closed whatever its progress. A
+/// verdict uses it only where the progress is a difference of terms that are far larger.
 pub(crate) const RATE_FLOOR: f64 = 1e-10;
+
+/// How far below 1 the gap of a bound that holds can be: twice the width of a closed bracket.
+pub(crate) const GAP: f64 = 2.0 * RATE_BRACKET;
 
 /// How far a step may lie outside a claim's range and still count as inside. The ends of a range
 /// are computed from eigenvalues, and a default step is rounded to 12 digits.
 pub(crate) const STEP: f64 = 1e-10;
 
-/// The rounding error granted to a bound that is given as a Rust closure over floats.
+/// The rounding error granted to a bound that is given as a Rust closure over floats, before it is refuted.
 pub(crate) const CLOSURE: f64 = 1e-12;
+
+/// The rounding error that such a closure is charged with, before it holds. No float does better.
+pub(crate) const CLOSURE_LAST_PLACE: f64 = f64::EPSILON;
+
+/// A difference of floats counts as resolved from this share of its terms on. Below it, a start is
+/// the minimizer, and a cost's values say nothing of its curvature.
+pub(crate) const RESOLVED: f64 = 1e-6;
+
+/// A box of parameters this narrow, as a fraction of each range, counts as a point.
+pub(crate) const NARROWEST_BOX: f64 = 1e-11;
+
+/// A search over a claim's ranges ends when the ratios that it compares differ by no more than this.
+pub(crate) const LEVEL_SEARCH: f64 = 1e-12;
 
 /// The largest drift of the budget in a simulation that is put down to rounding.
 pub(crate) const BUDGET_DRIFT: f64 = 1e-9;

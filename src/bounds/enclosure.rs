@@ -6,7 +6,10 @@ use crate::certificate::{Enclosure, ExactNetwork};
 use crate::error::{Error, Result};
 use crate::model::{Spectrum, Weights};
 use crate::number::rational::{self, Rational, float};
-use crate::number::{ExactMatrix, Interval};
+use crate::number::{ExactMatrix, Interval, RationalInterval};
+
+/// A fraction with more bits than this that lies in an enclosure does so by chance.
+const LONGEST_CANDIDATE: usize = 36;
 
 /// The largest eigenvalue of a matrix that lies between two others. Floats make a guess; a Rayleigh
 /// quotient proves the lower end, and a test of semidefiniteness the upper.
@@ -42,4 +45,37 @@ pub(super) fn spectrum(network: &ExactNetwork, weights: &Weights) -> Result<Spec
         lambda_n: largest_eigenvalue([network.laplacian(); 2])?,
         omega: largest_eigenvalue(norms.map(|norm| network.leverage_matrix(norm)).each_ref())?,
     })
+}
+
+/// Narrows to a point each eigenvalue that is a short fraction, where the network is known exactly.
+pub(super) fn pin_rationals(
+    spectrum: Spectrum<Interval>,
+    network: &ExactNetwork,
+    weights: &Weights,
+) -> Spectrum<RationalInterval> {
+    let [norm, upper_norm] = network.norm_matrices();
+    if norm != upper_norm {
+        return spectrum.map(RationalInterval::from);
+    }
+    Spectrum {
+        lambda_2: RationalInterval::from(1) / pinned(1.0 / spectrum.lambda_2, || projected(norm, weights)),
+        lambda_n: pinned(spectrum.lambda_n, || network.laplacian().clone()),
+        omega: pinned(spectrum.omega, || network.leverage_matrix(norm)),
+    }
+}
+
+/// r is the largest eigenvalue of M if rI − M is semidefinite and singular.
+fn pinned(largest: Interval, matrix: impl FnOnce() -> ExactMatrix) -> RationalInterval {
+    let (Ok(low), Ok(high)) = (rational::exact(largest.low().next_down()), rational::exact(largest.high().next_up()))
+    else {
+        return RationalInterval::UNDEFINED;
+    };
+    let candidate = Rational::simplest_in(low, high);
+    if rational::bits(&candidate) <= LONGEST_CANDIDATE {
+        let slack = matrix().affine(&Rational::NEG_ONE, &candidate);
+        if slack.is_singular_semidefinite() {
+            return candidate.into();
+        }
+    }
+    largest.into()
 }

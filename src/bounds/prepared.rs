@@ -8,8 +8,8 @@ use crate::error::Result;
 use crate::lazy::Lazy;
 use crate::limits;
 use crate::model::{Network, Spectrum};
-use crate::number::Interval;
 use crate::number::rational::{self, Rational, Round};
+use crate::number::{Interval, RationalInterval};
 use crate::scenario::Scenario;
 use crate::theory::{Allocation, ClosedSystem, OpenSystem};
 use crate::tolerance;
@@ -35,6 +35,7 @@ pub(crate) struct PreparedSystem {
     network: Lazy<Result<Arc<Network>>>,
     exact_network: Lazy<Result<ExactNetwork>>,
     closed: Lazy<Result<ClosedSystem>>,
+    rational_spectrum: Lazy<Result<Spectrum<RationalInterval>>>,
     sharpened: Lazy<Result<Sharpened>>,
 }
 
@@ -47,6 +48,7 @@ impl PreparedSystem {
             network: Lazy::default(),
             exact_network: Lazy::default(),
             closed: Lazy::default(),
+            rational_spectrum: Lazy::default(),
             sharpened: Lazy::default(),
         }
     }
@@ -77,6 +79,23 @@ impl PreparedSystem {
         }
     }
 
+    /// The eigenvalues for users' formulas: points where they are known to be rational, so that a
+    /// condition such as `lambda_2 >= 1/4` is decided where it holds with equality.
+    pub fn rational_spectrum(&self) -> Result<&Spectrum<RationalInterval>> {
+        self.rational_spectrum.try_get(|| {
+            if self.system.is_homogeneous_complete() {
+                let lambda = RationalInterval::from(1) / (self.system.agents() - 1).into();
+                return Ok(Spectrum { lambda_2: lambda.clone(), lambda_n: lambda, omega: 1.into() });
+            }
+            let ClosedSystem { lambda_2, lambda_n, omega, .. } = *self.closed()?;
+            let spectrum = Spectrum { lambda_2, lambda_n, omega };
+            Ok(match self.arithmetic {
+                Arithmetic::Float => spectrum.map(RationalInterval::from),
+                Arithmetic::Enclosed => enclosure::pin_rationals(spectrum, self.exact_network()?, &self.system.weights),
+            })
+        })
+    }
+
     /// The scenario's step, or else Proposition 4's largest, as a short exact number.
     pub fn step(&self) -> Result<Rational> {
         match &self.system.step {
@@ -87,13 +106,18 @@ impl PreparedSystem {
 
     /// Whether [`Self::step`] is at most a limit that was computed from eigenvalues.
     pub fn step_is_within(&self, limit: Interval) -> Result<bool> {
-        Ok(limit.is_defined() && !Interval::from(&self.step()?).exceeds(limit * (1.0 + tolerance::STEP)))
+        Ok(is_within((&self.step()?).into(), limit))
     }
 
     /// Theorem 1 as printed, if it covers the step.
     pub fn printed(&self) -> Result<Option<OpenSystem>> {
-        let (closed, h) = (self.closed()?, Interval::from(&self.step()?));
-        Ok(self.step_is_within(closed.prop4_step())?.then(|| OpenSystem::printed(&self.system, closed, h)))
+        self.printed_at((&self.step()?).into())
+    }
+
+    /// The same at another step.
+    pub fn printed_at(&self, h: Interval) -> Result<Option<OpenSystem>> {
+        let closed = self.closed()?;
+        Ok(is_within(h, closed.prop4_step()).then(|| OpenSystem::printed(&self.system, closed, h)))
     }
 
     pub fn sharpened(&self) -> Result<&Sharpened> {
@@ -105,4 +129,8 @@ impl PreparedSystem {
         let sharpened = self.sharpened()?;
         Ok(sharpened.progress.map(|progress| sharpened.uniform(self, progress)))
     }
+}
+
+fn is_within(step: Interval, limit: Interval) -> bool {
+    limit.is_defined() && !step.exceeds(limit * (1.0 + tolerance::STEP))
 }

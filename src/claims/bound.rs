@@ -2,172 +2,149 @@
 
 use std::sync::Arc;
 
-use super::{Case, Comparison, Parameters, SYMBOLS};
-use crate::bounds::PreparedSystem;
+use super::{Case, Comparison, Limit, Parameters, Steps};
 use crate::certificate::Quantity;
 use crate::error::{Error, Result};
-use crate::formula::{Formula, Width};
-use crate::number::Interval;
-use crate::number::rational::{self, Rational, Round};
+use crate::formula::{Formula, Truth};
+use crate::number::{Interval, RationalInterval};
 use crate::tolerance;
 
-type Computation = dyn Fn(&Parameters) -> Result<Interval> + Send + Sync;
-
-/// A number that depends on the system.
+/// What a quantity is claimed to stay below.
 #[derive(Clone)]
-pub(crate) enum Limit {
-    Coded(Arc<Computation>),
+pub(crate) enum RightSide {
+    /// A formula of the theory. For a factor it gives the factor less 1.
+    Theory(Limit),
+    /// A formula from a file of claims.
     Typed(Formula),
+    /// A user's Rust closure over floats.
+    Closure(Arc<dyn Fn(&Parameters) -> f64 + Send + Sync>),
 }
 
-impl Limit {
-    pub fn coded(value: impl Fn(&Parameters) -> Result<Interval> + Send + Sync + 'static) -> Self {
-        Self::Coded(Arc::new(value))
-    }
-
-    pub fn at(&self, parameters: &Parameters) -> Result<Interval> {
-        match self {
-            Self::Coded(value) => value(parameters),
-            Self::Typed(formula) => evaluate(formula, parameters),
-        }
-    }
-}
-
-fn evaluate(formula: &Formula, parameters: &Parameters) -> Result<Interval> {
-    formula.evaluate(Width::Rounding, |index| SYMBOLS[index].1(parameters))
-}
-
-/// The steps that a claim is made for.
-#[derive(Clone)]
-pub(crate) enum Steps {
-    /// The scenario's, whatever it is.
-    Given,
-    /// This one only.
-    At(Limit),
-    /// Any between two ends. An undefined end means that the claim does not cover the system.
-    Between(Limit, Limit),
-}
-
-/// A step to test at.
-#[derive(Clone, Debug)]
-pub(crate) struct Step {
-    /// A short number, to store in a scenario.
-    pub written: Rational,
-    /// Holds that number, and a step that the claim is made for: an end of its range may be irrational.
+/// A right side at one point; for a factor, less 1.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct BoundValue {
+    /// A counterexample must exceed all of this.
     pub enclosure: Interval,
+    /// A proof must show that the quantity is at most this.
+    pub least: f64,
 }
 
-impl Steps {
-    /// The scenario's step if the claim covers it, and without one, the step at a fraction of the range.
-    pub fn choose(&self, prepared: &PreparedSystem, stated: Option<&Rational>, fraction: f64) -> Result<Option<Step>> {
-        let parameters = Parameters::new(prepared);
-        let (low, high) = match self {
-            Self::Given => {
-                let written = stated.cloned().map_or_else(|| prepared.step(), Ok)?;
-                return Ok(Some(Step { enclosure: (&written).into(), written }));
-            }
-            Self::At(only) => {
-                let h = only.at(&parameters)?;
-                if matches!(only, Limit::Typed(_)) && !h.exceeds(0.0) {
-                    return Err(Error::inconclusive("the step is undefined or not positive"));
-                }
-                (h, h)
-            }
-            Self::Between(low, high) => (low.at(&parameters)?, high.at(&parameters)?),
-        };
-        let covers =
-            |h: Interval| !low.exceeds(h * (1.0 + tolerance::STEP)) && !h.exceeds(high * (1.0 + tolerance::STEP));
-        if !(low.is_defined() && high.is_defined() && covers(high)) {
-            return Ok(None);
-        }
-        let inner = rational::decimal(low.mid() + fraction * (high.mid() - low.mid()), 3, Round::Nearest)?;
-        let written = match stated {
-            Some(step) if matches!(self, Self::Between(..)) => step.clone(),
-            _ if fraction < 1.0 && covers((&inner).into()) => inner,
-            _ => rational::recognize(high.mid(), Round::Down)?,
-        };
-        let h = Interval::from(&written);
-        let enclosure = [(high, high.exceeds(h)), (low, h.exceeds(low))]
-            .into_iter()
-            .fold(h, |hull, (end, is_clear)| if is_clear { hull } else { hull.hull(end) });
-        Ok(covers(h).then_some(Step { written, enclosure }))
-    }
-}
-
+/// The claim `quantity` ≤ `right_side`, at some steps and under a condition.
 #[derive(Clone)]
 pub(crate) struct Bound {
     pub quantity: Quantity,
-    /// For a rate, a typed limit gives the factor and a coded one the factor less 1, which keeps
-    /// its digits when the factor is nearly 1.
-    pub limit: Limit,
+    pub right_side: RightSide,
     pub steps: Steps,
     pub condition: Option<Formula>,
-    /// Whether the limit depends on the agent's weight.
+    /// Whether the right side depends on the agent's weight.
     pub is_per_agent: bool,
     /// Whether a factor above 1 makes the claim vacuous.
     pub promises_contraction: bool,
 }
 
 impl Bound {
-    pub fn new(quantity: Quantity, limit: Limit) -> Self {
-        Self { quantity, limit, steps: Steps::Given, condition: None, is_per_agent: false, promises_contraction: false }
+    pub fn new(quantity: Quantity, right_side: RightSide) -> Self {
+        Self {
+            quantity,
+            right_side,
+            steps: Steps::Given,
+            condition: None,
+            is_per_agent: false,
+            promises_contraction: false,
+        }
     }
 
+    /// Whether the quantity is a contraction factor. Such a quantity is taken at a step, and is
+    /// compared less 1, which keeps its digits when the factor is nearly 1.
     pub fn is_rate(&self) -> bool {
-        self.quantity == Quantity::Rate
-    }
-
-    /// The bound's value, less 1 for a rate; `None` where its condition does not hold.
-    pub fn value(&self, parameters: &Parameters) -> Result<Option<Interval>> {
-        if let Some(condition) = &self.condition {
-            let truth = evaluate(condition, parameters)?;
-            if !truth.is_defined() {
-                return Err(Error::inconclusive(format!("the condition `{}` is undefined", condition.text())));
-            }
-            if truth.high() == 0.0 {
-                return Ok(None);
+        match self.quantity {
+            Quantity::Rate => true,
+            Quantity::Shift | Quantity::NetworkShift | Quantity::Minimizer | Quantity::Multiplier | Quantity::Agent => {
+                false
             }
         }
-        let value = self.limit.at(parameters)?;
-        if !value.is_defined() {
+    }
+
+    /// The part of a value that is compared: all of it, or a factor less 1.
+    pub(super) fn compared_part(&self, value: RationalInterval) -> Interval {
+        if self.is_rate() { (value - 1.into()).rounded() } else { value.rounded() }
+    }
+
+    /// Whether the condition holds.
+    pub(super) fn applies(&self, parameters: &Parameters) -> Result<Truth> {
+        let Some(condition) = &self.condition else { return Ok(Truth::True) };
+        let truth = parameters.decide(condition)?;
+        truth.ok_or_else(|| Error::inconclusive(format!("the condition `{}` is undefined", condition.text())))
+    }
+
+    pub(super) fn value(&self, parameters: &Parameters) -> Result<BoundValue> {
+        let (enclosure, least) = match &self.right_side {
+            RightSide::Theory(formula) => {
+                let value = formula.at(parameters)?;
+                (value, value.low())
+            }
+            RightSide::Typed(formula) => {
+                let value = self.compared_part(parameters.evaluate(formula)?);
+                (value, value.low())
+            }
+            RightSide::Closure(closure) => {
+                let value = closure(parameters);
+                let within = |error: f64| self.compared_part((value * Interval::new(1.0 - error, 1.0 + error)).into());
+                (within(tolerance::CLOSURE), within(tolerance::CLOSURE_LAST_PLACE).low())
+            }
+        };
+        if !enclosure.is_defined() {
             return Err(Error::inconclusive("the bound is undefined"));
         }
-        Ok(Some(if self.is_rate() && matches!(self.limit, Limit::Typed(_)) { value - 1.0 } else { value }))
+        Ok(BoundValue { enclosure, least })
     }
 
-    pub(super) fn on_case(&self, case: &Case) -> Result<Option<Comparison>> {
-        let parameters = Parameters::new(&case.prepared);
-        if self.is_rate() {
-            let Some(step) = self.steps.choose(&case.prepared, case.scenario.step.as_ref(), case.step_fraction)? else {
-                return Ok(None);
-            };
-            let h = step.enclosure;
-            let (Some(bound), Some(descent)) =
-                (self.value(&Parameters { step: Some(h), ..parameters })?, case.descent()?)
-            else {
-                return Ok(None);
-            };
-            let scale = (h * (h * descent.noise + 2.0 * descent.alignment) / descent.error + bound.abs()).mid();
-            return Ok(Some(Comparison {
-                measured: descent.change(h) / descent.error,
-                bound,
-                is_rate: true,
-                scale,
-                step: Some(step.written),
-            }));
+    /// The bound's value where its condition surely holds.
+    fn value_inside_domain(&self, parameters: &Parameters) -> Result<Option<Interval>> {
+        if self.applies(parameters)? != Truth::True {
+            return Ok(None);
         }
-        let measured = match self.quantity {
+        Ok(Some(self.value(parameters)?.enclosure))
+    }
+
+    /// The quantity on one problem beside the bound; `None` outside the claim's domain.
+    pub(super) fn on_case(&self, case: &Case) -> Result<Option<Comparison>> {
+        let heaviest = case.scenario.weights.heaviest();
+        let by_agent: Vec<(usize, Interval)> = match self.quantity {
+            Quantity::Rate => return self.factor_on_case(case),
             Quantity::Agent if self.is_per_agent => case.agent_norms()?.into_iter().enumerate().collect(),
+            Quantity::Agent | Quantity::Minimizer | Quantity::Multiplier => {
+                vec![(heaviest, case.quantity(self.quantity)?)]
+            }
             Quantity::Shift | Quantity::NetworkShift => {
                 vec![(case.scenario.required_replacement()?.0, case.quantity(self.quantity)?)]
             }
-            _ => vec![(case.scenario.weights.heaviest(), case.quantity(self.quantity)?)],
         };
-        let compare = |(agent, value): (usize, Interval)| {
-            Ok(self
-                .value(&Parameters { weight: case.weight(agent), ..parameters })?
-                .map(|bound| Comparison::new(value, bound)))
+        let mut comparisons = Vec::new();
+        for (agent, measured) in by_agent {
+            if let Some(bound) = self.value_inside_domain(&Parameters::new(&case.prepared).for_agent(agent))? {
+                comparisons.push(Comparison::new(measured, bound));
+            }
+        }
+        Ok(Comparison::closest(comparisons))
+    }
+
+    fn factor_on_case(&self, case: &Case) -> Result<Option<Comparison>> {
+        let Some(step) = self.steps.choose(&case.prepared, case.scenario.step.as_ref(), case.step_fraction)? else {
+            return Ok(None);
         };
-        Ok(Comparison::closest(measured.into_iter().map(compare).collect::<Result<Vec<_>>>()?.into_iter().flatten()))
+        let Some(bound) = self.value_inside_domain(&Parameters::new(&case.prepared).at_step(Some(&step)))? else {
+            return Ok(None);
+        };
+        let Some(descent) = case.descent()? else { return Ok(None) };
+        let h = step.enclosure;
+        let size_of_terms = h * (h * descent.noise + 2.0 * descent.alignment) / descent.error;
+        Ok(Some(Comparison {
+            measured: descent.change(h) / descent.error,
+            bound,
+            is_rate: true,
+            scale: (size_of_terms + bound.abs()).mid(),
+            step: Some(step.written),
+        }))
     }
 }

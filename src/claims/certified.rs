@@ -1,116 +1,178 @@
 //! A bound against the true worst case of a system.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use serde_json::json;
 
+use super::bound::BoundValue;
 use super::outcome::{Evidence, Findings, Gap, describe};
-use super::{Bound, Check, Comparison, Parameters, Steps, sampling};
+use super::parameters::{STEP_SYMBOLS, first_used};
+use super::steps::Step;
+use super::{Bound, Check, Comparison, Parameters, Steps, WorstCases, sampling};
 use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::{Quantity, Question};
 use crate::error::Result;
-use crate::number::{Interval, Rational, significant};
+use crate::formula::Truth;
+use crate::number::rational::float;
+use crate::number::{Interval, significant};
 use crate::scenario::Scenario;
 use crate::scenario::document::{Document, write_number};
 use crate::tolerance;
-use crate::worst::{Effort, WorstCase};
+use crate::worst::WorstCase;
 
-/// Worst cases kept for the claims that ask the same question.
-const REMEMBERED: usize = 2000;
-
-#[derive(Default)]
-pub(crate) struct WorstCases(Mutex<HashMap<String, Result<Arc<WorstCase>>>>);
-
-impl WorstCases {
-    pub fn get(&self, question: &Question) -> Result<Arc<WorstCase>> {
-        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = format!("{question:?}");
-        if let Some(result) = known().get(&key) {
-            return result.clone();
-        }
-        let result = WorstCase::compute(question, Effort::Certified).map(Arc::new);
-        if known().len() < REMEMBERED {
-            known().insert(key, result.clone());
-        }
-        result
-    }
-}
-
-/// A bound beside a bracket.
+/// A bound beside the certified bracket of the worst case, on one system.
 #[derive(Clone, Debug)]
 pub(crate) struct Probe {
     /// The bracket's lower end against the bound.
     pub comparison: Comparison,
     pub worst: Arc<WorstCase>,
+    /// Whether the claim's condition surely holds here. If not, the arithmetic cannot tell.
+    pub is_inside_domain: bool,
+    /// The bracket's upper end; for a factor, less 1.
+    upper: Interval,
     /// Whether the upper end is below the bound, or within the bracket's accuracy of it.
     is_proven: bool,
+    has_default_step: bool,
+}
+
+/// What a claim says on one system, of one agent or of whichever is worst.
+#[derive(Clone, Copy)]
+struct Promise {
+    agent: Option<usize>,
+    value: BoundValue,
+    applies: Truth,
 }
 
 impl Probe {
-    /// One probe, or one for each kind of agent if the bound tells them apart; none outside the
-    /// domain. The step is at this fraction of the claim's range, unless the system states one.
+    /// One, or one for each kind of agent if the bound tells them apart; none outside the domain.
+    /// The step is at this fraction of the claim's range, unless the system states one.
     pub fn each(bound: &Bound, system: &Scenario, fraction: f64, cache: &WorstCases) -> Result<Vec<Self>> {
         let prepared = PreparedSystem::new(system, Arithmetic::Enclosed);
-        let step =
-            match bound.is_rate().then(|| bound.steps.choose(&prepared, system.step.as_ref(), fraction)).transpose()? {
-                Some(None) => return Ok(Vec::new()),
-                chosen => chosen.flatten(),
-            };
-        let (written, enclosure) = step.map(|step| (step.written, step.enclosure)).unzip();
-        let stepped = Scenario { step: written.clone().or(system.step.clone()), ..system.system() };
-        let limit_for = |agent: usize| {
-            Ok((
-                Some(agent),
-                bound.value(&Parameters {
-                    prepared: &prepared,
-                    step: enclosure,
-                    weight: system.weights.of(agent).into(),
-                })?,
-            ))
-        };
-        let agents = if bound.is_per_agent {
-            Question::new(&stepped, bound.quantity, None)?.cases()
-        } else {
-            vec![system.weights.heaviest()]
-        };
-        let mut limits: Vec<(Option<usize>, Option<Interval>)> =
-            agents.into_iter().map(limit_for).collect::<Result<_>>()?;
-        if limits.iter().all(|(_, limit)| *limit == limits[0].1) {
-            limits = vec![(None, limits[0].1)];
+        let mut step = None;
+        if bound.is_rate() {
+            if is_excluded_at_every_step(bound, &prepared)? {
+                return Ok(Vec::new());
+            }
+            step = bound.steps.choose(&prepared, system.step.as_ref(), fraction)?;
+            if step.is_none() {
+                return Ok(Vec::new());
+            }
         }
-        let probe = |(agent, limit): (Option<usize>, Interval)| {
-            Ok(Self::compare(cache.get(&Question::new(&stepped, bound.quantity, agent)?)?, limit, written.clone()))
+        let stepped = match &step {
+            Some(step) => prepared.system.with_step(step.written.clone()),
+            None => prepared.system.clone(),
         };
-        limits.into_iter().filter_map(|(agent, limit)| Some((agent, limit?))).map(probe).collect()
+        let mut results = Vec::new();
+        for promise in promises(bound, Parameters::new(&prepared).at_step(step.as_ref()))? {
+            let worst = cache.get(&Question::new(&stepped, bound.quantity, promise.agent)?)?;
+            results.push(Self::new(bound, promise, worst, &prepared, step.as_ref())?);
+        }
+        Ok(results)
     }
 
-    /// The probe nearest to failing, at the claim's largest step.
+    /// The one in the domain that is nearest to failing, at the claim's largest step.
     pub fn closest(bound: &Bound, system: &Scenario, cache: &WorstCases) -> Result<Option<Self>> {
-        Ok(Self::each(bound, system, 1.0, cache)?
-            .into_iter()
-            .max_by(|a, b| a.comparison.urgency().total_cmp(&b.comparison.urgency())))
+        let inside = Self::each(bound, system, 1.0, cache)?.into_iter().filter(|one| one.is_inside_domain);
+        Ok(inside.max_by(|a, b| a.comparison.urgency().total_cmp(&b.comparison.urgency())))
     }
 
-    fn compare(worst: Arc<WorstCase>, limit: Interval, step: Option<Rational>) -> Self {
-        let is_rate = worst.question.quantity() == Quantity::Rate;
-        let [lower, upper] =
-            [&worst.lower, &worst.upper].map(|end| Interval::from(&(end - Rational::from(u8::from(is_rate)))));
+    fn new(
+        bound: &Bound,
+        promise: Promise,
+        worst: Arc<WorstCase>,
+        prepared: &PreparedSystem,
+        step: Option<&Step>,
+    ) -> Result<Self> {
+        let lower = bound.compared_part((&worst.lower).into());
+        let upper = bound.compared_part((&worst.upper).into());
+        let accuracy = match step {
+            Some(step) => accuracy_of_factor(upper, prepared, step)?,
+            None => tolerance::BRACKET * upper.high(),
+        };
+        let mut comparison = Comparison::new(lower, promise.value.enclosure);
+        comparison.is_rate = bound.is_rate();
+        comparison.step = step.map(|step| step.written.clone());
         // A bound inside a closed bracket is tight, even where both are 0.
-        let blur = if worst.is_closed() { 2.0 * (upper - lower).high() / tolerance::SAMPLE } else { 0.0 };
-        let plain = Comparison::new(lower, limit);
-        let comparison = Comparison { scale: plain.scale.max(blur), is_rate, step, ..plain };
-        Self { is_proven: upper.high() <= (limit + worst.resolution()).low(), comparison, worst }
+        let bracket_width = (upper - lower).high();
+        if bracket_width <= accuracy {
+            comparison.scale = comparison.scale.max(2.0 * bracket_width / tolerance::SAMPLE);
+        }
+        let reaches_upper_end = upper.high() <= (Interval::from(promise.value.least) + accuracy).low();
+        Ok(Self {
+            is_proven: reaches_upper_end && comparison.approach() <= 1.0 + tolerance::GAP,
+            is_inside_domain: promise.applies == Truth::True,
+            has_default_step: step.is_some_and(|step| step.is_default),
+            comparison,
+            upper,
+            worst,
+        })
     }
 
     /// The bound over the worst case; for a rate, the true progress over the promised.
     pub fn gap(&self) -> f64 {
         1.0 / self.comparison.approach()
     }
+
+    /// The bound and the bracket, in words. A factor that is nearly 1 is shown by its distance from 1.
+    fn describe_shortfall(&self) -> String {
+        let values = [self.comparison.bound, self.comparison.measured, self.upper].map(Interval::mid);
+        let [bound, lower, upper] = values.map(|value| match (self.comparison.is_rate, value < 0.0) {
+            (false, _) => significant(value, 8),
+            (true, true) => format!("1 − {}", significant(-value, 8)),
+            (true, false) => format!("1 + {}", significant(value, 8)),
+        });
+        if self.comparison.bound.high() >= self.upper.high() {
+            return format!("the bound {bound} has too few digits to be told from the bracket [{lower}, {upper}]");
+        }
+        format!("the bound {bound} is not above the bracket [{lower}, {upper}]")
+    }
+}
+
+/// A condition that does not involve the step is tested first, so that it can guard the step's formula.
+fn is_excluded_at_every_step(bound: &Bound, prepared: &PreparedSystem) -> Result<bool> {
+    let involves_step = bound.condition.iter().any(|condition| first_used(condition, &STEP_SYMBOLS).is_some());
+    Ok(!involves_step && bound.applies(&Parameters::new(prepared))? == Truth::False)
+}
+
+/// The claim's promises on a system. If it makes the same one of every agent, the worst agent decides.
+fn promises(bound: &Bound, parameters: Parameters) -> Result<Vec<Promise>> {
+    let system = &parameters.prepared.system;
+    let agents = if bound.is_per_agent {
+        Question::new(system, bound.quantity, None)?.cases()
+    } else {
+        vec![system.weights.heaviest()]
+    };
+    let mut promises = Vec::new();
+    for &agent in &agents {
+        let parameters = parameters.for_agent(agent);
+        let applies = bound.applies(&parameters)?;
+        if applies != Truth::False {
+            promises.push(Promise { agent: Some(agent), value: bound.value(&parameters)?, applies });
+        }
+    }
+    let are_alike =
+        promises.iter().all(|other| (other.value, other.applies) == (promises[0].value, promises[0].applies));
+    if promises.len() == agents.len() && are_alike {
+        return Ok(vec![Promise { agent: None, ..promises[0] }]);
+    }
+    Ok(promises)
+}
+
+/// How far a bound may lie below the upper end of a factor and still count as meeting it.
+///
+/// That is a share of the progress. Where the progress cancels to nearly 0, it is the same share of
+/// hαλ₂, the size of the terms that cancel: a fixed floor would swallow a progress that is just tiny.
+fn accuracy_of_factor(upper_less_one: Interval, prepared: &PreparedSystem, step: &Step) -> Result<f64> {
+    let of_progress = tolerance::RATE_BRACKET * upper_less_one.abs().high();
+    if of_progress >= tolerance::RATE_FLOOR {
+        return Ok(of_progress);
+    }
+    let terms = float(&(&step.written * prepared.system.class.alpha())) * prepared.network()?.spectrum().lambda_2;
+    Ok(of_progress.max(tolerance::RATE_FLOOR.min(tolerance::RATE_BRACKET * terms)))
 }
 
 impl Findings {
-    /// Adds what the probes at a point found.
+    /// Adds what was found at a point.
     pub fn add_probes(&mut self, bound: &Bound, at: &Document, probes: Result<Vec<Probe>>) {
         match probes {
             Ok(probes) => probes.iter().for_each(|probe| self.add_probe(bound, at.clone(), probe)),
@@ -118,25 +180,29 @@ impl Findings {
         }
     }
 
-    /// A violation is confirmed only if it would become the witness.
     fn add_probe(&mut self, bound: &Bound, mut at: Document, probe: &Probe) {
-        let Probe { comparison, worst, is_proven } = probe;
-        at.extend(worst.question.agent().map(|agent| ("agent".to_owned(), json!(agent + 1))));
-        if let (Some(step), Steps::At(_) | Steps::Between(..)) = (&comparison.step, &bound.steps) {
+        let comparison = &probe.comparison;
+        if let Some(agent) = probe.worst.question.agent() {
+            at.insert("agent".to_owned(), json!(agent + 1));
+        }
+        if let Some(step) = comparison.step.as_ref().filter(|_| bound.steps.are_chosen()) {
             at.insert("step".to_owned(), write_number(step));
         }
-        self.record(comparison.approach(), Evidence::Certified);
-        let is_smaller = self.witness.as_ref().is_none_or(|known| worst.witness().agents() < known.scenario.agents());
-        if comparison.is_surely_violated()
-            && is_smaller
-            && let Ok(witness) = sampling::confirm(&Check::Bound(bound.clone()), worst.witness(), comparison)
-        {
-            self.refute(witness);
+        if !probe.is_inside_domain {
+            // Such a point neither counts for the claim nor refutes it.
+            let tie = format!("the arithmetic cannot tell whether the condition holds at {}", describe(&at));
+            if !probe.is_proven {
+                self.doubt(format!("{tie}, and there {}", probe.describe_shortfall()));
+            }
+            self.tie.get_or_insert(tie);
+            return;
         }
-        if !is_proven {
-            let [value, lower, upper] =
-                [comparison.shown()[1], worst.lower(), worst.upper()].map(|x| significant(x, 8));
-            self.doubt(format!("the bound {value} is not above the bracket [{lower}, {upper}] at {}", describe(&at)));
+        self.record(comparison.approach(), Evidence::Certified);
+        if comparison.is_surely_violated() {
+            self.confirm_violation(bound, probe);
+        }
+        if !probe.is_proven {
+            self.doubt(format!("{} at {}", probe.describe_shortfall(), describe(&at)));
         }
         if bound.promises_contraction && comparison.promises_nothing() {
             self.vacuous =
@@ -144,32 +210,58 @@ impl Findings {
         }
         self.gaps.push(Gap { ratio: probe.gap(), at });
     }
+
+    /// A violation is confirmed only if it would become the witness.
+    fn confirm_violation(&mut self, bound: &Bound, probe: &Probe) {
+        let suspect = probe.worst.witness();
+        if self.witness.as_ref().is_some_and(|known| known.scenario.agents() <= suspect.agents()) {
+            return;
+        }
+        // The suspect states the default step as it was written, but the claim is about the true one.
+        let steps = if probe.has_default_step { Steps::Default } else { bound.steps.clone() };
+        let check = Check::Bound(Bound { steps, ..bound.clone() });
+        if let Ok(witness) = sampling::confirm(&check, suspect, &probe.comparison) {
+            self.refute(witness);
+        }
+    }
 }
 
 /// The systems on which the paper's bounds on a quantity are certified.
 pub(super) fn grid(quantity: Quantity) -> Vec<Document> {
+    let systems = match quantity {
+        Quantity::Rate => networks(),
+        Quantity::Shift | Quantity::NetworkShift | Quantity::Minimizer | Quantity::Multiplier | Quantity::Agent => {
+            allocations()
+        }
+    };
+    systems.iter().filter_map(|system| system.as_object().cloned()).collect()
+}
+
+fn networks() -> Vec<serde_json::Value> {
     let mut systems = Vec::new();
-    if quantity == Quantity::Rate {
-        for (graph, agents) in [
-            ("path", 2),
-            ("complete", 3),
-            ("complete", 5),
-            ("star", 5),
-            ("ring", 5),
-            ("grid", 9),
-            ("ring", 12),
-            ("path", 3),
-        ] {
-            systems.extend([5, 100, 1].map(|kappa| json!({"graph": graph, "agents": agents, "kappa": kappa})));
-        }
-        systems.push(json!({"weights": [10, 1, 1, 1, 1], "kappa": 2}));
-        systems.push(json!({"graph": "path", "agents": 3, "probabilities": [0.9, 0.1], "kappa": 50}));
-    } else {
-        for kappa in [json!(1), json!(1.2), json!(5), json!(50), json!(5000)] {
-            systems.extend([2, 3, 5, 10, 1000].map(|agents| json!({"agents": agents, "kappa": kappa})));
-            systems.push(json!({"weights": [10, 1, 1, 1, 1], "kappa": kappa}));
-            systems.extend([0, 100].map(|budget| json!({"weights": [1, 2, 3], "kappa": kappa, "budget": budget})));
-        }
+    for (graph, agents) in [
+        ("path", 2),
+        ("complete", 3),
+        ("complete", 5),
+        ("star", 5),
+        ("ring", 5),
+        ("grid", 9),
+        ("ring", 12),
+        ("path", 3),
+    ] {
+        systems.extend([5, 100, 1].map(|kappa| json!({"graph": graph, "agents": agents, "kappa": kappa})));
     }
-    systems.into_iter().filter_map(|system| system.as_object().cloned()).collect()
+    systems.push(json!({"weights": [10, 1, 1, 1, 1], "kappa": 2}));
+    systems.push(json!({"graph": "path", "agents": 3, "probabilities": [0.9, 0.1], "kappa": 50}));
+    systems
+}
+
+fn allocations() -> Vec<serde_json::Value> {
+    let mut systems = Vec::new();
+    for kappa in [json!(1), json!(1.2), json!(5), json!(50), json!(5000)] {
+        systems.extend([2, 3, 5, 10, 1000].map(|agents| json!({"agents": agents, "kappa": kappa})));
+        systems.push(json!({"weights": [10, 1, 1, 1, 1], "kappa": kappa}));
+        systems.extend([0, 100].map(|budget| json!({"weights": [1, 2, 3], "kappa": kappa, "budget": budget})));
+    }
+    systems
 }

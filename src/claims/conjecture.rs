@@ -1,14 +1,14 @@
 //! A bound written as a Rust closure, for use in other crates' tests.
 
+use std::sync::Arc;
+
 use serde_json::Value;
 
-use super::{Axis, Bound, Claim, Harness, Limit, Outcome, Parameters, Sweep, Verdict};
+use super::{Axis, Bound, Claim, FixedKeys, Harness, Outcome, Parameters, RightSide, Sweep, Verdict};
 use crate::certificate::Quantity;
 use crate::error::Result;
-use crate::number::Interval;
 use crate::scenario::Scenario;
 use crate::scenario::document::{Document, number};
-use crate::tolerance;
 
 /// The claim that a quantity never exceeds a formula, on every system of some family.
 ///
@@ -27,24 +27,26 @@ use crate::tolerance;
 #[must_use]
 pub struct Conjecture {
     bound: Bound,
-    base: Document,
+    fixed: FixedKeys,
     axes: Vec<Result<Axis>>,
 }
 
 impl Conjecture {
     /// The claim `quantity` ≤ `bound`. The closure's value is trusted to 12 digits.
     pub fn new(quantity: Quantity, bound: impl Fn(&Parameters<'_>) -> f64 + Send + Sync + 'static) -> Self {
-        let offset = f64::from(quantity == Quantity::Rate);
-        let limit = Limit::coded(move |parameters| {
-            Ok(bound(parameters) * Interval::new(1.0 - tolerance::CLOSURE, 1.0 + tolerance::CLOSURE) - offset)
-        });
+        let right_side = RightSide::Closure(Arc::new(bound));
         let is_per_agent = quantity.concerns_one_agent();
-        Self { bound: Bound { is_per_agent, ..Bound::new(quantity, limit) }, base: Document::new(), axes: Vec::new() }
+        Self {
+            bound: Bound { is_per_agent, ..Bound::new(quantity, right_side) },
+            fixed: FixedKeys::default(),
+            axes: Vec::new(),
+        }
     }
 
-    /// Takes from a scenario whatever keys are not varied.
+    /// Takes from a scenario whatever keys are not varied. Its costs are left out, and so are any
+    /// limits on its agents, which the outcome then says.
     pub fn on(self, scenario: &Scenario) -> Self {
-        Self { base: scenario.system().to_document(), ..self }
+        Self { fixed: FixedKeys::of_scenario(scenario), ..self }
     }
 
     /// Tries every one of these values for a scenario key. A value is written as its flag would
@@ -67,7 +69,7 @@ impl Conjecture {
 
     /// Compares the bound with certified worst cases. An error means that a system is inadmissible.
     pub fn check(&self) -> Result<Outcome> {
-        let sweep = Sweep::new(self.base.clone(), self.axes.iter().cloned().collect::<Result<_>>()?)?;
+        let sweep = Sweep::new(self.fixed.clone(), self.axes.iter().cloned().collect::<Result<_>>()?)?;
         let claim = Claim::swept("conjecture".to_owned(), String::new(), Verdict::Holds, self.bound.clone(), sweep);
         Ok(Harness::new().run(&[claim]).remove(0))
     }

@@ -1,8 +1,11 @@
 //! Runs claims through every stage: sampling, search, certified worst cases and trajectories.
 
+use std::time::{Duration, Instant};
+
 use rayon::prelude::*;
 
 use super::certified::grid;
+use super::exploration::explore;
 use super::outcome::{Evidence, Findings, Witness};
 use super::sampling::Source;
 use super::trajectories::{self, Trials};
@@ -13,8 +16,9 @@ use crate::scenario::Scenario;
 use crate::scenario::document::Document;
 use crate::{limits, tolerance};
 
-/// Random cases by default: on all problems, and on one system or a user's ranges.
-const CASES: [usize; 2] = [2000, 200];
+/// Random cases by default: among all problems, and on one system or a user's ranges.
+const CASES: usize = 2000;
+const CASES_ON_GIVEN_SYSTEMS: usize = 200;
 
 /// One system's rates are certified, and its trajectories simulated, up to this many agents.
 const THOROUGH_AGENTS: usize = 60;
@@ -35,6 +39,8 @@ pub struct Harness {
     seed: u64,
     cases: Option<usize>,
     scenario: Option<Scenario>,
+    /// Whether that scenario was given with limits on its agents.
+    had_limits: bool,
 }
 
 impl Harness {
@@ -53,9 +59,10 @@ impl Harness {
         Self { cases: Some(cases), ..self }
     }
 
-    /// Checks on this system alone.
+    /// Checks on this system alone. The paper has no limits on agents, so any are left out, and
+    /// each outcome says so.
     pub fn scenario(self, scenario: Scenario) -> Self {
-        Self { scenario: Some(scenario), ..self }
+        Self { had_limits: scenario.has_limits(), scenario: Some(scenario.without_limits()), ..self }
     }
 
     /// Checks the claims with these ids, or all of them if none is given.
@@ -76,32 +83,52 @@ impl Harness {
     }
 
     pub(crate) fn run(&self, claims: &[Claim]) -> Vec<Outcome> {
-        let source = Source::new(self.seed, self.scenario.as_ref());
-        let sampled: Vec<&Check> =
+        let started = Instant::now();
+        let checks: Vec<&Check> =
             claims.iter().filter(|claim| claim.sweep.is_none()).flat_map(|claim| &claim.checks).collect();
-        let cases = if sampled.is_empty() { 0 } else { self.cases.unwrap_or_else(|| self.default_cases()) };
-        let tallies: Vec<_> = sampled.iter().zip(source.sample(&sampled, cases)).collect();
-        let settled: Vec<Findings> =
-            tallies.into_par_iter().map(|(check, tally)| source.settle(check, tally, true)).collect();
+        let mut sampled = self.sample(&checks).into_iter();
+        // The checks ran on the same cases, so they share the time.
+        let time_per_check = started.elapsed().div_f64(checks.len().max(1) as f64);
 
-        let (cache, trials, mut settled) = (WorstCases::default(), Trials::new(self.seed), settled.into_iter());
-        let judge = |claim: &Claim| {
-            let findings = match (&claim.sweep, claim.bound()) {
-                (Some(sweep), Some(bound)) => sweep.check(bound, self.cases.unwrap_or(CASES[1]), self.seed, &cache),
-                _ => self.deepen(claim, settled.by_ref().take(claim.checks.len()).collect(), &cache, &trials),
+        let (cache, trials) = (WorstCases::default(), Trials::new(self.seed));
+        let mut outcomes = Vec::new();
+        for claim in claims {
+            let started = Instant::now();
+            let (findings, had_limits, sampling_time) = match (&claim.sweep, claim.bound()) {
+                (Some(sweep), Some(bound)) => {
+                    let cases = self.cases.unwrap_or(CASES_ON_GIVEN_SYSTEMS);
+                    (explore(sweep, bound, cases, self.seed, &cache), sweep.had_limits(), Duration::ZERO)
+                }
+                _ => {
+                    let own = sampled.by_ref().take(claim.checks.len()).collect();
+                    let time = time_per_check * claim.checks.len() as u32;
+                    (self.deepen(claim, own, &cache, &trials), self.had_limits, time)
+                }
             };
-            Outcome::new(claim, findings, self.scenario.is_some())
-        };
-        claims.iter().map(judge).collect()
+            outcomes.push(Outcome {
+                without_limits: had_limits,
+                time: sampling_time + started.elapsed(),
+                ..Outcome::new(claim, findings, self.scenario.is_some())
+            });
+        }
+        outcomes
+    }
+
+    /// What random cases show of each check, with its violations shrunk and confirmed.
+    fn sample(&self, checks: &[&Check]) -> Vec<Findings> {
+        if checks.is_empty() {
+            return Vec::new();
+        }
+        let source = Source::new(self.seed, self.scenario.as_ref());
+        let tallies = source.sample(checks, self.cases.unwrap_or_else(|| self.default_cases()));
+        checks.par_iter().zip(tallies).map(|(check, tally)| source.settle(check, tally, true)).collect()
     }
 
     /// A large system gets fewer cases, since each takes longer.
     fn default_cases(&self) -> usize {
-        let on = |scenario: &Scenario| {
-            (40_000 / (scenario.agents() + scenario.graph.edge_count() / 10))
-                .clamp(tolerance::FEWEST_CASES + 4, CASES[1])
-        };
-        self.scenario.as_ref().map_or(CASES[0], on)
+        let Some(scenario) = &self.scenario else { return CASES };
+        let size = scenario.agents() + scenario.graph.edge_count() / 10;
+        (40_000 / size).clamp(tolerance::FEWEST_CASES + 4, CASES_ON_GIVEN_SYSTEMS)
     }
 
     /// Joins what each check's samples showed, and goes on to the stages that sampling is not part of.

@@ -6,30 +6,42 @@ mod certified;
 mod comparison;
 mod conjecture;
 mod definedness;
+mod domain;
+mod enclosed;
+mod exploration;
+mod fixed_keys;
 mod harness;
+mod limit;
 mod outcome;
 mod parameters;
+mod region;
 mod registry;
 mod sampling;
+mod steps;
 mod sweep;
 #[cfg(test)]
 mod tests;
 mod trajectories;
+mod worst_cases;
 
 use std::sync::Arc;
 
-pub(crate) use bound::{Bound, Limit, Steps};
-pub(crate) use certified::{Probe, WorstCases};
+pub(crate) use bound::{Bound, RightSide};
+pub(crate) use certified::Probe;
 pub use conjecture::Conjecture;
+pub(crate) use fixed_keys::FixedKeys;
 pub use harness::Harness;
 pub(crate) use harness::find;
+pub(crate) use limit::Limit;
 pub(crate) use outcome::describe;
 pub use outcome::{Outcome, Verdict};
 pub use parameters::Parameters;
-pub(crate) use parameters::{SYMBOLS, symbol_names};
+pub(crate) use parameters::{STEP_SYMBOLS, first_used, symbol_names};
 pub(crate) use registry::{example, registry};
 pub(crate) use sampling::{best_sample, best_searched};
+pub(crate) use steps::Steps;
 pub(crate) use sweep::{Axis, Position, Sweep};
+pub(crate) use worst_cases::WorstCases;
 
 use crate::error::Result;
 use case::Case;
@@ -91,7 +103,7 @@ impl Claim {
 
     /// A user's claim: one bound, over the systems of a sweep.
     pub fn swept(id: String, source: String, expected: Verdict, bound: Bound, sweep: Sweep) -> Self {
-        let formula = if let Limit::Typed(formula) = &bound.limit { formula.text() } else { "a closure" };
+        let formula = if let RightSide::Typed(formula) = &bound.right_side { formula.text() } else { "a closure" };
         let condition =
             bound.condition.as_ref().map_or_else(String::new, |condition| format!(", where {}", condition.text()));
         Self {

@@ -1,12 +1,13 @@
 //! From what the tests found to a verdict.
 
 use std::fmt;
+use std::time::Duration;
 
 use serde::Serialize;
 
 use super::{Claim, Comparison};
-use crate::scenario::Scenario;
 use crate::scenario::document::Document;
+use crate::scenario::{Scenario, WITHOUT_LIMITS};
 use crate::tolerance;
 
 const EMPTY_DOMAIN: &str = "the domain is empty: no case lies in it";
@@ -97,6 +98,8 @@ pub(super) struct Findings {
     pub vacuous: Option<String>,
     /// Why the claim cannot be said to hold.
     pub doubt: Option<String>,
+    /// A point that was left out, because it may or may not lie in the domain.
+    pub tie: Option<String>,
 }
 
 impl Findings {
@@ -116,6 +119,7 @@ impl Findings {
             witness: self.witness.or(other.witness),
             vacuous: self.vacuous.or(other.vacuous),
             doubt: self.doubt.or(other.doubt),
+            tie: self.tie.or(other.tie),
         }
     }
 
@@ -150,14 +154,20 @@ pub struct Outcome {
     pub(crate) witness: Option<Witness>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) note: Option<String>,
+    /// Whether the system was stated with limits on its agents, which the verdict does not concern.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) without_limits: bool,
+    /// Only JUnit shows this: a seed decides all of the text and of the JSON.
+    #[serde(skip)]
+    pub(crate) time: Duration,
 }
 
 impl Outcome {
     /// A claim that is false in general may well hold `on_one_system`, which is then no surprise.
     pub(super) fn new(claim: &Claim, findings: Findings, on_one_system: bool) -> Self {
-        let Findings { cases, closest, mut evidence, gaps, witness, vacuous, doubt } = findings;
+        let Findings { cases, closest, mut evidence, gaps, witness, vacuous, doubt, tie } = findings;
         let too_few = match cases {
-            0 => Some(EMPTY_DOMAIN.to_owned()),
+            0 => Some(tie.unwrap_or_else(|| EMPTY_DOMAIN.to_owned())),
             _ if evidence < Evidence::Certified && cases < tolerance::FEWEST_CASES => {
                 Some(format!("only {cases} cases lie in the domain"))
             }
@@ -187,6 +197,8 @@ impl Outcome {
             evidence,
             witness,
             note,
+            without_limits: false,
+            time: Duration::ZERO,
         }
     }
 
@@ -242,6 +254,9 @@ impl fmt::Display for Outcome {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         use crate::number::significant;
         writeln!(formatter, "{}: {} ({}, {} cases)", self.id, self.verdict, self.evidence, self.cases)?;
+        if self.without_limits {
+            writeln!(formatter, "  {WITHOUT_LIMITS}")?;
+        }
         if let Some(note) = &self.note {
             writeln!(formatter, "  {note}")?;
         }

@@ -1,8 +1,11 @@
 //! The numbers that a bound may depend on, and their names in formulas.
 
+use super::steps::Step;
 use crate::bounds::PreparedSystem;
 use crate::error::{Error, Result};
-use crate::number::Interval;
+use crate::formula::{Formula, Truth, Width};
+use crate::model::{Class, Spectrum, Weights};
+use crate::number::{Interval, RationalInterval};
 use crate::theory::{Allocation, ClosedSystem};
 
 /// The parameters of the system that a bound is evaluated on. Those of the graph are computed when
@@ -11,14 +14,42 @@ use crate::theory::{Allocation, ClosedSystem};
 pub struct Parameters<'a> {
     pub(super) prepared: &'a PreparedSystem,
     /// The step, if the bound chose it; otherwise the scenario's is used.
-    pub(super) step: Option<Interval>,
-    /// The weight of the agent in question.
-    pub(super) weight: Interval,
+    step: Option<&'a Step>,
+    /// The agent in question.
+    agent: usize,
 }
 
 impl<'a> Parameters<'a> {
+    /// For the heaviest agent, at the scenario's step.
     pub(crate) fn new(prepared: &'a PreparedSystem) -> Self {
-        Self { prepared, step: None, weight: prepared.allocation.a_max }
+        Self { prepared, step: None, agent: prepared.system.weights.heaviest() }
+    }
+
+    pub(super) fn for_agent(self, agent: usize) -> Self {
+        Self { agent, ..self }
+    }
+
+    pub(super) fn at_step(self, step: Option<&'a Step>) -> Self {
+        Self { step, ..self }
+    }
+
+    /// The value of a name in formulas, by its index in [`symbol_names`].
+    pub(super) fn symbol(&self, index: usize) -> Result<RationalInterval> {
+        SYMBOLS[index].1(self)
+    }
+
+    pub(super) fn evaluate(&self, formula: &Formula) -> Result<RationalInterval> {
+        formula.evaluate(Width::Rounding, |index| self.symbol(index))
+    }
+
+    /// Whether a condition holds here; `None` if it is undefined.
+    pub(super) fn decide(&self, condition: &Formula) -> Result<Option<Truth>> {
+        let has_default_step = self.step.map_or(self.prepared.system.step.is_none(), |step| step.is_default);
+        // No interval could show that an irrational default step is `prop4_step`, but its definition does.
+        if let (true, Some(h), Some(largest)) = (has_default_step, symbol_index("h"), symbol_index("prop4_step")) {
+            return condition.substituting(h, largest).decide(|index| self.symbol(index));
+        }
+        condition.decide(|index| self.symbol(index))
     }
 
     pub(super) fn allocation(&self) -> &'a Allocation {
@@ -29,33 +60,82 @@ impl<'a> Parameters<'a> {
         self.prepared.closed()
     }
 
+    /// The weight of the agent in question.
+    pub(super) fn weight(&self) -> Interval {
+        self.weights().of(self.agent).into()
+    }
+
     pub(super) fn step(&self) -> Result<Interval> {
-        self.step.map_or_else(|| Ok((&self.prepared.step()?).into()), Ok)
+        match self.step {
+            Some(step) => Ok(step.enclosure),
+            None => Ok(self.meant_step()?.rounded()),
+        }
     }
 
-    fn edge_probability(&self) -> Result<Interval> {
+    fn meant_step(&self) -> Result<RationalInterval> {
+        match self.step {
+            Some(step) => Ok(step.meant.clone()),
+            None => Ok(Step::given(self.prepared, self.prepared.system.step.as_ref())?.meant),
+        }
+    }
+
+    fn class(&self) -> &'a Class {
+        &self.prepared.system.class
+    }
+
+    fn weights(&self) -> &'a Weights {
+        &self.prepared.system.weights
+    }
+
+    fn spectrum(&self) -> Result<Spectrum<RationalInterval>> {
+        self.prepared.rational_spectrum().cloned()
+    }
+
+    /// 2/(α + β).
+    fn gradient_step(&self) -> RationalInterval {
+        RationalInterval::from(2) / (self.class().alpha() + self.class().beta()).into()
+    }
+
+    /// [`ClosedSystem::prop4_step`], exactly where the eigenvalues are rational.
+    pub(super) fn largest_prop4_step(&self) -> Result<RationalInterval> {
+        let Spectrum { lambda_2, lambda_n, .. } = self.spectrum()?;
+        Ok(lambda_2 / lambda_n * self.gradient_step())
+    }
+
+    fn edge_probability(&self) -> Result<RationalInterval> {
         let uniform = self.prepared.system.graph.uniform_probability();
-        uniform.as_ref().map(Interval::from).ok_or_else(|| Error::inconclusive("`p` needs uniform probabilities"))
+        uniform.map(RationalInterval::from).ok_or_else(|| Error::inconclusive("`p` needs uniform probabilities"))
     }
 
-    fn printed_gamma(&self) -> Result<Interval> {
-        Ok(self.prepared.printed()?.map_or(Interval::UNDEFINED, |open| open.best_gamma()))
+    fn weight_imbalance(&self) -> RationalInterval {
+        let heaviest = self.weights().of(self.weights().heaviest()).sqr();
+        (&heaviest / (self.weights().sum_of_squares() - &heaviest)).into()
+    }
+
+    /// The contraction factor that goes with a progress at the step.
+    fn factor(&self, progress: fn(&ClosedSystem, Interval) -> Interval) -> Result<RationalInterval> {
+        Ok(RationalInterval::from(1) - progress(self.closed()?, self.step()?).into())
+    }
+
+    fn printed_gamma(&self) -> Result<RationalInterval> {
+        let printed = self.prepared.printed_at(self.step()?)?;
+        Ok(printed.map_or(RationalInterval::UNDEFINED, |open| open.best_gamma().into()))
     }
 }
 
 /// A name in formulas, and how to find its value.
-pub(crate) type Symbol = (&'static str, fn(&Parameters) -> Result<Interval>);
+type Symbol = (&'static str, fn(&Parameters) -> Result<RationalInterval>);
 
 /// Declares each parameter once, as a name in formulas and as a method for closures.
 macro_rules! symbols {
     ($($(#[$doc:meta])* $name:ident = $value:expr;)*) => {
-        pub(crate) const SYMBOLS: &[Symbol] = &[$((stringify!($name), $value)),*];
+        const SYMBOLS: &[Symbol] = &[$((stringify!($name), $value)),*];
 
         impl Parameters<'_> {
             $($(#[$doc])*
             pub fn $name(&self) -> f64 {
-                let value: fn(&Parameters) -> Result<Interval> = $value;
-                value(self).map_or(f64::NAN, Interval::mid)
+                let value: fn(&Parameters) -> Result<RationalInterval> = $value;
+                value(self).map_or(f64::NAN, |value| value.rounded().mid())
             })*
         }
     };
@@ -63,69 +143,81 @@ macro_rules! symbols {
 
 symbols! {
     /// The number of agents.
-    n = |s| Ok(s.allocation().n);
+    n = |s| Ok(s.weights().count().into());
     /// The least curvature α.
-    alpha = |s| Ok(s.allocation().alpha);
+    alpha = |s| Ok(s.class().alpha().into());
     /// The greatest curvature β.
-    beta = |s| Ok(s.allocation().beta);
+    beta = |s| Ok(s.class().beta().into());
     /// The condition number β/α.
-    kappa = |s| Ok(s.allocation().kappa);
+    kappa = |s| Ok(s.class().kappa().into());
     /// The length of the budget.
-    b = |s| Ok(s.allocation().b);
+    b = |s| Ok(RationalInterval::from(s.prepared.system.budget_squared()).sqrt());
     /// The radius of the ball that holds the agents' own minimizers.
-    c = |s| Ok(s.allocation().c);
+    c = |s| Ok(s.class().radius().into());
     /// The step.
-    h = |s| s.step();
+    h = |s| s.meant_step();
     /// The probability of an edge, if all have the same.
     p = |s| s.edge_probability();
     /// The smallest positive eigenvalue of L_p.
-    lambda_2 = |s| Ok(s.closed()?.lambda_2);
+    lambda_2 = |s| Ok(s.spectrum()?.lambda_2);
     /// The largest eigenvalue of L_p.
-    lambda_n = |s| Ok(s.closed()?.lambda_n);
+    lambda_n = |s| Ok(s.spectrum()?.lambda_n);
     /// The largest eigenvalue of the leverage matrix W.
-    omega = |s| Ok(s.closed()?.omega);
+    omega = |s| Ok(s.spectrum()?.omega);
     /// The largest weight.
-    a_max = |s| Ok(s.allocation().a_max);
+    a_max = |s| Ok(s.weights().of(s.weights().heaviest()).into());
     /// The smallest weight.
-    a_min = |s| Ok(s.allocation().a_min);
+    a_min = |s| Ok(s.weights().of(s.weights().lightest()).into());
     /// The Euclidean norm of the weights.
-    a_norm = |s| Ok(s.allocation().a_norm);
+    a_norm = |s| Ok(RationalInterval::from(s.weights().sum_of_squares()).sqrt());
     /// The sum of the weights.
-    a_sum = |s| Ok(s.allocation().a_sum);
+    a_sum = |s| Ok(s.weights().sum().into());
     /// The weight of the agent that is replaced, or whose point is bounded.
-    a_i = |s| Ok(s.weight);
+    a_i = |s| Ok(s.weights().of(s.agent).into());
     /// Proposition 2's a_max²/(‖a‖² − a_max²).
-    rho_a = |s| Ok(s.allocation().rho_a);
+    rho_a = |s| Ok(s.weight_imbalance());
     /// Lemma 1's bound on ‖x*‖.
-    lemma1 = |s| Ok(s.allocation().lemma1());
+    lemma1 = |s| Ok(s.allocation().lemma1().into());
     /// Lemma 2's bound on ‖λ*‖.
-    lemma2_multiplier = |s| Ok(s.allocation().lemma2_multiplier());
+    lemma2_multiplier = |s| Ok(s.allocation().lemma2_multiplier().into());
     /// Lemma 2's bound on ‖x_i*‖, for the heaviest agent.
-    lemma2_agent = |s| Ok(s.allocation().lemma2_agent(s.allocation().a_max));
+    lemma2_agent = |s| Ok(s.allocation().lemma2_agent(s.allocation().a_max).into());
     /// Proposition 2's ψ.
-    psi = |s| Ok(s.allocation().psi());
+    psi = |s| Ok(s.allocation().psi().into());
     /// Proposition 2's χ.
-    chi = |s| Ok(s.allocation().chi());
+    chi = |s| Ok(s.allocation().chi().into());
     /// Proposition 2's θ.
-    theta = |s| Ok(s.allocation().theta());
+    theta = |s| Ok(s.allocation().theta().into());
     /// The least of ψ, χ and θ.
-    prop2 = |s| Ok(s.allocation().prop2());
+    prop2 = |s| Ok(s.allocation().prop2().into());
     /// Proposition 4's contraction factor at the step.
-    prop4 = |s| Ok(1.0 - s.closed()?.prop4(s.step()?));
+    prop4 = |s| s.factor(ClosedSystem::prop4);
     /// Proposition 4's largest step.
-    prop4_step = |s| Ok(s.closed()?.prop4_step());
+    prop4_step = |s| s.largest_prop4_step();
     /// Proposition 5's factor as printed, which is false.
-    prop5 = |s| Ok(1.0 - s.closed()?.prop5(s.step()?));
+    prop5 = |s| s.factor(ClosedSystem::prop5);
     /// Proposition 5's largest step as printed.
-    prop5_step = |s| Ok(s.closed()?.prop5_step());
+    prop5_step = |s| Ok(s.closed()?.prop5_step().into());
     /// The leverage rate's factor at the step.
-    leverage_rate = |s| Ok(1.0 - s.closed()?.leverage_rate(s.step()?));
+    leverage_rate = |s| s.factor(ClosedSystem::leverage_rate);
     /// The leverage rate's largest step.
-    leverage_step = |s| Ok(s.closed()?.leverage_step());
-    /// Corollary 3's Γ as printed.
+    leverage_step = |s| Ok(s.gradient_step() / s.spectrum()?.omega);
+    /// Corollary 3's Γ as printed, at the step.
     gamma = |s| s.printed_gamma();
 }
 
+/// The names whose values depend on the step.
+pub(crate) const STEP_SYMBOLS: [&str; 5] = ["h", "prop4", "prop5", "leverage_rate", "gamma"];
+
 pub(crate) fn symbol_names() -> Vec<&'static str> {
     SYMBOLS.iter().map(|(name, _)| *name).collect()
+}
+
+fn symbol_index(name: &str) -> Option<usize> {
+    SYMBOLS.iter().position(|(known, _)| *known == name)
+}
+
+/// The first of these names that a formula uses.
+pub(crate) fn first_used(formula: &Formula, names: &[&str]) -> Option<&'static str> {
+    formula.names().map(|index| SYMBOLS[index].0).find(|name| names.contains(name))
 }

@@ -26,9 +26,9 @@ const SHRINK_STEPS: usize = 4000;
 const SEARCH_AGENTS: usize = 5;
 
 /// Where cases come from: all admissible problems, or those on one system.
-pub(super) struct Source<'a> {
+pub(super) struct Source {
     seed: u64,
-    system: Option<(&'a Scenario, Arc<PreparedSystem>)>,
+    system: Option<(Scenario, Arc<PreparedSystem>)>,
 }
 
 /// One check's results on the cases.
@@ -40,12 +40,16 @@ pub(super) struct Tally {
     lead: Option<(f64, usize)>,
 }
 
-impl<'a> Source<'a> {
-    pub fn new(seed: u64, system: Option<&'a Scenario>) -> Self {
-        Self {
-            seed,
-            system: system.map(|scenario| (scenario, Arc::new(PreparedSystem::new(scenario, Arithmetic::Float)))),
+impl Source {
+    pub fn new(seed: u64, system: Option<&Scenario>) -> Self {
+        let Some(given) = system else { return Self { seed, system: None } };
+        let prepared = Arc::new(PreparedSystem::new(given, Arithmetic::Float));
+        let mut given = given.clone();
+        // From the minimizer no step makes progress, so other starts are drawn in its place.
+        if given.start.is_some() && matches!(Case::sharing(given.clone(), prepared.clone()).descent(), Ok(None)) {
+            given.start = None;
         }
+        Self { seed, system: Some((given, prepared)) }
     }
 
     fn tree(&self, index: usize) -> Result<impl ValueTree<Value = Draw>> {
@@ -54,9 +58,7 @@ impl<'a> Source<'a> {
 
     fn case(&self, draw: &Draw, index: usize) -> Result<Case> {
         let mut case = match &self.system {
-            Some((given, prepared)) => {
-                Case::new(draw.complete((*given).clone())?, Arithmetic::Float, Some(prepared.clone()))
-            }
+            Some((given, prepared)) => Case::sharing(draw.complete(given.clone())?, prepared.clone()),
             None => Case::alone(draw.scenario()?, Arithmetic::Float),
         };
         (case.step_fraction, case.index) = (draw.step_fraction, index);

@@ -138,7 +138,11 @@ fn each_bound_is_refuted_one_percent_below_its_worst_case() {
                 // Where a step makes no progress at all, a percent of it is nothing.
                 Ok((worst + margin * worst.abs().max(1e-6)).into())
             });
-            let checks = vec![Check::Bound(Bound { limit: moved, promises_contraction: false, ..bound.clone() })];
+            let checks = vec![Check::Bound(Bound {
+                right_side: RightSide::Theory(moved),
+                promises_contraction: false,
+                ..bound.clone()
+            })];
             let found =
                 Harness::new().cases(0).scenario(system.clone()).run(&[Claim { checks, ..claim(&id) }]).remove(0);
             assert_eq!(found.verdict, verdict, "{found}");
@@ -149,8 +153,10 @@ fn each_bound_is_refuted_one_percent_below_its_worst_case() {
 #[test]
 fn a_search_refutes_what_sampling_misses() {
     let system = scenario(json!({"agents": 5, "kappa": 5, "dimension": 2}));
-    let (check, source) =
-        (Check::Bound(Bound::new(Quantity::Shift, Limit::coded(|_| Ok(24.0.into())))), Source::new(0, Some(&system)));
+    let (check, source) = (
+        Check::Bound(Bound::new(Quantity::Shift, RightSide::Theory(Limit::coded(|_| Ok(24.0.into()))))),
+        Source::new(0, Some(&system)),
+    );
     let found =
         |should_search| source.settle(&check, source.sample(&[&check], 200).remove(0), should_search).witness.is_some();
     assert!(!found(false) && found(true));
@@ -197,5 +203,59 @@ fn an_exactly_tight_transient_raises_no_alarm_and_a_faster_one_does() {
         let tracking = Simulation::new(&system).runs(400).events(20).seed(seed).run().unwrap();
         let alarm = |decay: f64| trajectories::compare(&tracking, (0.0.into(), decay.into()), 1e-3).1;
         assert!(!alarm(1.0 / 9.0) && alarm(1.15 / 9.0));
+    }
+}
+
+#[test]
+fn enclosures_hold_what_floats_find_for_every_family_of_costs() {
+    let source = Source::new(1, None);
+    let several_steps = claim("r-linear-corrected").checks.remove(1);
+    let mut beyond_rationals = 0;
+    for index in 0..60 {
+        let floats = source.nth(index).unwrap();
+        if floats.scenario.agents() > 5 || floats.descent().unwrap().is_none() {
+            continue;
+        }
+        beyond_rationals += usize::from(crate::certificate::ExactSolution::new(&floats.scenario).is_err());
+        let values = |case: &Case| {
+            let descent = case.descent().unwrap().unwrap();
+            let mut values = vec![descent.error, descent.alignment, descent.noise];
+            values.push(case.error_after_replacement().unwrap());
+            for quantity in [Quantity::Minimizer, Quantity::Agent, Quantity::Multiplier, Quantity::NetworkShift] {
+                values.push(case.quantity(quantity).unwrap());
+            }
+            values.push(case.quantity(Quantity::Shift).unwrap() + case.own_shift().unwrap());
+            values.extend(several_steps.on_case(case).unwrap().map(|comparison| comparison.measured));
+            values
+        };
+        let proven = values(&Case::alone(floats.scenario.clone(), Arithmetic::Enclosed));
+        for (k, (enclosure, value)) in proven.into_iter().zip(values(&floats)).enumerate() {
+            let rounding = 1e-7 * value.mid().abs() + 1e-18;
+            let is_inside = !enclosure.exceeds(value + rounding) && !value.exceeds(enclosure + rounding);
+            let is_narrow = enclosure.high() - enclosure.low() <= 1e-3 * value.mid().abs() + 1e-6;
+            assert!(is_inside && is_narrow, "value {k}: {enclosure:?} and {value:?} on {:?}", floats.scenario);
+        }
+    }
+    assert!(beyond_rationals >= 10, "{beyond_rationals}");
+}
+
+#[test]
+fn the_steps_that_formulas_name_are_the_theorys() {
+    for keys in [
+        json!({"agents": 4, "kappa": 3, "alpha": 0.7}),
+        json!({"agents": 3, "kappa": 5, "graph": "path"}),
+        json!({"weights": [1, 2, 3, 5], "kappa": 2, "graph": "ring"}),
+    ] {
+        let prepared = crate::bounds::PreparedSystem::new(&scenario(keys), Arithmetic::Enclosed);
+        let (named, closed) = (Parameters::new(&prepared), prepared.closed().unwrap());
+        for (by_name, by_theory) in [
+            (named.prop4_step(), closed.prop4_step()),
+            (named.leverage_step(), closed.leverage_step()),
+            (named.lambda_2(), closed.lambda_2),
+            (named.lambda_n(), closed.lambda_n),
+            (named.rho_a(), prepared.allocation.rho_a),
+        ] {
+            crate::testing::assert_close(by_name, by_theory.mid(), 1e-12);
+        }
     }
 }

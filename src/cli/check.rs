@@ -1,5 +1,8 @@
 //! `check`, `list` and `explain`.
 
+use std::time::Duration;
+
+use minijinja::context;
 use serde_json::json;
 
 use super::arguments::Check;
@@ -8,6 +11,7 @@ use crate::claims::{Harness, Outcome, Verdict, find, registry};
 use crate::error::Result;
 use crate::input::{self, Notes};
 use crate::report::render_template;
+use crate::scenario::WITHOUT_LIMITS;
 
 pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
     let mut harness = arguments.cases.into_iter().fold(Harness::new().seed(arguments.seed), Harness::cases);
@@ -32,20 +36,44 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
 
     let (findings, doubts) = Outcome::surprises(&outcomes);
     let mut output = Output::new(
-        text(&outcomes, &skipped, arguments.claims.is_some()),
+        text(&outcomes, &skipped, arguments),
         json!({"seed": arguments.seed, "claims": outcomes, "not_applicable": skipped}),
     );
-    let cases: Vec<_> = outcomes.iter().map(|outcome| minijinja::context! {id => outcome.id, verdict => outcome.verdict, expected => outcome.expected, as_expected => outcome.as_expected, account => outcome.to_string()}).collect();
-    output.junit = render_template("junit.xml", minijinja::context! {cases, skipped, findings, doubts})?;
+    if outcomes.iter().any(|outcome| outcome.without_limits) {
+        output.text += &format!("\n{WITHOUT_LIMITS}\n");
+        output.add_fields(json!({"without_limits": true, "note": WITHOUT_LIMITS}));
+    }
+    output.junit = junit(&outcomes, &skipped, arguments.seed)?;
     output.status = Status::of(findings, doubts);
     Ok(output)
 }
 
+fn junit(outcomes: &[Outcome], skipped: &[&str], seed: u64) -> Result<String> {
+    let mut cases = Vec::new();
+    for outcome in outcomes {
+        cases.push(context! {
+            id => outcome.id,
+            verdict => outcome.verdict,
+            expected => outcome.expected,
+            as_expected => outcome.as_expected,
+            account => outcome.to_string(),
+            time => seconds(outcome.time),
+        });
+    }
+    let (findings, doubts) = Outcome::surprises(outcomes);
+    let time = seconds(outcomes.iter().map(|outcome| outcome.time).sum());
+    render_template("junit.xml", context! {cases, skipped, findings, doubts, time, seed})
+}
+
+fn seconds(time: Duration) -> String {
+    format!("{:.3}", time.as_secs_f64())
+}
+
 /// The details come first, so that the table and its summary are what stays on the screen.
-fn text(outcomes: &[Outcome], skipped: &[&str], shows_gaps: bool) -> String {
+fn text(outcomes: &[Outcome], skipped: &[&str], arguments: &Check) -> String {
     let mut text: String = outcomes
         .iter()
-        .filter(|outcome| shows_gaps || outcome.verdict != Verdict::Holds)
+        .filter(|outcome| arguments.claims.is_some() || outcome.verdict != Verdict::Holds)
         .map(|outcome| format!("{outcome}\n"))
         .collect();
     if outcomes.iter().any(|outcome| outcome.witness.is_some()) {
@@ -94,7 +122,8 @@ fn text(outcomes: &[Outcome], skipped: &[&str], shows_gaps: bool) -> String {
     };
     let noun = if outcomes.len() == 1 { "claim" } else { "claims" };
     text + &format!(
-        "\n{} {noun}: {}; {ending}\n",
+        "\nseed {}\n{} {noun}: {}; {ending}\n",
+        arguments.seed,
         outcomes.len(),
         tally.into_iter().filter_map(count).collect::<Vec<String>>().join(", ")
     )

@@ -1,10 +1,11 @@
 //! The grammar of formulas, by precedence climbing.
 
+use super::Kind;
+use super::operation::{Binary, Operation, Relation, Unary};
 use super::tokens::{self, Token};
-use super::{Kind, Step};
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::limits;
-use crate::number::{Interval, rational};
+use crate::number::rational;
 
 const GREEK: [(&str, &str); 11] = [
     ("α", "alpha"),
@@ -20,21 +21,10 @@ const GREEK: [(&str, &str); 11] = [
     ("χ", "chi"),
 ];
 
-const FUNCTIONS: [(&str, Step); 7] = [
-    ("sqrt", Step::Root),
-    ("abs", Step::Unary(Interval::abs)),
-    ("log", Step::Unary(Interval::ln)),
-    ("ln", Step::Unary(Interval::ln)),
-    ("exp", Step::Unary(Interval::exp)),
-    ("min", Step::Binary(Interval::min)),
-    ("max", Step::Binary(Interval::max)),
-];
-
-const NOT: Step = Step::Unary(|truth| 1.0 - truth);
-
-/// A false left side decides, so it can guard a right side that is undefined.
-const AND: Step = Step::Binary(|left, right| if left.high() == 0.0 { left } else { left.min(right) });
-const OR: Step = Step::Binary(|left, right| if left.low() == 1.0 { left } else { left.max(right) });
+/// The functions of one number, and those of two or more.
+const UNARY_FUNCTIONS: [(&str, Unary); 5] =
+    [("sqrt", Unary::Sqrt), ("abs", Unary::Abs), ("log", Unary::Ln), ("ln", Unary::Ln), ("exp", Unary::Exp)];
+const FOLDING_FUNCTIONS: [(&str, Binary); 2] = [("min", Binary::Min), ("max", Binary::Max)];
 
 /// How tightly operators bind, from the loosest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -48,23 +38,43 @@ enum Level {
     Power,
 }
 
-/// An operator's level, the level of its right operand, and its steps.
-fn infix(sign: &str) -> Option<(Level, Level, Vec<Step>)> {
-    let below =
-        |or_equal: bool, swapped: bool| (Level::Comparison, Level::Sum, vec![Step::Below { or_equal, swapped }]);
-    Some(match sign {
-        "or" => (Level::Or, Level::And, vec![OR]),
-        "and" => (Level::And, Level::Comparison, vec![AND]),
-        "<" | "<=" | ">" | ">=" => below(sign.ends_with('='), sign.starts_with('>')),
-        "==" => (Level::Comparison, Level::Sum, vec![Step::Equal]),
-        "!=" => (Level::Comparison, Level::Sum, vec![Step::Equal, NOT]),
-        "+" => (Level::Sum, Level::Product, vec![Step::Binary(|a, b| a + b)]),
-        "-" => (Level::Sum, Level::Product, vec![Step::Binary(|a, b| a - b)]),
-        "*" => (Level::Product, Level::Sign, vec![Step::Binary(|a, b| a * b)]),
-        "/" => (Level::Product, Level::Sign, vec![Step::Binary(|a, b| a / b)]),
-        "^" => (Level::Power, Level::Sign, vec![Step::Power]),
-        _ => return None,
-    })
+/// An operator between two operands.
+struct Infix {
+    operation: Binary,
+    level: Level,
+    /// The loosest level that its right operand may have.
+    right_level: Level,
+}
+
+impl Infix {
+    fn of(token: Token) -> Option<Self> {
+        let Token::Sign(sign) = token else { return None };
+        let (operation, level, right_level) = match sign {
+            "or" => (Binary::Or, Level::Or, Level::And),
+            "and" => (Binary::And, Level::And, Level::Comparison),
+            "<" => (Binary::Compare(Relation::Below), Level::Comparison, Level::Sum),
+            "<=" => (Binary::Compare(Relation::AtMost), Level::Comparison, Level::Sum),
+            ">" => (Binary::Compare(Relation::Above), Level::Comparison, Level::Sum),
+            ">=" => (Binary::Compare(Relation::AtLeast), Level::Comparison, Level::Sum),
+            "==" => (Binary::Compare(Relation::Equal), Level::Comparison, Level::Sum),
+            "!=" => (Binary::Compare(Relation::Unequal), Level::Comparison, Level::Sum),
+            "+" => (Binary::Add, Level::Sum, Level::Product),
+            "-" => (Binary::Subtract, Level::Sum, Level::Product),
+            "*" => (Binary::Multiply, Level::Product, Level::Sign),
+            "/" => (Binary::Divide, Level::Product, Level::Sign),
+            "^" => (Binary::Power, Level::Power, Level::Sign),
+            _ => return None,
+        };
+        Some(Self { operation, level, right_level })
+    }
+
+    fn operands(&self) -> Kind {
+        if self.level < Level::Comparison { Kind::Truth } else { Kind::Number }
+    }
+
+    fn result(&self) -> Kind {
+        if self.level <= Level::Comparison { Kind::Truth } else { Kind::Number }
+    }
 }
 
 struct Parser<'a> {
@@ -74,18 +84,18 @@ struct Parser<'a> {
     token: Token<'a>,
     offset: usize,
     rest: &'a str,
-    steps: Vec<Step>,
+    operations: Vec<Operation>,
 }
 
-pub(super) fn parse(text: &str, kind: Kind, names: &[&str]) -> Result<Vec<Step>> {
+pub(super) fn parse(text: &str, kind: Kind, names: &[&str]) -> Result<Vec<Operation>> {
     limits::FORMULA_LENGTH.check(text.chars().count())?;
-    let mut parser = Parser { text, names, token: Token::End, offset: 0, rest: text, steps: Vec::new() };
+    let mut parser = Parser { text, names, token: Token::End, offset: 0, rest: text, operations: Vec::new() };
     parser.advance()?;
     parser.operand(kind, Level::Or, 0)?;
     if parser.token != Token::End {
         return Err(parser.fault(parser.offset, "expected an operator here, such as `*`"));
     }
-    Ok(parser.steps)
+    Ok(parser.operations)
 }
 
 impl Parser<'_> {
@@ -140,23 +150,27 @@ impl Parser<'_> {
         limits::FORMULA_DEPTH.check(depth).map_err(|error| self.fault(self.offset, error))?;
         let start = self.offset;
         let mut kind = self.primary(depth)?;
-        // In `1 < kappa <= 9`, the middle operand's steps are repeated for the second comparison.
-        let mut middle: Option<Vec<Step>> = None;
-        while let Token::Sign(sign) = self.token
-            && let Some((level, right, steps)) = infix(sign).filter(|(level, ..)| *level >= loosest)
-        {
-            let operands = if level < Level::Comparison { Kind::Truth } else { Kind::Number };
-            let chained = middle.take().filter(|_| level == Level::Comparison);
-            match &chained {
-                Some(repeated) => self.steps.extend(repeated),
-                None => self.check_kind(kind, operands, start)?,
+        // In `1 < kappa <= 9`, the middle operand is repeated for the second comparison.
+        let mut middle: Option<Vec<Operation>> = None;
+        while let Some(infix) = Infix::of(self.token).filter(|infix| infix.level >= loosest) {
+            let is_comparison = infix.level == Level::Comparison;
+            let repeated = middle.take().filter(|_| is_comparison);
+            let is_chained = repeated.is_some();
+            match repeated {
+                Some(operand) => self.operations.extend(operand),
+                None => self.check_kind(kind, infix.operands(), start)?,
             }
             self.advance()?;
-            let first_step = self.steps.len();
-            self.operand(operands, right, depth)?;
-            middle = (level == Level::Comparison).then(|| self.steps[first_step..].to_vec());
-            self.steps.extend(steps.into_iter().chain(chained.map(|_| AND)));
-            kind = if level <= Level::Comparison { Kind::Truth } else { Kind::Number };
+            let right_start = self.operations.len();
+            self.operand(infix.operands(), infix.right_level, depth)?;
+            if is_comparison {
+                middle = Some(self.operations[right_start..].to_vec());
+            }
+            self.operations.push(Operation::Binary(infix.operation));
+            if is_chained {
+                self.operations.push(Operation::Binary(Binary::And));
+            }
+            kind = infix.result();
         }
         Ok(kind)
     }
@@ -167,12 +181,14 @@ impl Parser<'_> {
         let kind = match token {
             Token::Sign("not") => {
                 self.operand(Kind::Truth, Level::Comparison, depth)?;
-                self.steps.push(NOT);
+                self.operations.push(Operation::Unary(Unary::Not));
                 return Ok(Kind::Truth);
             }
             Token::Sign(sign @ ("-" | "+")) => {
                 self.operand(Kind::Number, Level::Sign, depth)?;
-                self.steps.extend((sign == "-").then_some(Step::Unary(|x| -x)));
+                if sign == "-" {
+                    self.operations.push(Operation::Unary(Unary::Negate));
+                }
                 return Ok(Kind::Number);
             }
             Token::Sign("(") => {
@@ -181,16 +197,16 @@ impl Parser<'_> {
             }
             Token::Number(digits) => {
                 let value = rational::parse(digits).map_err(|error| self.fault(offset, error))?;
-                self.steps.push(Step::Constant((&value).into()));
+                self.operations.push(Operation::Constant(value));
                 Kind::Number
             }
             Token::Name(name) => self.named(name, offset, depth).map(|()| Kind::Number)?,
             _ => return Err(self.fault(offset, "expected a number, a name or `(`")),
         };
-        for (sign, exponent) in [("²", 2.0), ("³", 3.0)] {
+        for (sign, exponent) in [("²", 2_u8), ("³", 3)] {
             if self.accept(sign)? {
                 self.check_kind(kind, Kind::Number, offset)?;
-                self.steps.extend([Step::Constant(exponent.into()), Step::Power]);
+                self.operations.extend([Operation::Constant(exponent.into()), Operation::Binary(Binary::Power)]);
             }
         }
         Ok(kind)
@@ -200,24 +216,38 @@ impl Parser<'_> {
         let lower = typed.to_lowercase().replace('θ', "theta");
         let name = GREEK.iter().find(|(letter, _)| *letter == lower).map_or(lower.as_str(), |(_, name)| name);
         if let Some(index) = self.names.iter().position(|known| *known == name) {
-            self.steps.push(Step::Name(index));
+            self.operations.push(Operation::Name(index));
             return Ok(());
         }
-        let Some(&(_, step)) = FUNCTIONS.iter().find(|(known, _)| *known == name) else {
-            let known = self.names.iter().copied().chain(FUNCTIONS.map(|(name, _)| name));
-            return Err(self.fault(offset, format!("unknown name `{}`{}", excerpt(typed), suggestion(name, known))));
-        };
+        if let Some(&(_, function)) = UNARY_FUNCTIONS.iter().find(|(known, _)| *known == name) {
+            return self.unary_call(function, depth);
+        }
+        if let Some(&(_, function)) = FOLDING_FUNCTIONS.iter().find(|(known, _)| *known == name) {
+            return self.folding_call(function, depth);
+        }
+        let mut known = self.names.to_vec();
+        known.extend(UNARY_FUNCTIONS.map(|(name, _)| name));
+        known.extend(FOLDING_FUNCTIONS.map(|(name, _)| name));
+        Err(self.fault(offset, format!("unknown name `{}`{}", excerpt(typed), suggestion(name, known))))
+    }
+
+    fn unary_call(&mut self, function: Unary, depth: usize) -> Result<()> {
         self.expect("(")?;
         self.operand(Kind::Number, Level::Or, depth)?;
-        if matches!(step, Step::Binary(_)) {
-            self.expect(",")?;
+        self.operations.push(Operation::Unary(function));
+        self.expect(")")
+    }
+
+    fn folding_call(&mut self, function: Binary, depth: usize) -> Result<()> {
+        self.expect("(")?;
+        self.operand(Kind::Number, Level::Or, depth)?;
+        self.expect(",")?;
+        loop {
             self.operand(Kind::Number, Level::Or, depth)?;
-            while self.accept(",")? {
-                self.steps.push(step);
-                self.operand(Kind::Number, Level::Or, depth)?;
+            self.operations.push(Operation::Binary(function));
+            if !self.accept(",")? {
+                return self.expect(")");
             }
         }
-        self.steps.push(step);
-        self.expect(")")
     }
 }

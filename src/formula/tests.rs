@@ -1,11 +1,13 @@
 use proptest::prelude::*;
 
 use super::*;
+use crate::number::Interval;
 
 const NAMES: [&str; 4] = ["kappa", "alpha", "beta", "lambda_2"];
 
 fn evaluate(text: &str, kind: Kind) -> Result<Interval> {
-    Formula::parse(text, kind, &NAMES)?.evaluate(Width::Rounding, |index| Ok([5.0, 2.0, 10.0, 0.25][index].into()))
+    let values = [5.0, 2.0, 10.0, 0.25].map(Interval::from);
+    Ok(Formula::parse(text, kind, &NAMES)?.evaluate(Width::Rounding, |index| Ok(values[index].into()))?.rounded())
 }
 
 #[test]
@@ -38,7 +40,7 @@ fn formulas_read_as_mathematics() {
 }
 
 #[test]
-fn conditions_chain_and_treat_rounding_as_equality() {
+fn conditions_chain_and_are_exact_in_rationals() {
     for (text, truth) in [
         ("kappa >= 5", true),
         ("kappa > 5", false),
@@ -46,6 +48,10 @@ fn conditions_chain_and_treat_rounding_as_equality() {
         ("1 < alpha < kappa < beta", true),
         ("0.1 * 3 == 0.3", true),
         ("0.1 * 3 > 0.3", false),
+        ("1 - 1e-30 >= 1", false),
+        ("1 - 1e-30 == 1", false),
+        ("1 + 1e-30 > 1", true),
+        ("kappa >= 6", false),
         ("not kappa != 5", true),
         ("not kappa == 5", false),
         ("kappa < 2 or alpha = 2 and beta ≥ 10", true),
@@ -65,7 +71,8 @@ fn what_has_no_value_is_undefined() {
 #[test]
 fn over_a_range_only_what_holds_everywhere_is_decided() {
     let over = |text: &str, kind| {
-        Formula::parse(text, kind, &NAMES).unwrap().evaluate(Width::Range, |_| Ok(Interval::new(1.0, 3.0))).unwrap()
+        let formula = Formula::parse(text, kind, &NAMES).unwrap();
+        formula.evaluate(Width::Range, |_| Ok(Interval::new(1.0, 3.0).into())).unwrap().rounded()
     };
     let (no, unknown, yes) = (Interval::from(0.0), Interval::new(0.0, 1.0), Interval::from(1.0));
     for (text, truth) in [
@@ -79,6 +86,9 @@ fn over_a_range_only_what_holds_everywhere_is_decided() {
         ("kappa == 0", no),
         ("kappa == 4", no),
         ("kappa != 4", yes),
+        ("kappa <= kappa", yes),
+        ("kappa < kappa", no),
+        ("kappa <= alpha", unknown),
         ("kappa > 0 or 1/0 > 0", yes),
         ("kappa < 0 or kappa > 2", unknown),
     ] {
@@ -90,17 +100,30 @@ fn over_a_range_only_what_holds_everywhere_is_decided() {
         ("sqrt(kappa)", true),
         ("(kappa - 2)^2", true),
         ("(kappa - 2)^0.5", false),
+        ("(kappa - 2)^alpha", false),
     ] {
         assert_eq!(over(text, Kind::Number).is_defined(), is_defined, "{text}");
     }
-    assert!(evaluate("sqrt(0.1 * 3 - 0.3)", Kind::Number).unwrap().is_defined(), "rounding is no range");
+    assert!(evaluate("sqrt(sqrt(2)^2 - 2)", Kind::Number).unwrap().is_defined(), "rounding is no range");
     assert!(["1/0 > 0", "0 < 1/0", "1/0 == 1/0"].iter().all(|text| !evaluate(text, Kind::Truth).unwrap().is_defined()));
 }
 
 #[test]
 fn a_formula_knows_its_text_and_its_names() {
     let formula = Formula::parse(" 2 * β\n", Kind::Number, &NAMES).unwrap();
-    assert_eq!((formula.text(), formula.uses(2), formula.uses(0)), ("2 * β", true, false));
+    assert_eq!((formula.text(), formula.names().collect()), ("2 * β", vec![2]));
+    assert_eq!(formula.substituting(2, 1).substituting(0, 3).names().collect::<Vec<_>>(), [1]);
+}
+
+#[test]
+fn a_tie_that_the_arithmetic_cannot_break_is_undecided() {
+    let decide = |text: &str| Formula::parse(text, Kind::Truth, &NAMES).unwrap().decide(|_| Ok(1.into())).unwrap();
+    for relation in ["<", "<=", ">", ">=", "==", "!="] {
+        for negation in ["", "not"] {
+            assert_eq!(decide(&format!("{negation} sqrt(2)^2 {relation} 2")), Some(Truth::Undecided), "{relation}");
+        }
+    }
+    assert_eq!(["1 < 2", "2 < 1", "1/0 < 1"].map(decide), [Some(Truth::True), Some(Truth::False), None]);
 }
 
 #[test]

@@ -7,22 +7,24 @@ use serde_json::Value;
 use super::scenario::{relocate, resolve};
 use super::{Notes, toml, with_text};
 use crate::certificate::Quantity;
-use crate::claims::{Axis, Bound, Claim, Limit, Steps, Sweep, Verdict, symbol_names};
+use crate::claims::{
+    Axis, Bound, Claim, FixedKeys, RightSide, STEP_SYMBOLS, Steps, Sweep, Verdict, first_used, symbol_names,
+};
 use crate::error::{Error, Result, excerpt};
 use crate::formula::{Formula, Kind};
+use crate::scenario::KEYS;
 use crate::scenario::document::{Document, check_keys, list, number, optional, required, string, table};
-use crate::scenario::{KEYS, Scenario};
 
-/// Reads a file of claims. `base` gives the scenario keys that a claim does not range over.
+/// Reads a file of claims. `base` gives the scenario keys that a claim does not range over, as the
+/// user wrote them: a document that was written from a scenario no longer says whether β or κ was fixed.
 pub(crate) fn load(path: &Path, base: &Document, notes: &mut Notes) -> Result<Vec<Claim>> {
-    // A whole scenario gives its system, with the class that fits its costs; a partial one gives its keys.
-    let base = Scenario::from_document(base).map_or_else(|_| base.clone(), |scenario| scenario.system().to_document());
-    with_text(path, notes, |text, notes| parse(text, path, &base, notes))
+    with_text(path, notes, |text, notes| parse(text, path, base, notes))
 }
 
 pub(super) fn parse(text: &str, path: &Path, base: &Document, notes: &mut Notes) -> Result<Vec<Claim>> {
     let document = toml::parse(text)?;
     check_keys(&document, &["claim"])?;
+    let fixed = FixedKeys::of_document(base);
     let mut claims: Vec<Claim> = Vec::new();
     for (k, entry) in required(&document, "claim", |value| list(value, table))?.into_iter().enumerate() {
         let id = required(entry, "id", identifier).map_err(|error| error.under(format!("claim[{}]", k + 1)))?;
@@ -30,7 +32,7 @@ pub(super) fn parse(text: &str, path: &Path, base: &Document, notes: &mut Notes)
         if claims.iter().any(|earlier| earlier.id.eq_ignore_ascii_case(&id)) {
             return Err(Error::at(place, "is declared twice"));
         }
-        claims.push(claim(id, entry, path, base, notes).map_err(|error| error.under(place))?);
+        claims.push(claim(id, entry, path, &fixed, notes).map_err(|error| error.under(place))?);
     }
     if claims.is_empty() { Err(Error::at("claim", "the file declares none")) } else { Ok(claims) }
 }
@@ -52,7 +54,7 @@ fn formula(value: &Value, kind: Kind) -> Result<Formula> {
     )
 }
 
-fn claim(id: String, entry: &Document, path: &Path, base: &Document, notes: &mut Notes) -> Result<Claim> {
+fn claim(id: String, entry: &Document, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> Result<Claim> {
     check_keys(entry, &["id", "quantity", "bound", "where", "expect", "step", "over"])?;
     let quantity = required(entry, "quantity", |value| Quantity::named(string(value)?))?;
     let limit = required(entry, "bound", |value| formula(value, Kind::Number))?;
@@ -66,41 +68,50 @@ fn claim(id: String, entry: &Document, path: &Path, base: &Document, notes: &mut
         }
     };
     let over = optional(entry, "over", table)?.cloned().unwrap_or_default();
-    let uses = |formula: &Formula, name: &str| {
-        symbol_names().iter().position(|known| *known == name).is_some_and(|index| formula.uses(index))
-    };
-    let is_per_agent = [&limit].into_iter().chain(&condition).any(|formula| uses(formula, "a_i"));
+    let is_per_agent = [&limit].into_iter().chain(&condition).any(|formula| first_used(formula, &["a_i"]).is_some());
     if is_per_agent && !quantity.concerns_one_agent() {
         return Err(Error::at(
             "bound",
             format!("`a_i` is one agent's weight, but the {} concerns no single agent", quantity.name()),
         ));
     }
-    match &step {
-        Some(_) if quantity != Quantity::Rate => return Err(Error::at("step", "applies to a rate only")),
-        Some(_) if over.contains_key("step") => {
-            return Err(Error::at("step", "is also given under `over`; keep one of them"));
-        }
-        Some(step) if uses(step, "h") => return Err(Error::at("step", "cannot use `h`, which it defines")),
-        _ => {}
+    if let Some(step) = &step {
+        check_step(step, quantity, &over).map_err(|error| error.under("step"))?;
     }
-    let sweep = sweep(&over, path, base, notes).map_err(|error| error.under("over"))?;
-    let steps = step.map_or(Steps::Given, |step| Steps::At(Limit::Typed(step)));
-    let bound = Bound { steps, condition, is_per_agent, ..Bound::new(quantity, Limit::Typed(limit)) };
+    let sweep = sweep(&over, path, fixed, notes).map_err(|error| error.under("over"))?;
+    for note in sweep.notes() {
+        notes.add(format!("claim `{}`: {note}", excerpt(&id)));
+    }
+    let steps = step.map_or(Steps::Given, Steps::Typed);
+    let bound = Bound { steps, condition, is_per_agent, ..Bound::new(quantity, RightSide::Typed(limit)) };
     Ok(Claim::swept(id, path.file_name().unwrap_or_default().to_string_lossy().into_owned(), expected, bound, sweep))
 }
 
-fn sweep(over: &Document, path: &Path, base: &Document, notes: &mut Notes) -> Result<Sweep> {
+fn check_step(step: &Formula, quantity: Quantity, over: &Document) -> Result<()> {
+    if quantity != Quantity::Rate {
+        return Err(Error::input("applies to a rate only"));
+    }
+    if over.contains_key("step") {
+        return Err(Error::input("is also given under `over`; keep one of them"));
+    }
+    match first_used(step, &STEP_SYMBOLS) {
+        Some("h") => Err(Error::input("cannot use `h`, which it defines")),
+        Some(name) => Err(Error::input(format!("cannot use `{name}`, which depends on the step that it defines"))),
+        None => Ok(()),
+    }
+}
+
+fn sweep(over: &Document, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> Result<Sweep> {
     let per_case = ["costs", "start", "replacement"];
     check_keys(over, &KEYS.into_iter().filter(|key| !per_case.contains(key)).collect::<Vec<&str>>())?;
     let axes = over
         .iter()
-        .map(|(key, value)| axis(key, value, path, base, notes).map_err(|error| error.under(key)))
+        .map(|(key, value)| axis(key, value, path, fixed, notes).map_err(|error| error.under(key)))
         .collect::<Result<_>>()?;
-    Sweep::new(base.clone(), axes)
+    Sweep::new(fixed.clone(), axes)
 }
 
-fn axis(key: &str, value: &Value, path: &Path, base: &Document, notes: &mut Notes) -> Result<Axis> {
+fn axis(key: &str, value: &Value, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> Result<Axis> {
     if let Some(range) = value.as_object() {
         check_keys(range, &["from", "to"])?;
         return Axis::range(key, [required(range, "from", number)?, required(range, "to", number)?]);
@@ -117,7 +128,7 @@ fn axis(key: &str, value: &Value, path: &Path, base: &Document, notes: &mut Note
         .filter(|values| depth > own_depth || values.is_empty())
         .map_or(std::slice::from_ref(value), Vec::as_slice);
     let mut meaning = |written: &Value| {
-        let mut keys: Document = base
+        let mut keys: Document = fixed
             .get("names")
             .filter(|_| key == "graph")
             .map(|names| ("names".to_owned(), names.clone()))

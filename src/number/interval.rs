@@ -88,17 +88,35 @@ impl Interval {
         log(self.low).hull(log(self.high))
     }
 
+    /// 1 − 2/(e²ˣ + 1), which is within a rounding of ±1 beyond ±20.
+    pub fn tanh(self) -> Self {
+        let within_reach = self.max((-20.0).into()).min(20.0.into());
+        1.0 - 2.0 / ((2.0 * within_reach).exp() + 1.0) + Self::new(-f64::EPSILON, f64::EPSILON)
+    }
+
+    /// Encloses xʸ wherever it is defined on the operands. As for [`Self::sqrt`], a base that
+    /// reaches below 0 is no fault if it holds 0.
     pub fn pow(self, exponent: Self) -> Self {
-        let whole = exponent.low == exponent.high && exponent.low.fract() == 0.0;
-        if whole && exponent.low.abs() <= f64::from(u32::MAX) {
+        let is_whole = exponent.low == exponent.high && exponent.low.fract() == 0.0;
+        if is_whole && exponent.low.abs() <= f64::from(u32::MAX) {
             let power = self.whole_power(exponent.low.abs() as u32);
             return if exponent.low < 0.0 { 1.0 / power } else { power };
         }
-        if self.low <= 0.0 && self.high >= 0.0 && exponent.exceeds(0.0) {
-            let top = if self.high == 0.0 { 0.0.into() } else { Self::from(self.high).pow(exponent) };
-            return top.hull(0.0.into());
+        if !(self.low <= 0.0 && self.high >= 0.0 && exponent.exceeds(0.0)) {
+            return (self.ln() * exponent).exp();
         }
-        (self.ln() * exponent).exp()
+        let of_positive_part = Self::powers_up_to(self.high, exponent);
+        // A negative number has a power too, of either sign, if the exponent can be whole.
+        if exponent.low.ceil() > exponent.high {
+            return of_positive_part;
+        }
+        let of_negative_part = Self::powers_up_to(-self.low, exponent);
+        of_positive_part.hull(of_negative_part).hull(-of_negative_part)
+    }
+
+    /// Encloses xʸ for x from 0 to `top`, and positive exponents.
+    fn powers_up_to(top: f64, exponent: Self) -> Self {
+        if top == 0.0 { 0.0.into() } else { Self::from(top).pow(exponent).hull(0.0.into()) }
     }
 
     fn whole_power(self, exponent: u32) -> Self {
@@ -235,6 +253,25 @@ mod tests {
             {
                 assert!(!passed_on.is_defined());
             }
+        }
+    }
+
+    #[test]
+    fn a_power_of_a_base_around_zero_holds_the_negative_part() {
+        let base = Interval::new(-2.0, 1.0);
+        for (k, of_lowest) in [(2.0_f64, 4), (3.0, -8)] {
+            for exponent in [k.into(), Interval::new(k.next_down(), k.next_up()), Interval::new(1.5, 3.5)] {
+                assert!([of_lowest, 0, 1].iter().all(|&x| encloses(base.pow(exponent), &ratio(x, 1))), "{exponent:?}");
+            }
+        }
+        assert_eq!(base.pow(0.5.into()), Interval::new(0.0, 1.0));
+    }
+
+    #[test]
+    fn tanh_encloses_the_librarys_value() {
+        for x in [-1e9, -20.5, -1.0, 0.0, 1e-9, 0.3, 19.0, 800.0] {
+            let found = Interval::from(x).tanh();
+            assert!(found.low <= libm::tanh(x) && libm::tanh(x) <= found.high && found.high - found.low < 1e-14);
         }
     }
 

@@ -2,8 +2,6 @@
 
 use std::ops::{Index, IndexMut};
 
-use dashu::base::BitTest;
-
 use super::fixed_point;
 use super::rational::{self, Rational};
 
@@ -15,7 +13,7 @@ const DECIDED_ORDER: usize = 12;
 const STEP_WORK: usize = 20_000_000;
 
 fn is_affordable(pivot: &Rational, order: usize) -> bool {
-    (pivot.numerator().bit_len() + pivot.denominator().bit_len()) * order * order <= STEP_WORK
+    rational::bits(pivot) * order * order <= STEP_WORK
 }
 
 /// A dense square matrix of rationals.
@@ -92,12 +90,25 @@ impl ExactMatrix {
         }
     }
 
+    /// Whether a symmetric matrix is proved to be positive semidefinite, with 0 as an eigenvalue.
+    pub fn is_singular_semidefinite(&self) -> bool {
+        self.semidefinite_rank().is_some_and(|rank| rank < self.order())
+    }
+
     fn has_nonnegative_pivots(&self) -> bool {
-        let mut rows = self.rows.clone();
+        self.semidefinite_rank().is_some()
+    }
+
+    /// The number of positive pivots, if elimination shows that the matrix is positive semidefinite.
+    fn semidefinite_rank(&self) -> Option<usize> {
+        let (mut rows, mut rank) = (self.rows.clone(), 0);
         while let Some(mut pivot_row) = rows.pop() {
             let pivot = pivot_row.pop().unwrap_or_default();
             if pivot < Rational::ZERO || !is_affordable(&pivot, rows.len()) {
-                return false;
+                return None;
+            }
+            if !pivot.is_zero() {
+                rank += 1;
             }
             for row in &mut rows {
                 let entry = row.pop().unwrap_or_default();
@@ -105,12 +116,12 @@ impl ExactMatrix {
                     continue;
                 }
                 if pivot.is_zero() {
-                    return false;
+                    return None;
                 }
                 subtract_multiple(row, &(entry / &pivot), &pivot_row);
             }
         }
-        true
+        Some(rank)
     }
 }
 
@@ -149,6 +160,9 @@ mod tests {
     fn semidefiniteness_is_decided_at_any_distance_from_the_boundary() {
         for order in [2, 3, 7] {
             assert!(shifted_laplacian(order, Rational::ZERO).is_positive_semidefinite());
+            let is_singular =
+                [-1, 0, 1].map(|shift| shifted_laplacian(order, ratio(shift, 9)).is_singular_semidefinite());
+            assert_eq!(is_singular, [false, true, false]);
             for exponent in [-1, -20, -200] {
                 assert!(shifted_laplacian(order, power_of_ten(exponent)).is_positive_semidefinite());
                 assert!(!shifted_laplacian(order, -power_of_ten(exponent)).is_positive_semidefinite());

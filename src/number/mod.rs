@@ -4,10 +4,12 @@ pub(crate) mod fixed_point;
 mod interval;
 mod matrix;
 pub(crate) mod rational;
+mod rational_interval;
 
 pub(crate) use interval::Interval;
 pub(crate) use matrix::ExactMatrix;
 pub(crate) use rational::Rational;
+pub(crate) use rational_interval::RationalInterval;
 
 /// The Euclidean inner product.
 pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {

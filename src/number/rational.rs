@@ -33,6 +33,11 @@ pub(crate) fn dot(x: &[Rational], y: &[Rational]) -> Rational {
     sum(x.iter().zip(y).map(|(a, b)| a * b))
 }
 
+/// The length of a number: the bits of its numerator and of its denominator.
+pub(crate) fn bits(x: &Rational) -> usize {
+    x.numerator().bit_len() + x.denominator().bit_len()
+}
+
 /// The nearest float.
 pub(crate) fn float(x: &Rational) -> f64 {
     x.to_f64().value()

@@ -7,7 +7,6 @@ use crate::scenario::Scenario;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Allocation {
     pub n: Interval,
-    pub alpha: Interval,
     pub beta: Interval,
     pub kappa: Interval,
     /// ‖b‖.
@@ -29,7 +28,6 @@ impl Allocation {
         let a_max = weights.of(weights.heaviest());
         Self {
             n: (weights.count() as f64).into(),
-            alpha: class.alpha().into(),
             beta: class.beta().into(),
             kappa: (&class.kappa()).into(),
             b: Interval::from(&scenario.budget_squared()).sqrt(),

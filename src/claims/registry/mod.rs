@@ -2,6 +2,7 @@
 
 pub(crate) mod example;
 mod open_system;
+mod r_linear;
 mod rates;
 mod replacement;
 mod structure;
@@ -36,5 +37,13 @@ impl Entry {
 }
 
 pub(crate) fn registry() -> Vec<Claim> {
-    [structure::claims(), replacement::claims(), example::claims(), rates::claims(), open_system::claims()].concat()
+    [
+        structure::claims(),
+        replacement::claims(),
+        r_linear::claims(),
+        example::claims(),
+        rates::claims(),
+        open_system::claims(),
+    ]
+    .concat()
 }

@@ -3,7 +3,7 @@
 use super::Entry;
 use crate::certificate::Quantity;
 use crate::claims::Verdict::{Holds, Refuted, Vacuous};
-use crate::claims::{Bound, Case, Check, Claim, Comparison, Limit, Steps};
+use crate::claims::{Bound, Case, Check, Claim, Comparison, Limit, RightSide, Steps};
 use crate::error::Result;
 use crate::number::Interval;
 use crate::scenario::Scenario;
@@ -22,7 +22,7 @@ pub(super) fn up_to(covers: fn(&Scenario) -> bool, step: fn(&System) -> Interval
 }
 
 fn bound(steps: Steps, limit: Limit) -> Check {
-    Check::Bound(Bound { steps, promises_contraction: true, ..Bound::new(Quantity::Rate, limit) })
+    Check::Bound(Bound { steps, promises_contraction: true, ..Bound::new(Quantity::Rate, RightSide::Theory(limit)) })
 }
 
 /// The claim that each of these steps makes this much progress.

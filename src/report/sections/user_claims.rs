@@ -12,6 +12,9 @@ use crate::scenario::document::{Document, number};
 
 const POINTS: usize = 25;
 
+/// The significant digits of a value within a range.
+const DIGITS: isize = 4;
+
 /// The key to plot along and the positions on it: the first range, or else the longest list.
 /// Every other list is at its value in `tightest`, and every other range at its middle.
 fn path<'a>(sweep: &'a Sweep, tightest: &Document) -> Option<(&'a str, Vec<Position>)> {
@@ -28,11 +31,16 @@ fn path<'a>(sweep: &'a Sweep, tightest: &Document) -> Option<(&'a str, Vec<Posit
         let at = |k: usize| Position {
             combination,
             fractions: (0..sweep.ranges().count()).map(|range| fraction(k, range)).collect(),
+            digits: DIGITS,
         };
         return Some((key, (0..POINTS).map(at).collect()));
     }
     let (length, key, stride, index) = lists.into_iter().max()?;
-    let at = |k: usize| Position { combination: combination - index * stride + k * stride, fractions: Vec::new() };
+    let at = |k: usize| Position {
+        combination: combination - index * stride + k * stride,
+        fractions: Vec::new(),
+        digits: DIGITS,
+    };
     Some((key, (0..length).step_by(length.div_ceil(4 * POINTS)).map(at).collect()))
 }
 
@@ -40,8 +48,8 @@ fn figure(index: usize, claim: &Claim, outcome: &Outcome, cache: &WorstCases) ->
     let (sweep, bound) = (claim.sweep.as_ref()?, claim.bound()?);
     let (key, positions) = path(sweep, &outcome.smallest_gap.as_ref()?.at)?;
     let probe = |position: &Position| {
-        let (shown, system) = sweep.point(position, 4);
-        Some((shown[key].clone(), Probe::closest(bound, &system.ok()?, cache).ok()??))
+        let system = sweep.system(position).ok()?;
+        Some((sweep.shown(position)[key].clone(), Probe::closest(bound, &system, cache).ok()??))
     };
     let mut points: Vec<(Value, Probe)> = positions.par_iter().filter_map(probe).collect();
     points.dedup_by(|a, b| a.0 == b.0);
@@ -75,7 +83,7 @@ fn figure(index: usize, claim: &Claim, outcome: &Outcome, cache: &WorstCases) ->
         is_logarithmic: series.iter().flat_map(|series| &series.points).all(|point| point.1 > 0.0),
         ..Axis::linear(label)
     };
-    let mut fixed = sweep.values(positions.first()?, 4).0;
+    let mut fixed = sweep.shown(positions.first()?);
     fixed.shift_remove(key);
     let caption = if fixed.is_empty() { String::new() } else { format!("At {}.", describe(&fixed)) };
     (!points.is_empty())

@@ -1,8 +1,9 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<testsuites name="rcdcheck" tests="{{ cases|length + skipped|length }}" failures="{{ findings }}" errors="{{ doubts }}">
-  <testsuite name="claims" tests="{{ cases|length + skipped|length }}" failures="{{ findings }}" errors="{{ doubts }}" skipped="{{ skipped|length }}">
+<testsuites name="rcdcheck" tests="{{ cases|length + skipped|length }}" failures="{{ findings }}" errors="{{ doubts }}" time="{{ time }}">
+  <testsuite name="claims" tests="{{ cases|length + skipped|length }}" failures="{{ findings }}" errors="{{ doubts }}" skipped="{{ skipped|length }}" time="{{ time }}">
+    <properties><property name="seed" value="{{ seed }}"/></properties>
 {% for case in cases %}
-    <testcase classname="rcdcheck" name="{{ case.id }}">
+    <testcase classname="rcdcheck" name="{{ case.id }}" time="{{ case.time }}">
   {% if case.as_expected %}
       <system-out>{{ case.account }}</system-out>
   {% elif case.verdict == "inconclusive" %}
@@ -13,7 +14,7 @@
     </testcase>
 {% endfor %}
 {% for id in skipped %}
-    <testcase classname="rcdcheck" name="{{ id }}"><skipped message="not applicable to this system"/></testcase>
+    <testcase classname="rcdcheck" name="{{ id }}" time="0.000"><skipped message="not applicable to this system"/></testcase>
 {% endfor %}
   </testsuite>
 </testsuites>

@@ -1,0 +1,141 @@
+//! The steps that a claim on a rate is made for, and the one that is tested.
+
+use super::Parameters;
+use super::limit::Limit;
+use crate::bounds::PreparedSystem;
+use crate::error::{Error, Result};
+use crate::formula::Formula;
+use crate::number::rational::{self, Rational, Round};
+use crate::number::{Interval, RationalInterval};
+use crate::tolerance;
+
+/// A rational step is stored as it is if it has at most this many bits.
+const LONGEST_EXACT_STEP: usize = 200;
+
+/// The steps that a claim is made for.
+#[derive(Clone)]
+pub(crate) enum Steps {
+    /// The scenario's, and without one the default.
+    Given,
+    /// Proposition 4's largest, whatever the scenario states.
+    Default,
+    /// The value of a user's formula.
+    Typed(Formula),
+    /// This one only. An undefined step means that the claim does not cover the system.
+    At(Limit),
+    /// Any between two ends, with the same meaning for an undefined one.
+    Between(Limit, Limit),
+}
+
+/// A step to test at. The step that a claim means may be irrational, and a scenario cannot hold that.
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    /// Holds the step that the claim means. Its formula is evaluated here.
+    pub meant: RationalInterval,
+    /// That step or a number very near it, to store in a scenario and to compute worst cases at.
+    pub written: Rational,
+    /// Holds both. A counterexample must be one at every step in here.
+    pub enclosure: Interval,
+    /// Whether it is Proposition 4's largest step by definition.
+    pub is_default: bool,
+}
+
+impl Step {
+    fn meaning(meant: RationalInterval) -> Result<Self> {
+        let written = match meant.as_point() {
+            Some(exact) if rational::bits(exact) <= LONGEST_EXACT_STEP => exact.clone(),
+            _ => rational::recognize(meant.rounded().mid(), Round::Down)?,
+        };
+        Ok(Self { enclosure: meant.rounded().hull((&written).into()), meant, written, is_default: false })
+    }
+
+    /// The stated step, or else the default.
+    pub fn given(prepared: &PreparedSystem, stated: Option<&Rational>) -> Result<Self> {
+        match stated {
+            Some(step) => {
+                Ok(Self { meant: step.into(), written: step.clone(), enclosure: step.into(), is_default: false })
+            }
+            None => Ok(Self { is_default: true, ..Self::meaning(Parameters::new(prepared).largest_prop4_step()?)? }),
+        }
+    }
+}
+
+impl Steps {
+    /// The step to test at, or `None` if the claim covers none. Within a range that is the stated
+    /// step, and without one, the step at a fraction of the range.
+    pub fn choose(&self, prepared: &PreparedSystem, stated: Option<&Rational>, fraction: f64) -> Result<Option<Step>> {
+        let parameters = Parameters::new(prepared);
+        match self {
+            Self::Given => Step::given(prepared, stated).map(Some),
+            Self::Default => Step::given(prepared, None).map(Some),
+            Self::Typed(formula) => {
+                let step = parameters.evaluate(formula)?;
+                if !step.rounded().exceeds(0.0) {
+                    return Err(Error::inconclusive("the step is undefined or not positive"));
+                }
+                Step::meaning(step).map(Some)
+            }
+            Self::At(only) => {
+                let step = only.at(&parameters)?;
+                StepRange { low: step, high: step }.choose(None, fraction)
+            }
+            Self::Between(low, high) => {
+                StepRange { low: low.at(&parameters)?, high: high.at(&parameters)? }.choose(stated, fraction)
+            }
+        }
+    }
+
+    /// Whether the claim picks the step, so that a place must name it.
+    pub fn are_chosen(&self) -> bool {
+        match self {
+            Self::Given | Self::Default => false,
+            Self::Typed(_) | Self::At(_) | Self::Between(..) => true,
+        }
+    }
+}
+
+/// A range whose ends were computed from eigenvalues.
+struct StepRange {
+    low: Interval,
+    high: Interval,
+}
+
+impl StepRange {
+    fn covers(&self, h: Interval) -> bool {
+        let slack = 1.0 + tolerance::STEP;
+        !self.low.exceeds(h * slack) && !h.exceeds(self.high * slack)
+    }
+
+    fn choose(&self, stated: Option<&Rational>, fraction: f64) -> Result<Option<Step>> {
+        if !(self.low.is_defined() && self.high.is_defined() && self.covers(self.high)) {
+            return Ok(None);
+        }
+        let written = match stated {
+            Some(step) => step.clone(),
+            None => self.short_step_at(fraction)?,
+        };
+        let h = Interval::from(&written);
+        if !self.covers(h) {
+            return Ok(None);
+        }
+        // A step that is not clearly inside stands for the end that it is next to.
+        let mut enclosure = h;
+        if !self.high.exceeds(h) {
+            enclosure = enclosure.hull(self.high);
+        }
+        if !h.exceeds(self.low) {
+            enclosure = enclosure.hull(self.low);
+        }
+        Ok(Some(Step { meant: enclosure.into(), written, enclosure, is_default: false }))
+    }
+
+    /// Three digits of the step at a fraction of the range if they lie in it, and else its upper end.
+    fn short_step_at(&self, fraction: f64) -> Result<Rational> {
+        let (low, high) = (self.low.mid(), self.high.mid());
+        let inner = rational::decimal(low + fraction * (high - low), 3, Round::Nearest)?;
+        if fraction < 1.0 && self.covers((&inner).into()) {
+            return Ok(inner);
+        }
+        rational::recognize(high, Round::Down)
+    }
+}
