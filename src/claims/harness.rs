@@ -142,8 +142,13 @@ impl Harness {
                 Check::Exact(compute) => compute().map(|(holds, scenario)| {
                     findings.record(0.0, Evidence::Exact);
                     findings.closest = None;
-                    findings.witness =
-                        (!holds).then_some(Witness { scenario, measured: f64::NAN, bound: f64::NAN, statistics: None });
+                    findings.witness = (!holds).then_some(Witness {
+                        scenario,
+                        measured: f64::NAN,
+                        bound: f64::NAN,
+                        statistics: None,
+                        progress: None,
+                    });
                 }),
                 Check::Trajectories(envelope) => {
                     self.simulated_systems().and_then(|systems| trials.check(envelope, &systems, &mut findings))

@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::{Claim, Comparison};
+use crate::number::significant;
 use crate::scenario::document::Document;
 use crate::scenario::{Scenario, WITHOUT_LIMITS};
 use crate::tolerance;
@@ -61,6 +62,9 @@ pub(crate) struct Witness {
     /// `None` if it was confirmed in exact or outward-rounded arithmetic; otherwise how it was.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub statistics: Option<String>,
+    /// For a factor, the measured and the promised progress, which keep the digits that it loses.
+    #[serde(skip)]
+    pub progress: Option<[f64; 2]>,
 }
 
 fn as_document<S: serde::Serializer>(scenario: &Scenario, serializer: S) -> Result<S::Ok, S::Error> {
@@ -75,6 +79,18 @@ impl Witness {
             measured,
             bound,
             statistics: None,
+            progress: comparison.is_rate.then(|| [-comparison.measured.mid(), -comparison.bound.mid()]),
+        }
+    }
+
+    /// What its two numbers do not say by themselves.
+    fn note(&self) -> Option<String> {
+        match self.progress {
+            Some(progress) if self.measured == self.bound => {
+                let [measured, promised] = told_apart(progress);
+                Some(format!("both factors round to 1, but 1 − factor is {measured} against a promised {promised}"))
+            }
+            _ => self.statistics.clone(),
         }
     }
 }
@@ -176,7 +192,7 @@ impl Outcome {
         let (verdict, note) = match (&witness, doubt.or(too_few), vacuous) {
             (Some(witness), ..) => {
                 evidence = if witness.statistics.is_some() { Evidence::Sampled } else { Evidence::Exact };
-                (Verdict::Refuted, witness.statistics.clone())
+                (Verdict::Refuted, witness.note())
             }
             (None, Some(doubt), _) => (Verdict::Inconclusive, Some(doubt)),
             (None, None, Some(place)) => (Verdict::Vacuous, Some(place)),
@@ -250,9 +266,14 @@ pub(crate) fn describe(point: &Document) -> String {
     }
 }
 
+/// Two numbers, to six digits or to as many more as show that they differ.
+fn told_apart([first, second]: [f64; 2]) -> [String; 2] {
+    let digits = (6..17).find(|&digits| significant(first, digits) != significant(second, digits)).unwrap_or(17);
+    [significant(first, digits), significant(second, digits)]
+}
+
 impl fmt::Display for Outcome {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        use crate::number::significant;
         writeln!(formatter, "{}: {} ({}, {} cases)", self.id, self.verdict, self.evidence, self.cases)?;
         if self.without_limits {
             writeln!(formatter, "  {WITHOUT_LIMITS}")?;
@@ -260,26 +281,17 @@ impl fmt::Display for Outcome {
         if let Some(note) = &self.note {
             writeln!(formatter, "  {note}")?;
         }
-        if let Some(Witness { scenario, measured, bound, .. }) = &self.witness {
-            let digits =
-                (6..17).find(|&digits| significant(*measured, digits) != significant(*bound, digits)).unwrap_or(17);
-            writeln!(
-                formatter,
-                "  measured {} against the bound {}, on this scenario:",
-                significant(*measured, digits),
-                significant(*bound, digits)
-            )?;
-            return scenario
-                .to_toml()
-                .lines()
-                .filter(|line| !line.is_empty())
-                .try_for_each(|line| writeln!(formatter, "    {line}"));
+        if let Some(witness) = &self.witness {
+            let [measured, bound] = told_apart([witness.measured, witness.bound]);
+            writeln!(formatter, "  measured {measured} against the bound {bound}, on this scenario:")?;
+            for line in witness.scenario.to_toml().lines().filter(|line| !line.is_empty()) {
+                writeln!(formatter, "    {line}")?;
+            }
         }
-        let gaps = [("smallest", &self.smallest_gap), ("largest", &self.largest_gap)];
-        for (end, gap) in gaps.into_iter().filter(|_| self.verdict == Verdict::Holds) {
-            gap.iter().try_for_each(|gap| {
-                writeln!(formatter, "  {end} gap {} at {}", significant(gap.ratio, 5), describe(&gap.at))
-            })?;
+        for (end, gap) in [("smallest", &self.smallest_gap), ("largest", &self.largest_gap)] {
+            if let (Verdict::Holds, Some(gap)) = (self.verdict, gap) {
+                writeln!(formatter, "  {end} gap {} at {}", significant(gap.ratio, 5), describe(&gap.at))?;
+            }
         }
         Ok(())
     }

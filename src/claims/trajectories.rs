@@ -113,6 +113,7 @@ impl Trials {
                         measured: ratio,
                         bound: 1.0,
                         statistics: Some(statistics),
+                        progress: None,
                     });
                 }
             }

@@ -282,7 +282,9 @@ fn a_tight_formula_holds_at_the_default_step() {
 #[test]
 fn a_tiny_progress_is_judged_by_its_own_size() {
     let over = "over = {agents = 3, kappa = 1e6, graph = 'path', probabilities = [0.9999999, 0.0000001]}";
-    assert_verdict(&check("rate", "1 - 100*h*alpha*lambda_2", over, ""), "refuted");
+    let too_fast = check("rate", "1 - 100*h*alpha*lambda_2", over, "");
+    assert_verdict(&too_fast, "refuted");
+    assert!(too_fast["note"].as_str().unwrap().contains("e-20 against a promised 1.12"), "{too_fast}");
     assert_verdict(&check("rate", "prop4", over, ""), "holds");
     let small_step = "over = {agents = 4, kappa = 1, step = 1e-20}";
     assert_verdict(&check("rate", "1 - 0.999 * 2*h*lambda_2", small_step, ""), "holds");
