@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Case, Comparison, Limit, Parameters, Steps};
+use super::{Case, Comparison, Parameters, Steps, TheoryFormula};
 use crate::certificate::Quantity;
 use crate::error::{Error, Result};
 use crate::formula::{Formula, Truth};
@@ -13,7 +13,7 @@ use crate::tolerance;
 #[derive(Clone)]
 pub(crate) enum RightSide {
     /// A formula of the theory. For a factor it gives the factor less 1.
-    Theory(Limit),
+    Theory(TheoryFormula),
     /// A formula from a file of claims.
     Typed(Formula),
     /// A user's Rust closure over floats.

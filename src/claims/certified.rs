@@ -22,7 +22,7 @@ use crate::worst::WorstCase;
 
 /// A bound beside the certified bracket of the worst case, on one system.
 #[derive(Clone, Debug)]
-pub(crate) struct Probe {
+pub(crate) struct CertifiedComparison {
     /// The bracket's lower end against the bound.
     pub comparison: Comparison,
     pub worst: Arc<WorstCase>,
@@ -43,7 +43,7 @@ struct Promise {
     applies: Truth,
 }
 
-impl Probe {
+impl CertifiedComparison {
     /// One, or one for each kind of agent if the bound tells them apart; none outside the domain.
     /// The step is at this fraction of the claim's range, unless the system states one.
     pub fn each(bound: &Bound, system: &Scenario, fraction: f64, cache: &WorstCases) -> Result<Vec<Self>> {
@@ -173,54 +173,56 @@ fn accuracy_of_factor(upper_less_one: Interval, prepared: &PreparedSystem, step:
 
 impl Findings {
     /// Adds what was found at a point.
-    pub fn add_probes(&mut self, bound: &Bound, at: &Document, probes: Result<Vec<Probe>>) {
-        match probes {
-            Ok(probes) => probes.iter().for_each(|probe| self.add_probe(bound, at.clone(), probe)),
+    pub fn add_certified(&mut self, bound: &Bound, at: &Document, comparisons: Result<Vec<CertifiedComparison>>) {
+        match comparisons {
+            Ok(comparisons) => {
+                comparisons.iter().for_each(|certified| self.add_one_certified(bound, at.clone(), certified))
+            }
             Err(error) => self.doubt(format!("{error} at {}", describe(at))),
         }
     }
 
-    fn add_probe(&mut self, bound: &Bound, mut at: Document, probe: &Probe) {
-        let comparison = &probe.comparison;
-        if let Some(agent) = probe.worst.question.agent() {
+    fn add_one_certified(&mut self, bound: &Bound, mut at: Document, certified: &CertifiedComparison) {
+        let comparison = &certified.comparison;
+        if let Some(agent) = certified.worst.question.agent() {
             at.insert("agent".to_owned(), json!(agent + 1));
         }
         if let Some(step) = comparison.step.as_ref().filter(|_| bound.steps.are_chosen()) {
             at.insert("step".to_owned(), write_number(step));
         }
-        if !probe.is_inside_domain {
+        if !certified.is_inside_domain {
             // Such a point neither counts for the claim nor refutes it.
             let tie = format!("the arithmetic cannot tell whether the condition holds at {}", describe(&at));
-            if !probe.is_proven {
-                self.doubt(format!("{tie}, and there {}", probe.describe_shortfall()));
+            if !certified.is_proven {
+                self.doubt(format!("{tie}, and there {}", certified.describe_shortfall()));
             }
             self.tie.get_or_insert(tie);
             return;
         }
         self.record(comparison.approach(), Evidence::Certified);
         if comparison.is_surely_violated() {
-            self.confirm_violation(bound, probe);
+            self.confirm_violation(bound, certified);
         }
-        if !probe.is_proven {
-            self.doubt(format!("{} at {}", probe.describe_shortfall(), describe(&at)));
+        if !certified.is_proven {
+            self.doubt(format!("{} at {}", certified.describe_shortfall(), describe(&at)));
         }
         if bound.promises_contraction && comparison.promises_nothing() {
             self.vacuous =
                 Some(format!("its factor is {} at {}", significant(comparison.shown()[1], 5), describe(&at)));
         }
-        self.gaps.push(Gap { ratio: probe.gap(), at });
+        self.gaps.push(Gap { ratio: certified.gap(), at });
     }
 
     /// A violation is confirmed only if it would become the witness.
-    fn confirm_violation(&mut self, bound: &Bound, probe: &Probe) {
-        let suspect = probe.worst.witness();
+    fn confirm_violation(&mut self, bound: &Bound, certified: &CertifiedComparison) {
+        let suspect = certified.worst.witness();
         if self.witness.as_ref().is_some_and(|known| known.scenario.agents() <= suspect.agents()) {
             return;
         }
         // The suspect states the default step as it was written, but the claim is about the true one.
-        let steps = if probe.has_default_step { Steps::Default } else { bound.steps.clone() };
+        let steps = if certified.has_default_step { Steps::Default } else { bound.steps.clone() };
         let check = Check::Bound(Bound { steps, ..bound.clone() });
-        if let Ok(witness) = sampling::confirm(&check, suspect, &probe.comparison) {
+        if let Ok(witness) = sampling::confirm(&check, suspect, &certified.comparison) {
             self.refute(witness);
         }
     }

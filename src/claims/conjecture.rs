@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde_json::Value;
 
-use super::{Axis, Bound, Claim, FixedKeys, Harness, Outcome, Parameters, RightSide, Sweep, Verdict};
+use super::{Bound, Claim, FixedKeys, Harness, Outcome, Parameters, RightSide, Sweep, SweepAxis, Verdict};
 use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::scenario::Scenario;
@@ -28,7 +28,7 @@ use crate::scenario::document::{Document, number};
 pub struct Conjecture {
     bound: Bound,
     fixed: FixedKeys,
-    axes: Vec<Result<Axis>>,
+    axes: Vec<Result<SweepAxis>>,
 }
 
 impl Conjecture {
@@ -56,14 +56,15 @@ impl Conjecture {
             let value = crate::scenario::document::from_flag(key, &value.to_string());
             (value.clone(), Document::from_iter([(key.to_owned(), value)]))
         };
-        self.axes.push(Ok(Axis::Listed { key: key.to_owned(), values: values.into_iter().map(entry).collect() }));
+        self.axes.push(Ok(SweepAxis::Listed { key: key.to_owned(), values: values.into_iter().map(entry).collect() }));
         self
     }
 
     /// Samples a scenario key between two ends, and searches there for the worst ratio.
     pub fn between(mut self, key: &str, from: f64, to: f64) -> Self {
         let end = |x: f64| number(&Value::from(format!("{x:e}")));
-        self.axes.push(end(from).and_then(|from| Axis::range(key, [from, end(to)?])).map_err(|error| error.under(key)));
+        self.axes
+            .push(end(from).and_then(|from| SweepAxis::range(key, [from, end(to)?])).map_err(|error| error.under(key)));
         self
     }
 

@@ -13,7 +13,7 @@ use serde_json::Value;
 
 use super::outcome::{Findings, describe};
 use super::sweep::{DIGITS, Position};
-use super::{Bound, Probe, Sweep, WorstCases, definedness, domain};
+use super::{Bound, CertifiedComparison, Sweep, WorstCases, definedness, domain};
 use crate::error::Result;
 use crate::{limits, tolerance};
 
@@ -82,14 +82,18 @@ struct Target<'a> {
 }
 
 impl Target<'_> {
-    fn compare_at(&self, position: &Position) -> Result<Vec<Probe>> {
-        Probe::each(self.bound, &self.sweep.system(position)?, 1.0, self.cache)
+    fn compare_at(&self, position: &Position) -> Result<Vec<CertifiedComparison>> {
+        CertifiedComparison::each(self.bound, &self.sweep.system(position)?, 1.0, self.cache)
     }
 }
 
 /// How near the bound comes to failing at a point; `None` outside the domain.
-fn urgency(probes: &[Probe]) -> Option<f64> {
-    probes.iter().filter(|probe| probe.is_inside_domain).map(|probe| probe.comparison.urgency()).reduce(f64::max)
+fn urgency(comparisons: &[CertifiedComparison]) -> Option<f64> {
+    comparisons
+        .iter()
+        .filter(|certified| certified.is_inside_domain)
+        .map(|certified| certified.comparison.urgency())
+        .reduce(f64::max)
 }
 
 struct Exploration<'a> {
@@ -112,7 +116,7 @@ impl Exploration<'_> {
                 if let Some(urgency) = result.as_deref().ok().and_then(urgency) {
                     self.inside.push((urgency, position.clone()));
                 }
-                self.findings.add_probes(target.bound, &target.sweep.shown(position), result);
+                self.findings.add_certified(target.bound, &target.sweep.shown(position), result);
             }
         }
     }
@@ -185,7 +189,7 @@ impl CostFunction for &Ascent<'_> {
     fn cost(&self, fractions: &Vec<f64>) -> std::result::Result<f64, argmin::core::Error> {
         let position = Position { fractions: fractions.clone(), ..self.best.borrow().1.clone() };
         let urgency = match self.target.compare_at(&position) {
-            Ok(probes) => urgency(&probes).unwrap_or(Ascent::URGENCY_OUTSIDE),
+            Ok(comparisons) => urgency(&comparisons).unwrap_or(Ascent::URGENCY_OUTSIDE),
             Err(_) => Ascent::URGENCY_OF_FAILURE,
         };
         if urgency > self.best.borrow().0 {

@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use super::certified::grid;
 use super::exploration::explore;
 use super::outcome::{Evidence, Findings, Witness};
-use super::sampling::Source;
-use super::trajectories::{self, Trials};
-use super::{Bound, Check, Claim, Outcome, Probe, Steps, WorstCases, registry};
+use super::sampling::CaseSource;
+use super::trajectories::{self, Simulations};
+use super::{Bound, CertifiedComparison, Check, Claim, Outcome, Steps, WorstCases, registry};
 use crate::certificate::Question;
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::scenario::Scenario;
@@ -90,7 +90,7 @@ impl Harness {
         // The checks ran on the same cases, so they share the time.
         let time_per_check = started.elapsed().div_f64(checks.len().max(1) as f64);
 
-        let (cache, trials) = (WorstCases::default(), Trials::new(self.seed));
+        let (cache, simulations) = (WorstCases::default(), Simulations::new(self.seed));
         let mut outcomes = Vec::new();
         for claim in claims {
             let started = Instant::now();
@@ -102,7 +102,7 @@ impl Harness {
                 _ => {
                     let own = sampled.by_ref().take(claim.checks.len()).collect();
                     let time = time_per_check * claim.checks.len() as u32;
-                    (self.deepen(claim, own, &cache, &trials), self.had_limits, time)
+                    (self.deepen(claim, own, &cache, &simulations), self.had_limits, time)
                 }
             };
             outcomes.push(Outcome {
@@ -119,7 +119,7 @@ impl Harness {
         if checks.is_empty() {
             return Vec::new();
         }
-        let source = Source::new(self.seed, self.scenario.as_ref());
+        let source = CaseSource::new(self.seed, self.scenario.as_ref());
         let tallies = source.sample(checks, self.cases.unwrap_or_else(|| self.default_cases()));
         checks.par_iter().zip(tallies).map(|(check, tally)| source.settle(check, tally, true)).collect()
     }
@@ -132,7 +132,7 @@ impl Harness {
     }
 
     /// Joins what each check's samples showed, and goes on to the stages that sampling is not part of.
-    fn deepen(&self, claim: &Claim, sampled: Vec<Findings>, cache: &WorstCases, trials: &Trials) -> Findings {
+    fn deepen(&self, claim: &Claim, sampled: Vec<Findings>, cache: &WorstCases, simulations: &Simulations) -> Findings {
         let mut findings = sampled.into_iter().fold(Findings::default(), Findings::join);
         for check in &claim.checks {
             let result = match check {
@@ -151,7 +151,7 @@ impl Harness {
                     });
                 }),
                 Check::Trajectories(envelope) => {
-                    self.simulated_systems().and_then(|systems| trials.check(envelope, &systems, &mut findings))
+                    self.simulated_systems().and_then(|systems| simulations.check(envelope, &systems, &mut findings))
                 }
             };
             result.unwrap_or_else(|error| findings.doubt(error));
@@ -179,10 +179,12 @@ impl Harness {
         let fractions: &[f64] = if has_range { &[0.5, 1.0] } else { &[1.0] };
         let points: Vec<_> =
             systems.iter().flat_map(|system| fractions.iter().map(move |&fraction| (system, fraction))).collect();
-        let probes: Vec<_> =
-            points.par_iter().map(|((_, system), fraction)| Probe::each(bound, system, *fraction, cache)).collect();
-        for (((keys, _), _), probe) in points.into_iter().zip(probes) {
-            findings.add_probes(bound, keys, probe);
+        let comparisons: Vec<_> = points
+            .par_iter()
+            .map(|((_, system), fraction)| CertifiedComparison::each(bound, system, *fraction, cache))
+            .collect();
+        for (((keys, _), _), certified) in points.into_iter().zip(comparisons) {
+            findings.add_certified(bound, keys, certified);
         }
         Ok(())
     }

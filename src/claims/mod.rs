@@ -11,7 +11,6 @@ mod enclosed;
 mod exploration;
 mod fixed_keys;
 mod harness;
-mod limit;
 mod outcome;
 mod parameters;
 mod region;
@@ -21,18 +20,18 @@ mod steps;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod theory_formula;
 mod trajectories;
 mod worst_cases;
 
 use std::sync::Arc;
 
 pub(crate) use bound::{Bound, RightSide};
-pub(crate) use certified::Probe;
+pub(crate) use certified::CertifiedComparison;
 pub use conjecture::Conjecture;
 pub(crate) use fixed_keys::FixedKeys;
 pub use harness::Harness;
 pub(crate) use harness::find;
-pub(crate) use limit::Limit;
 pub(crate) use outcome::describe;
 pub use outcome::{Outcome, Verdict};
 pub use parameters::Parameters;
@@ -40,7 +39,8 @@ pub(crate) use parameters::{STEP_SYMBOLS, first_used, symbol_names};
 pub(crate) use registry::{example, registry};
 pub(crate) use sampling::{best_sample, best_searched};
 pub(crate) use steps::Steps;
-pub(crate) use sweep::{Axis, Position, Sweep};
+pub(crate) use sweep::{Position, Sweep, SweepAxis};
+pub(crate) use theory_formula::TheoryFormula;
 pub(crate) use worst_cases::WorstCases;
 
 use crate::error::Result;

@@ -26,7 +26,7 @@ const SHRINK_STEPS: usize = 4000;
 const SEARCH_AGENTS: usize = 5;
 
 /// Where cases come from: all admissible problems, or those on one system.
-pub(super) struct Source {
+pub(super) struct CaseSource {
     seed: u64,
     system: Option<(Scenario, Arc<PreparedSystem>)>,
 }
@@ -40,7 +40,7 @@ pub(super) struct Tally {
     lead: Option<(f64, usize)>,
 }
 
-impl Source {
+impl CaseSource {
     pub fn new(seed: u64, system: Option<&Scenario>) -> Self {
         let Some(given) = system else { return Self { seed, system: None } };
         let prepared = Arc::new(PreparedSystem::new(given, Arithmetic::Float));
@@ -192,7 +192,7 @@ fn searched(bound: &Bound, system: &Scenario, seed: u64) -> Result<Option<(Scena
 
 /// The gap that the best of some random cases on a system leaves to a bound.
 pub(crate) fn best_sample(bound: &Bound, system: &Scenario, cases: usize) -> Option<f64> {
-    Source::new(0, Some(system)).sample(&[&Check::Bound(bound.clone())], cases)[0].findings.closest.map(f64::recip)
+    CaseSource::new(0, Some(system)).sample(&[&Check::Bound(bound.clone())], cases)[0].findings.closest.map(f64::recip)
 }
 
 /// The gap that a search leaves, if the system is small enough to search.

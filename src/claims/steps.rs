@@ -1,7 +1,7 @@
 //! The steps that a claim on a rate is made for, and the one that is tested.
 
 use super::Parameters;
-use super::limit::Limit;
+use super::theory_formula::TheoryFormula;
 use crate::bounds::PreparedSystem;
 use crate::error::{Error, Result};
 use crate::formula::Formula;
@@ -22,9 +22,9 @@ pub(crate) enum Steps {
     /// The value of a user's formula.
     Typed(Formula),
     /// This one only. An undefined step means that the claim does not cover the system.
-    At(Limit),
+    At(TheoryFormula),
     /// Any between two ends, with the same meaning for an undefined one.
-    Between(Limit, Limit),
+    Between(TheoryFormula, TheoryFormula),
 }
 
 /// A step to test at. The step that a claim means may be irrational, and a scenario cannot hold that.

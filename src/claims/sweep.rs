@@ -21,7 +21,7 @@ pub(super) const DIGITS: isize = 6;
 
 /// What one key of a scenario, or a few that go together, ranges over.
 #[derive(Clone, Debug)]
-pub(crate) enum Axis {
+pub(crate) enum SweepAxis {
     /// Each value as the user wrote it, and the keys that it stands for.
     Listed {
         key: String,
@@ -33,7 +33,7 @@ pub(crate) enum Axis {
     },
 }
 
-impl Axis {
+impl SweepAxis {
     pub fn range(key: &str, ends: [Rational; 2]) -> Result<Self> {
         if !NUMERIC_KEYS.contains(&key) {
             return Err(Error::input("is not a single number, so it takes a list and not a range"));
@@ -85,14 +85,14 @@ pub(crate) struct Position {
 #[derive(Clone, Debug)]
 pub(crate) struct Sweep {
     fixed: FixedKeys,
-    axes: Vec<Axis>,
+    axes: Vec<SweepAxis>,
     notes: Vec<String>,
     had_limits: bool,
 }
 
 impl Sweep {
     /// Checks the size, and that every list value and every end of a range is admissible.
-    pub fn new(fixed: FixedKeys, axes: Vec<Axis>) -> Result<Self> {
+    pub fn new(fixed: FixedKeys, axes: Vec<SweepAxis>) -> Result<Self> {
         let mut sweep = Self { had_limits: fixed.had_limits, fixed, axes, notes: Vec::new() };
         limits::GRID_POINTS.check(sweep.combinations().saturating_mul(1 << sweep.ranges().count()))?;
         for corner in sweep.corners() {
@@ -115,7 +115,7 @@ impl Sweep {
         Ok(())
     }
 
-    pub fn axes(&self) -> &[Axis] {
+    pub fn axes(&self) -> &[SweepAxis] {
         &self.axes
     }
 
@@ -133,7 +133,7 @@ impl Sweep {
     pub(super) fn combinations(&self) -> usize {
         let mut count: usize = 1;
         for axis in &self.axes {
-            if let Axis::Listed { values, .. } = axis {
+            if let SweepAxis::Listed { values, .. } = axis {
                 count = count.saturating_mul(values.len());
             }
         }
@@ -142,7 +142,7 @@ impl Sweep {
 
     /// The keys that have a range.
     pub fn ranges(&self) -> impl Iterator<Item = &str> {
-        self.axes.iter().filter(|axis| matches!(axis, Axis::Range { .. })).map(Axis::key)
+        self.axes.iter().filter(|axis| matches!(axis, SweepAxis::Range { .. })).map(SweepAxis::key)
     }
 
     /// Every combination, with every range at either end.
@@ -173,13 +173,13 @@ impl Sweep {
         let (mut rest, mut fractions) = (position.combination, position.fractions.iter());
         for axis in &self.axes {
             let value = match axis {
-                Axis::Listed { values, .. } => {
+                SweepAxis::Listed { values, .. } => {
                     let (value, meaning) = &values[rest % values.len()];
                     rest /= values.len();
                     keys.extend(meaning.clone());
                     value.clone()
                 }
-                Axis::Range { key, ends } => {
+                SweepAxis::Range { key, ends } => {
                     let fraction = fractions.next().copied().unwrap_or(0.0);
                     let value = write_number(&value_at(key, ends, fraction, position.digits));
                     keys.insert(key.clone(), value.clone());
@@ -205,7 +205,7 @@ pub(super) fn corners_of(sides: &[[f64; 2]]) -> Vec<Vec<f64>> {
     corners
 }
 
-impl fmt::Display for Axis {
+impl fmt::Display for SweepAxis {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Range { key, ends } => write!(formatter, "{key} from {} to {}", text(&ends[0]), text(&ends[1])),
@@ -219,7 +219,7 @@ impl fmt::Display for Axis {
 
 impl fmt::Display for Sweep {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let axes: Vec<String> = self.axes.iter().map(Axis::to_string).collect();
+        let axes: Vec<String> = self.axes.iter().map(SweepAxis::to_string).collect();
         formatter.write_str(&if axes.is_empty() { "the scenario".to_owned() } else { axes.join(", ") })
     }
 }

@@ -4,8 +4,8 @@ use rayon::prelude::*;
 use serde_json::json;
 
 use super::outcome::{Evidence, Findings};
-use super::sampling::Source;
-use super::trajectories::{Envelope, Trials};
+use super::sampling::CaseSource;
+use super::trajectories::{Envelope, Simulations};
 use super::*;
 use crate::bounds::Arithmetic;
 use crate::certificate::Quantity;
@@ -52,7 +52,7 @@ fn random_cases_alone_refute_the_false_rates_on_twenty_seeds() {
     let claims = ["prop5", "cor2", "r-linear"].map(claim);
     let checks: Vec<&Check> = claims.iter().map(|claim| &claim.checks[0]).collect();
     (0..20).into_par_iter().for_each(|seed| {
-        let source = Source::new(seed, None);
+        let source = CaseSource::new(seed, None);
         for ((claim, check), tally) in claims.iter().zip(&checks).zip(source.sample(&checks, 200)) {
             let witness = source
                 .settle(check, tally, false)
@@ -131,7 +131,7 @@ fn each_bound_is_refuted_one_percent_below_its_worst_case() {
     for (id, bound) in bounds {
         for (margin, verdict) in [(-0.01, Verdict::Refuted), (0.01, Verdict::Holds)] {
             let (cache, quantity) = (cache.clone(), bound.quantity);
-            let moved = Limit::coded(move |s| {
+            let moved = TheoryFormula::new(move |s| {
                 let stepped = s.prepared.system.with_step(rational::recognize(s.step()?.mid(), rational::Round::Down)?);
                 let worst =
                     cache.get(&stepped.question(quantity, None)?)?.upper() - f64::from(quantity == Quantity::Rate);
@@ -154,8 +154,8 @@ fn each_bound_is_refuted_one_percent_below_its_worst_case() {
 fn a_search_refutes_what_sampling_misses() {
     let system = scenario(json!({"agents": 5, "kappa": 5, "dimension": 2}));
     let (check, source) = (
-        Check::Bound(Bound::new(Quantity::Shift, RightSide::Theory(Limit::coded(|_| Ok(24.0.into()))))),
-        Source::new(0, Some(&system)),
+        Check::Bound(Bound::new(Quantity::Shift, RightSide::Theory(TheoryFormula::new(|_| Ok(24.0.into()))))),
+        CaseSource::new(0, Some(&system)),
     );
     let found =
         |should_search| source.settle(&check, source.sample(&[&check], 200).remove(0), should_search).witness.is_some();
@@ -185,7 +185,7 @@ fn a_trajectory_bound_below_the_true_error_is_refuted() {
     let systems = [(scenario(json!({"agents": 5, "kappa": 5})), 1000)];
     let test = |recurrence| {
         let mut findings = Findings::default();
-        Trials::new(0)
+        Simulations::new(0)
             .check(&Envelope { step: crate::theory::ClosedSystem::prop4_step, recurrence }, &systems, &mut findings)
             .unwrap();
         Outcome::new(&claim("theorem1"), findings, false)
@@ -208,7 +208,7 @@ fn an_exactly_tight_transient_raises_no_alarm_and_a_faster_one_does() {
 
 #[test]
 fn enclosures_hold_what_floats_find_for_every_family_of_costs() {
-    let source = Source::new(1, None);
+    let source = CaseSource::new(1, None);
     let several_steps = claim("r-linear-corrected").checks.remove(1);
     let mut beyond_rationals = 0;
     for index in 0..60 {

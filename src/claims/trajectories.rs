@@ -53,12 +53,12 @@ pub(super) fn systems() -> Result<Vec<(Scenario, u64)>> {
 }
 
 /// Simulations, kept for the claims that need the same one.
-pub(super) struct Trials {
+pub(super) struct Simulations {
     seed: u64,
     known: Mutex<HashMap<(String, Replacement), Arc<Tracking>>>,
 }
 
-impl Trials {
+impl Simulations {
     pub fn new(seed: u64) -> Self {
         Self { seed, known: Mutex::default() }
     }

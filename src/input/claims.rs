@@ -8,7 +8,7 @@ use super::scenario::{relocate, resolve};
 use super::{Notes, toml, with_text};
 use crate::certificate::Quantity;
 use crate::claims::{
-    Axis, Bound, Claim, FixedKeys, RightSide, STEP_SYMBOLS, Steps, Sweep, Verdict, first_used, symbol_names,
+    Bound, Claim, FixedKeys, RightSide, STEP_SYMBOLS, Steps, Sweep, SweepAxis, Verdict, first_used, symbol_names,
 };
 use crate::error::{Error, Result, excerpt};
 use crate::formula::{Formula, Kind};
@@ -57,7 +57,7 @@ fn formula(value: &Value, kind: Kind) -> Result<Formula> {
 fn claim(id: String, entry: &Document, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> Result<Claim> {
     check_keys(entry, &["id", "quantity", "bound", "where", "expect", "step", "over"])?;
     let quantity = required(entry, "quantity", |value| Quantity::named(string(value)?))?;
-    let limit = required(entry, "bound", |value| formula(value, Kind::Number))?;
+    let right_side = required(entry, "bound", |value| formula(value, Kind::Number))?;
     let condition = optional(entry, "where", |value| formula(value, Kind::Truth))?;
     let step = optional(entry, "step", |value| formula(value, Kind::Number))?;
     let expected = match optional(entry, "expect", string)?.map(|word| word.trim().to_lowercase()).as_deref() {
@@ -68,7 +68,8 @@ fn claim(id: String, entry: &Document, path: &Path, fixed: &FixedKeys, notes: &m
         }
     };
     let over = optional(entry, "over", table)?.cloned().unwrap_or_default();
-    let is_per_agent = [&limit].into_iter().chain(&condition).any(|formula| first_used(formula, &["a_i"]).is_some());
+    let is_per_agent =
+        [&right_side].into_iter().chain(&condition).any(|formula| first_used(formula, &["a_i"]).is_some());
     if is_per_agent && !quantity.concerns_one_agent() {
         return Err(Error::at(
             "bound",
@@ -83,7 +84,7 @@ fn claim(id: String, entry: &Document, path: &Path, fixed: &FixedKeys, notes: &m
         notes.add(format!("claim `{}`: {note}", excerpt(&id)));
     }
     let steps = step.map_or(Steps::Given, Steps::Typed);
-    let bound = Bound { steps, condition, is_per_agent, ..Bound::new(quantity, RightSide::Typed(limit)) };
+    let bound = Bound { steps, condition, is_per_agent, ..Bound::new(quantity, RightSide::Typed(right_side)) };
     Ok(Claim::swept(id, path.file_name().unwrap_or_default().to_string_lossy().into_owned(), expected, bound, sweep))
 }
 
@@ -111,10 +112,10 @@ fn sweep(over: &Document, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> 
     Sweep::new(fixed.clone(), axes)
 }
 
-fn axis(key: &str, value: &Value, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> Result<Axis> {
+fn axis(key: &str, value: &Value, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> Result<SweepAxis> {
     if let Some(range) = value.as_object() {
         check_keys(range, &["from", "to"])?;
-        return Axis::range(key, [required(range, "from", number)?, required(range, "to", number)?]);
+        return SweepAxis::range(key, [required(range, "from", number)?, required(range, "to", number)?]);
     }
     // One value of these keys is itself a list, so a list of values is one level deeper.
     let own_depth = match key {
@@ -141,5 +142,5 @@ fn axis(key: &str, value: &Value, path: &Path, fixed: &FixedKeys, notes: &mut No
         keys.insert(key.to_owned(), value);
         Ok((written.clone(), resolve(keys, notes)?))
     };
-    Ok(Axis::Listed { key: key.to_owned(), values: values.iter().map(&mut meaning).collect::<Result<_>>()? })
+    Ok(SweepAxis::Listed { key: key.to_owned(), values: values.iter().map(&mut meaning).collect::<Result<_>>()? })
 }

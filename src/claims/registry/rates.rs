@@ -3,7 +3,7 @@
 use super::Entry;
 use crate::certificate::Quantity;
 use crate::claims::Verdict::{Holds, Refuted, Vacuous};
-use crate::claims::{Bound, Case, Check, Claim, Comparison, Limit, RightSide, Steps};
+use crate::claims::{Bound, Case, Check, Claim, Comparison, RightSide, Steps, TheoryFormula};
 use crate::error::Result;
 use crate::number::Interval;
 use crate::scenario::Scenario;
@@ -13,21 +13,21 @@ const HOMOGENEOUS: fn(&Scenario) -> bool = Scenario::is_homogeneous;
 const ANY: fn(&Scenario) -> bool = |_| true;
 
 /// An end of a range of steps, which is undefined on systems that the claim does not cover.
-fn end(covers: fn(&Scenario) -> bool, step: fn(&System) -> Interval) -> Limit {
-    Limit::coded(move |s| Ok(if covers(&s.prepared.system) { step(s.closed()?) } else { Interval::UNDEFINED }))
+fn end(covers: fn(&Scenario) -> bool, step: fn(&System) -> Interval) -> TheoryFormula {
+    TheoryFormula::new(move |s| Ok(if covers(&s.prepared.system) { step(s.closed()?) } else { Interval::UNDEFINED }))
 }
 
 pub(super) fn up_to(covers: fn(&Scenario) -> bool, step: fn(&System) -> Interval) -> Steps {
-    Steps::Between(Limit::coded(|_| Ok(0.0.into())), end(covers, step))
+    Steps::Between(TheoryFormula::new(|_| Ok(0.0.into())), end(covers, step))
 }
 
-fn bound(steps: Steps, limit: Limit) -> Check {
+fn bound(steps: Steps, limit: TheoryFormula) -> Check {
     Check::Bound(Bound { steps, promises_contraction: true, ..Bound::new(Quantity::Rate, RightSide::Theory(limit)) })
 }
 
 /// The claim that each of these steps makes this much progress.
 fn progress(steps: Steps, rate: fn(&System, Interval) -> Interval) -> [Check; 1] {
-    [bound(steps, Limit::coded(move |s| Ok(-rate(s.closed()?, s.step()?))))]
+    [bound(steps, TheoryFormula::new(move |s| Ok(-rate(s.closed()?, s.step()?))))]
 }
 
 /// On the complete graph, λ₂ = λₙ = 1/(n − 1), and ‖e‖†² = (n − 1)‖e‖².
@@ -45,7 +45,7 @@ fn complete_graph(case: &Case) -> Result<Option<Comparison>> {
 
 pub(super) fn claims() -> Vec<Claim> {
     let remark5 = |form: usize| {
-        let limit = Limit::coded(move |s| Ok(-s.closed()?.remark5(s.allocation().n, s.step()?)[form]));
+        let limit = TheoryFormula::new(move |s| Ok(-s.closed()?.remark5(s.allocation().n, s.step()?)[form]));
         bound(up_to(Scenario::is_homogeneous_complete, System::prop4_step), limit)
     };
     let beyond_prop4 = |last: fn(&System) -> Interval| Steps::Between(end(ANY, System::prop4_step), end(ANY, last));

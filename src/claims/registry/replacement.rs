@@ -3,13 +3,13 @@
 use super::{EVERYWHERE, Entry};
 use crate::certificate::Quantity;
 use crate::claims::Verdict::{Holds, Refuted};
-use crate::claims::{Bound, Case, Check, Claim, Comparison, Limit, RightSide};
+use crate::claims::{Bound, Case, Check, Claim, Comparison, RightSide, TheoryFormula};
 use crate::error::Result;
 use crate::number::Interval;
 use crate::theory::Allocation;
 
 fn at_most(quantity: Quantity, formula: fn(&Allocation) -> Interval) -> [Check; 1] {
-    [Check::Bound(Bound::new(quantity, RightSide::Theory(Limit::coded(move |s| Ok(formula(s.allocation()))))))]
+    [Check::Bound(Bound::new(quantity, RightSide::Theory(TheoryFormula::new(move |s| Ok(formula(s.allocation()))))))]
 }
 
 /// The replaced agent's part of the squared shift, and the others' part, against one bound.
@@ -38,8 +38,10 @@ fn simplified(case: &Case) -> Result<Option<Comparison>> {
 }
 
 pub(super) fn claims() -> Vec<Claim> {
-    let per_agent =
-        Bound::new(Quantity::Agent, RightSide::Theory(Limit::coded(|s| Ok(s.allocation().lemma2_agent(s.weight())))));
+    let per_agent = Bound::new(
+        Quantity::Agent,
+        RightSide::Theory(TheoryFormula::new(|s| Ok(s.allocation().lemma2_agent(s.weight())))),
+    );
     let shift = |id: &'static str, statement: &'static str, reason: &'static str| Entry {
         id,
         source: "Proposition 2",

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::{one_heavy, scenario, trace};
-use crate::claims::{Bound, Probe, WorstCases, best_sample, best_searched, find, registry};
+use crate::claims::{Bound, CertifiedComparison, WorstCases, best_sample, best_searched, find, registry};
 use crate::error::{Error, Result};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::scenario::Scenario;
@@ -41,12 +41,14 @@ fn figure(
     cache: &WorstCases,
 ) -> Result<Figure> {
     let bound = bound_of(id)?;
-    let certified =
-        |bound: &Bound| trace(xs, |x| Ok(Probe::closest(bound, &system(x)?, cache)?.map(|probe| probe.gap())));
+    let certified = |bound: &Bound| {
+        trace(xs, |x| Ok(CertifiedComparison::closest(bound, &system(x)?, cache)?.map(|certified| certified.gap())))
+    };
     // The samples and the search must use the step that the certified value did.
     let stepped = |x: f64| {
         Ok::<_, Error>(Scenario {
-            step: Probe::closest(&bound, &system(x)?, cache)?.and_then(|probe| probe.comparison.step),
+            step: CertifiedComparison::closest(&bound, &system(x)?, cache)?
+                .and_then(|certified| certified.comparison.step),
             ..system(x)?
         })
     };

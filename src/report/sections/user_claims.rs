@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::findings::verdict_table;
 use crate::bounds::paper_bound;
-use crate::claims::{Axis as Varied, Claim, Outcome, Position, Probe, Sweep, Verdict, WorstCases, describe};
+use crate::claims::{CertifiedComparison, Claim, Outcome, Position, Sweep, SweepAxis, Verdict, WorstCases, describe};
 use crate::number::rational::float;
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::scenario::document::{Document, number};
@@ -20,7 +20,7 @@ const DIGITS: isize = 4;
 fn path<'a>(sweep: &'a Sweep, tightest: &Document) -> Option<(&'a str, Vec<Position>)> {
     let (mut lists, mut stride, mut combination) = (Vec::new(), 1, 0);
     for axis in sweep.axes() {
-        let Varied::Listed { key, values } = axis else { continue };
+        let SweepAxis::Listed { key, values } = axis else { continue };
         let index = values.iter().position(|(value, _)| tightest.get(key) == Some(value))?;
         lists.push((values.len(), key, stride, index));
         combination += index * stride;
@@ -47,11 +47,11 @@ fn path<'a>(sweep: &'a Sweep, tightest: &Document) -> Option<(&'a str, Vec<Posit
 fn figure(index: usize, claim: &Claim, outcome: &Outcome, cache: &WorstCases) -> Option<Figure> {
     let (sweep, bound) = (claim.sweep.as_ref()?, claim.bound()?);
     let (key, positions) = path(sweep, &outcome.smallest_gap.as_ref()?.at)?;
-    let probe = |position: &Position| {
+    let certified = |position: &Position| {
         let system = sweep.system(position).ok()?;
-        Some((sweep.shown(position)[key].clone(), Probe::closest(bound, &system, cache).ok()??))
+        Some((sweep.shown(position)[key].clone(), CertifiedComparison::closest(bound, &system, cache).ok()??))
     };
-    let mut points: Vec<(Value, Probe)> = positions.par_iter().filter_map(probe).collect();
+    let mut points: Vec<(Value, CertifiedComparison)> = positions.par_iter().filter_map(certified).collect();
     points.dedup_by(|a, b| a.0 == b.0);
     let numbers: Option<Vec<f64>> = points.iter().map(|(value, _)| number(value).ok().as_ref().map(float)).collect();
     let x = match &numbers {
@@ -66,17 +66,18 @@ fn figure(index: usize, claim: &Claim, outcome: &Outcome, cache: &WorstCases) ->
     };
     let xs = numbers.unwrap_or_else(|| (0..points.len()).map(|k| k as f64).collect());
     // A rate is drawn as its progress, which a logarithmic axis can show.
-    let curve = |name: &str, colour: usize, style: Style, value: &dyn Fn(&Probe) -> Option<f64>| {
-        let shown = |probe: &Probe| value(probe).map(|y| if bound.is_rate() { 1.0 - y } else { y });
+    let curve = |name: &str, colour: usize, style: Style, value: &dyn Fn(&CertifiedComparison) -> Option<f64>| {
+        let shown =
+            |certified: &CertifiedComparison| value(certified).map(|y| if bound.is_rate() { 1.0 - y } else { y });
         let mut curve: Vec<(f64, f64)> =
-            xs.iter().zip(&points).filter_map(|(&x, (_, probe))| Some((x, shown(probe)?))).collect();
+            xs.iter().zip(&points).filter_map(|(&x, (_, certified))| Some((x, shown(certified)?))).collect();
         curve.sort_by(|a, b| a.0.total_cmp(&b.0));
         Series::new(name, colour, style, curve)
     };
     let series = vec![
-        curve("true worst case", 0, Style::Marked, &|probe| Some(probe.worst.lower())),
-        curve(&claim.id, 2, Style::Circles, &|probe| Some(probe.comparison.shown()[1])),
-        curve("the paper's bound", 1, Style::Dashed, &|probe| paper_bound(&probe.worst).ok()?.0),
+        curve("true worst case", 0, Style::Marked, &|certified| Some(certified.worst.lower())),
+        curve(&claim.id, 2, Style::Circles, &|certified| Some(certified.comparison.shown()[1])),
+        curve("the paper's bound", 1, Style::Dashed, &|certified| paper_bound(&certified.worst).ok()?.0),
     ];
     let label = if bound.is_rate() { "progress, 1 − factor" } else { bound.quantity.name() };
     let y = Axis {

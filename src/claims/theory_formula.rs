@@ -10,10 +10,10 @@ type Computation = dyn Fn(&Parameters) -> Result<Interval> + Send + Sync;
 
 /// A number that depends on the system, and is computed in outward-rounded intervals.
 #[derive(Clone)]
-pub(crate) struct Limit(Arc<Computation>);
+pub(crate) struct TheoryFormula(Arc<Computation>);
 
-impl Limit {
-    pub fn coded(value: impl Fn(&Parameters) -> Result<Interval> + Send + Sync + 'static) -> Self {
+impl TheoryFormula {
+    pub fn new(value: impl Fn(&Parameters) -> Result<Interval> + Send + Sync + 'static) -> Self {
         Self(Arc::new(value))
     }
 
