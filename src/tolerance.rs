@@ -1,4 +1,4 @@
-//! Every tolerance that a verdict depends on. All are relative.
+//! Every tolerance that a verdict depends on. Each is relative, unless it says otherwise.
 
 /// A minimizer's largest accepted optimality residual; see [`crate::Solution::residual`].
 pub(crate) const RESIDUAL: f64 = 1e-10;
@@ -51,3 +51,24 @@ pub(crate) const FALSE_ALARM: f64 = 1e-6;
 
 /// A sampled claim with fewer cases than this in its domain is inconclusive.
 pub(crate) const FEWEST_CASES: usize = 20;
+
+/// Once a closed system has converged, its simulated error is rounding: this much of the first error.
+pub(crate) const CONVERGED_ERROR: f64 = 1e-20;
+
+/// A limit as replacements come to dominate is tested at this probability of an update.
+pub(crate) const RARE_UPDATES: f64 = 1e-9;
+
+/// How near Γ must then be to what it is said to tend to.
+pub(crate) const ASYMPTOTE: f64 = 1e-6;
+
+/// How far above η̄, against M, Theorem 1 is tested at the least. At p_U = 1, η̄ is 0.
+pub(crate) const ETA_MARGIN: f64 = 1e-6;
+
+/// A computed step or curvature this near a small fraction is taken to be that fraction.
+pub(crate) const FRACTION: f64 = 1e-13;
+
+/// The margins above a computed eigenvalue at which a proof is tried. If none succeeds, there is no verdict.
+pub(crate) const EIGENVALUE_MARGINS: [f64; 3] = [1e-14, 1e-12, 1e-9];
+
+/// How near a measured slope on logarithmic axes must be to a power for the report to name it. It is absolute.
+pub(crate) const SLOPE: f64 = 0.1;

@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::model::{Spectrum, Weights};
 use crate::number::rational::{self, Rational, float};
 use crate::number::{ExactMatrix, Interval, RationalInterval};
+use crate::tolerance;
 
 /// A fraction with more bits than this that lies in an enclosure does so by chance.
 const LONGEST_CANDIDATE: usize = 36;
@@ -19,7 +20,7 @@ fn largest_eigenvalue([low, high]: Enclosure<&ExactMatrix>) -> Result<Interval> 
     let vector: Vec<Rational> =
         eigen.eigenvectors.column(top).iter().map(|&x| rational::exact(x)).collect::<Result<_>>()?;
     let reached = Interval::from(&(low.quadratic_form(&vector) / rational::dot(&vector, &vector)));
-    for margin in [1e-14, 1e-12, 1e-9] {
+    for margin in tolerance::EIGENVALUE_MARGINS {
         let ceiling = guess * (1.0 + margin);
         if high.affine(&Rational::NEG_ONE, &rational::exact(ceiling)?).is_provably_positive_semidefinite() {
             return Ok(Interval::new(reached.low(), ceiling));

@@ -19,9 +19,6 @@ use crate::tolerance;
 
 const RUNS: usize = 64;
 
-/// Once a closed system has converged, its error is rounding: this much of the first error.
-const ROUNDING_FLOOR: f64 = 1e-20;
-
 /// Γ and 1 − A.
 pub(crate) type Recurrence = (Interval, Interval);
 
@@ -130,7 +127,7 @@ pub(super) fn compare(tracking: &Tracking, (gamma, decay): Recurrence, false_ala
         let at = |gamma: Interval, first: f64| {
             OpenSystem::envelope(gamma, decay, first.into(), (events as f64).into()).high()
         };
-        let (base, slope) = (at(gamma, 0.0), at(0.0.into(), 1.0) + ROUNDING_FLOOR);
+        let (base, slope) = (at(gamma, 0.0), at(0.0.into(), 1.0) + tolerance::CONVERGED_ERROR);
         tracking
             .traces
             .iter()

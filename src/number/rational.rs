@@ -4,7 +4,7 @@ use dashu::base::{Abs, BitTest, SquareRoot, UnsignedAbs};
 use dashu::integer::{IBig, UBig};
 
 use crate::error::{Error, Result, excerpt};
-use crate::limits;
+use crate::{limits, tolerance};
 
 pub(crate) type Rational = dashu::rational::RBig;
 
@@ -120,8 +120,8 @@ pub(crate) fn decimal(x: f64, digits: isize, direction: Round) -> Result<Rationa
 
 /// The small fraction that a computed float stands for, or else 12 digits of it.
 pub(crate) fn recognize(x: f64, direction: Round) -> Result<Rational> {
-    const NOISE: f64 = 1e-13;
-    let simplest = Rational::simplest_in(exact(x * (1.0 - NOISE))?, exact(x * (1.0 + NOISE))?);
+    let simplest =
+        Rational::simplest_in(exact(x * (1.0 - tolerance::FRACTION))?, exact(x * (1.0 + tolerance::FRACTION))?);
     if simplest.denominator().bit_len() <= 14 && simplest.numerator().bit_len() <= 24 {
         return Ok(simplest);
     }

@@ -24,7 +24,7 @@ fn at_best_eta(open: OpenSystem) -> Recurrence {
 
 /// At an η above η̄ that is not the best, where p_U = 1 leaves η̄ = 0.
 fn at_other_eta(open: OpenSystem, excess: f64) -> Recurrence {
-    let eta = open.eta_bar() * (1.0 + excess) + open.m * 1e-6;
+    let eta = open.eta_bar() * (1.0 + excess) + open.m * tolerance::ETA_MARGIN;
     (open.gamma(eta), open.decay(eta))
 }
 
@@ -111,9 +111,13 @@ fn best_eta(case: &Case) -> Result<Option<Comparison>> {
 fn limit(asymptote: fn(&OpenSystem) -> Interval) -> [Check; 1] {
     [Check::sampled(move |case| {
         let Some(open) = case.prepared.printed()? else { return Ok(None) };
-        let flooded = OpenSystem { p_u: 1e-9.into(), p_r: 1.0 - Interval::from(1e-9), ..open };
+        let flooded = OpenSystem {
+            p_u: tolerance::RARE_UPDATES.into(),
+            p_r: 1.0 - Interval::from(tolerance::RARE_UPDATES),
+            ..open
+        };
         let ratio = flooded.best_gamma() / asymptote(&flooded);
-        Ok(Some(Comparison::new(ratio.max(1.0 / ratio), 1.0 + 1e-6)))
+        Ok(Some(Comparison::new(ratio.max(1.0 / ratio), 1.0 + tolerance::ASYMPTOTE)))
     })]
 }
 

@@ -8,6 +8,7 @@ use crate::dynamics::Rule;
 use crate::error::Result;
 use crate::model::{Edge, Network};
 use crate::number::{difference, dot, norm};
+use crate::tolerance;
 
 /// These checks form dense matrices, or take every edge's update in turn.
 const DENSE_AGENTS: usize = 100;
@@ -101,24 +102,26 @@ pub(super) fn claims() -> Vec<Claim> {
 
 /// Between the start and the minimizer, by gradients and by values.
 fn curvature(case: &Case) -> Result<Option<Comparison>> {
+    if case.descent()?.is_none() {
+        return Ok(None);
+    }
     let (problem, x, y) = (case.problem()?, case.start()?, case.solution()?.minimizer());
-    let ([alpha, beta, _], e) = (case.scenario.class.floats(), difference(&x, y));
+    let [alpha, beta, _] = case.scenario.class.floats();
+    let e = difference(&x, y);
     let (slope, square) = (problem.gradient(y), dot(&e, &e));
     let g = difference(&problem.gradient(&x), &slope);
-    let (tangent, value) = (problem.value(y) + dot(&slope, &e), problem.value(&x));
-    let by_value = |low: f64, high: f64| Comparison {
-        scale: value + problem.value(y) + norm(&slope) * norm(&e),
-        ..Comparison::new(low, high)
-    };
-    let comparisons = [
-        Comparison::new(alpha * square, dot(&g, &e)),
-        Comparison::new(norm(&g), beta * norm(&e)),
-        by_value(alpha / 2.0 * square, value - tangent),
-        by_value(value - tangent, beta / 2.0 * square),
-    ];
-    // The last two lose their digits to cancellation when the tangent is steep.
-    let resolved = if beta * square > 1e-6 * value && alpha * square > 1e-6 * problem.value(y) { 4 } else { 2 };
-    Ok(case.descent()?.and(Comparison::closest(comparisons.into_iter().take(resolved))))
+    let mut comparisons =
+        vec![Comparison::new(alpha * square, dot(&g, &e)), Comparison::new(norm(&g), beta * norm(&e))];
+
+    // The height above the tangent loses its digits to cancellation when the tangent is steep.
+    let (value, least) = (problem.value(&x), problem.value(y));
+    if beta * square > tolerance::RESOLVED * value && alpha * square > tolerance::RESOLVED * least {
+        let above_tangent = value - (least + dot(&slope, &e));
+        let scale = value + least + norm(&slope) * norm(&e);
+        comparisons.push(Comparison { scale, ..Comparison::new(alpha / 2.0 * square, above_tangent) });
+        comparisons.push(Comparison { scale, ..Comparison::new(above_tangent, beta / 2.0 * square) });
+    }
+    Ok(Comparison::closest(comparisons))
 }
 
 fn optimality(case: &Case) -> Result<Option<Comparison>> {
