@@ -5,10 +5,11 @@ use std::sync::Arc;
 use serde_json::json;
 
 use super::bound::BoundValue;
+use super::confirmation::confirm;
 use super::outcome::{Evidence, Findings, Gap, describe};
 use super::parameters::{STEP_SYMBOLS, first_used};
 use super::steps::Step;
-use super::{Bound, Check, Comparison, Parameters, Steps, WorstCases, sampling};
+use super::{Bound, Check, Comparison, Parameters, Steps, WorstCases};
 use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::{Quantity, Question};
 use crate::error::Result;
@@ -208,7 +209,7 @@ impl Findings {
         }
         if bound.promises_contraction && comparison.promises_nothing() {
             self.vacuous =
-                Some(format!("its factor is {} at {}", significant(comparison.shown()[1], 5), describe(&at)));
+                Some(format!("its factor is {} at {}", significant(comparison.shown_bound(), 5), describe(&at)));
         }
         self.gaps.push(Gap { ratio: certified.gap(), at });
     }
@@ -222,7 +223,7 @@ impl Findings {
         // The suspect states the default step as it was written, but the claim is about the true one.
         let steps = if certified.has_default_step { Steps::Default } else { bound.steps.clone() };
         let check = Check::Bound(Bound { steps, ..bound.clone() });
-        if let Ok(witness) = sampling::confirm(&check, suspect, &certified.comparison) {
+        if let Ok(witness) = confirm(&check, suspect, &certified.comparison) {
             self.refute(witness);
         }
     }

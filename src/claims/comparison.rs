@@ -26,16 +26,22 @@ impl Comparison {
         Self::new(defect.abs(), tolerance::IDENTITY * size)
     }
 
+    /// An identity, as the claim that the ratio of its sides is 1 but for rounding.
+    pub fn unit_ratio(ratio: Interval) -> Self {
+        Self::new((ratio - 1.0).abs(), tolerance::IDENTITY)
+    }
+
     /// Of several, the nearest to failing.
     pub fn closest(comparisons: impl IntoIterator<Item = Self>) -> Option<Self> {
         comparisons.into_iter().max_by(|a, b| a.urgency().total_cmp(&b.urgency()))
     }
 
-    /// Ranks failures first, and then by approach.
+    /// A rank: the approach, up to 1, if it holds, and from 2 on if it fails or is undefined.
     pub fn urgency(&self) -> f64 {
         if self.is_defined() && !self.is_violated() { self.approach().min(1.0) } else { 2.0 + self.excess().max(0.0) }
     }
 
+    /// How far the measured value passes the bound, against the size of the terms.
     fn excess(&self) -> f64 {
         (self.measured.mid() - self.bound.mid()) / self.scale
     }
@@ -63,20 +69,32 @@ impl Comparison {
     /// promises progress, this is the promised progress over the true.
     pub fn approach(&self) -> f64 {
         let (measured, bound) = (self.measured.mid(), self.bound.mid());
-        match (measured > 0.0, bound > 0.0) {
-            _ if self.scale == 0.0 => 0.0,
-            _ if self.excess().abs() <= tolerance::SAMPLE => 1.0,
-            (true, true) => measured / bound,
-            (false, true) => 0.0,
-            // At the end of some ranges the promise is 0 but for rounding.
-            (false, false) if self.is_rate && bound < tolerance::SAMPLE * measured => (bound / measured).abs(),
-            _ if measured > bound => f64::INFINITY,
-            _ => 0.0,
+        if self.scale == 0.0 {
+            return 0.0;
         }
+        if self.excess().abs() <= tolerance::SAMPLE {
+            return 1.0;
+        }
+        if bound > 0.0 {
+            return if measured > 0.0 { measured / bound } else { 0.0 };
+        }
+        // At the end of some ranges the promise is 0 but for rounding, and then it is no progress.
+        let is_progress_promised = self.is_rate && bound < tolerance::SAMPLE * measured;
+        if measured <= 0.0 && is_progress_promised {
+            return (bound / measured).abs();
+        }
+        if measured > bound { f64::INFINITY } else { 0.0 }
     }
 
     /// The measured value and the bound, as a reader expects them: factors, for a rate.
     pub fn shown(&self) -> [f64; 2] {
-        [self.measured, self.bound].map(|value| value.mid() + f64::from(self.is_rate))
+        let (measured, bound) = (self.measured.mid(), self.bound.mid());
+        if self.is_rate { [1.0 + measured, 1.0 + bound] } else { [measured, bound] }
+    }
+
+    /// The bound alone.
+    pub fn shown_bound(&self) -> f64 {
+        let [_, bound] = self.shown();
+        bound
     }
 }

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::certified::grid;
 use super::exploration::explore;
-use super::outcome::{Evidence, Findings, Witness};
+use super::outcome::Findings;
 use super::sampling::CaseSource;
 use super::trajectories::{self, Simulations};
 use super::{Bound, CertifiedComparison, Check, Claim, Outcome, Steps, WorstCases, registry};
@@ -139,17 +139,7 @@ impl Harness {
                 Check::Sampled(_) => Ok(()),
                 Check::Bound(bound) => self.certify(bound, cache, &mut findings),
                 Check::Exact(_) if self.scenario.is_some() => Ok(()),
-                Check::Exact(compute) => compute().map(|(holds, scenario)| {
-                    findings.record(0.0, Evidence::Exact);
-                    findings.closest = None;
-                    findings.witness = (!holds).then_some(Witness {
-                        scenario,
-                        measured: f64::NAN,
-                        bound: f64::NAN,
-                        statistics: None,
-                        progress: None,
-                    });
-                }),
+                Check::Exact(compute) => compute().map(|(holds, scenario)| findings.add_exact(holds, scenario)),
                 Check::Trajectories(envelope) => {
                     self.simulated_systems().and_then(|systems| simulations.check(envelope, &systems, &mut findings))
                 }
@@ -161,30 +151,40 @@ impl Harness {
 
     fn simulated_systems(&self) -> Result<Vec<(Scenario, u64)>> {
         let Some(scenario) = &self.scenario else { return trajectories::systems() };
-        Ok((scenario.agents() <= THOROUGH_AGENTS).then(|| (scenario.clone(), SCENARIO_EVENTS)).into_iter().collect())
+        Ok(if scenario.agents() <= THOROUGH_AGENTS { vec![(scenario.clone(), SCENARIO_EVENTS)] } else { Vec::new() })
     }
 
-    pub(super) fn certify(&self, bound: &Bound, cache: &WorstCases, findings: &mut Findings) -> Result<()> {
-        let systems: Vec<(Document, Scenario)> = match &self.scenario {
-            Some(scenario) if bound.is_rate() && scenario.agents() > THOROUGH_AGENTS => Vec::new(),
-            Some(scenario) if Question::new(scenario, bound.quantity, None).is_err() => Vec::new(),
-            Some(scenario) => vec![(Document::new(), scenario.system())],
-            None => grid(bound.quantity)
-                .into_iter()
-                .map(|keys| Scenario::from_document(&keys).map(|system| (keys, system)))
-                .collect::<Result<_>>()?,
+    /// The systems to compare a bound with worst cases on, each with the keys that name it.
+    fn certified_systems(&self, bound: &Bound) -> Result<Vec<(Document, Scenario)>> {
+        let Some(scenario) = &self.scenario else {
+            let mut systems = Vec::new();
+            for keys in grid(bound.quantity) {
+                let system = Scenario::from_document(&keys)?;
+                systems.push((keys, system));
+            }
+            return Ok(systems);
         };
-        let has_range = matches!(bound.steps, Steps::Between(..))
-            && self.scenario.as_ref().is_none_or(|scenario| scenario.step.is_none());
+        let is_too_large = (bound.is_rate() && scenario.agents() > THOROUGH_AGENTS)
+            || Question::new(scenario, bound.quantity, None).is_err();
+        Ok(if is_too_large { Vec::new() } else { vec![(Document::new(), scenario.system())] })
+    }
+
+    /// A claim on a range of steps is certified at its middle and at its end, unless a step is stated.
+    fn certify(&self, bound: &Bound, cache: &WorstCases, findings: &mut Findings) -> Result<()> {
+        let has_stated_step = self.scenario.as_ref().is_some_and(|scenario| scenario.step.is_some());
+        let has_range = matches!(bound.steps, Steps::Between(..)) && !has_stated_step;
         let fractions: &[f64] = if has_range { &[0.5, 1.0] } else { &[1.0] };
-        let points: Vec<_> =
-            systems.iter().flat_map(|system| fractions.iter().map(move |&fraction| (system, fraction))).collect();
-        let comparisons: Vec<_> = points
+        let systems = self.certified_systems(bound)?;
+        let mut points = Vec::new();
+        for (keys, system) in &systems {
+            points.extend(fractions.iter().map(|&fraction| (keys, system, fraction)));
+        }
+        let results: Vec<_> = points
             .par_iter()
-            .map(|((_, system), fraction)| CertifiedComparison::each(bound, system, *fraction, cache))
+            .map(|&(keys, system, fraction)| (keys, CertifiedComparison::each(bound, system, fraction, cache)))
             .collect();
-        for (((keys, _), _), certified) in points.into_iter().zip(comparisons) {
-            findings.add_certified(bound, keys, certified);
+        for (keys, comparisons) in results {
+            findings.add_certified(bound, keys, comparisons);
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ mod bound;
 mod case;
 mod certified;
 mod comparison;
+mod confirmation;
 mod conjecture;
 mod definedness;
 mod domain;

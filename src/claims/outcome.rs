@@ -125,6 +125,15 @@ impl Findings {
         self.evidence = self.evidence.max(evidence);
     }
 
+    /// Records a finite computation in rationals, which has no closest approach.
+    pub fn add_exact(&mut self, holds: bool, scenario: Scenario) {
+        self.record(0.0, Evidence::Exact);
+        self.closest = None;
+        if !holds {
+            self.refute(Witness { scenario, measured: f64::NAN, bound: f64::NAN, statistics: None, progress: None });
+        }
+    }
+
     /// Joins two checks of one claim. They ran on the same cases, which are not counted twice.
     pub fn join(self, other: Self) -> Self {
         Self {
@@ -256,14 +265,14 @@ impl Outcome {
 
 /// Keys and values on one line.
 pub(crate) fn describe(point: &Document) -> String {
-    let pair = |(key, value): (&String, &serde_json::Value)| {
-        format!("{key} = {}", crate::error::excerpt(&value.to_string().replace('"', "")))
-    };
     if point.is_empty() {
-        "the scenario".to_owned()
-    } else {
-        point.iter().map(pair).collect::<Vec<String>>().join(", ")
+        return "the scenario".to_owned();
     }
+    let mut pairs = Vec::new();
+    for (key, value) in point {
+        pairs.push(format!("{key} = {}", crate::error::excerpt(&value.to_string().replace('"', ""))));
+    }
+    pairs.join(", ")
 }
 
 /// Two numbers, to six digits or to as many more as show that they differ.

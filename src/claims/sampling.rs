@@ -5,7 +5,8 @@ use std::sync::Arc;
 use proptest::strategy::{Strategy, ValueTree};
 use rayon::prelude::*;
 
-use super::outcome::{Evidence, Findings, Witness};
+use super::confirmation::confirm;
+use super::outcome::{Evidence, Findings};
 use super::{Bound, Case, Check, Comparison};
 use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Question;
@@ -29,6 +30,13 @@ const SEARCH_AGENTS: usize = 5;
 pub(super) struct CaseSource {
     seed: u64,
     system: Option<(Scenario, Arc<PreparedSystem>)>,
+}
+
+/// Every check's result on one case.
+struct Tested {
+    /// Whether a search may start from it.
+    can_lead: bool,
+    results: Vec<Result<Option<Comparison>>>,
 }
 
 /// One check's results on the cases.
@@ -72,20 +80,26 @@ impl CaseSource {
     /// Runs every check on the same cases.
     pub fn sample(&self, checks: &[&Check], cases: usize) -> Vec<Tally> {
         let mut tallies: Vec<Tally> = checks.iter().map(|_| Tally::default()).collect();
-        let test = |index: usize| {
-            let case = self.nth(index)?;
-            Ok((case.scenario.agents(), checks.iter().map(|check| check.on_case(&case)).collect::<Vec<_>>()))
-        };
         for first in (0..cases).step_by(BATCH) {
-            let batch: Vec<Result<_>> = (first..cases.min(first + BATCH)).into_par_iter().map(test).collect();
-            for (index, tested) in (first..).zip(batch) {
-                let (agents, results) = tested.unwrap_or_else(|error| (0, vec![Err(error); checks.len()]));
+            let indices = first..cases.min(first + BATCH);
+            let batch: Vec<Tested> = indices.clone().into_par_iter().map(|index| self.test(checks, index)).collect();
+            for (index, Tested { can_lead, results }) in indices.zip(batch) {
                 for ((tally, check), result) in tallies.iter_mut().zip(checks).zip(results) {
-                    tally.add(check, index, agents <= SEARCH_AGENTS || self.system.is_some(), result);
+                    tally.add(check, index, can_lead, result);
                 }
             }
         }
         tallies
+    }
+
+    fn test(&self, checks: &[&Check], index: usize) -> Tested {
+        match self.nth(index) {
+            Ok(case) => Tested {
+                can_lead: case.scenario.agents() <= SEARCH_AGENTS || self.system.is_some(),
+                results: checks.iter().map(|check| check.on_case(&case)).collect(),
+            },
+            Err(error) => Tested { can_lead: false, results: vec![Err(error); checks.len()] },
+        }
     }
 
     /// The plainest case that still violates the check.
@@ -93,10 +107,10 @@ impl CaseSource {
         let mut tree = self.tree(index)?;
         let mut smallest = None;
         // A given system keeps its size as its costs shrink, so a large one gets few steps.
-        let steps = self
-            .system
-            .as_ref()
-            .map_or(SHRINK_STEPS, |(given, _)| (100 * SHRINK_STEPS / given.agents().pow(2)).clamp(1, SHRINK_STEPS));
+        let steps = match &self.system {
+            Some((given, _)) => (100 * SHRINK_STEPS / given.agents().pow(2)).clamp(1, SHRINK_STEPS),
+            None => SHRINK_STEPS,
+        };
         for _ in 0..steps {
             let case = self.case(&tree.current(), index)?;
             let has_more = match check.on_case(&case) {
@@ -151,7 +165,7 @@ impl CaseSource {
 }
 
 impl Tally {
-    fn add(&mut self, check: &Check, index: usize, is_small: bool, result: Result<Option<Comparison>>) {
+    fn add(&mut self, check: &Check, index: usize, can_lead: bool, result: Result<Option<Comparison>>) {
         match result {
             Ok(None) => {}
             Err(error) => self.findings.doubt(format!("case {index}: {error}")),
@@ -164,7 +178,7 @@ impl Tally {
                 if comparison.is_violated() && self.suspects.len() < SUSPECTS {
                     self.suspects.push(index);
                 }
-                if is_small && self.lead.is_none_or(|(closest, _)| approach > closest) {
+                if can_lead && self.lead.is_none_or(|(closest, _)| approach > closest) {
                     self.lead = Some((approach, index));
                 }
                 if matches!(check, Check::Bound(bound) if bound.promises_contraction) && comparison.promises_nothing() {
@@ -179,9 +193,9 @@ impl Tally {
 fn searched(bound: &Bound, system: &Scenario, seed: u64) -> Result<Option<(Scenario, Comparison)>> {
     let question = Question::new(system, bound.quantity, None)?;
     let mut agents = vec![system.weights.heaviest()];
-    agents.extend(
-        Some(system.weights.lightest()).filter(|_| bound.quantity.concerns_one_agent() && !system.weights.are_equal()),
-    );
+    if bound.quantity.concerns_one_agent() && !system.weights.are_equal() {
+        agents.push(system.weights.lightest());
+    }
     let mut found = Vec::new();
     for agent in agents {
         let case = Case::alone(search::search(&question, agent, seed)?, Arithmetic::Float);
@@ -192,34 +206,14 @@ fn searched(bound: &Bound, system: &Scenario, seed: u64) -> Result<Option<(Scena
 
 /// The gap that the best of some random cases on a system leaves to a bound.
 pub(crate) fn best_sample(bound: &Bound, system: &Scenario, cases: usize) -> Option<f64> {
-    CaseSource::new(0, Some(system)).sample(&[&Check::Bound(bound.clone())], cases)[0].findings.closest.map(f64::recip)
+    let tally = CaseSource::new(0, Some(system)).sample(&[&Check::Bound(bound.clone())], cases).pop()?;
+    tally.findings.closest.map(f64::recip)
 }
 
 /// The gap that a search leaves, if the system is small enough to search.
 pub(crate) fn best_searched(bound: &Bound, system: &Scenario) -> Result<Option<f64>> {
-    let found = (system.agents() <= search::AGENTS).then(|| searched(bound, system, 0)).transpose()?;
-    Ok(found.flatten().map(|(_, comparison)| comparison.approach().recip()))
-}
-
-/// Repeats a violation with every value enclosed. Nothing is refuted unless it passes here.
-pub(super) fn confirm(check: &Check, scenario: &Scenario, found: &Comparison) -> Result<Witness> {
-    let violation = |scenario: &Scenario| match check.on_case(&Case::alone(scenario.clone(), Arithmetic::Enclosed))? {
-        Some(comparison) if comparison.is_surely_violated() => Ok(Witness::new(scenario, &comparison)),
-        _ => Err(Error::inconclusive("exact arithmetic does not confirm it")),
-    };
-    let mut witness = violation(&Witness::new(scenario, found).scenario)?;
-    // Leave out what the claim turns out not to need.
-    let trims: [fn(Scenario) -> Scenario; 3] =
-        [|s| Scenario { replacement: None, ..s }, |s| Scenario { start: None, ..s }, |s| s.system()];
-    for trim in trims {
-        let trimmed = trim(witness.scenario.clone());
-        if trimmed != witness.scenario {
-            witness = violation(&trimmed).unwrap_or(witness);
-        }
+    if system.agents() > search::AGENTS {
+        return Ok(None);
     }
-    let mut shorter = [2, 3, 4, 6].into_iter().filter_map(|digits| witness.scenario.rounded(digits));
-    let short = shorter.find_map(|scenario| {
-        violation(&scenario).ok().filter(|_| scenario.to_toml().len() < witness.scenario.to_toml().len())
-    });
-    Ok(short.unwrap_or(witness))
+    Ok(searched(bound, system, 0)?.map(|(_, comparison)| comparison.approach().recip()))
 }

@@ -24,6 +24,10 @@ fn fixture(name: &str) -> Scenario {
     Scenario::load(path(&format!("fixtures/{name}.toml"))).unwrap()
 }
 
+fn recurrence(gamma: f64, progress: f64) -> trajectories::Recurrence {
+    trajectories::Recurrence { gamma: gamma.into(), progress: progress.into() }
+}
+
 fn outcome(checks: Vec<Check>, cases: usize) -> Outcome {
     Harness::new().cases(cases).run(&[Claim { checks, ..claim("prop1") }]).remove(0)
 }
@@ -183,16 +187,20 @@ fn failures_nans_and_too_few_cases_never_hold() {
 fn a_trajectory_bound_below_the_true_error_is_refuted() {
     // The steady state under random replacements is 0.53, and 6.6 under the worst.
     let systems = [(scenario(json!({"agents": 5, "kappa": 5})), 1000)];
-    let test = |recurrence| {
+    let test = |bound| {
         let mut findings = Findings::default();
         Simulations::new(0)
-            .check(&Envelope { step: crate::theory::ClosedSystem::prop4_step, recurrence }, &systems, &mut findings)
+            .check(
+                &Envelope { step: crate::theory::ClosedSystem::prop4_step, recurrence: bound },
+                &systems,
+                &mut findings,
+            )
             .unwrap();
         Outcome::new(&claim("theorem1"), findings, false)
     };
-    let refuted = test(|_| Ok(Some((4.0.into(), 0.1.into()))));
+    let refuted = test(|_| Ok(Some(recurrence(4.0, 0.1))));
     assert_eq!((refuted.verdict, refuted.evidence), (Verdict::Refuted, Evidence::Sampled));
-    assert!(test(|_| Ok(Some((7.0.into(), 0.001.into())))).witness.is_none());
+    assert!(test(|_| Ok(Some(recurrence(7.0, 0.001)))).witness.is_none());
 }
 
 #[test]
@@ -201,7 +209,7 @@ fn an_exactly_tight_transient_raises_no_alarm_and_a_faster_one_does() {
     let system = scenario(json!({"agents": 10, "kappa": 1, "update_probability": 1}));
     for seed in 0..20 {
         let tracking = Simulation::new(&system).runs(400).events(20).seed(seed).run().unwrap();
-        let alarm = |decay: f64| trajectories::compare(&tracking, (0.0.into(), decay.into()), 1e-3).1;
+        let alarm = |decay: f64| trajectories::compare(&tracking, recurrence(0.0, decay), 1e-3).1;
         assert!(!alarm(1.0 / 9.0) && alarm(1.15 / 9.0));
     }
 }

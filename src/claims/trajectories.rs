@@ -10,8 +10,8 @@ use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::dynamics::Replacement;
 use crate::dynamics::statistics::exceeds_one;
 use crate::error::Result;
-use crate::number::Interval;
 use crate::number::rational::{self, Round};
+use crate::number::{Interval, larger};
 use crate::scenario::Scenario;
 use crate::simulation::{Simulation, Tracking};
 use crate::theory::{ClosedSystem, OpenSystem};
@@ -19,8 +19,13 @@ use crate::tolerance;
 
 const RUNS: usize = 64;
 
-/// Γ and 1 − A.
-pub(crate) type Recurrence = (Interval, Interval);
+/// The two numbers of the recurrence E Cᵏ⁺¹ − Γ ≤ A(E Cᵏ − Γ).
+#[derive(Clone, Copy)]
+pub(crate) struct Recurrence {
+    pub gamma: Interval,
+    /// 1 − A.
+    pub progress: Interval,
+}
 
 /// The claim that E Cᵏ ≤ Γ + Aᵏ(C⁰ − Γ).
 #[derive(Clone, Copy)]
@@ -121,27 +126,35 @@ impl Simulations {
 
 /// The largest mean ratio of error to bound, and whether it is significantly above 1: at some
 /// checkpoint, or on average over the second half. Each run is held to its own first error.
-pub(super) fn compare(tracking: &Tracking, (gamma, decay): Recurrence, false_alarm: f64) -> (f64, bool) {
-    // The envelope is affine in the first error, so two values of it serve every run.
-    let ratios_at = |(k, &events): (usize, &u64)| {
-        let at = |gamma: Interval, first: f64| {
-            OpenSystem::envelope(gamma, decay, first.into(), (events as f64).into()).high()
-        };
-        let (base, slope) = (at(gamma, 0.0), at(0.0.into(), 1.0) + tolerance::CONVERGED_ERROR);
-        tracking
-            .traces
-            .iter()
-            .map(|trace| if trace.errors[k] == 0.0 { 0.0 } else { trace.errors[k] / (base + slope * trace.errors[0]) })
-            .collect()
-    };
-    let mut tests: Vec<Vec<f64>> = tracking.checkpoints.iter().enumerate().skip(1).map(ratios_at).collect();
+pub(super) fn compare(tracking: &Tracking, recurrence: Recurrence, false_alarm: f64) -> (f64, bool) {
+    // Each test is a list of ratios, one a run. The first checkpoint is the start, which tests nothing.
+    let mut tests: Vec<Vec<f64>> =
+        (1..tracking.checkpoints.len()).map(|checkpoint| ratios_at(tracking, recurrence, checkpoint)).collect();
     let late = &tests[tests.len() / 2..];
-    tests.push(
-        (0..tracking.traces.len())
-            .map(|run| late.iter().map(|ratios| ratios[run]).sum::<f64>() / late.len() as f64)
-            .collect(),
-    );
-    let largest =
-        tests.iter().map(|ratios| ratios.iter().sum::<f64>() / ratios.len() as f64).fold(0.0, crate::number::larger);
-    (largest, tests.iter().any(|ratios| exceeds_one(ratios, false_alarm / tests.len() as f64)))
+    let mut late_means = Vec::new();
+    for run in 0..tracking.traces.len() {
+        late_means.push(late.iter().map(|ratios| ratios[run]).sum::<f64>() / late.len() as f64);
+    }
+    tests.push(late_means);
+
+    let (mut largest, mut is_exceeded) = (0.0, false);
+    for ratios in &tests {
+        largest = larger(largest, ratios.iter().sum::<f64>() / ratios.len() as f64);
+        is_exceeded |= exceeds_one(ratios, false_alarm / tests.len() as f64);
+    }
+    (largest, is_exceeded)
+}
+
+/// Each run's error over its bound, at one checkpoint.
+fn ratios_at(tracking: &Tracking, Recurrence { gamma, progress }: Recurrence, checkpoint: usize) -> Vec<f64> {
+    // The envelope is affine in the first error, so two values of it serve every run.
+    let events = Interval::from(tracking.checkpoints[checkpoint] as f64);
+    let base = OpenSystem::envelope(gamma, progress, 0.0.into(), events).high();
+    let slope = OpenSystem::envelope(0.0.into(), progress, 1.0.into(), events).high() + tolerance::CONVERGED_ERROR;
+    let mut ratios = Vec::new();
+    for trace in &tracking.traces {
+        let error = trace.errors[checkpoint];
+        ratios.push(if error == 0.0 { 0.0 } else { error / (base + slope * trace.errors[0]) });
+    }
+    ratios
 }

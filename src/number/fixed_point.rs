@@ -24,14 +24,11 @@ fn truncated(x: &Rational, shift: isize) -> IBig {
 /// |E_ij| < 5 units. A margin of 5n units makes margin·I + E diagonally dominant.
 pub(crate) fn proves_positive_semidefinite(matrix: &ExactMatrix) -> bool {
     let used: Vec<usize> = (0..matrix.order()).filter(|&i| matrix.rows()[i].iter().any(|x| !x.is_zero())).collect();
-    let half_exponent = |i: usize| {
-        let diagonal = &matrix[(i, i)];
-        (diagonal.numerator().bit_len() as isize - diagonal.denominator().bit_len() as isize).div_euclid(2)
-    };
+    let half_exponents: Vec<isize> = (0..matrix.order()).map(|i| half_exponent(&matrix[(i, i)])).collect();
     let margin = IBig::from(5 * used.len()) << BITS;
     let mut factor: Vec<Vec<IBig>> = Vec::new();
     for &i in &used {
-        let scaled = |j: usize| truncated(&matrix[(i, j)], 2 * BITS as isize - half_exponent(i) - half_exponent(j));
+        let scaled = |j: usize| truncated(&matrix[(i, j)], 2 * BITS as isize - half_exponents[i] - half_exponents[j]);
         let mut row: Vec<IBig> = Vec::new();
         for (k, earlier) in factor.iter().enumerate() {
             row.push((scaled(used[k]) - dot(&row, earlier)) / &earlier[k]);
@@ -50,6 +47,16 @@ pub(crate) fn proves_positive_semidefinite(matrix: &ExactMatrix) -> bool {
     true
 }
 
+/// About half the binary exponent of x: dividing x by 4 to this power leaves less than 4.
+fn half_exponent(x: &Rational) -> isize {
+    (x.numerator().bit_len() as isize - x.denominator().bit_len() as isize).div_euclid(2)
+}
+
+/// So many units of 2^−bits.
+fn from_units(units: IBig, bits: usize) -> Rational {
+    Rational::from_parts(units, UBig::ONE << bits)
+}
+
 fn dot(x: &[IBig], y: &[IBig]) -> IBig {
     x.iter().zip(y).fold(IBig::ZERO, |total, (a, b)| total + a * b)
 }
@@ -61,17 +68,24 @@ pub(crate) fn enclose_inverse(matrix: &ExactMatrix) -> Option<(ExactMatrix, Rati
     let rounded: Vec<Vec<IBig>> =
         matrix.rows().iter().map(|row| row.iter().map(|x| truncated(x, BITS as isize)).collect()).collect();
     let inverse = approximate_inverse(rounded.clone())?;
-    let value = |units: IBig, bits: usize| Rational::from_parts(units, UBig::ONE << bits);
 
     // With R = I − MX, M⁻¹ − X = X R (I − R)⁻¹, whose norm is at most 2‖X‖‖R‖ if ‖R‖ ≤ 1/2.
     // A matrix norm is at most n times its largest entry.
-    let size = value(inverse.iter().flatten().map(|x| x.abs()).max()? * n, BITS);
-    let defect =
-        |i: usize, j: usize| ((IBig::from(u8::from(i == j)) << (2 * BITS)) - dot(&rounded[i], &inverse[j])).abs();
-    let largest_defect = (0..n).flat_map(|i| (0..n).map(move |j| (i, j))).map(|(i, j)| defect(i, j)).max()?;
-    let residual = value(largest_defect * n, 2 * BITS) + value(n.into(), BITS) * &size;
-    let twice = residual * Rational::from(2);
-    (twice <= Rational::ONE).then(|| (ExactMatrix::from_fn(n, |i, j| value(inverse[i][j].clone(), BITS)), twice * size))
+    let size = from_units(inverse.iter().flatten().map(|x| x.abs()).max()? * n, BITS);
+    let mut largest_defect = IBig::ZERO;
+    for (i, row) in rounded.iter().enumerate() {
+        for (j, column) in inverse.iter().enumerate() {
+            let identity = if i == j { IBig::ONE << (2 * BITS) } else { IBig::ZERO };
+            largest_defect = largest_defect.max((identity - dot(row, column)).abs());
+        }
+    }
+    // The second term is for the truncation of M, by less than a unit in each entry.
+    let residual = from_units(largest_defect * n, 2 * BITS) + from_units(n.into(), BITS) * &size;
+    let twice_residual = residual * Rational::from(2);
+    if twice_residual > Rational::ONE {
+        return None;
+    }
+    Some((ExactMatrix::from_fn(n, |i, j| from_units(inverse[i][j].clone(), BITS)), twice_residual * size))
 }
 
 /// Gauss–Jordan elimination. Nothing rests on its accuracy, which the caller measures.
@@ -86,7 +100,9 @@ fn approximate_inverse(mut rows: Vec<Vec<IBig>>) -> Option<Vec<Vec<IBig>>> {
         for row in &mut rows {
             let factor = std::mem::take(&mut row[k]);
             if !factor.is_zero() {
-                row.iter_mut().zip(&pivot_row).for_each(|(entry, term)| *entry -= (&factor * term) >> BITS);
+                for (entry, term) in row.iter_mut().zip(&pivot_row) {
+                    *entry -= (&factor * term) >> BITS;
+                }
             }
         }
         rows[k] = pivot_row;

@@ -1,5 +1,6 @@
 //! Floating-point intervals, rounded outward, so that the true value is always inside.
 
+use std::cmp::Ordering;
 use std::iter::Sum;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -74,18 +75,15 @@ impl Interval {
 
     /// The root of the nonnegative part: rounding alone can push a zero slightly below itself.
     pub fn sqrt(self) -> Self {
-        let root = |x: f64| Self::checked(x.sqrt(), x, (-x.sqrt()).mul_add(x.sqrt(), x));
-        root(larger(self.low, 0.0)).hull(root(self.high))
+        Self::sqrt_of(larger(self.low, 0.0)).hull(Self::sqrt_of(self.high))
     }
 
     pub fn exp(self) -> Self {
-        let power = |x: f64| if x == 0.0 { 1.0.into() } else { Self::padded(libm::exp(x)) };
-        power(self.low).hull(power(self.high)).max(0.0.into())
+        Self::exp_of(self.low).hull(Self::exp_of(self.high)).max(0.0.into())
     }
 
     pub fn ln(self) -> Self {
-        let log = |x: f64| if x == 1.0 { 0.0.into() } else { Self::padded(libm::log(x)) };
-        log(self.low).hull(log(self.high))
+        Self::ln_of(self.low).hull(Self::ln_of(self.high))
     }
 
     /// 1 − 2/(e²ˣ + 1), which is within a rounding of ±1 beyond ±20.
@@ -133,17 +131,48 @@ impl Interval {
         if scale != 0.0 && scale.abs() < 1e-290 { Self::padded(value) } else { Self::rounded(value, lost) }
     }
 
+    // Each of the next six encloses one operation on floats.
+
+    fn sum_of(a: f64, b: f64) -> Self {
+        let (sum, lost) = two_sum(a, b);
+        Self::rounded(sum, lost)
+    }
+
+    fn product_of(a: f64, b: f64) -> Self {
+        let product = a * b;
+        let has_underflowed = product == 0.0 && a != 0.0 && b != 0.0;
+        if has_underflowed { Self::padded(0.0) } else { Self::checked(product, product, a.mul_add(b, -product)) }
+    }
+
+    fn quotient_of(a: f64, b: f64) -> Self {
+        let quotient = a / b;
+        let remainder = (-quotient).mul_add(b, a);
+        Self::checked(quotient, a, remainder * b.signum())
+    }
+
+    fn sqrt_of(x: f64) -> Self {
+        let root = x.sqrt();
+        let remainder = (-root).mul_add(root, x);
+        Self::checked(root, x, remainder)
+    }
+
+    fn exp_of(x: f64) -> Self {
+        if x == 0.0 { 1.0.into() } else { Self::padded(libm::exp(x)) }
+    }
+
+    fn ln_of(x: f64) -> Self {
+        if x == 1.0 { 0.0.into() } else { Self::padded(libm::log(x)) }
+    }
+
+    /// An operation that is monotone in each operand takes its extremes at the corners.
     fn over_corners(self, other: Self, operation: fn(f64, f64) -> Self) -> Self {
-        let row = |x: f64| operation(x, other.low).hull(operation(x, other.high));
-        row(self.low).hull(row(self.high))
+        let at_low = operation(self.low, other.low).hull(operation(self.low, other.high));
+        let at_high = operation(self.high, other.low).hull(operation(self.high, other.high));
+        at_low.hull(at_high)
     }
 
     fn plus(self, other: Self) -> Self {
-        let add = |a: f64, b: f64| {
-            let (sum, lost) = two_sum(a, b);
-            Self::rounded(sum, lost)
-        };
-        Self::new(add(self.low, other.low).low, add(self.high, other.high).high)
+        Self::new(Self::sum_of(self.low, other.low).low, Self::sum_of(self.high, other.high).high)
     }
 
     fn minus(self, other: Self) -> Self {
@@ -151,17 +180,11 @@ impl Interval {
     }
 
     fn times(self, other: Self) -> Self {
-        self.over_corners(other, |a, b| match a * b {
-            0.0 if a != 0.0 && b != 0.0 => Self::padded(0.0),
-            product => Self::checked(product, product, a.mul_add(b, -product)),
-        })
+        self.over_corners(other, Self::product_of)
     }
 
     fn over(self, other: Self) -> Self {
-        if !other.abs().exceeds(0.0) {
-            return Self::UNDEFINED;
-        }
-        self.over_corners(other, |a, b| Self::checked(a / b, a, (-(a / b)).mul_add(b, a) * b.signum()))
+        if other.abs().exceeds(0.0) { self.over_corners(other, Self::quotient_of) } else { Self::UNDEFINED }
     }
 }
 
@@ -174,7 +197,12 @@ impl From<f64> for Interval {
 impl From<&Rational> for Interval {
     fn from(x: &Rational) -> Self {
         let nearest = rational::float(x);
-        rational::exact(nearest).map_or(Self::UNDEFINED, |kept| Self::rounded(nearest, f64::from(x.cmp(&kept) as i8)))
+        let Ok(kept) = rational::exact(nearest) else { return Self::UNDEFINED };
+        match x.cmp(&kept) {
+            Ordering::Less => Self::new(nearest.next_down(), nearest),
+            Ordering::Equal => nearest.into(),
+            Ordering::Greater => Self::new(nearest, nearest.next_up()),
+        }
     }
 }
 

@@ -98,8 +98,8 @@ pub(crate) fn text(x: &Rational) -> String {
 
 /// Rounds to a number of significant decimal digits.
 pub(crate) fn round(x: &Rational, digits: isize, direction: Round) -> Rational {
-    let length = |integer: &UBig| integer.to_string().len() as isize;
-    let mut magnitude = length(&x.numerator().unsigned_abs()) - length(x.denominator());
+    // The least power of ten above |x| is this one or the next.
+    let mut magnitude = decimal_length(&x.numerator().unsigned_abs()) - decimal_length(x.denominator());
     if x.clone().abs() >= power_of_ten(magnitude) {
         magnitude += 1;
     }
@@ -111,6 +111,10 @@ pub(crate) fn round(x: &Rational, digits: isize, direction: Round) -> Rational {
         Round::Up => units.ceil(),
     };
     unit * count
+}
+
+fn decimal_length(integer: &UBig) -> isize {
+    integer.to_string().len() as isize
 }
 
 /// A float as a decimal of so many significant digits.

@@ -20,6 +20,7 @@ pub(crate) struct OpenSystem {
 }
 
 impl OpenSystem {
+    /// Remark 9: any bound M on the shift in ‖·‖†, and the progress 1 − K of any update.
     pub fn new(scenario: &Scenario, m: Interval, progress: Interval) -> Self {
         let p_u = &scenario.update_probability;
         Self { p_u: p_u.into(), p_r: (&(Rational::ONE - p_u)).into(), m, jump: m, progress }
@@ -47,50 +48,53 @@ impl OpenSystem {
         m * (((1.0 + rho_a) / n).sqrt() + (kappa - 1.0) / 2.0 * (rho_a / (kappa * (1.0 + rho_a))).sqrt())
     }
 
+    /// Theorem 1: η̄ = ρ_R M/(1 − K), above which every η gives a bound. Here ρ_R = p_R/p_U.
     pub fn eta_bar(&self) -> Interval {
         self.p_r / self.p_u * self.m / self.progress
     }
 
-    /// 1 − A_η.
+    /// Theorem 1: the progress of one event, 1 − A_η = p_U(1 − K) − p_R M/η.
     pub fn decay(&self, eta: Interval) -> Interval {
         self.p_u * self.progress - self.p_r * self.m / eta
     }
 
-    /// Γ_η.
+    /// Theorem 1: Γ_η = p_R M(η + M)η/(p_U η(1 − K) − p_R M), which bounds the steady state.
     pub fn gamma(&self, eta: Interval) -> Interval {
         let Self { p_u, p_r, m, jump, progress } = *self;
         p_r * m * (eta + jump) * eta / (p_u * eta * progress - p_r * m)
     }
 
-    /// Corollary 3: η*. The printed form is 0/0 at p_U = 1; this one gives its limit.
+    /// Corollary 3: η* = η̄ + √(η̄(η̄ + M)). The printed form is 0/0 at p_U = 1; this one gives its limit.
     pub fn best_eta(&self) -> Interval {
         let eta_bar = self.eta_bar();
         eta_bar + (eta_bar * (eta_bar + self.jump)).sqrt()
     }
 
-    /// Corollary 3: Γ at η*.
+    /// Corollary 3: the least Γ_η, which is η*².
     pub fn best_gamma(&self) -> Interval {
         self.best_eta().square()
     }
 
-    /// Corollary 3: 1 − A at η*, again in a form that extends to p_U = 1.
+    /// Corollary 3: the progress of one event at η*, again in a form that extends to p_U = 1.
     pub fn best_decay(&self) -> Interval {
         let eta_bar = self.eta_bar();
         self.p_u * self.progress / (1.0 + (eta_bar / (eta_bar + self.jump)).sqrt())
     }
 
-    /// What Γ at η* is said to behave as when replacements dominate.
+    /// After Remark 8, as printed: 4η̄, which the least Γ is said to behave as when ρ_R grows. It is false.
     pub fn gamma_limit(&self) -> Interval {
         4.0 * self.eta_bar()
     }
 
+    /// After Remark 8, repaired: 4η̄².
     pub fn gamma_limit_corrected(&self) -> Interval {
         4.0 * self.eta_bar().square()
     }
 
-    /// The recurrence solved: Γ + Aᵏ(C⁰ − Γ) bounds the expected error after k events.
-    pub fn envelope(gamma: Interval, decay: Interval, initial: Interval, k: Interval) -> Interval {
-        let remaining = (1.0 - decay).pow(k);
+    /// Theorem 1's recurrence, solved: Γ + Aᵏ(C⁰ − Γ), which bounds the expected error after k events.
+    /// `progress` is 1 − A.
+    pub fn envelope(gamma: Interval, progress: Interval, initial: Interval, k: Interval) -> Interval {
+        let remaining = (1.0 - progress).pow(k);
         remaining * initial + (1.0 - remaining) * gamma
     }
 }

@@ -1,6 +1,7 @@
 //! How much one update contracts the error (Section IV).
 //!
-//! A rate is given by its progress, 1 − factor: on a long ring the factor itself rounds to 1.
+//! The paper states a factor K with E‖e⁺‖†² ≤ K‖e‖†². A function named `…_progress` returns 1 − K,
+//! since on a long ring K itself rounds to 1. The repairs are proved in docs/errata.md.
 
 use crate::model::Spectrum;
 use crate::number::Interval;
@@ -20,6 +21,7 @@ pub(crate) struct ClosedSystem {
 }
 
 impl ClosedSystem {
+    /// From a system and the eigenvalues of its network.
     pub fn of(scenario: &Scenario, spectrum: Spectrum<Interval>) -> Self {
         Self {
             alpha: scenario.class.alpha().into(),
@@ -37,92 +39,111 @@ impl ClosedSystem {
         2.0 / (self.alpha + self.beta)
     }
 
+    /// Proposition 4: its largest step, (λ₂/λₙ)·2/(α + β).
     pub fn prop4_step(&self) -> Interval {
         self.lambda_2 / self.lambda_n * self.gradient_step()
     }
 
+    /// Proposition 4: the progress 2hαλ₂ − h²α²λₙ.
     pub fn prop4(&self, h: Interval) -> Interval {
         let Self { alpha, lambda_2, lambda_n, .. } = *self;
         2.0 * h * alpha * lambda_2 - (h * alpha).square() * lambda_n
     }
 
+    /// Corollary 1: the progress λ₂²/(λₙκ), at Proposition 4's largest step.
     pub fn cor1(&self) -> Interval {
         self.lambda_2.square() / self.lambda_n / self.kappa
     }
 
-    /// What Proposition 4 really gives at its largest step.
+    /// Corollary 1, sharpened: the progress (λ₂²/λₙ)·4κ/(1 + κ)² that Proposition 4 really gives there.
     pub fn cor1_sharpened(&self) -> Interval {
         self.lambda_2.square() / self.lambda_n * 4.0 * self.kappa / (1.0 + self.kappa).square()
     }
 
-    /// Remark 5: the complete graph's rate, and the weaker one that follows from it.
-    pub fn remark5(&self, n: Interval, h: Interval) -> [Interval; 2] {
-        let weaker = self.alpha * h / (n - 1.0);
-        [weaker * (2.0 - self.alpha * h), weaker]
+    /// Remark 5: the progress αh(2 − αh)/(n − 1) on the complete graph.
+    pub fn remark5(&self, n: Interval, h: Interval) -> Interval {
+        self.remark5_weaker(n, h) * (2.0 - self.alpha * h)
     }
 
-    /// The upper end of Remark 6's range, whose lower end is Proposition 4's step.
+    /// Remark 5: the progress αh/(n − 1) that follows from that.
+    pub fn remark5_weaker(&self, n: Interval, h: Interval) -> Interval {
+        self.alpha * h / (n - 1.0)
+    }
+
+    /// Remark 6: the largest step of its range, which begins at Proposition 4's largest.
     pub fn remark6_step(&self) -> Interval {
         let Self { beta, kappa, lambda_2, lambda_n, .. } = *self;
         (1.0 / kappa + lambda_n / lambda_2) / (1.0 / kappa + 1.0) * lambda_2 / (lambda_n.square() * beta)
     }
 
+    /// Remark 6: the progress 2βλ₂h − h²β²λₙ²/λ₂, which is mostly negative.
     pub fn remark6(&self, h: Interval) -> Interval {
         let Self { beta, lambda_2, lambda_n, .. } = *self;
         2.0 * beta * lambda_2 * h - (h * beta * lambda_n).square() / lambda_2
     }
 
+    /// Remark 6, repaired: the step at which its progress falls to 0.
     pub fn remark6_corrected_step(&self) -> Interval {
         2.0 * self.lambda_2 * self.remark6_step()
     }
 
+    /// Remark 6, repaired: the progress 2hβ(αλ₂ + βλₙ)/(α + β) − h²β²λₙ²/λ₂.
     pub fn remark6_corrected(&self, h: Interval) -> Interval {
         let Self { alpha, beta, lambda_2, lambda_n, .. } = *self;
         2.0 * h * beta * (alpha * lambda_2 + beta * lambda_n) / (alpha + beta)
             - (h * beta * lambda_n).square() / lambda_2
     }
 
+    /// Proposition 5 and Remark 7, as printed: the largest step, 4p/((α + β)λₙ). It can diverge.
     pub fn prop5_step(&self) -> Interval {
         2.0 * self.p / self.lambda_n * self.gradient_step()
     }
 
+    /// Proposition 5, as printed: the progress 2hαλ₂ − h²α²λ₂λₙ/(2p). It is false.
     pub fn prop5(&self, h: Interval) -> Interval {
         let Self { alpha, p, lambda_2, lambda_n, .. } = *self;
         2.0 * h * alpha * lambda_2 - (h * alpha).square() * lambda_2 * lambda_n / (2.0 * p)
     }
 
+    /// Corollary 2, as printed: the progress 2pλ₂/(λₙκ), at Proposition 5's largest step. It is false.
     pub fn cor2(&self) -> Interval {
         2.0 * self.p * self.lambda_2 / self.lambda_n / self.kappa
     }
 
+    /// Proposition 5, repaired: its largest step, 2p/((α + β)λₙ).
     pub fn prop5_corrected_step(&self) -> Interval {
         self.p / self.lambda_n * self.gradient_step()
     }
 
+    /// Proposition 5, repaired: the progress 2hαλ₂ − h²α²λ₂λₙ/p.
     pub fn prop5_corrected(&self, h: Interval) -> Interval {
         let Self { alpha, p, lambda_2, lambda_n, .. } = *self;
         2.0 * h * alpha * lambda_2 - (h * alpha).square() * lambda_2 * lambda_n / p
     }
 
+    /// Corollary 2, repaired: the progress pλ₂/(κλₙ), at the repaired largest step.
     pub fn cor2_corrected(&self) -> Interval {
         self.p * self.lambda_2 / (self.kappa * self.lambda_n)
     }
 
+    /// The leverage rate, which is not in the paper: its largest step, 2/((α + β)ω).
     pub fn leverage_step(&self) -> Interval {
         self.gradient_step() / self.omega
     }
 
+    /// The leverage rate: the progress 2hαλ₂ − h²α²λ₂ω.
     pub fn leverage_rate(&self, h: Interval) -> Interval {
         let Self { alpha, lambda_2, omega, .. } = *self;
         2.0 * h * alpha * lambda_2 - (h * alpha).square() * lambda_2 * omega
     }
 
-    /// The printed bound on E‖xᵏ − x*‖ / ‖x⁰ − x*‖.
+    /// The R-linear rate of Section IV-A, as printed: the factor κ(1 − αλ₂)ᵏ that is said to bound
+    /// E‖xᵏ − x*‖ / ‖x⁰ − x*‖. It is false.
     pub fn r_linear(&self, k: Interval) -> Interval {
         self.kappa * (1.0 - self.alpha * self.lambda_2).pow(k)
     }
 
-    /// The repaired bound, which is on the ratio of the squares.
+    /// The R-linear rate, repaired: the factor κ(1 − λ₂/κ)ᵏ that bounds E‖xᵏ − x*‖² / ‖x⁰ − x*‖².
     pub fn r_linear_corrected(&self, k: Interval) -> Interval {
         self.kappa * (1.0 - self.lambda_2 / self.kappa).pow(k)
     }

@@ -40,61 +40,84 @@ impl Allocation {
         }
     }
 
-    /// Lemma 1: R, which bounds ‖x*‖.
+    /// Lemma 1: R = √(nκ)(c + c/√κ + ‖b‖/(√n‖a‖)), which bounds ‖x*‖.
     pub fn lemma1(&self) -> Interval {
         let Self { n, kappa, b, c, a_norm, .. } = *self;
         (n * kappa).sqrt() * (c + c / kappa.sqrt() + b / (n.sqrt() * a_norm))
     }
 
-    /// Lemma 2: the bound on ‖λ*‖.
+    /// Lemma 2: β(‖b‖ + c‖a‖₁)/‖a‖², which bounds ‖λ*‖.
     pub fn lemma2_multiplier(&self) -> Interval {
         let Self { beta, b, c, a_norm, a_sum, .. } = *self;
         beta / a_norm.square() * (b + c * a_sum)
     }
 
-    /// Lemma 2: the bound on ‖x_i*‖.
+    /// Lemma 2: X(a_i) = a_i κ(‖b‖ + c‖a‖₁)/‖a‖² + c, which bounds ‖x_i*‖.
     pub fn lemma2_agent(&self, a_i: Interval) -> Interval {
         let Self { kappa, b, c, a_norm, a_sum, .. } = *self;
         a_i / a_norm.square() * kappa * (b + c * a_sum) + c
     }
 
+    /// Proposition 2: ψ = 4R², which bounds the squared shift.
     pub fn psi(&self) -> Interval {
         4.0 * self.lemma1().square()
     }
 
+    /// Proposition 2: χ = 8X(a_max)², which bounds the squared shift.
     pub fn chi(&self) -> Interval {
         8.0 * self.lemma2_agent(self.a_max).square()
     }
 
+    /// Proposition 2: θ = 4(1 + (κ + 1)²ρ_a/(4κ))·X(a_max)², which bounds the squared shift.
     pub fn theta(&self) -> Interval {
         let Self { kappa, rho_a, a_max, .. } = *self;
         4.0 * (1.0 + (kappa + 1.0).square() / (4.0 * kappa) * rho_a) * self.lemma2_agent(a_max).square()
     }
 
-    /// Proposition 2: M̄², which bounds the squared shift.
+    /// Proposition 2: M̄² = min(ψ, χ, θ).
     pub fn prop2(&self) -> Interval {
         self.psi().min(self.chi()).min(self.theta())
     }
 
-    /// The forms after Proposition 2 that display the growth of ψ, χ and θ.
-    pub fn simplified(&self) -> [Interval; 3] {
-        let Self { n, kappa, b, c, a_max, a_min, a_norm, a_sum, .. } = *self;
-        let reach = b / a_sum + 2.0 * c;
-        let bracket = a_max.square() / (a_norm.square() / n) * reach * kappa;
-        let imbalance = (a_max / a_min).square() * (kappa / (2.0 * (n - 1.0)) + 2.0);
-        [4.0 * n * kappa * reach.square(), 8.0 * bracket.square(), 4.0 * imbalance * bracket.square()]
+    /// After Proposition 2: a bound on ψ that displays its growth, O(nκ).
+    pub fn psi_simplified(&self) -> Interval {
+        4.0 * self.n * self.kappa * self.reach().square()
     }
 
-    /// The κ ≥ 1 with (κ + 1)² ρ_a = 4κ, at which χ = θ. It exists if ρ_a ≤ 1.
+    /// After Proposition 2: a bound on χ that displays its growth, O(κ²).
+    pub fn chi_simplified(&self) -> Interval {
+        8.0 * self.agent_reach().square()
+    }
+
+    /// After Proposition 2: a bound on θ that displays its growth, O(κ² + κ³/n).
+    pub fn theta_simplified(&self) -> Interval {
+        let Self { n, kappa, a_max, a_min, .. } = *self;
+        let imbalance = (a_max / a_min).square() * (kappa / (2.0 * (n - 1.0)) + 2.0);
+        4.0 * imbalance * self.agent_reach().square()
+    }
+
+    /// ‖b‖/‖a‖₁ + 2c, which all three simplified forms share.
+    fn reach(&self) -> Interval {
+        self.b / self.a_sum + 2.0 * self.c
+    }
+
+    /// The bracket that is squared in the simplified χ and θ.
+    fn agent_reach(&self) -> Interval {
+        self.a_max.square() / (self.a_norm.square() / self.n) * self.reach() * self.kappa
+    }
+
+    /// After Proposition 2: the κ ≥ 1 with (κ + 1)²ρ_a = 4κ, at which χ = θ. It exists if ρ_a ≤ 1.
     pub fn kappa_where_chi_meets_theta(&self) -> Interval {
         (1.0 + (1.0 - self.rho_a).sqrt()).square() / self.rho_a
     }
 
-    /// The proof of χ: its bound on each of the two parts of the squared shift, as printed.
+    /// Appendix C, as printed: 4X(a_r), which is said to bound the replaced agent's part of the squared
+    /// shift, and the others' part. It is false.
     pub fn proof_step(&self, a_r: Interval) -> Interval {
         4.0 * self.lemma2_agent(a_r)
     }
 
+    /// Appendix C, repaired: 4X(a_r)², which bounds each of the two parts.
     pub fn proof_step_corrected(&self, a_r: Interval) -> Interval {
         4.0 * self.lemma2_agent(a_r).square()
     }

@@ -167,9 +167,9 @@ fn every_formula_keeps_its_values() {
             ($($value:expr),*) => { $(writeln!(table, "  {:<60} {:.9e}", stringify!($value), $value.mid()).unwrap();)* };
         }
         record!(a.lemma1(), a.lemma2_multiplier(), a.lemma2_agent(a.a_min), a.psi(), a.chi(), a.theta(), a.prop2());
-        record!(a.simplified()[0], a.simplified()[1], a.simplified()[2], a.kappa_where_chi_meets_theta());
+        record!(a.psi_simplified(), a.chi_simplified(), a.theta_simplified(), a.kappa_where_chi_meets_theta());
         record!(a.proof_step(a.a_min), a.proof_step_corrected(a.a_min));
-        record!(s.prop4_step(), s.prop4(h), s.cor1(), s.cor1_sharpened(), s.remark5(a.n, h)[0], s.remark5(a.n, h)[1]);
+        record!(s.prop4_step(), s.prop4(h), s.cor1(), s.cor1_sharpened(), s.remark5(a.n, h), s.remark5_weaker(a.n, h));
         record!(s.remark6_step(), s.remark6(h), s.remark6_corrected_step(), s.remark6_corrected(h));
         record!(
             s.prop5_step(),

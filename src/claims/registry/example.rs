@@ -7,6 +7,7 @@ use crate::certificate::{ExactSolution, gradient};
 use crate::claims::Verdict::Holds;
 use crate::claims::{Check, Claim};
 use crate::error::Result;
+use crate::model::Weights;
 use crate::number::rational::{self, Rational, Round, ratio};
 use crate::scenario::Scenario;
 use crate::scenario::document::table;
@@ -24,26 +25,29 @@ pub(crate) fn euclidean_expectation(scenario: &Scenario) -> Result<[Rational; 3]
     let e = ExactSolution::new(scenario)?.error(start);
     let g: Vec<Vec<Rational>> =
         scenario.required_costs()?.iter().zip(start).map(|(cost, x)| gradient(cost, x)).collect::<Result<_>>()?;
-    let mut terms = [rational::sum(e.iter().map(|e| rational::dot(e, e))), Rational::ZERO, Rational::ZERO];
+    let before = rational::sum(e.iter().map(|e| rational::dot(e, e)));
+    let (mut linear, mut quadratic) = (Rational::ZERO, Rational::ZERO);
     for (i, j, probability) in scenario.graph.edges()? {
-        let along = |x: &[Vec<Rational>]| {
-            x[i].iter().zip(&x[j]).map(|(own, other)| a.of(j) * own - a.of(i) * other).collect::<Vec<Rational>>()
-        };
+        let (along_e, along_g) = (along_edge(a, &e, i, j), along_edge(a, &g, i, j));
         let share = probability / (a.of(i).sqr() + a.of(j).sqr());
-        terms[1] -= ratio(2, 1) * &share * rational::dot(&along(&e), &along(&g));
-        terms[2] += share * rational::dot(&along(&g), &along(&g));
+        linear -= ratio(2, 1) * &share * rational::dot(&along_e, &along_g);
+        quadratic += share * rational::dot(&along_g, &along_g);
     }
-    Ok(terms)
+    Ok([before, linear, quadratic])
+}
+
+/// a_j x_i − a_i x_j.
+fn along_edge(a: &Weights, x: &[Vec<Rational>], i: usize, j: usize) -> Vec<Rational> {
+    x[i].iter().zip(&x[j]).map(|(own, other)| a.of(j) * own - a.of(i) * other).collect()
 }
 
 fn grows_as_printed() -> Result<(bool, Scenario)> {
     let scenario = scenario()?;
-    let ([before, linear, quadratic], h) = (euclidean_expectation(&scenario)?, scenario.required_step()?);
+    let [before, linear, quadratic] = euclidean_expectation(&scenario)?;
+    let h = scenario.required_step()?;
     let after = &before + h * (linear + h * quadratic);
-    Ok((
-        after > before && before == ratio(434, 1) && rational::round(&after, 6, Round::Nearest) == ratio(437_204, 1000),
-        scenario,
-    ))
+    let is_as_printed = before == ratio(434, 1) && rational::round(&after, 6, Round::Nearest) == ratio(437_204, 1000);
+    Ok((after > before && is_as_printed, scenario))
 }
 
 pub(super) fn claims() -> Vec<Claim> {

@@ -19,13 +19,19 @@ const COSTLY_AGENTS: usize = 4;
 const SHARED_AGENTS: usize = 200;
 
 fn at_best_eta(open: OpenSystem) -> Recurrence {
-    (open.best_gamma(), open.best_decay())
+    Recurrence { gamma: open.best_gamma(), progress: open.best_decay() }
 }
 
 /// At an η above η̄ that is not the best, where p_U = 1 leaves η̄ = 0.
 fn at_other_eta(open: OpenSystem, excess: f64) -> Recurrence {
     let eta = open.eta_bar() * (1.0 + excess) + open.m * tolerance::ETA_MARGIN;
-    (open.gamma(eta), open.decay(eta))
+    Recurrence { gamma: open.gamma(eta), progress: open.decay(eta) }
+}
+
+/// At an η near η̄, far from it or between. The number of agents serves as the random choice.
+fn at_varied_eta(open: OpenSystem, case: &Case) -> Recurrence {
+    const EXCESSES: [f64; 3] = [0.01, 1.0, 100.0];
+    at_other_eta(open, EXCESSES[case.scenario.agents() % EXCESSES.len()])
 }
 
 fn with_leverage_rate(prepared: &PreparedSystem, h: Interval) -> Result<OpenSystem> {
@@ -38,13 +44,13 @@ fn one_event(
     case: &Case,
     h: Interval,
     open: &OpenSystem,
-    (gamma, decay): Recurrence,
+    Recurrence { gamma, progress }: Recurrence,
     after_replacement: Interval,
 ) -> Result<Option<Comparison>> {
     Ok(case.descent()?.map(|descent| {
         Comparison::new(
-            open.p_r * after_replacement + decay * descent.error,
-            open.p_r * descent.error + decay * gamma - open.p_u * descent.change(h),
+            open.p_r * after_replacement + progress * descent.error,
+            open.p_r * descent.error + progress * gamma - open.p_u * descent.change(h),
         )
     }))
 }
@@ -74,9 +80,11 @@ fn costly(
     after_replacement: fn(&Case) -> Result<Interval>,
 ) -> Check {
     Check::sampled(move |case| {
-        let is_affordable = case.index < COSTLY_CASES
-            && case.scenario.agents() <= if case.shares_system { SHARED_AGENTS } else { COSTLY_AGENTS };
-        let Some(open) = is_affordable.then(|| open(&case.prepared)).transpose()?.flatten() else { return Ok(None) };
+        let most_agents = if case.shares_system { SHARED_AGENTS } else { COSTLY_AGENTS };
+        if case.index >= COSTLY_CASES || case.scenario.agents() > most_agents {
+            return Ok(None);
+        }
+        let Some(open) = open(&case.prepared)? else { return Ok(None) };
         one_event(case, (&case.prepared.step()?).into(), &open, at_best_eta(open), after_replacement(case)?)
     })
 }
@@ -98,17 +106,19 @@ fn sharpened(prepared: &PreparedSystem) -> Result<Option<OpenSystem>> {
 /// The closed forms agree with Theorem 1 at η*, and other η do no better.
 fn best_eta(case: &Case) -> Result<Option<Comparison>> {
     let Some(open) = case.prepared.printed()?.filter(|open| open.p_r.exceeds(0.0)) else { return Ok(None) };
-    let agree = |a: Interval, b: Interval| Comparison::new((a / b - 1.0).abs(), tolerance::IDENTITY);
-    let others = [case.step_fraction, 1.0 / case.step_fraction].map(|stretch| {
-        Comparison::new(open.best_gamma(), open.gamma(open.eta_bar() + (open.best_eta() - open.eta_bar()) * stretch))
-    });
-    let identities =
-        [agree(open.gamma(open.best_eta()), open.best_gamma()), agree(open.decay(open.best_eta()), open.best_decay())];
-    Ok(Comparison::closest(identities.into_iter().chain(others)))
+    let (eta_bar, best) = (open.eta_bar(), open.best_eta());
+    let mut comparisons = vec![
+        Comparison::unit_ratio(open.gamma(best) / open.best_gamma()),
+        Comparison::unit_ratio(open.decay(best) / open.best_decay()),
+    ];
+    for stretch in [case.step_fraction, 1.0 / case.step_fraction] {
+        comparisons.push(Comparison::new(open.best_gamma(), open.gamma(eta_bar + (best - eta_bar) * stretch)));
+    }
+    Ok(Comparison::closest(comparisons))
 }
 
 /// At ρ_R = 10⁹, Γ is within a millionth of its true limit.
-fn limit(asymptote: fn(&OpenSystem) -> Interval) -> [Check; 1] {
+fn tends_to(asymptote: fn(&OpenSystem) -> Interval) -> [Check; 1] {
     [Check::sampled(move |case| {
         let Some(open) = case.prepared.printed()? else { return Ok(None) };
         let flooded = OpenSystem {
@@ -141,7 +151,7 @@ pub(super) fn claims() -> Vec<Claim> {
                      M̄/√λ₂ would do for M; the printed M̄/λ₂ is valid because λ₂ ≤ 1.",
         }
         .checked_by([
-            for_steps(prop4, printed, |open, case| at_other_eta(open, [0.01, 1.0, 100.0][case.scenario.agents() % 3])),
+            for_steps(prop4, printed, at_varied_eta),
             trajectories(prop4, |prepared| Ok(prepared.printed()?.map(|open| at_other_eta(open, 1.0)))),
         ]),
         Entry {
@@ -165,7 +175,7 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Refuted,
             reason: "Γ = η*² ≥ 4η̄², so its ratio to 4η̄ is at least η̄, which grows without bound.",
         }
-        .checked_by(limit(OpenSystem::gamma_limit)),
+        .checked_by(tends_to(OpenSystem::gamma_limit)),
         Entry {
             id: "gamma-limit-corrected",
             source: "rcdcheck (docs/errata.md)",
@@ -174,7 +184,7 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "η*/η̄ = 1 + √(1 + (1 − K)/ρ_R), which tends to 2.",
         }
-        .checked_by(limit(OpenSystem::gamma_limit_corrected)),
+        .checked_by(tends_to(OpenSystem::gamma_limit_corrected)),
         Entry {
             id: "remark9",
             source: "Remark 9",
@@ -198,7 +208,10 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "Remark 9 accepts any bound on the shift and any factor, so both can be the exact worst cases.",
         }
-        .checked_by([costly(sharpened, Case::error_after_replacement), trajectories(prop4, |prepared| Ok(sharpened(prepared)?.map(at_best_eta)))]),
+        .checked_by([
+            costly(sharpened, Case::error_after_replacement),
+            trajectories(prop4, |prepared| Ok(sharpened(prepared)?.map(at_best_eta))),
+        ]),
         Entry {
             id: "theorem1-uniform",
             source: "rcdcheck (docs/open-system.md)",
@@ -207,6 +220,9 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "Only the mean shift can line up with the error, and the shifts of different agents point different ways.",
         }
-        .checked_by([costly(PreparedSystem::uniform, after_uniform_replacement), trajectories(prop4, |prepared| Ok(prepared.uniform()?.map(at_best_eta)))]),
+        .checked_by([
+            costly(PreparedSystem::uniform, after_uniform_replacement),
+            trajectories(prop4, |prepared| Ok(prepared.uniform()?.map(at_best_eta))),
+        ]),
     ]
 }

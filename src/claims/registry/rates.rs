@@ -3,6 +3,7 @@
 use super::Entry;
 use crate::certificate::Quantity;
 use crate::claims::Verdict::{Holds, Refuted, Vacuous};
+use crate::claims::enclosed;
 use crate::claims::{Bound, Case, Check, Claim, Comparison, RightSide, Steps, TheoryFormula};
 use crate::error::Result;
 use crate::number::Interval;
@@ -21,8 +22,12 @@ pub(super) fn up_to(covers: fn(&Scenario) -> bool, step: fn(&System) -> Interval
     Steps::Between(TheoryFormula::new(|_| Ok(0.0.into())), end(covers, step))
 }
 
-fn bound(steps: Steps, limit: TheoryFormula) -> Check {
-    Check::Bound(Bound { steps, promises_contraction: true, ..Bound::new(Quantity::Rate, RightSide::Theory(limit)) })
+fn bound(steps: Steps, factor_less_one: TheoryFormula) -> Check {
+    Check::Bound(Bound {
+        steps,
+        promises_contraction: true,
+        ..Bound::new(Quantity::Rate, RightSide::Theory(factor_less_one))
+    })
 }
 
 /// The claim that each of these steps makes this much progress.
@@ -35,20 +40,26 @@ fn complete_graph(case: &Case) -> Result<Option<Comparison>> {
     if !case.scenario.is_homogeneous_complete() {
         return Ok(None);
     }
-    let (closed, others, [e, _]) =
-        (case.prepared.closed()?, case.prepared.allocation.n - 1.0, case.error_and_gradient()?);
-    let norms =
-        case.descent()?.map(|descent| descent.error / (others * e.into_iter().map(Interval::square).sum::<Interval>()));
-    let ratios = [closed.lambda_2 * others, closed.lambda_n * others].into_iter().chain(norms);
-    Ok(Comparison::closest(ratios.map(|ratio| Comparison::new((ratio - 1.0).abs(), crate::tolerance::IDENTITY))))
+    let (closed, others) = (case.prepared.closed()?, case.prepared.allocation.n - 1.0);
+    let mut ratios = vec![closed.lambda_2 * others, closed.lambda_n * others];
+    if let Some(descent) = case.descent()? {
+        let [e, _] = case.error_and_gradient()?;
+        ratios.push(descent.error / (others * enclosed::norm_squared(&e)));
+    }
+    Ok(Comparison::closest(ratios.into_iter().map(Comparison::unit_ratio)))
+}
+
+/// One of Remark 5's two forms, which take the number of agents and the step.
+fn remark5(progress: fn(&System, Interval, Interval) -> Interval) -> Check {
+    let factor_less_one = TheoryFormula::new(move |s| Ok(-progress(s.closed()?, s.allocation().n, s.step()?)));
+    bound(up_to(Scenario::is_homogeneous_complete, System::prop4_step), factor_less_one)
+}
+
+fn beyond_prop4(last: fn(&System) -> Interval) -> Steps {
+    Steps::Between(end(ANY, System::prop4_step), end(ANY, last))
 }
 
 pub(super) fn claims() -> Vec<Claim> {
-    let remark5 = |form: usize| {
-        let limit = TheoryFormula::new(move |s| Ok(-s.closed()?.remark5(s.allocation().n, s.step()?)[form]));
-        bound(up_to(Scenario::is_homogeneous_complete, System::prop4_step), limit)
-    };
-    let beyond_prop4 = |last: fn(&System) -> Interval| Steps::Between(end(ANY, System::prop4_step), end(ANY, last));
     vec![
         Entry {
             id: "prop4",
@@ -85,7 +96,11 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "The two squared norms are not equal as the remark says, but differ by the constant n − 1, which leaves the rates unchanged.",
         }
-        .checked_by([remark5(0), remark5(1), Check::sampled(complete_graph)]),
+        .checked_by([
+            remark5(System::remark5),
+            remark5(System::remark5_weaker),
+            Check::sampled(complete_graph),
+        ]),
         Entry {
             id: "remark6",
             source: "Remark 6",

@@ -15,41 +15,45 @@ fn at_most(quantity: Quantity, formula: fn(&Allocation) -> Interval) -> [Check; 
 /// The replaced agent's part of the squared shift, and the others' part, against one bound.
 fn both_parts(formula: fn(&Allocation, Interval) -> Interval) -> [Check; 1] {
     [Check::sampled(move |case| {
-        let (own, bound) = (
-            case.own_shift()?,
-            formula(&case.prepared.allocation, case.weight(case.scenario.required_replacement()?.0)),
-        );
-        Ok(Some(Comparison::new(own.max(case.quantity(Quantity::Shift)? - own), bound)))
+        let (replaced, _) = case.scenario.required_replacement()?;
+        let own = case.own_shift()?;
+        let others = case.quantity(Quantity::Shift)? - own;
+        Ok(Some(Comparison::new(own.max(others), formula(&case.prepared.allocation, case.weight(*replaced)))))
     })]
 }
 
 fn simplified(case: &Case) -> Result<Option<Comparison>> {
     let system = case.prepared.allocation;
-    let dominated = [system.psi(), system.chi(), system.theta()]
-        .into_iter()
-        .zip(system.simplified())
-        .map(|(exact, simple)| Comparison::new(exact, simple));
+    let mut comparisons = vec![
+        Comparison::new(system.psi(), system.psi_simplified()),
+        Comparison::new(system.chi(), system.chi_simplified()),
+        Comparison::new(system.theta(), system.theta_simplified()),
+    ];
     let meeting = Allocation { kappa: system.kappa_where_chi_meets_theta(), ..system };
-    let coincide = meeting
-        .kappa
-        .is_defined()
-        .then(|| Comparison::new((meeting.chi() / meeting.theta() - 1.0).abs(), crate::tolerance::IDENTITY));
-    Ok(Comparison::closest(dominated.chain(coincide)))
+    if meeting.kappa.is_defined() {
+        comparisons.push(Comparison::unit_ratio(meeting.chi() / meeting.theta()));
+    }
+    Ok(Comparison::closest(comparisons))
+}
+
+/// Lemma 2's bound on each agent, at its own weight.
+fn each_agent_at_most_lemma2() -> [Check; 1] {
+    let formula = TheoryFormula::new(|s| Ok(s.allocation().lemma2_agent(s.weight())));
+    [Check::Bound(Bound { is_per_agent: true, ..Bound::new(Quantity::Agent, RightSide::Theory(formula)) })]
+}
+
+/// One of Proposition 2's bounds on the squared shift.
+fn prop2(
+    id: &'static str,
+    statement: &'static str,
+    reason: &'static str,
+    formula: fn(&Allocation) -> Interval,
+) -> Claim {
+    Entry { id, source: "Proposition 2", statement, domain: EVERYWHERE, expected: Holds, reason }
+        .checked_by(at_most(Quantity::Shift, formula))
 }
 
 pub(super) fn claims() -> Vec<Claim> {
-    let per_agent = Bound::new(
-        Quantity::Agent,
-        RightSide::Theory(TheoryFormula::new(|s| Ok(s.allocation().lemma2_agent(s.weight())))),
-    );
-    let shift = |id: &'static str, statement: &'static str, reason: &'static str| Entry {
-        id,
-        source: "Proposition 2",
-        statement,
-        domain: EVERYWHERE,
-        expected: Holds,
-        reason,
-    };
     vec![
         Entry {
             id: "lemma1",
@@ -77,11 +81,31 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "An agent lies within a_i‖λ*‖/α of its own minimizer.",
         }
-        .checked_by([Check::Bound(Bound { is_per_agent: true, ..per_agent })]),
-        shift("prop2", "the squared shift is at most min(ψ, χ, θ)", "Each of the three is a bound.").checked_by(at_most(Quantity::Shift, Allocation::prop2)),
-        shift("prop2-psi", "the squared shift is at most ψ", "Both minimizers lie in Lemma 1's ball.").checked_by(at_most(Quantity::Shift, Allocation::psi)),
-        shift("prop2-chi", "the squared shift is at most χ", "Two lines of its proof lack a square, but the result has it.").checked_by(at_most(Quantity::Shift, Allocation::chi)),
-        shift("prop2-theta", "the squared shift is at most θ", "The others move by a bounded multiple of the replaced agent's move.").checked_by(at_most(Quantity::Shift, Allocation::theta)),
+        .checked_by(each_agent_at_most_lemma2()),
+        prop2(
+            "prop2",
+            "the squared shift is at most min(ψ, χ, θ)",
+            "Each of the three is a bound.",
+            Allocation::prop2,
+        ),
+        prop2(
+            "prop2-psi",
+            "the squared shift is at most ψ",
+            "Both minimizers lie in Lemma 1's ball.",
+            Allocation::psi,
+        ),
+        prop2(
+            "prop2-chi",
+            "the squared shift is at most χ",
+            "Two lines of its proof lack a square, but the result has it.",
+            Allocation::chi,
+        ),
+        prop2(
+            "prop2-theta",
+            "the squared shift is at most θ",
+            "The others move by a bounded multiple of the replaced agent's move.",
+            Allocation::theta,
+        ),
         Entry {
             id: "prop2-simplified",
             source: "after Proposition 2",

@@ -144,8 +144,11 @@ fn printed_block(network: &Network, edge: &Edge) -> Matrix2<f64> {
 fn printed_laplacian(network: &Network) -> DMatrix<f64> {
     let mut sum = DMatrix::zeros(network.agents(), network.agents());
     for edge in network.edges() {
-        let (block, ends) = (printed_block(network, edge), [edge.i, edge.j]);
-        (0..4).for_each(|k| sum[(ends[k / 2], ends[k % 2])] += edge.probability * block[k]);
+        let block = printed_block(network, edge) * edge.probability;
+        sum[(edge.i, edge.i)] += block[(0, 0)];
+        sum[(edge.i, edge.j)] += block[(0, 1)];
+        sum[(edge.j, edge.i)] += block[(1, 0)];
+        sum[(edge.j, edge.j)] += block[(1, 1)];
     }
     sum
 }
@@ -175,7 +178,9 @@ fn update(case: &Case, network: &Network) -> Result<Vec<Comparison>> {
             norm(&difference(&problem.weighted_sum(&x), problem.budget())),
             norm(problem.weights()) * size,
         ));
-        unexplained.iter_mut().zip(x).for_each(|(mean, x)| *mean -= edge.probability * x);
+        for (mean, x) in unexplained.iter_mut().zip(x) {
+            *mean -= edge.probability * x;
+        }
     }
     comparisons.push(Comparison::identity(norm(&unexplained), size));
     Ok(comparisons)
@@ -206,28 +211,28 @@ fn subproblem(case: &Case, network: &Network) -> Result<Vec<Comparison>> {
         for ends in (0..d).map(|axis| [edge.i * d + axis, edge.j * d + axis]) {
             let pull = Vector3::new(gradient[ends[0]], gradient[ends[1]], 0.0) / -beta;
             let best = conditions.solve(&pull).unwrap_or(Vector3::repeat(f64::NAN));
-            comparisons.extend([0, 1].map(|k| {
-                Comparison::identity(x[ends[k]] - start[ends[k]] - best[k], start[ends[k]].abs() + pull.norm())
-            }));
+            for (k, end) in ends.into_iter().enumerate() {
+                comparisons.push(Comparison::identity(x[end] - start[end] - best[k], start[end].abs() + pull.norm()));
+            }
         }
     }
     Ok(comparisons)
 }
 
 fn scaled_laplacian(case: &Case, network: &Network) -> Result<Vec<Comparison>> {
+    // This check is in floats, so it must fail where a proof is asked for.
     case.problem()?;
+    if !case.scenario.is_homogeneous() {
+        return Ok(Vec::new());
+    }
     let mut defect = network.laplacian() * (2 * network.edges().len()) as f64;
     for &Edge { i, j, .. } in network.edges() {
-        [((i, i), 1.0), ((j, j), 1.0), ((i, j), -1.0), ((j, i), -1.0)]
-            .into_iter()
-            .for_each(|(entry, value)| defect[entry] -= value);
+        defect[(i, i)] -= 1.0;
+        defect[(j, j)] -= 1.0;
+        defect[(i, j)] += 1.0;
+        defect[(j, i)] += 1.0;
     }
-    Ok(case
-        .scenario
-        .is_homogeneous()
-        .then(|| Comparison::identity(defect.amax(), network.agents() as f64))
-        .into_iter()
-        .collect())
+    Ok(vec![Comparison::identity(defect.amax(), network.agents() as f64)])
 }
 
 fn is_norm(case: &Case, network: &Network) -> Result<Vec<Comparison>> {
@@ -254,12 +259,17 @@ fn leverage_identity(case: &Case, network: &Network) -> Result<Vec<Comparison>> 
     if network.edges().len() > 100 || !h.is_defined() {
         return Ok(Vec::new());
     }
-    let after = |(edge, x): (&Edge, Vec<f64>)| {
-        edge.probability * network.norm_squared(&network.project(&difference(&x, optimum)))
-    };
-    let by_definition: f64 = successors(case, network, h.mid())?.map(after).sum();
+    let mut by_definition = 0.0;
+    for (edge, x) in successors(case, network, h.mid())? {
+        by_definition += edge.probability * network.norm_squared(&network.project(&difference(&x, optimum)));
+    }
     let by_leverages = (descent.error + descent.change(h)).mid();
-    let agree = |a: f64, b: f64| Comparison::new(a + 2.0 * descent.error.mid(), b + 2.0 * descent.error.mid());
-    let largest = network.leverages().iter().copied().fold(0.0, crate::number::larger);
-    Ok(vec![agree(by_definition, by_leverages), agree(by_leverages, by_definition), Comparison::new(largest, 1.0)])
+    // Both may cancel to 0, so they are compared at the size of their terms.
+    let terms = 2.0 * descent.error.mid();
+    let largest_leverage = network.leverages().iter().copied().fold(0.0, crate::number::larger);
+    Ok(vec![
+        Comparison::new(by_definition + terms, by_leverages + terms),
+        Comparison::new(by_leverages + terms, by_definition + terms),
+        Comparison::new(largest_leverage, 1.0),
+    ])
 }

@@ -76,7 +76,7 @@ fn figure(index: usize, claim: &Claim, outcome: &Outcome, cache: &WorstCases) ->
     };
     let series = vec![
         curve("true worst case", 0, Style::Marked, &|certified| Some(certified.worst.lower())),
-        curve(&claim.id, 2, Style::Circles, &|certified| Some(certified.comparison.shown()[1])),
+        curve(&claim.id, 2, Style::Circles, &|certified| Some(certified.comparison.shown_bound())),
         curve("the paper's bound", 1, Style::Dashed, &|certified| paper_bound(&certified.worst).ok()?.0),
     ];
     let label = if bound.is_rate() { "progress, 1 − factor" } else { bound.quantity.name() };
