@@ -10,64 +10,141 @@ use crate::number::Interval;
 use crate::report::content::{Section, Table, cell};
 use crate::scenario::Scenario;
 use crate::theory::Allocation;
+use crate::tolerance;
 
-type Measure<'a> = Box<dyn Fn(Scenario) -> Result<f64> + 'a>;
+/// What is measured on a system.
+#[derive(Clone, Copy)]
+enum Measure {
+    Formula(fn(&Allocation) -> Interval),
+    WorstShift,
+    WorstScalarShift,
+}
+
+/// The slopes of a measure on logarithmic axes, each over one decade.
+#[derive(Clone, Copy)]
+struct Slopes {
+    in_agents: f64,
+    in_kappa_with_few_agents: f64,
+    in_kappa_with_many_agents: f64,
+}
+
+const SLOPE_COLUMNS: [&str; 5] = [
+    "quantity",
+    "the paper says",
+    "in n (10⁴ to 10⁵; κ = 5)",
+    "in κ (10⁵ to 10⁶; n = 5)",
+    "in κ (10² to 10³; n = 10⁶)",
+];
+
+const MANY_AGENTS: u32 = 1_000_000;
+
+impl Measure {
+    fn at(self, agents: u32, kappa: f64, cache: &WorstCases) -> Result<f64> {
+        let system = scenario(json!({"agents": agents, "kappa": kappa}))?;
+        let dimension = match self {
+            Self::Formula(bound) => return Ok(bound(&Allocation::of(&system)).mid()),
+            Self::WorstShift => None,
+            Self::WorstScalarShift => Some(1),
+        };
+        Ok(cache.get(&Scenario { dimension, ..system }.question(Quantity::Shift, None)?)?.lower())
+    }
+
+    fn slopes(self, cache: &WorstCases) -> Result<Slopes> {
+        Ok(Slopes {
+            in_agents: slope(self.at(10_000, 5.0, cache)?, self.at(100_000, 5.0, cache)?),
+            in_kappa_with_few_agents: slope(self.at(5, 1e5, cache)?, self.at(5, 1e6, cache)?),
+            in_kappa_with_many_agents: slope(self.at(MANY_AGENTS, 1e2, cache)?, self.at(MANY_AGENTS, 1e3, cache)?),
+        })
+    }
+}
+
+/// Over a decade, to two decimals. Adding 0 turns −0 into 0.
+fn slope(before: f64, after: f64) -> f64 {
+    (libm::log10(after / before) * 100.0).round() / 100.0 + 0.0
+}
+
+/// A slope in words, and whether that is the power that the paper reads, if it reads one.
+fn growth(slope: f64, papers_power: Option<f64>) -> String {
+    let is_near = |power: f64| (slope - power).abs() <= tolerance::SLOPE;
+    let named = [(0.0, "levels off"), (1.0, "grows linearly"), (2.0, "grows quadratically")];
+    let words =
+        named.iter().find(|(power, _)| is_near(*power)).map_or("follows no such simple law", |(_, words)| words);
+    let judgement = match papers_power {
+        Some(power) if is_near(power) => ", as the paper says",
+        Some(_) => ", which is not what the paper says",
+        None => "",
+    };
+    format!("{words} (slope {slope}){judgement}")
+}
+
+/// What the table's rows for the worst shifts say of the paper's reading.
+fn conclusions(shift: Slopes, scalar_shift: Slopes) -> String {
+    format!(
+        "The paper reads its Figure 2 as a shift that levels off in n and grows linearly in κ. In n, the worst shift \
+         {}. In κ with five agents, it {}. In κ with a million agents, it {}. The worst shift found for five scalar \
+         agents {} in κ.",
+        growth(shift.in_agents, Some(0.0)),
+        growth(shift.in_kappa_with_few_agents, Some(1.0)),
+        growth(shift.in_kappa_with_many_agents, Some(1.0)),
+        growth(scalar_shift.in_kappa_with_few_agents, None),
+    )
+}
+
+fn limits_in_n(cache: &WorstCases) -> Result<Table> {
+    let mut rows = Vec::new();
+    for kappa in [1.0, 1.2, 5.0, 50.0] {
+        let shift = Measure::WorstShift.at(MANY_AGENTS, kappa, cache)?;
+        let theta = Measure::Formula(Allocation::theta).at(MANY_AGENTS, kappa, cache)?;
+        rows.push(vec![cell(kappa), cell(shift), cell((kappa + 1.0).powi(2)), cell(theta), cell(theta / shift)]);
+    }
+    let columns = ["κ", "worst shift", "c²(κ + 1)²", "θ", "θ / worst shift"];
+    Ok(Table::new("limits", "The limit in n, measured at n = 10⁶", &columns, rows))
+}
+
+fn row(name: &str, said: &str, slopes: Slopes) -> Vec<Value> {
+    vec![
+        json!(name),
+        json!(said),
+        cell(slopes.in_agents),
+        cell(slopes.in_kappa_with_few_agents),
+        cell(slopes.in_kappa_with_many_agents),
+    ]
+}
 
 pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
-    let formula = |bound: fn(&Allocation) -> Interval| -> Measure {
-        Box::new(move |system| Ok(bound(&Allocation::of(&system)).mid()))
-    };
-    let worst = |dimension: Option<usize>| -> Measure {
-        Box::new(move |system| {
-            Ok(cache.get(&Scenario { dimension, ..system }.question(Quantity::Shift, None)?)?.lower())
-        })
-    };
-    let system = |agents: u32, kappa: f64| scenario(json!({"agents": agents, "kappa": kappa}));
-    let quantities: [(&str, &str, Measure); 6] = [
-        ("ψ", "O(nκ)", formula(Allocation::psi)),
-        ("χ", "O(κ²)", formula(Allocation::chi)),
-        ("θ", "O(κ² + κ³/n)", formula(Allocation::theta)),
-        ("Proposition 2", "constant in n, linear in κ", formula(Allocation::prop2)),
-        ("worst shift", "constant in n, linear in κ", worst(None)),
-        ("worst scalar shift found", "not discussed", worst(Some(1))),
-    ];
-    let slopes = |(name, said, measure): &(&str, &str, Measure)| {
-        let decades =
-            [[(10_000, 5.0), (100_000, 5.0)], [(5, 1e5), (5, 1e6)], [(1_000_000, 100.0), (1_000_000, 1000.0)]];
-        let slope = |[(n0, k0), (n1, k1)]: [(u32, f64); 2]| {
-            Ok(cell((libm::log10(measure(system(n1, k1)?)? / measure(system(n0, k0)?)?) * 100.0).round() / 100.0 + 0.0))
-        };
-        [Ok(json!(name)), Ok(json!(said))].into_iter().chain(decades.map(slope)).collect::<Result<Vec<Value>>>()
-    };
-    let limits = |kappa: f64| {
-        let (shift, theta) =
-            (worst(None)(system(1_000_000, kappa)?)?, formula(Allocation::theta)(system(1_000_000, kappa)?)?);
-        Ok(vec![cell(kappa), cell(shift), cell((kappa + 1.0).powi(2)), cell(theta), cell(theta / shift)])
-    };
-    let text = "The paper reads its Figure 2 as a shift that levels off in n and grows linearly in κ. The first holds. The second holds for \
-        fixed n, and only in two dimensions or more: scalar shifts stay bounded, and with many agents the growth is quadratic.";
-    let slope_columns = [
-        "quantity",
-        "the paper says",
-        "in n (10⁴ to 10⁵; κ = 5)",
-        "in κ (10⁵ to 10⁶; n = 5)",
-        "in κ (10² to 10³; n = 10⁶)",
+    let shift = Measure::WorstShift.slopes(cache)?;
+    let scalar_shift = Measure::WorstScalarShift.slopes(cache)?;
+    let rows = vec![
+        row("ψ", "O(nκ)", Measure::Formula(Allocation::psi).slopes(cache)?),
+        row("χ", "O(κ²)", Measure::Formula(Allocation::chi).slopes(cache)?),
+        row("θ", "O(κ² + κ³/n)", Measure::Formula(Allocation::theta).slopes(cache)?),
+        row("Proposition 2", "constant in n, linear in κ", Measure::Formula(Allocation::prop2).slopes(cache)?),
+        row("worst shift", "constant in n, linear in κ", shift),
+        row("worst scalar shift found", "not discussed", scalar_shift),
     ];
     Ok(Section {
-        tables: vec![
-            Table::new(
-                "slopes",
-                "Slopes on logarithmic axes",
-                &slope_columns,
-                quantities.iter().map(slopes).collect::<Result<_>>()?,
-            ),
-            Table::new(
-                "limits",
-                "The limit in n, measured at n = 10⁶",
-                &["κ", "worst shift", "c²(κ + 1)²", "θ", "θ / worst shift"],
-                [1.0, 1.2, 5.0, 50.0].into_iter().map(limits).collect::<Result<_>>()?,
-            ),
-        ],
-        ..Section::new("growth", "Growth in n and κ", &[text])
+        tables: vec![Table::new("slopes", "Slopes on logarithmic axes", &SLOPE_COLUMNS, rows), limits_in_n(cache)?],
+        ..Section::new("growth", "Growth in n and κ", &[&conclusions(shift, scalar_shift)])
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_conclusions_follow_the_slopes() {
+        let measured = Slopes { in_agents: 0.0, in_kappa_with_few_agents: 1.0, in_kappa_with_many_agents: 1.99 };
+        let text = conclusions(measured, Slopes { in_kappa_with_few_agents: 0.5, ..measured });
+        for expected in [
+            "the worst shift levels off (slope 0), as the paper says",
+            "five agents, it grows linearly (slope 1), as the paper says",
+            "a million agents, it grows quadratically (slope 1.99), which is not what the paper says",
+            "scalar agents follows no such simple law (slope 0.5) in κ",
+        ] {
+            assert!(text.contains(expected), "{text}");
+        }
+        let other = conclusions(Slopes { in_agents: 1.0, ..measured }, measured);
+        assert!(other.contains("the worst shift grows linearly (slope 1), which is not"), "{other}");
+    }
 }
