@@ -67,19 +67,19 @@ impl Harness {
 
     /// Checks the claims with these ids, or all of them if none is given.
     pub fn check(&self, ids: &[&str]) -> Result<Vec<Outcome>> {
-        self.check_among(registry(), ids)
+        self.check_among(&registry(), ids)
     }
 
-    pub(crate) fn check_among(&self, claims: Vec<Claim>, ids: &[&str]) -> Result<Vec<Outcome>> {
+    pub(crate) fn check_among(&self, claims: &[Claim], ids: &[&str]) -> Result<Vec<Outcome>> {
         limits::CASES.check(self.cases.unwrap_or(0)).map_err(|error| error.under("cases"))?;
         if let Some(scenario) = &self.scenario {
             // Cases have costs for every agent, and most claims need the graph, so it must be within its limits.
             scenario.graph.edges().map(drop)?;
         }
         if ids.is_empty() {
-            return Ok(self.run(&claims));
+            return Ok(self.run(claims));
         }
-        Ok(self.run(&ids.iter().map(|id| find(&claims, id).cloned()).collect::<Result<Vec<Claim>>>()?))
+        Ok(self.run(&ids.iter().map(|id| find(claims, id).cloned()).collect::<Result<Vec<Claim>>>()?))
     }
 
     pub(crate) fn run(&self, claims: &[Claim]) -> Vec<Outcome> {

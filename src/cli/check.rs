@@ -7,36 +7,42 @@ use serde_json::json;
 
 use super::arguments::Check;
 use super::output::{Output, Status, table};
-use crate::claims::{Harness, Outcome, Verdict, find, registry};
+use crate::claims::{Claim, Harness, Outcome, Verdict, definitions, find, registry};
 use crate::error::Result;
 use crate::input::{self, Notes};
 use crate::report::render_template;
 use crate::scenario::WITHOUT_LIMITS;
 
 pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
-    let mut harness = arguments.cases.into_iter().fold(Harness::new().seed(arguments.seed), Harness::cases);
-    let (file, mut is_one_system) = (arguments.scenario.as_deref(), false);
+    let mut harness = Harness::new().seed(arguments.seed);
+    if let Some(cases) = arguments.cases {
+        harness = harness.cases(cases);
+    }
+    let file = arguments.scenario.as_deref();
+    let mut is_one_system = false;
     let claims = match &arguments.claims {
         Some(path) => {
-            input::claims::load(path, &input::scenario::load_document(file, arguments.keys.document(), notes)?, notes)?
+            let fixed = input::scenario::load_document(file, arguments.keys.document(), notes)?;
+            input::claims::load(path, &fixed, notes)?
         }
         None => {
             if let Some(scenario) = arguments.keys.optional_scenario(file, notes)? {
-                (harness, is_one_system) = (harness.scenario(scenario), true);
+                harness = harness.scenario(scenario);
+                is_one_system = true;
             }
             registry()
         }
     };
-    let outcomes = harness.check_among(claims, &arguments.ids.iter().map(String::as_str).collect::<Vec<&str>>())?;
+    let ids: Vec<&str> = arguments.ids.iter().map(String::as_str).collect();
     // Of all the claims, some never cover a given system. Only one that was asked for is missed.
-    let (skipped, outcomes): (Vec<Outcome>, Vec<Outcome>) = outcomes
+    let (skipped, outcomes): (Vec<Outcome>, Vec<Outcome>) = harness
+        .check_among(&claims, &ids)?
         .into_iter()
-        .partition(|outcome| is_one_system && arguments.ids.is_empty() && outcome.is_out_of_domain());
+        .partition(|outcome| is_one_system && ids.is_empty() && outcome.is_out_of_domain());
     let skipped: Vec<&str> = skipped.iter().map(Outcome::id).collect();
 
-    let (findings, doubts) = Outcome::surprises(&outcomes);
     let mut output = Output::new(
-        text(&outcomes, &skipped, arguments),
+        text(&claims, &outcomes, &skipped, arguments),
         json!({"seed": arguments.seed, "claims": outcomes, "not_applicable": skipped}),
     );
     if outcomes.iter().any(|outcome| outcome.without_limits) {
@@ -44,6 +50,7 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
         output.add_fields(json!({"without_limits": true, "note": WITHOUT_LIMITS}));
     }
     output.junit = junit(&outcomes, &skipped, arguments.seed)?;
+    let (findings, doubts) = Outcome::surprises(&outcomes);
     output.status = Status::of(findings, doubts);
     Ok(output)
 }
@@ -69,85 +76,105 @@ fn seconds(time: Duration) -> String {
     format!("{:.3}", time.as_secs_f64())
 }
 
-/// The details come first, so that the table and its summary are what stays on the screen.
-fn text(outcomes: &[Outcome], skipped: &[&str], arguments: &Check) -> String {
-    let mut text: String = outcomes
-        .iter()
-        .filter(|outcome| arguments.claims.is_some() || outcome.verdict != Verdict::Holds)
-        .map(|outcome| format!("{outcome}\n"))
-        .collect();
-    if outcomes.iter().any(|outcome| outcome.witness.is_some()) {
+/// Any details come first, so that the table and its summary are what stays on the screen.
+fn text(claims: &[Claim], outcomes: &[Outcome], skipped: &[&str], arguments: &Check) -> String {
+    let (detailed, brief): (Vec<&Outcome>, Vec<&Outcome>) =
+        outcomes.iter().partition(|outcome| has_details(outcome, arguments));
+    let mut text = String::new();
+    for outcome in &detailed {
+        text += &format!("{outcome}\n");
+    }
+    if detailed.iter().any(|outcome| outcome.witness.is_some()) {
         text +=
             "To replay a counterexample, save its scenario and pass it to `solve`, or to `check ID --scenario`.\n\n";
     }
+    let mut rows = vec![cells(["claim", "verdict", "expected", "evidence", "cases", "closest", "source"])];
+    rows.extend(outcomes.iter().map(|outcome| row(claims, outcome)));
+    text += &table(&rows, &[4, 5]);
+    text += "\n";
     if !skipped.is_empty() {
-        text += &format!("Not applicable to this system: {}\n\n", skipped.join(", "));
+        text += &format!("Not applicable to this system: {}\n", skipped.join(", "));
     }
-    let row = |outcome: &Outcome| {
-        let closest = outcome.closest_approach.filter(|_| outcome.witness.is_none()).map_or_else(
-            || "-".to_owned(),
-            |approach| match approach {
-                ..1e-3 => "<0.001".to_owned(),
-                _ => format!("{approach:.3}"),
-            },
-        );
-        let mark = if outcome.as_expected { "" } else { "<- not as expected" };
-        vec![
-            outcome.id.clone(),
-            outcome.verdict.to_string(),
-            outcome.expected.to_string(),
-            outcome.evidence.to_string(),
-            outcome.cases.to_string(),
-            closest,
-            mark.to_owned(),
-        ]
+    if let Some(outcome) = brief.iter().find(|outcome| outcome.witness.is_some()) {
+        text += &format!("To see a counterexample, add its claim's id to the command, such as `{}`.\n", outcome.id);
+    }
+    text + &format!("seed {}\n{}\n", arguments.seed, summary(outcomes))
+}
+
+/// A user's own claim that holds shows its gaps. Anything else is shown if it is named or a surprise.
+fn has_details(outcome: &Outcome, arguments: &Check) -> bool {
+    if !outcome.as_expected {
+        return true;
+    }
+    if outcome.verdict == Verdict::Holds { arguments.claims.is_some() } else { !arguments.ids.is_empty() }
+}
+
+fn cells<const N: usize>(texts: [&str; N]) -> Vec<String> {
+    texts.map(str::to_owned).to_vec()
+}
+
+fn row(claims: &[Claim], outcome: &Outcome) -> Vec<String> {
+    let closest = match outcome.closest_approach.filter(|_| outcome.witness.is_none()) {
+        None => "-".to_owned(),
+        Some(..0.001) => "<0.001".to_owned(),
+        Some(approach) => format!("{approach:.3}"),
     };
-    let header = ["claim", "verdict", "expected", "evidence", "cases", "closest"].map(str::to_owned).to_vec();
-    text += &table(&[header].into_iter().chain(outcomes.iter().map(row)).collect::<Vec<_>>(), &[4, 5]);
-    let tally = [
-        (Verdict::Holds, "hold"),
-        (Verdict::Refuted, "refuted"),
-        (Verdict::Vacuous, "vacuous"),
-        (Verdict::Inconclusive, "inconclusive"),
-    ];
-    let count =
-        |(verdict, word): (Verdict, &str)| match outcomes.iter().filter(|outcome| outcome.verdict == verdict).count() {
-            0 => None,
-            1 => Some(format!("1 {verdict}")),
-            many => Some(format!("{many} {word}")),
-        };
+    cells([
+        &outcome.id,
+        &outcome.verdict.to_string(),
+        &outcome.expected.to_string(),
+        &outcome.evidence.to_string(),
+        &outcome.cases.to_string(),
+        &closest,
+        find(claims, &outcome.id).map_or("", |claim| &claim.source),
+        if outcome.as_expected { "" } else { "<- not as expected" },
+    ])
+}
+
+/// As in "4 claims: 2 hold, 2 refuted; all as expected".
+fn summary(outcomes: &[Outcome]) -> String {
+    let mut counts = Vec::new();
+    for verdict in [Verdict::Holds, Verdict::Refuted, Verdict::Vacuous, Verdict::Inconclusive] {
+        match outcomes.iter().filter(|outcome| outcome.verdict == verdict).count() {
+            0 => {}
+            count @ 2.. if verdict == Verdict::Holds => counts.push(format!("{count} hold")),
+            count => counts.push(format!("{count} {verdict}")),
+        }
+    }
     let ending = match outcomes.iter().filter(|outcome| !outcome.as_expected).count() {
         0 => "all as expected".to_owned(),
         surprises => format!("{surprises} not as expected"),
     };
     let noun = if outcomes.len() == 1 { "claim" } else { "claims" };
-    text + &format!(
-        "\nseed {}\n{} {noun}: {}; {ending}\n",
-        arguments.seed,
-        outcomes.len(),
-        tally.into_iter().filter_map(count).collect::<Vec<String>>().join(", ")
-    )
+    format!("{} {noun}: {}; {ending}", outcomes.len(), counts.join(", "))
 }
 
 pub(super) fn list() -> Output {
     let claims = registry();
-    let header = ["claim", "expected", "source"].map(str::to_owned).to_vec();
-    let rows = claims.iter().map(|claim| vec![claim.id.clone(), claim.expected.to_string(), claim.source.clone()]);
-    Output::new(table(&[header].into_iter().chain(rows).collect::<Vec<_>>(), &[]), json!({"claims": claims}))
+    let mut rows = vec![cells(["claim", "expected", "source"])];
+    rows.extend(claims.iter().map(|claim| cells([&claim.id, &claim.expected.to_string(), &claim.source])));
+    Output::new(table(&rows, &[]), json!({"claims": claims}))
 }
 
 pub(super) fn explain(id: &str) -> Result<Output> {
     let claims = registry();
     let claim = find(&claims, id)?;
-    let expected = claim.expected.to_string();
-    let rows = [
-        ("claim", &claim.id),
-        ("source", &claim.source),
-        ("statement", &claim.statement),
-        ("domain", &claim.domain),
-        ("expected", &expected),
-        ("why", &claim.reason),
+    let account = [
+        cells(["claim", &claim.id]),
+        cells(["source", &claim.source]),
+        cells(["statement", &claim.statement]),
+        cells(["domain", &claim.domain]),
+        cells(["expected", &claim.expected.to_string()]),
+        cells(["why", &claim.reason]),
     ];
-    let text = table(&rows.map(|(label, text)| vec![label.to_owned(), text.clone()]), &[]);
-    Ok(Output::new(text + &format!("\n`rcdcheck check {}` computes the verdict.\n", claim.id), json!(claim)))
+    let mut text = table(&account, &[]);
+    let symbols = definitions(claim);
+    if !symbols.is_empty() {
+        let rows: Vec<Vec<String>> = symbols.iter().map(|entry| cells(["", entry.symbol, entry.meaning])).collect();
+        text += &format!("\nwhere\n{}", table(&rows, &[]));
+    }
+    text += &format!("\n`rcdcheck check {}` computes the verdict.\n", claim.id);
+    let mut output = Output::new(text, json!(claim));
+    output.add_fields(json!({"symbols": symbols}));
+    Ok(output)
 }

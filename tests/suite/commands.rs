@@ -55,6 +55,29 @@ fn check_reports_its_claims_in_json_and_junit() {
 }
 
 #[test]
+fn a_counterexample_is_printed_if_its_claim_is_named_or_unexpected() {
+    let folder = Folder::new();
+    let printed = |line: &str| folder.run(&format!("check {line} --agents 2 --kappa 1 --cases 24")).stdout;
+    let all = printed("");
+    let row = all.lines().find(|line| line.starts_with("cor2 ")).unwrap();
+    assert!(all.starts_with("claim ") && row.contains("refuted") && row.ends_with("Corollary 2"), "{all}");
+    assert!(!all.contains("on this scenario") && printed("cor2").contains("on this scenario"));
+    let claim = "[[claim]]\nid = 'x'\nquantity = 'shift'\nbound = 0\n";
+    folder.write("surprise.toml", claim).write("known.toml", format!("{claim}expect = 'refuted'"));
+    let lines = ["--claims surprise.toml", "--claims known.toml", "x --claims known.toml"];
+    assert_eq!(lines.map(|line| printed(line).contains("on this scenario")), [true, false, true]);
+}
+
+#[test]
+fn explain_defines_the_symbols_of_its_claim() {
+    let folder = Folder::new();
+    let text = folder.run("explain prop4").stdout;
+    assert!(text.contains("the smallest positive eigenvalue of L_p") && !text.contains("Γ"), "{text}");
+    let symbols = folder.json("explain theorem1")["symbols"].take();
+    assert!(symbols.as_array().unwrap().iter().any(|entry| entry["symbol"] == "η̄" && entry["meaning"].is_string()));
+}
+
+#[test]
 fn a_printed_counterexample_replays() {
     let folder = Folder::new();
     for id in ["prop5", "cor2", "remark7", "r-linear", "prop2-proof-step", "gamma-limit"] {
