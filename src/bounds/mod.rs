@@ -29,7 +29,7 @@ impl Scenario {
     /// A question about this system, with the default step filled in if one is needed.
     pub(crate) fn question(&self, quantity: Quantity, agent: Option<usize>) -> Result<Question> {
         let question = Question::new(self, quantity, agent)?;
-        if quantity != Quantity::Rate || self.step.is_some() {
+        if !quantity.facts().depends_on_step || self.step.is_some() {
             return Ok(question);
         }
         Question::new(&self.with_step(PreparedSystem::new(self, Arithmetic::Float).step()?), quantity, agent)

@@ -1,32 +1,45 @@
 //! Exact checking. Nothing here uses floating point or a solver.
 
-pub(crate) mod allocation;
+mod algebra;
 mod format;
+mod location;
 mod network;
-pub(crate) mod program;
+mod program;
+pub(crate) mod quantities;
+mod quantity;
 mod question;
-pub(crate) mod rate;
-mod scalar;
+mod replacement;
+mod singled_out;
+mod slack;
 mod solution;
-mod subject;
 #[cfg(test)]
 mod tests;
-mod witness;
+mod work;
 
+use std::fmt;
+
+use dashu::base::Abs;
+
+pub(crate) use algebra::{Form, Vector};
 pub(crate) use network::{Enclosure, ExactNetwork};
-pub use question::Quantity;
-pub(crate) use question::Question;
+pub(crate) use program::{Entry, Program};
+pub(crate) use quantities::rate::StepTerms;
+pub use quantity::Quantity;
+pub(crate) use quantity::Scale;
+pub(crate) use question::{Proof, Question};
+pub(crate) use replacement::{Changing, Replacement};
+pub(crate) use singled_out::SingledOut;
 pub(crate) use solution::{ExactSolution, gradient};
-pub(crate) use subject::{Proof, Subject};
-pub(crate) use witness::StepTerms;
 
 use crate::error::{Error, Result};
-use crate::number::rational::{Rational, Round, round, text};
+use crate::number::rational::{Rational, Round, text};
 use crate::scenario::Scenario;
 use crate::scenario::document::Document;
 
 /// A bracket on a worst case, with a witness for its lower end and a proof of its upper end.
 /// Reading one checks its form only; [`Certificate::verify`] checks that it is true.
+///
+/// It displays as the statement that it makes: the bracket, the agent, the dimension and the system.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Certificate {
     pub(crate) question: Question,
@@ -37,11 +50,6 @@ pub struct Certificate {
     witness: Document,
 }
 
-/// The keys that a witness may set. The rate is the same for every budget, so its witness picks one.
-fn witness_keys(quantity: Quantity) -> &'static [&'static str] {
-    if quantity == Quantity::Rate { &["costs", "start", "budget"] } else { &["costs", "replacement", "budget"] }
-}
-
 impl Certificate {
     pub(crate) fn new(
         question: Question,
@@ -50,29 +58,32 @@ impl Certificate {
         witness: &Scenario,
     ) -> Self {
         let mut witness = witness.to_document();
-        witness.retain(|key, _| witness_keys(question.quantity()).contains(&key.as_str()));
+        witness.retain(|key, _| question.quantity().facts().witness_keys.contains(&key.as_str()));
         Self { question, lower, upper, proof, witness }
     }
 
     /// Checks both ends of the bracket in rational arithmetic, from the certificate's own scenario.
     /// The error says which end fails, and why.
     pub fn verify(&self) -> Result<()> {
-        let subject = Subject::new(self.question.clone());
-        // t·|t| is increasing, so comparing it with a squared norm compares t with the norm.
-        let comparable = |t: &Rational| {
-            if self.question.quantity().is_norm() { t * dashu::base::Abs::abs(t.clone()) } else { t.clone() }
-        };
-        subject.check(&self.proof, &comparable(&self.upper)).map_err(|error| error.under("upper"))?;
-        let attained =
-            self.witness().and_then(|witness| subject.attained(&witness)).map_err(|error| error.under("witness"))?;
-        if attained < comparable(&self.lower) {
-            let squared = if self.question.quantity().is_norm() { " for the square" } else { "" };
-            return Err(Error::at(
-                "lower",
-                format!("the witness attains only {}{squared}", text(&round(&attained, 12, Round::Down))),
-            ));
+        let question = self.question.unprepared();
+
+        // What is quick to refute comes first.
+        question.check_form(&self.proof).map_err(|error| error.under("upper"))?;
+        let witness = self.witness().map_err(|error| error.under("witness"))?;
+
+        question.check(&self.proof, &self.comparable(&self.upper)).map_err(|error| error.under("upper"))?;
+        let attained = question.attained(&witness).map_err(|error| error.under("witness"))?;
+        if attained < self.comparable(&self.lower) {
+            let cause = format!("the witness attains only {}", question.quote(&attained, Round::Down));
+            return Err(Error::at("lower", cause));
         }
         Ok(())
+    }
+
+    /// An end of the bracket, on the scale of the programs. For a norm that is t·|t|, which
+    /// increases with t, so comparing it with the squared norm compares t with the norm.
+    fn comparable(&self, end: &Rational) -> Rational {
+        if self.question.quantity().is_norm() { end * end.clone().abs() } else { end.clone() }
     }
 
     /// The witness as an admissible scenario on the question's system.
@@ -82,9 +93,26 @@ impl Certificate {
         document.extend(self.witness.clone());
         let witness = Scenario::from_document(&document)?;
         // The class is closed under rotations, so only the length of b matters.
-        if self.question.quantity() != Quantity::Rate && witness.budget_squared() != system.budget_squared() {
+        if self.question.quantity().facts().depends_on_budget && witness.budget_squared() != system.budget_squared() {
             return Err(Error::at("budget", "differs in length from the scenario's"));
         }
         Ok(witness)
+    }
+}
+
+impl fmt::Display for Certificate {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (facts, system) = (self.question.quantity().facts(), self.question.system());
+        let whose = match self.question.agent() {
+            Some(agent) => format!(" of agent {} alone", agent + 1),
+            None => String::new(),
+        };
+        let confined = system.dimension.map_or_else(String::new, |d| format!(" in dimension {d}"));
+        writeln!(formatter, "{} ≤ worst {}{whose}{confined} ≤ {}", text(&self.lower), facts.name, text(&self.upper))?;
+
+        let agents = if facts.concerns_one_agent && whose.is_empty() { ", for any agent" } else { &whose };
+        let dimension = if confined.is_empty() { " in any dimension" } else { &confined };
+        writeln!(formatter, "  That is the {}{agents}, over all admissible costs{dimension}, on:", facts.meaning)?;
+        system.to_toml().lines().try_for_each(|line| writeln!(formatter, "    {line}"))
     }
 }

@@ -1,130 +1,196 @@
-//! Semidefinite programs over the inner products of unknown vectors, and weak duality for them.
+//! The one form of program that every question takes, and weak duality for it.
 
-use std::ops::{Add, Mul, Sub};
+use std::collections::HashMap;
 
-use super::ExactNetwork;
-use crate::number::{ExactMatrix, Rational};
+use rayon::prelude::*;
 
-/// A linear combination of a program's unknown vectors. Missing coefficients are 0.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Vector(pub Vec<Rational>);
+use super::algebra::{Form, Vector};
+use super::slack::{self, SparseVector};
+use crate::error::{Error, Result};
+use crate::number::Rational;
 
-impl Vector {
-    pub fn unknown(index: usize) -> Self {
-        Self((0..=index).map(|k| Rational::from(u8::from(k == index))).collect())
-    }
+#[derive(Clone, Debug)]
+pub(crate) struct Constraint {
+    pub form: Form,
+    pub limit: Rational,
+    /// Whether the form must equal the limit, and not just stay below it.
+    pub is_equality: bool,
 }
 
-impl Add for Vector {
-    type Output = Self;
-    fn add(mut self, other: Self) -> Self {
-        self.0.resize(self.0.len().max(other.0.len()), Rational::ZERO);
-        self.0.iter_mut().zip(other.0).for_each(|(sum, term)| *sum += term);
-        self
-    }
-}
-
-impl Sub for Vector {
-    type Output = Self;
-    fn sub(self, other: Self) -> Self {
-        self + &other * &Rational::NEG_ONE
-    }
-}
-
-impl Mul<&Rational> for &Vector {
-    type Output = Vector;
-    fn mul(self, scale: &Rational) -> Vector {
-        Vector(self.0.iter().map(|coefficient| coefficient * scale).collect())
-    }
-}
-
-/// A coefficient times the inner product of two of the program's named vectors.
-pub(crate) type Term = (Rational, usize, usize);
-
-/// Maximize `constant` + `objective` over vectors of any dimension, with each constraint's terms
-/// summing to at most its limit.
+/// Maximize `constant` + `objective` over vectors of any dimension, subject to the constraints.
+///
+/// The unknowns come in blocks, and those of different blocks are orthogonal. An unknown alone in
+/// its block stands for a number that is not negative: its square.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
-    /// The vectors that terms refer to.
-    pub named: Vec<Vector>,
-    pub objective: Vec<Term>,
+    /// The block of each unknown.
+    blocks: Vec<usize>,
+    /// The block that new unknowns join.
+    current_block: usize,
+    pub objective: Form,
     pub constant: Rational,
-    pub constraints: Vec<(Vec<Term>, Rational)>,
+    pub constraints: Vec<Constraint>,
 }
 
 impl Program {
     /// The number of unknown vectors.
     pub fn order(&self) -> usize {
-        self.named.iter().map(|vector| vector.0.len()).max().unwrap_or(0)
+        self.blocks.len()
     }
 
-    pub fn name(&mut self, vector: &Vector) -> usize {
-        self.named.push(vector.clone());
-        self.named.len() - 1
+    pub fn unknown(&mut self) -> Vector {
+        self.blocks.push(self.current_block);
+        Vector::unknown(self.blocks.len() - 1)
     }
 
-    /// Requires Σ‖short‖² ≤ Σ‖long‖² + radius².
-    pub fn bound_lengths(&mut self, short: &[usize], long: &[usize], radius: &Rational) {
-        let terms = short.iter().map(|&k| (Rational::ONE, k, k)).chain(long.iter().map(|&k| (Rational::NEG_ONE, k, k)));
-        self.constraints.push((terms.collect(), radius.sqr()));
+    /// Requires `form` ≤ `limit`.
+    pub fn at_most(&mut self, form: Form, limit: Rational) {
+        self.constraints.push(Constraint { form, limit, is_equality: false });
     }
 
-    /// The terms of `scale`·‖e‖†², or a little more, for a feasible direction with one vector an agent.
-    pub fn norm_terms(&mut self, e: &[Vector], network: &ExactNetwork, scale: &Rational) -> Vec<Term> {
-        let names: Vec<usize> = e.iter().map(|vector| self.name(vector)).collect();
-        let [_, norm] = network.norm_matrices();
-        norm.rows()
-            .iter()
-            .zip(&names)
-            .flat_map(|(row, &p)| row.iter().zip(&names).map(move |(entry, &q)| (scale * entry, p, q)))
-            .collect()
+    /// Requires `small` ≤ `large`.
+    pub fn below(&mut self, small: Form, large: Form) {
+        self.at_most(small - large, Rational::ZERO);
     }
 
-    /// The bound that these multipliers prove. With y ≥ 0 and Σ y_k A_k − C positive semidefinite,
-    /// every feasible Gram matrix X has ⟨C, X⟩ ≤ Σ y_k ⟨A_k, X⟩ ≤ Σ y_k limit_k.
-    pub fn proven_bound(&self, multipliers: &[Rational]) -> Result<Rational, String> {
-        check_multipliers(multipliers, self.constraints.len())?;
+    /// Requires `form` = `limit`.
+    pub fn equal(&mut self, form: Form, limit: Rational) {
+        self.constraints.push(Constraint { form, limit, is_equality: true });
+    }
+
+    /// The bound that these multipliers prove. If those of the inequalities are not negative and
+    /// Σ y_k A_k − C is positive semidefinite, then every feasible Gram matrix X has
+    /// ⟨C, X⟩ ≤ Σ y_k ⟨A_k, X⟩ ≤ Σ y_k limit_k.
+    pub fn proven_bound(&self, multipliers: &[Rational]) -> Result<Rational> {
+        check_count(multipliers, self.constraints.len())?;
         let mut bound = self.constant.clone();
-        // The slack is Σ_p named_p ⊗ partners_p, which takes one outer product a named vector.
-        let mut partners = vec![Vector::default(); self.named.len()];
-        let mut collect = |terms: &[Term], scale: &Rational| {
-            for (coefficient, p, q) in terms {
-                partners[*p] = std::mem::take(&mut partners[*p]) + &self.named[*q] * &(coefficient * scale);
+        for (k, (constraint, multiplier)) in self.constraints.iter().zip(multipliers).enumerate() {
+            if !constraint.is_equality {
+                check_sign(k, multiplier)?;
             }
-        };
-        collect(&self.objective, &Rational::NEG_ONE);
-        for ((terms, limit), multiplier) in self.constraints.iter().zip(multipliers) {
-            collect(terms, multiplier);
-            bound += multiplier * limit;
+            bound += multiplier * &constraint.limit;
         }
-        let mut slack = ExactMatrix::zeros(self.order());
-        for (left, right) in self.named.iter().zip(&partners) {
-            for (i, x) in nonzero(left) {
-                nonzero(right).for_each(|(j, y)| slack[(i, j)] += x * y);
+
+        // The slack Σ y_k A_k − C of each block, as coefficients of pairs of vectors.
+        let table = self.table();
+        let mut slacks: Vec<HashMap<[usize; 2], Rational>> = vec![HashMap::new(); table.blocks.len()];
+        let minus_one = Rational::NEG_ONE;
+        let weighted = table.constraints.iter().zip(multipliers).chain([(&table.objective, &minus_one)]);
+        for (entries, weight) in weighted {
+            for entry in entries {
+                *slacks[entry.block].entry(entry.vectors).or_default() += entry.coefficient * weight;
             }
         }
-        check_slack(&ExactMatrix::from_fn(slack.order(), |i, j| &slack[(i, j)] + &slack[(j, i)])).map(|()| bound)
+        let is_semidefinite =
+            table.blocks.par_iter().zip(slacks).all(|(block, products)| {
+                slack::is_positive_semidefinite(block.unknowns.len(), &block.vectors, products)
+            });
+        if is_semidefinite { Ok(bound) } else { Err(Error::input("the slack matrix is not positive semidefinite")) }
+    }
+
+    /// The program with its vectors numbered, block by block.
+    pub fn table(&self) -> Table<'_> {
+        let mut numbering = Numbering::new(&self.blocks);
+        let objective = numbering.entries(&self.objective);
+        let constraints = self.constraints.iter().map(|constraint| numbering.entries(&constraint.form)).collect();
+        Table { blocks: numbering.blocks, objective, constraints }
     }
 }
 
-fn nonzero(vector: &Vector) -> impl Iterator<Item = (usize, &Rational)> {
-    vector.0.iter().enumerate().filter(|(_, coefficient)| !coefficient.is_zero())
+pub(super) fn check_count(multipliers: &[Rational], expected: usize) -> Result<()> {
+    if multipliers.len() == expected {
+        return Ok(());
+    }
+    Err(Error::input(format!("there are {} multipliers for {expected} constraints", multipliers.len())))
 }
 
-pub(super) fn check_multipliers(multipliers: &[Rational], expected: usize) -> Result<(), String> {
-    if multipliers.len() != expected {
-        return Err(format!("there are {} multipliers for {expected} constraints", multipliers.len()));
+pub(super) fn check_sign(index: usize, multiplier: &Rational) -> Result<()> {
+    if *multiplier < Rational::ZERO {
+        return Err(Error::input(format!("multiplier {} is negative", index + 1)));
     }
-    match multipliers.iter().position(|multiplier| *multiplier < Rational::ZERO) {
-        Some(k) => Err(format!("multiplier {} is negative", k + 1)),
-        None => Ok(()),
-    }
+    Ok(())
 }
 
-pub(super) fn check_slack(slack: &ExactMatrix) -> Result<(), String> {
-    if slack.is_provably_positive_semidefinite() {
-        Ok(())
-    } else {
-        Err("the slack matrix is not positive semidefinite".into())
+/// A [`Program`] as the exact check and the solver read it.
+pub(crate) struct Table<'a> {
+    pub blocks: Vec<Block>,
+    pub objective: Vec<Entry<'a>>,
+    pub constraints: Vec<Vec<Entry<'a>>>,
+}
+
+#[derive(Clone, Default)]
+pub(crate) struct Block {
+    pub unknowns: Vec<usize>,
+    /// The parts of the program's vectors that lie in this block, over its own unknowns.
+    pub vectors: Vec<SparseVector<Rational>>,
+}
+
+/// A coefficient times the inner product of two of a block's vectors.
+pub(crate) struct Entry<'a> {
+    pub coefficient: &'a Rational,
+    pub block: usize,
+    pub vectors: [usize; 2],
+}
+
+struct Numbering<'a> {
+    blocks: Vec<Block>,
+    /// For each unknown, its block and its position there.
+    places: Vec<(usize, usize)>,
+    /// For each distinct vector, the blocks that it has a part in, and that part's number.
+    parts: Vec<Vec<(usize, usize)>>,
+    by_content: HashMap<&'a Vector, usize>,
+    /// Spares hashing a long vector once for each of its clones.
+    by_address: HashMap<usize, usize>,
+}
+
+impl<'a> Numbering<'a> {
+    fn new(block_of: &[usize]) -> Self {
+        let mut blocks = vec![Block::default(); block_of.iter().max().map_or(0, |last| last + 1)];
+        let mut places = Vec::new();
+        for (unknown, &block) in block_of.iter().enumerate() {
+            places.push((block, blocks[block].unknowns.len()));
+            blocks[block].unknowns.push(unknown);
+        }
+        Self { blocks, places, parts: Vec::new(), by_content: HashMap::new(), by_address: HashMap::new() }
+    }
+
+    fn number(&mut self, vector: &'a Vector) -> usize {
+        if let Some(&number) = self.by_address.get(&vector.address()) {
+            return number;
+        }
+        let number = *self.by_content.entry(vector).or_insert(self.parts.len());
+        self.by_address.insert(vector.address(), number);
+        if number == self.parts.len() {
+            self.split(vector);
+        }
+        number
+    }
+
+    fn split(&mut self, vector: &Vector) {
+        let mut parts: Vec<(usize, usize)> = Vec::new();
+        for (unknown, coefficient) in vector.entries() {
+            let (block, position) = self.places[*unknown];
+            let vectors = &mut self.blocks[block].vectors;
+            if parts.iter().all(|part| part.0 != block) {
+                parts.push((block, vectors.len()));
+                vectors.push(Vec::new());
+            }
+            let last = vectors.len() - 1;
+            vectors[last].push((position, coefficient.clone()));
+        }
+        self.parts.push(parts);
+    }
+
+    fn entries(&mut self, form: &'a Form) -> Vec<Entry<'a>> {
+        let mut entries = Vec::new();
+        for term in form.terms() {
+            let (left, right) = (self.number(&term.vectors[0]), self.number(&term.vectors[1]));
+            for &(block, u) in &self.parts[left] {
+                if let Some(&(_, v)) = self.parts[right].iter().find(|part| part.0 == block) {
+                    entries.push(Entry { coefficient: &term.coefficient, block, vectors: [u.min(v), u.max(v)] });
+                }
+            }
+        }
+        entries
     }
 }

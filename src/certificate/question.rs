@@ -1,90 +1,58 @@
-//! What a worst case is the worst case of.
+//! What a worst case is the worst case of, and what counts as a proof about it.
 
-use crate::error::{Error, Result, excerpt, suggestion};
+use std::fmt;
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::network::ExactNetwork;
+use super::program::{check_count, check_sign};
+use super::quantity::{Quantity, Size};
+use crate::error::{Error, Result};
+use crate::lazy::Lazy;
 use crate::limits;
-use crate::model::Topology;
+use crate::number::rational::{Rational, Round, round, text};
 use crate::scenario::Scenario;
 
-/// A quantity whose worst case over the class of costs can be computed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Quantity {
-    /// The squared Euclidean distance by which one replacement moves the minimizer.
-    Shift,
-    /// The same in the L_p† norm.
-    NetworkShift,
-    /// The factor by which one update multiplies the expected squared error in the L_p† norm.
-    Rate,
-    /// ‖x*‖.
-    Minimizer,
-    /// ‖λ*‖.
-    Multiplier,
-    /// ‖x_i*‖.
-    Agent,
-}
-
-impl Quantity {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Shift, Self::NetworkShift, Self::Rate, Self::Minimizer, Self::Multiplier, Self::Agent];
-
-    /// The name used on the command line and in files.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Shift => "shift",
-            Self::NetworkShift => "network-shift",
-            Self::Rate => "rate",
-            Self::Minimizer => "minimizer",
-            Self::Multiplier => "multiplier",
-            Self::Agent => "agent",
-        }
-    }
-
-    pub(crate) fn named(name: &str) -> Result<Self> {
-        let unknown = || {
-            Error::input(format!("unknown quantity `{}`{}", excerpt(name), suggestion(name, Self::ALL.map(Self::name))))
-        };
-        Self::ALL.into_iter().find(|quantity| quantity.name().eq_ignore_ascii_case(name.trim())).ok_or_else(unknown)
-    }
-
-    pub(crate) fn concerns_one_agent(self) -> bool {
-        matches!(self, Self::Shift | Self::NetworkShift | Self::Agent)
-    }
-
-    /// Whether it is a norm, so that programs and witnesses give its square.
-    pub(crate) fn is_norm(self) -> bool {
-        matches!(self, Self::Minimizer | Self::Multiplier | Self::Agent)
-    }
+/// Why a bound holds.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Proof {
+    /// One list of multipliers for each of [`Question::cases`].
+    Semidefinite(Vec<Vec<Rational>>),
+    /// In one dimension: a closed form for the shift and an agent, and every vertex for the rate.
+    Scalar,
 }
 
 /// A quantity on a system, for one agent or for the worst.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone)]
 pub(crate) struct Question {
     quantity: Quantity,
     agent: Option<usize>,
     system: Scenario,
+    /// Inverted once, if it is needed.
+    network: Arc<Lazy<Result<ExactNetwork>>>,
 }
 
 impl Question {
     pub fn new(scenario: &Scenario, quantity: Quantity, agent: Option<usize>) -> Result<Self> {
-        let n = scenario.agents();
         if let Some(agent) = agent {
             if !quantity.concerns_one_agent() {
                 return Err(Error::at("agent", format!("does not apply to the {}", quantity.name())));
             }
-            if agent >= n {
-                return Err(Error::at("agent", format!("is {}, but there are {n} agents", agent + 1)));
+            if agent >= scenario.agents() {
+                let cause = format!("is {}, but there are {} agents", agent + 1, scenario.agents());
+                return Err(Error::at("agent", cause));
             }
         }
-        let question = Self { quantity, agent, system: scenario.system() };
-        let (key, fits) = match quantity {
-            Quantity::Rate => ("agents", limits::RATE_AGENTS.check(n)),
-            Quantity::NetworkShift if !scenario.is_homogeneous_complete() => {
-                ("agents", limits::NETWORK_SHIFT_AGENTS.check(n))
-            }
-            _ => ("weights", limits::DISTINCT_WEIGHTS.check(question.cases().len())),
-        };
-        fits.map_err(|error| error.under(key))?;
+        let question = Self { quantity, agent, system: scenario.system(), network: Arc::default() };
+        question.size()?;
+        limits::DISTINCT_WEIGHTS.check(question.cases().len()).map_err(|error| error.under("weights"))?;
         Ok(question)
+    }
+
+    /// The same question with nothing computed for it, to keep for long.
+    pub fn unprepared(&self) -> Self {
+        Self { network: Arc::default(), ..self.clone() }
     }
 
     pub fn quantity(&self) -> Quantity {
@@ -103,17 +71,80 @@ impl Question {
         self.system.dimension == Some(1)
     }
 
-    /// The agents that a proof singles out, one program each. Every other agent is like one of them.
+    pub fn network(&self) -> Result<&ExactNetwork> {
+        self.network.try_get(|| ExactNetwork::new(&self.system))
+    }
+
+    /// The agents that a proof singles out, one program each.
     pub fn cases(&self) -> Vec<usize> {
-        let (system, weights) = (&self.system, &self.system.weights);
-        let is_circular = system.graph.is_complete() || *system.graph.topology() == Topology::Ring;
-        match (self.agent, self.quantity) {
-            (Some(agent), _) => vec![agent],
-            (None, Quantity::Shift | Quantity::Agent) => weights.representatives(),
-            (None, Quantity::NetworkShift) if !(system.is_homogeneous() && is_circular) => {
-                (0..weights.count()).collect()
+        self.agent.map_or_else(|| self.quantity.definition().cases(&self.system), |agent| vec![agent])
+    }
+
+    pub(super) fn size(&self) -> Result<Size> {
+        self.quantity.definition().size(&self.system)
+    }
+
+    /// A value that the witness reaches or passes; the square, for a norm.
+    pub fn attained(&self, witness: &Scenario) -> Result<Rational> {
+        self.quantity.definition().attained(self, witness)
+    }
+
+    /// The checks of a proof that take no arithmetic.
+    pub(super) fn check_form(&self, proof: &Proof) -> Result<()> {
+        match proof {
+            Proof::Scalar if self.is_scalar() => Ok(()),
+            Proof::Scalar => Err(Error::input("a scalar proof needs dimension = 1")),
+            Proof::Semidefinite(lists) => {
+                let (programs, size) = (self.cases().len(), self.size()?);
+                if lists.len() != programs {
+                    let cause = format!("there are {} lists of multipliers for {programs} programs", lists.len());
+                    return Err(Error::input(cause));
+                }
+                for list in lists {
+                    check_count(list, size.multipliers)?;
+                    list.iter().enumerate().try_for_each(|(k, multiplier)| check_sign(k, multiplier))?;
+                }
+                Ok(())
             }
-            (None, _) => vec![weights.heaviest()],
         }
+    }
+
+    /// Checks that a proof shows `bound` (the square, for a norm) is never passed.
+    pub fn check(&self, proof: &Proof, bound: &Rational) -> Result<()> {
+        self.check_form(proof)?;
+        if self.size()?.uses_network {
+            // Before the cases run in parallel, so that they do not each invert it.
+            self.network()?;
+        }
+        let (definition, cases) = (self.quantity.definition(), self.cases());
+        let proven = cases.par_iter().enumerate().map(|(k, &agent)| match proof {
+            Proof::Semidefinite(lists) => definition.proven_bound(self, agent, &lists[k], bound),
+            Proof::Scalar => definition.scalar_bound(self, agent, bound),
+        });
+        for proven in proven.collect::<Vec<Result<Rational>>>() {
+            let proven = proven?;
+            if proven > *bound {
+                return Err(Error::input(format!("the proof gives only {}", self.quote(&proven, Round::Up))));
+            }
+        }
+        Ok(())
+    }
+
+    /// A value of a program or a witness, for a message.
+    pub(super) fn quote(&self, value: &Rational, direction: Round) -> String {
+        let squared = if self.quantity.is_norm() { " for the square" } else { "" };
+        format!("{}{squared}", text(&round(value, 12, direction)))
+    }
+}
+
+impl PartialEq for Question {
+    fn eq(&self, other: &Self) -> bool {
+        (self.quantity, self.agent, &self.system) == (other.quantity, other.agent, &other.system)
+    }
+}
+
+impl fmt::Debug for Question {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_tuple("Question").field(&self.quantity).field(&self.agent).field(&self.system).finish()
     }
 }

@@ -89,8 +89,10 @@ impl ExactSolution {
         };
         let budget = scenario.budget_in(scenario.dimension());
         let unspent: Vec<Rational> = budget.iter().enumerate().map(|(axis, b)| b - spent(axis)).collect();
-        let (multiplier, offsets) =
-            piecewise(&groups, &unspent).or_else(|| quadratic(&groups, &unspent)).ok_or_else(unsupported)?;
+        let (multiplier, offsets) = at_rest(&groups, &unspent)
+            .or_else(|| piecewise(&groups, &unspent))
+            .or_else(|| quadratic(&groups, &unspent))
+            .ok_or_else(unsupported)?;
         let place = |(group, offset): (&Group, Vec<Rational>)| {
             (offset.into_iter().zip(group.cost.minimizer()).map(|(y, center)| y + center).collect(), group.count)
         };
@@ -111,6 +113,11 @@ impl ExactSolution {
 
 /// The multiplier, and each group's offset from its own minimizer.
 type Response = (Vec<Rational>, Vec<Vec<Rational>>);
+
+/// If the agents' own minimizers spend the budget, nobody moves.
+fn at_rest(groups: &[Group], unspent: &[Rational]) -> Option<Response> {
+    unspent.iter().all(Rational::is_zero).then(|| (unspent.to_vec(), vec![unspent.to_vec(); groups.len()]))
+}
 
 /// Along each axis, the budget that is spent is increasing and piecewise linear in λ.
 fn piecewise(groups: &[Group], unspent: &[Rational]) -> Option<Response> {

@@ -3,10 +3,9 @@
 
 use serde_json::{Value, json};
 
-use super::allocation::Split;
+use super::quantities::{agent, minimizer, network_shift, shift};
 use super::*;
-use crate::number::ExactMatrix;
-use crate::number::rational::{parse, power_of_ten, ratio};
+use crate::number::rational::{power_of_ten, ratio};
 use crate::testing::scenario;
 
 fn stored(name: &str) -> Value {
@@ -78,10 +77,10 @@ fn the_multipliers_have_nothing_to_spare() {
         else {
             continue;
         };
-        let subject = Subject::new(certificate.question.clone());
+        let (question, definition) = (&certificate.question, certificate.question.quantity().definition());
         for (agent, list) in certificate.question.cases().into_iter().zip(lists) {
             let smaller: Vec<Rational> = list.iter().map(|y| y * (Rational::ONE - power_of_ten(-6))).collect();
-            assert!(subject.program(agent).unwrap().proven_bound(&smaller).is_err(), "{name}");
+            assert!(definition.proven_bound(question, agent, &smaller, &certificate.upper).is_err(), "{name}");
         }
     }
 }
@@ -90,29 +89,26 @@ fn the_multipliers_have_nothing_to_spare() {
 #[test]
 fn every_unknown_of_a_program_is_its_own() {
     let system = scenario(json!({"weights": [2, 3, 5, 7, 4], "kappa": 3, "graph": "path"}));
-    for (quantity, order) in
-        [(Quantity::Shift, 8), (Quantity::NetworkShift, 13), (Quantity::Agent, 5), (Quantity::Minimizer, 6)]
-    {
-        let program = Subject::new(Question::new(&system, quantity, None).unwrap()).program(1).unwrap();
-        let is_alone = |vector: &&program::Vector| vector.0.iter().filter(|x| !x.is_zero()).count() == 1;
-        let bounded: std::collections::BTreeSet<usize> =
-            program.named.iter().filter(is_alone).map(|vector| vector.0.len()).collect();
-        assert_eq!((program.order(), bounded.len()), (order, order));
+    let on_network = Question::new(&system, Quantity::NetworkShift, None).unwrap();
+    for (quantity, program) in [
+        (Quantity::Shift, shift::program(&system, 1).program),
+        (Quantity::NetworkShift, network_shift::program(&on_network, 1).unwrap().program),
+        (Quantity::Agent, agent::program(&system, 1)),
+        (Quantity::Minimizer, minimizer::program(&system, 1)),
+    ] {
+        let size = quantity.definition().size(&system).unwrap();
+        let alone = program.table().blocks[0].vectors.iter().filter(|vector| vector.len() == 1).count();
+        assert_eq!([program.order(), alone, program.constraints.len()], [size.order, size.order, size.multipliers]);
     }
 }
 
 #[test]
 fn an_end_that_is_met_exactly_is_valid() {
     let mut pair = read(&stored("shift-scalar-pair")).unwrap();
-    let exact = Subject::new(pair.question.clone()).attained(&pair.witness().unwrap()).unwrap();
+    let exact = pair.question.attained(&pair.witness().unwrap()).unwrap();
     pair.lower = exact;
-    pair.upper = pair
-        .question
-        .cases()
-        .iter()
-        .filter_map(|&agent| Subject::new(pair.question.clone()).scalar_bound(agent))
-        .max()
-        .unwrap();
+    pair.upper =
+        pair.question.cases().iter().map(|&agent| shift::scalar_bound(pair.question.system(), agent)).max().unwrap();
     pair.verify().unwrap();
 }
 
@@ -171,13 +167,10 @@ fn a_malformed_certificate_is_named() {
         ("minimizer", "/agent", json!(1), "does not apply to the minimizer"),
         ("rate-ring", "/scenario/agents", json!(301), "the limit is 300"),
         ("network-shift-ring", "/scenario/agents", json!(31), "the limit is 30 "),
-        ("rate-scalar", "/scenario", json!({"agents": 13, "kappa": 2, "dimension": 1, "step": 1}), "at most 12 agents"),
-        (
-            "rate-scalar",
-            "/scenario",
-            json!({"agents": 12, "kappa": 2, "dimension": 1, "step": 9}),
-            "not positive semidefinite",
-        ),
+        ("shift", "/scenario/start", json!([1, 0, 0, 0]), "scenario.start: unknown key"),
+        ("multiplier", "/witness/replacement", json!({}), "witness.replacement: unknown key"),
+        ("shift-scalar", "/multipliers", json!([["1"]]), "a scalar proof has none"),
+        ("shift", "/multipliers", Value::Null, "multipliers: is missing"),
         ("agent-scalar", "/agent", Value::Null, "upper: "),
     ] {
         assert!(failure(name, pointer, value.clone()).contains(cause), "{pointer}: {}", failure(name, pointer, value));
@@ -195,22 +188,21 @@ fn a_proof_covers_every_agent_that_differs() {
 
 #[test]
 fn scalar_bounds_match_small_worked_cases() {
-    let split = |keys: Value| Split::new(&scenario(keys), 0);
-    assert_eq!(scalar::shift(&split(json!({"agents": 2, "kappa": 2})), &Rational::ONE), ratio(392, 81));
-    assert_eq!(scalar::agent(&split(json!({"agents": 2, "kappa": 2}))), ratio(25, 9));
+    let singled = |keys: Value| SingledOut::new(&scenario(keys), 0);
+    assert_eq!(shift::scalar_bound(&scenario(json!({"agents": 2, "kappa": 2})), 0), ratio(392, 81));
+    assert_eq!(agent::scalar_bound(&singled(json!({"agents": 2, "kappa": 2}))), ratio(25, 9));
     // A heavy agent is held back by the budget, and does best by being stiff: (3·2 + 3·2)/(3·2 + 9).
-    assert_eq!(scalar::agent(&split(json!({"weights": [3, 1, 1], "kappa": 3, "budget": 0}))), ratio(16, 25));
-    let planar =
-        Subject::new(Question::new(&scenario(json!({"agents": 2, "kappa": 2})), Quantity::Shift, None).unwrap());
-    assert_eq!(planar.scalar_bound(0), None);
+    assert_eq!(agent::scalar_bound(&singled(json!({"weights": [3, 1, 1], "kappa": 3, "budget": 0}))), ratio(16, 25));
+    let planar = Question::new(&scenario(json!({"agents": 2, "kappa": 2})), Quantity::Shift, None).unwrap();
+    assert!(planar.check(&Proof::Scalar, &ratio(100, 1)).is_err());
 }
 
 #[test]
 fn the_vertices_give_the_exact_factor_of_a_pair() {
     let pair = scenario(json!({"agents": 2, "kappa": 5, "step": 0.5, "dimension": 1}));
-    let subject = Subject::new(Question::new(&pair, Quantity::Rate, None).unwrap());
-    subject.check(&Proof::Scalar, &ratio(9, 4)).unwrap();
-    subject.check(&Proof::Scalar, &(ratio(9, 4) - power_of_ten(-100))).unwrap_err();
+    let question = Question::new(&pair, Quantity::Rate, None).unwrap();
+    question.check(&Proof::Scalar, &ratio(9, 4)).unwrap();
+    question.check(&Proof::Scalar, &(ratio(9, 4) - power_of_ten(-100))).unwrap_err();
 }
 
 /// On the complete graph of 8, whose inverse is only enclosed, κ = 1 and h = 1/2 give 25/28 exactly.
@@ -221,11 +213,11 @@ fn an_enclosed_inverse_never_helps_a_proof_or_a_witness() {
         let system =
             scenario(json!({"costs": costs, "budget": 0, "dimension": 1, "start": [1, 2, 3, 4, -1, -2, -3, -4]}))
                 .with_step(step);
-        let subject = Subject::new(Question::new(&system, Quantity::Rate, None).unwrap());
+        let question = Question::new(&system, Quantity::Rate, None).unwrap();
         let (tiny, zeros) = (power_of_ten(-60), Proof::Semidefinite(vec![vec![Rational::ZERO; 8]]));
-        subject.check(&zeros, &(&exact + &tiny)).unwrap();
-        subject.check(&zeros, &exact).unwrap_err();
-        let attained = subject.attained(&system).unwrap();
+        question.check(&zeros, &(&exact + &tiny)).unwrap();
+        question.check(&zeros, &exact).unwrap_err();
+        let attained = question.attained(&system).unwrap();
         assert!(&exact - tiny < attained && attained < exact);
     }
 }
@@ -295,5 +287,55 @@ fn exact_minimizers_meet_the_optimality_conditions() {
 fn a_failure_shows_what_is_proved_or_attained() {
     assert!(failure("multiplier", "/upper", json!("1")).ends_with("for the square"));
     assert_eq!(failure("shift-scalar-pair", "/lower", json!("14")), "lower: the witness attains only 13.4783839467");
-    assert!(super::program::check_slack(&ExactMatrix::from_fn(1, |_, _| parse("-1e-300").unwrap())).is_err());
+    let mut barely = Program::default();
+    barely.objective = barely.unknown().square() * &power_of_ten(-300);
+    assert!(barely.proven_bound(&[]).is_err());
+}
+
+#[test]
+fn vertices_are_enumerated_for_twelve_agents_and_no_more() {
+    for (agents, cause) in [(12, "not positive semidefinite"), (13, "at most 12 agents")] {
+        let system = scenario(json!({"agents": agents, "kappa": 2, "dimension": 1, "step": 9}));
+        let error = Question::new(&system, Quantity::Rate, None).unwrap().check(&Proof::Scalar, &Rational::ONE);
+        assert!(error.unwrap_err().to_string().contains(cause));
+    }
+}
+
+#[test]
+fn a_repeated_key_is_refused_at_any_depth() {
+    let json = stored("shift").to_string();
+    for key in ["upper", "kappa", "minimizer"] {
+        let repeated = json.replacen(&format!("\"{key}\":"), &format!("\"{key}\":1,\"{key}\":"), 1);
+        let error = Certificate::from_json(&repeated).unwrap_err().to_string();
+        assert!(error.contains(&format!("`{key}` is given twice")), "{error}");
+    }
+}
+
+#[test]
+fn the_statement_names_the_agent_the_dimension_and_the_system() {
+    let statement = |name: &str| read(&stored(name)).unwrap().to_string();
+    assert!(statement("shift-chosen").lines().next().unwrap().contains("worst shift of agent 1 alone"));
+    assert!(statement("shift-scalar").lines().next().unwrap().contains("worst shift in dimension 1"));
+    let general = statement("shift");
+    assert!(
+        general.contains("for any agent") && general.contains("in any dimension") && general.contains("agents = 4")
+    );
+}
+
+/// Fractions whose denominators share no factor.
+fn unrelated_fractions(count: usize, digits: isize) -> Vec<String> {
+    (1..=count).map(|k| format!("{0}/{1}", power_of_ten(digits), power_of_ten(digits) + ratio(k as i64, 1))).collect()
+}
+
+#[test]
+fn too_much_work_is_refused_before_it_starts() {
+    let weights = |count| json!({"kappa": 2, "weights": unrelated_fractions(count, 190)});
+    assert!(failure("shift", "/scenario", weights(2000)).contains("bits in a certificate's common denominator"));
+    let mut many_programs = stored("shift");
+    many_programs["scenario"] = weights(300);
+    many_programs["multipliers"] = json!(vec![["1"; 5]; 300]);
+    assert!(read(&many_programs).unwrap_err().to_string().contains("word operations to verify"));
+
+    let costs: Vec<Value> = (1..20_000).map(|k| json!({"minimizer": 1, "curvature": format!("3.{k:0>40}7")})).collect();
+    assert!(failure("multiplier", "/witness/costs", json!(costs)).contains("word operations to verify"));
 }

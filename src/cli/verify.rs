@@ -23,15 +23,24 @@ pub(super) fn verify(files: &[PathBuf], notes: &mut Notes) -> Output {
                 continue;
             }
         };
-        let (quantity, lower, upper) =
-            (certificate.question.quantity().name(), text(&certificate.lower), text(&certificate.upper));
         let reason = certificate.verify().err().map(|error| error.to_string());
         lines += &match &reason {
-            None => format!("{file}: valid: {lower} ≤ worst {quantity} ≤ {upper}\n"),
+            None => format!("{file}: valid: {certificate}"),
             Some(reason) => format!("{file}: INVALID: {reason}\n"),
         };
         status = status.max(if reason.is_some() { Status::Finding } else { Status::AsExpected });
-        entries.push(json!({"file": file, "valid": reason.is_none(), "reason": reason, "quantity": quantity, "lower": lower, "upper": upper}));
+        let question = &certificate.question;
+        entries.push(json!({
+            "file": file,
+            "valid": reason.is_none(),
+            "reason": reason,
+            "quantity": question.quantity().name(),
+            "agent": question.agent().map(|agent| agent + 1),
+            "dimension": question.system().dimension,
+            "scenario": question.system().to_document(),
+            "lower": text(&certificate.lower),
+            "upper": text(&certificate.upper),
+        }));
     }
     Output { status, ..Output::new(lines, json!({"valid": status == Status::AsExpected, "certificates": entries})) }
 }

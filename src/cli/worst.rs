@@ -8,11 +8,11 @@ use super::arguments::Worst;
 use super::files;
 use super::output::Output;
 use crate::bounds::{Arithmetic, Line, PreparedSystem, paper_bound};
-use crate::certificate::{Quantity, Subject};
+use crate::certificate::{Quantity, Scale};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::number::rational::{Rational, float};
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, WITHOUT_LIMITS};
 use crate::worst::{Effort, WorstCase, contracting_step, search};
 
 pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
@@ -30,13 +30,13 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
     let worst = worst?;
 
     let (bound, source) = paper_bound(&worst)?;
-    let gap = match quantity {
-        Quantity::Rate => Line::new(
+    let gap = match quantity.facts().scale {
+        Scale::Factor => Line::new(
             "gap",
             bound.map(|bound| float(&(Rational::ONE - &worst.upper)) / (1.0 - bound)),
             "true progress over promised",
         ),
-        _ => Line::new("gap", bound.map(|bound| bound / worst.upper()), "bound over upper"),
+        Scale::Plain | Scale::Norm => Line::new("gap", bound.map(|bound| bound / worst.upper()), "bound over upper"),
     };
     let mut lines = vec![
         Line::new("lower", worst.lower(), "attained by explicit costs"),
@@ -49,7 +49,7 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
         gap,
     ];
     if arguments.search {
-        let found = float(&Subject::new(question.clone()).attained(&search::search(&question, worst.agent, 0)?)?);
+        let found = float(&question.attained(&search::search(&question, worst.agent, 0)?)?);
         lines.push(Line::new(
             "searched",
             if quantity.is_norm() { found.sqrt() } else { found },
@@ -60,12 +60,18 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
     let mut written =
         arguments.witness.as_deref().map(|path| witness_files(path, worst.witness())).transpose()?.unwrap_or_default();
     let witness_paths: Vec<String> = written.iter().map(|(path, _)| path.display().to_string()).collect();
-    written.extend(arguments.certificate.clone().zip(
-        arguments.certificate.as_ref().and_then(|_| worst.certificate()).map(|certificate| certificate.to_json()),
-    ));
-    written.extend(arguments.sdpa.clone().map(|path| Ok::<_, Error>((path, worst.to_sdpa()?))).transpose()?);
-    for (path, text) in written.iter().filter(|(path, _)| Some(path) != arguments.sdpa.as_ref()) {
+    if let (Some(path), Some(certificate)) = (&arguments.certificate, worst.certificate()) {
+        certificate.check_work().map_err(|error| error.under("could not be verified").in_file(path))?;
+        written.push((path.clone(), certificate.to_json()));
+    }
+    for (path, text) in &written {
         limits::FILE_BYTES.check(text.len()).map_err(|error| error.under("could not be read back").in_file(path))?;
+    }
+    let mut sdpa_scale = None;
+    if let Some(path) = &arguments.sdpa {
+        let exported = worst.to_sdpa()?;
+        sdpa_scale = Some(exported.scale);
+        written.push((path.clone(), exported.text));
     }
     files::write_all(&written)?;
 
@@ -74,7 +80,16 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
     let mut output = Output::new(heading(&worst, agent), fields);
     output.add_lines(&[lines, steps?]);
     output.text += &format!("\n{}\n", conclusion(&worst));
-    written.iter().for_each(|(path, _)| output.text += &format!("wrote {}\n", path.display()));
+    if scenario.has_limits() {
+        output.text += &format!("{WITHOUT_LIMITS}\n");
+    }
+    for (path, _) in &written {
+        output.text += &format!("wrote {}\n", path.display());
+    }
+    if let Some(scale) = sdpa_scale.filter(|scale| *scale != 1.0) {
+        output.text += &format!("Multiply the exported program's value by {scale:e}.\n");
+    }
+    output.add_fields(json!({"sdpa_scale": sdpa_scale}));
     Ok(output)
 }
 
@@ -92,14 +107,7 @@ fn steps(system: &Scenario) -> Result<Vec<Line>> {
 }
 
 fn heading(worst: &WorstCase, agent: Option<usize>) -> String {
-    let what = match worst.question.quantity() {
-        Quantity::Shift => "squared shift",
-        Quantity::NetworkShift => "squared shift in the L_p† norm",
-        Quantity::Rate => "contraction factor",
-        Quantity::Minimizer => "‖x*‖",
-        Quantity::Multiplier => "‖λ*‖",
-        Quantity::Agent => "‖x_i*‖",
-    };
+    let what = worst.question.quantity().facts().meaning;
     let dimension =
         worst.question.system().dimension.map_or_else(|| "any dimension".to_owned(), |d| format!("dimension {d}"));
     format!("Worst {what}{}, in {dimension}\n\n", agent.map_or_else(String::new, |agent| format!(" (agent {agent})")))

@@ -1,8 +1,44 @@
-//! The factorizations that nalgebra offers for its own floats only.
+//! Block-diagonal matrices, and the factorizations that nalgebra offers for its own floats only.
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DMatrixViewMut};
+use rayon::prelude::*;
 
-use super::Real;
+use super::problem::Block;
+use super::real::sum;
+use super::{Problem, Real};
+
+/// Below this order, handing work to another thread costs more than it saves.
+pub(super) const PARALLEL_ORDER: usize = 100;
+
+/// Cholesky's method takes this many columns at a time, so that most of it is products of matrices.
+const PANEL: usize = 48;
+
+impl<T: Real> Problem<T> {
+    pub(super) fn is_large(&self) -> bool {
+        self.order() >= PARALLEL_ORDER
+    }
+}
+
+/// One value for each block and its index.
+pub(super) fn each_block<T: Real, U: Send>(
+    problem: &Problem<T>,
+    compute: impl Fn(usize, &Block<T>) -> U + Sync,
+) -> Vec<U> {
+    if problem.is_large() {
+        problem.blocks.par_iter().enumerate().map(|(index, block)| compute(index, block)).collect()
+    } else {
+        problem.blocks.iter().enumerate().map(|(index, block)| compute(index, block)).collect()
+    }
+}
+
+pub(super) fn inner_product<T: Real>(left: &[DMatrix<T>], right: &[DMatrix<T>]) -> T {
+    sum(left.iter().zip(right).map(|(left, right)| left.dot(right)))
+}
+
+/// The Frobenius norm.
+pub(super) fn size<T: Real>(blocks: &[DMatrix<T>]) -> f64 {
+    inner_product(blocks, blocks).float().sqrt()
+}
 
 pub(super) fn symmetric_part<T: Real>(mut matrix: DMatrix<T>) -> DMatrix<T> {
     for j in 0..matrix.ncols() {
@@ -18,19 +54,55 @@ fn subtract_multiple<T: Real>(target: &mut [T], factor: T, source: &[T]) {
     target.iter_mut().zip(source).for_each(|(entry, &term)| *entry -= factor * term);
 }
 
+/// Subtracts the factored columns `first..end`, times their transpose, from the columns after them.
+fn eliminate_panel<T: Real>(matrix: &mut DMatrix<T>, first: usize, end: usize) {
+    let n = matrix.nrows();
+    let panel = matrix.columns(first, end - first).into_owned();
+    let strips = matrix.as_mut_slice()[end * n..].par_chunks_mut(2 * PANEL * n);
+    strips.enumerate().for_each(|(index, strip)| {
+        let (top, width) = (end + index * 2 * PANEL, strip.len() / n);
+        let mut strip = DMatrixViewMut::from_slice(strip, n, width);
+        let across = panel.rows(top, width).transpose();
+        strip.rows_mut(top, n - top).gemm(-T::one(), &panel.rows(top, n - top), &across, T::one());
+    });
+}
+
 /// The lower triangular L with L Lᵀ = M, if M is positive definite.
 pub(super) struct Cholesky<T>(DMatrix<T>);
 
 impl<T: Real> Cholesky<T> {
-    pub fn new(mut matrix: DMatrix<T>) -> Option<Self> {
+    /// Reads the lower triangle only.
+    pub fn new(matrix: DMatrix<T>) -> Option<Self> {
+        Self::factor(matrix, false)
+    }
+
+    /// The same for a matrix that may be singular to within rounding. A row that depends on the
+    /// earlier ones gets a huge pivot, which leaves its unknown at 0 in a solution.
+    pub fn semidefinite(matrix: DMatrix<T>) -> Option<Self> {
+        Self::factor(matrix, true)
+    }
+
+    fn factor(mut matrix: DMatrix<T>, drops_dependent_rows: bool) -> Option<Self> {
         let n = matrix.nrows();
-        for j in 0..n {
-            let (done, rest) = matrix.as_mut_slice().split_at_mut(j * n);
-            let column = &mut rest[j..n];
-            done.chunks(n).for_each(|earlier| subtract_multiple(column, earlier[j], &earlier[j..]));
-            let pivot = Some(column[0]).filter(|pivot| *pivot > T::zero() && pivot.float().is_finite())?;
-            let scale = T::one() / pivot.sqrt();
-            column.iter_mut().for_each(|entry| *entry *= scale);
+        let noise = matrix.diagonal() * T::from(libm::exp10(2.0 - T::DIGITS as f64));
+        for first in (0..n).step_by(PANEL) {
+            let end = n.min(first + PANEL);
+            for j in first..end {
+                let (done, rest) = matrix.as_mut_slice().split_at_mut(j * n);
+                let column = &mut rest[j..n];
+                for earlier in done[first * n..].chunks(n) {
+                    subtract_multiple(column, earlier[j], &earlier[j..]);
+                }
+                if drops_dependent_rows && column[0] <= noise[j] {
+                    column[0] = T::from(1e100);
+                }
+                let pivot = Some(column[0]).filter(|pivot| *pivot > T::zero() && pivot.float().is_finite())?;
+                let scale = T::one() / pivot.sqrt();
+                column.iter_mut().for_each(|entry| *entry *= scale);
+            }
+            if end < n {
+                eliminate_panel(&mut matrix, first, end);
+            }
         }
         Some(Self(matrix))
     }
@@ -54,9 +126,14 @@ impl<T: Real> Cholesky<T> {
         self.forward(&mut x, 0);
         for j in (0..x.len()).rev() {
             let column = self.column(j);
-            x[j] = (x[j] - super::real::sum(column[1..].iter().zip(&x[j + 1..]).map(|(&l, &x)| l * x))) / column[0];
+            x[j] = (x[j] - sum(column[1..].iter().zip(&x[j + 1..]).map(|(&l, &x)| l * x))) / column[0];
         }
         x
+    }
+
+    /// L.
+    pub fn into_factor(self) -> DMatrix<T> {
+        DMatrix::from_fn(self.0.nrows(), self.0.ncols(), |i, j| if i >= j { self.0[(i, j)] } else { T::zero() })
     }
 
     /// L⁻¹.

@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::{Problem, Term};
+use super::Problem;
 
 /// V with V Vᵀ = X but for negligible eigenvalues, its columns from the most to the least important.
 pub(crate) fn principal_factor(gram: &DMatrix<f64>) -> DMatrix<f64> {
@@ -15,25 +15,34 @@ pub(crate) fn principal_factor(gram: &DMatrix<f64>) -> DMatrix<f64> {
     })
 }
 
-/// A factor with the same objective and constraint values, and at most about √(2m) columns.
+/// For a program of one block: a factor with the same objective and constraint values, and at most about √(2m) columns.
 ///
 /// An interior-point method ends in the middle of the optimal face, at the highest rank. While the
 /// symmetric matrices on some columns outnumber the values to keep, one of them changes none of
 /// the values, and moving along it removes a column (Pataki's argument).
 pub(crate) fn reduce_rank(problem: &Problem<f64>, mut factor: DMatrix<f64>) -> DMatrix<f64> {
-    let kept = problem.constraints.len() + 1;
+    let (whole, kept) = (&problem.blocks[0], problem.limits.len() + 1);
     let width = (1..).find(|k| k * (k + 1) / 2 > kept).unwrap_or(kept);
     let pairs: Vec<(usize, usize)> = (0..width).flat_map(|i| (0..=i).map(move |j| (i, j))).collect();
     while factor.ncols() >= width {
         let first = factor.ncols() - width;
         let block = factor.columns(first, width).into_owned();
-        let (images, objective) =
-            (block.transpose() * &problem.vectors, block.transpose() * &problem.objective * &block);
-        let effects = DMatrix::from_fn(pairs.len(), kept, |pair, k| {
-            let (i, j) = pairs[pair];
-            let term = |&(c, p, q): &Term<f64>| c * (images[(i, p)] * images[(j, q)] + images[(j, p)] * images[(i, q)]);
-            problem.constraints.get(k).map_or(objective[(i, j)], |row| row.terms.iter().map(term).sum())
-        });
+        let images = block.transpose() * &whole.vectors;
+        let objective = block.transpose() * &whole.objective * &block;
+
+        // What each symmetric matrix on these columns does to each constraint, and to the objective.
+        let mut effects = DMatrix::zeros(pairs.len(), kept);
+        for (pair, &(i, j)) in pairs.iter().enumerate() {
+            let products: Vec<f64> = whole
+                .products
+                .iter()
+                .map(|&[p, q]| images[(i, p)] * images[(j, q)] + images[(j, p)] * images[(i, q)])
+                .collect();
+            for row in &whole.rows {
+                effects[(pair, row.constraint)] = row.value(&products);
+            }
+            effects[(pair, kept - 1)] = objective[(i, j)];
+        }
         let mut unit = DMatrix::identity(pairs.len(), pairs.len());
         effects.qr().q_tr_mul(&mut unit);
         let mut direction = DMatrix::<f64>::zeros(width, width);

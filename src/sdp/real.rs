@@ -10,6 +10,8 @@ use crate::number::two_sum;
 pub(crate) trait Real:
     nalgebra::Scalar
     + Copy
+    + Send
+    + Sync
     + PartialOrd
     + Zero
     + One

@@ -1,10 +1,47 @@
+use nalgebra::DMatrix;
+
 use super::*;
 
-/// The relaxation of the largest cut of a ring.
+fn term<T: Real>(coefficient: f64, block: usize, u: usize, v: usize) -> Term<T> {
+    Term { coefficient: coefficient.into(), block, vectors: [u, v] }
+}
+
+/// The relaxation of the largest cut of some rings, one a block.
+fn ring_cuts<T: Real>(sizes: &[usize]) -> Problem<T> {
+    let (mut objective, mut constraints) = (Vec::new(), Vec::new());
+    for (block, &n) in sizes.iter().enumerate() {
+        for i in 0..n {
+            objective.push(term(-0.5, block, i, (i + 1) % n));
+            constraints.push(Constraint { terms: vec![term(1.0, block, i, i)], limit: T::one(), is_equality: true });
+        }
+    }
+    let vectors = sizes.iter().map(|&n| DMatrix::identity(n, n)).collect();
+    Problem::new(vectors, &objective, T::from(constraints.len() as f64 / 2.0), &constraints)
+}
+
 fn ring_cut<T: Real>(n: usize) -> Problem<T> {
-    let objective: Vec<Term<T>> = (0..n).map(|i| (T::from(-0.5), i, (i + 1) % n)).collect();
-    let unit_length = |i| Constraint { terms: vec![(T::one(), i, i)], limit: T::one(), is_equality: true };
-    Problem::new(DMatrix::identity(n, n), &objective, T::from(n as f64 / 2.0), (0..n).map(unit_length).collect())
+    ring_cuts(&[n])
+}
+
+/// These are large enough to be factored in panels, and in parallel.
+#[test]
+fn the_values_of_separate_blocks_add() {
+    let sizes = [5, 31, 121];
+    let known: f64 = sizes.iter().map(|&n| n as f64 * (1.0 + (std::f64::consts::PI / n as f64).cos()) / 2.0).sum();
+    let solution = solve(&ring_cuts::<f64>(&sizes), Settings::within(1e-9));
+    assert_eq!(solution.status, Status::Solved);
+    assert!((solution.value / known - 1.0).abs() < 1e-8);
+}
+
+/// Maximize X + 2Y over two numbers with X + Y = 1, which is said twice.
+#[test]
+fn a_constraint_may_span_blocks_and_depend_on_another() {
+    let total = Constraint { terms: vec![term(1.0, 0, 0, 0), term(1.0, 1, 0, 0)], limit: 1.0, is_equality: true };
+    let objective = [term(1.0, 0, 0, 0), term(2.0, 1, 0, 0)];
+    let problem = Problem::new(vec![DMatrix::identity(1, 1); 2], &objective, 0.0, &[total.clone(), total]);
+    let solution = solve(&problem, Settings { drops_dependent_rows: true, ..Settings::within(1e-9) });
+    assert_eq!(solution.status, Status::Solved);
+    assert!((solution.value - 2.0).abs() < 1e-8);
 }
 
 #[test]
@@ -31,9 +68,9 @@ fn infeasible_unbounded_and_nan_programs_stall() {
         change(&mut problem);
         solve(&problem, Settings::within(1e-8)).status
     };
-    assert_eq!(changed(|problem| problem.constraints[0].limit = -1.0), Status::Stalled);
-    assert_eq!(changed(|problem| problem.constraints.truncate(1)), Status::Stalled);
-    assert_eq!(changed(|problem| problem.objective[(0, 0)] = f64::NAN), Status::Stalled);
+    assert_eq!(changed(|problem| problem.limits[0] = -1.0), Status::Stalled);
+    assert_eq!(changed(|problem| problem.blocks[0].rows.truncate(1)), Status::Stalled);
+    assert_eq!(changed(|problem| problem.blocks[0].objective[(0, 0)] = f64::NAN), Status::Stalled);
 }
 
 #[test]
@@ -43,6 +80,7 @@ fn reducing_the_rank_keeps_every_value() {
     let gram = &factor * factor.transpose();
     assert!(factor.ncols() <= 6);
     assert!(
-        gram.diagonal().iter().all(|entry| (entry - 1.0).abs() < 1e-10) && problem.objective.dot(&gram).abs() < 1e-10
+        gram.diagonal().iter().all(|entry| (entry - 1.0).abs() < 1e-10)
+            && problem.blocks[0].objective.dot(&gram).abs() < 1e-10
     );
 }

@@ -3,10 +3,8 @@
 //! One program holds a state and all n replacements that could follow it. They cannot all be at
 //! their worst together, and their shifts point in different directions.
 
-use super::duality;
-use crate::certificate::ExactNetwork;
-use crate::certificate::allocation::Split;
-use crate::certificate::program::{Program, Term, Vector};
+use super::duality::{self, ScaledProgram};
+use crate::certificate::{ExactNetwork, Form, Program, SingledOut, Vector};
 use crate::error::Result;
 use crate::number::rational::{Rational, float, ratio};
 use crate::scenario::Scenario;
@@ -14,80 +12,95 @@ use crate::scenario::Scenario;
 /// The program has order n² + 3n + 1, which takes about a second at this size.
 pub(crate) const AGENTS: usize = 8;
 
-/// A program under construction, with the expected length of each unknown.
-#[derive(Default)]
-struct Builder {
-    program: Program,
-    scales: Vec<f64>,
+/// The program under construction. An agent sits at x̄ + aδw + aσg, as in [`SingledOut`].
+struct Builder<'a> {
+    system: &'a Scenario,
+    singled: SingledOut,
+    scaled: ScaledProgram,
+    /// The expected length of g, and so of each w.
+    pressure: f64,
 }
 
-impl Builder {
+impl Builder<'_> {
     fn unknown(&mut self, scale: f64) -> Vector {
-        self.scales.push(scale);
-        Vector::unknown(self.scales.len() - 1)
+        self.scaled.scales.push(scale);
+        self.scaled.program.unknown()
     }
 
     /// A new unknown that is no longer than the radius.
     fn within(&mut self, radius: &Rational) -> Vector {
         let vector = self.unknown(float(radius));
-        let name = self.program.name(&vector);
-        self.program.bound_lengths(&[name], &[], radius);
+        self.scaled.program.at_most(vector.square(), radius.sqr());
         vector
     }
 
-    fn no_longer(&mut self, w: &Vector, g: usize) {
-        let name = self.program.name(w);
-        self.program.bound_lengths(&[name], &[g], &Rational::ZERO);
+    fn bends(&mut self) -> Vec<Vector> {
+        (0..self.system.agents()).map(|_| self.unknown(self.pressure)).collect()
+    }
+
+    /// The g that spends a budget, and each agent's point there. Both are linear, so this serves
+    /// their changes too.
+    fn solve(&self, budget: &Vector, centers: &[Vector], bends: &[Vector]) -> (Vector, Vec<Vector>) {
+        let (weights, sigma, delta) = (&self.system.weights, self.singled.sigma(), self.singled.delta());
+        let mut points = Vec::new();
+        for ((center, w), a) in centers.iter().zip(bends).zip(weights.values().iter()) {
+            points.push(center + w * &(&delta * a));
+        }
+        let spent = Vector::combination(weights.values().iter().cloned().zip(&points));
+        let g = (budget - spent) * &(Rational::ONE / (&sigma * weights.sum_of_squares()));
+        let points = points.iter().zip(weights.values().iter()).map(|(x, a)| x + &g * &(&sigma * a)).collect();
+        (g, points)
+    }
+
+    /// The shift that replacing each agent would bring, from one state.
+    fn shifts(&mut self) -> Vec<Vec<Vector>> {
+        let (n, c) = (self.system.agents(), self.singled.c.clone());
+        let budget = self.within(&Rational::ONE) * &self.singled.b;
+        let centers: Vec<Vector> = (0..n).map(|_| self.within(&c)).collect();
+        let bends = self.bends();
+        let (g, _) = self.solve(&budget, &centers, &bends);
+        for w in &bends {
+            self.scaled.program.below(w.square(), g.square());
+        }
+        let mut shifts = Vec::new();
+        for replaced in 0..n {
+            let mut center_changes = vec![Vector::default(); n];
+            center_changes[replaced] = self.within(&c) - &centers[replaced];
+            let bend_changes = self.bends();
+            let (g_change, shift) = self.solve(&Vector::default(), &center_changes, &bend_changes);
+            for (i, (w, change)) in bends.iter().zip(&bend_changes).enumerate() {
+                self.scaled.program.below((w + change).square(), (&g + &g_change).square());
+                if i != replaced {
+                    self.scaled.program.below(change.square(), g_change.square());
+                }
+            }
+            shifts.push(shift);
+        }
+        shifts
+    }
+
+    fn prove(&self, objective: Form) -> Result<Rational> {
+        let mut scaled = self.scaled.clone();
+        scaled.program.objective = objective;
+        duality::prove_quickly(&scaled)
     }
 }
 
 /// Proven bounds on ‖mean_r Δ_r‖†² and on mean_r ‖Δ_r‖†², where Δ_r is the shift if agent r is replaced.
 pub(crate) fn bounds(system: &Scenario) -> Result<[Rational; 2]> {
-    let (n, split, a) = (system.agents(), Split::new(system, 0), |i: usize| system.weights.of(i));
-    let (sigma, delta, mass) = (split.sigma(), split.delta(), system.weights.sum_of_squares());
-    let length = float(&((&split.b + &split.c * system.weights.sum()) / mass));
-    // An agent sits at x̄ + a δ w + a σ g. Given the first two terms of each, the budget fixes g.
-    let own_part = |i: usize, center: &Vector, w: &Vector| center.clone() + w * &(&delta * a(i));
-    let gradient = |budget: Vector, parts: &[Vector]| {
-        &parts.iter().enumerate().fold(budget, |left, (i, part)| left - part * a(i))
-            * &(Rational::ONE / (&sigma * mass))
-    };
+    let (singled, weights) = (SingledOut::new(system, 0), &system.weights);
+    let pressure = float(&((&singled.b + &singled.c * weights.sum()) / weights.sum_of_squares()));
+    let mut builder = Builder { system, singled, scaled: ScaledProgram::new(Program::default()), pressure };
+    let shifts = builder.shifts();
 
-    let mut builder = Builder::default();
-    let budget = &builder.within(&Rational::ONE) * &split.b;
-    let state: Vec<(Vector, Vector)> = (0..n).map(|_| (builder.within(&split.c), builder.unknown(length))).collect();
-    let parts: Vec<Vector> = state.iter().enumerate().map(|(i, (center, w))| own_part(i, center, w)).collect();
-    let g = gradient(budget, &parts);
-    let before = builder.program.name(&g);
-    state.iter().for_each(|(_, w)| builder.no_longer(w, before));
-
-    let mut shifts: Vec<Vec<Vector>> = Vec::new();
-    for r in 0..n {
-        let joining = builder.within(&split.c);
-        let bends: Vec<Vector> = (0..n).map(|_| builder.unknown(length)).collect();
-        let moved = |i: usize| if i == r { joining.clone() - state[i].0.clone() } else { Vector::default() };
-        let changes: Vec<Vector> = (0..n).map(|i| own_part(i, &moved(i), &bends[i])).collect();
-        let change = gradient(Vector::default(), &changes);
-        let [across, after] = [&change, &(g.clone() + change.clone())].map(|vector| builder.program.name(vector));
-        for (i, bend) in bends.iter().enumerate() {
-            builder.no_longer(&(state[i].1.clone() + bend.clone()), after);
-            if i != r {
-                builder.no_longer(bend, across);
-            }
-        }
-        shifts.push(changes.into_iter().enumerate().map(|(i, own)| own + &change * &(&sigma * a(i))).collect());
-    }
-
-    let network = ExactNetwork::new(system)?;
-    let share = ratio(1, n as u64);
+    let share = ratio(1, shifts.len() as u64);
     let mean: Vec<Vector> =
-        (0..n).map(|i| shifts.iter().fold(Vector::default(), |sum, shift| sum + &shift[i] * &share)).collect();
-    let prove = |vectors: &[Vec<Vector>], scale: &Rational| {
-        let mut program = builder.program.clone();
-        let objective: Vec<Term> =
-            vectors.iter().flat_map(|shift| program.norm_terms(shift, &network, scale)).collect();
-        duality::prove_quickly(&Program { objective, ..program }, &builder.scales)
-    };
-    let (drift, spread) = rayon::join(|| prove(&[mean], &Rational::ONE), || prove(&shifts, &share));
+        (0..shifts.len()).map(|i| Vector::combination(shifts.iter().map(|shift| (share.clone(), &shift[i])))).collect();
+    let network = ExactNetwork::new(system)?;
+    let [_, norm_or_more] = network.norm_matrices();
+    let squares: Form = shifts.iter().map(|shift| Form::quadratic(norm_or_more, shift)).sum();
+
+    let (drift, spread) =
+        rayon::join(|| builder.prove(Form::quadratic(norm_or_more, &mean)), || builder.prove(squares * &share));
     Ok([drift?, spread?])
 }

@@ -63,8 +63,8 @@ impl Shape {
     }
 }
 
-/// Coordinates for a witness, whose first axis points along the budget.
-pub(super) struct Frame<'a> {
+/// Makes a witness's costs from coordinates whose first axis points along the budget.
+pub(super) struct WitnessBuilder<'a> {
     system: &'a Scenario,
     dimension: usize,
     /// The normal of a reflection that takes the first axis to −`sign` times the budget's direction.
@@ -72,8 +72,8 @@ pub(super) struct Frame<'a> {
     sign: f64,
 }
 
-impl<'a> Frame<'a> {
-    /// A frame of the system's dimension, or of the `needed` one if the system leaves it open.
+impl<'a> WitnessBuilder<'a> {
+    /// A builder of the system's dimension, or of the `needed` one if the system leaves it open.
     pub fn new(system: &'a Scenario, needed: usize) -> Self {
         let dimension = system.dimension.unwrap_or(needed.max(system.budget.len()));
         let direction = unit(&floats(&system.budget_in(dimension)));
@@ -154,13 +154,13 @@ impl<'a> Frame<'a> {
 pub(super) fn rate_witness(
     system: &Scenario,
     e: &[f64],
-    cost: impl Fn(&Frame, usize) -> Result<CostSpec>,
+    cost: impl Fn(&WitnessBuilder, usize) -> Result<CostSpec>,
 ) -> Result<Scenario> {
     let (n, d) = (system.agents(), e.len() / system.agents());
     let centered = Scenario { budget: vec![Rational::ZERO], ..system.clone() };
-    let frame = Frame::new(&centered, d);
+    let builder = WitnessBuilder::new(&centered, d);
     let size = e.iter().fold(0.0, |size: f64, x| size.max(x.abs()));
-    let start = e.chunks(d).map(|point| frame.place(point, 1.0 / size)).collect::<Result<Vec<_>>>()?;
-    let costs = (0..n).map(|agent| Ok((cost(&frame, agent)?, 1))).collect::<Result<_>>()?;
-    Ok(Scenario { start: Some(centered.make_feasible(start)), ..frame.witness(costs) })
+    let start = e.chunks(d).map(|point| builder.place(point, 1.0 / size)).collect::<Result<Vec<_>>>()?;
+    let costs = (0..n).map(|agent| Ok((cost(&builder, agent)?, 1))).collect::<Result<_>>()?;
+    Ok(Scenario { start: Some(centered.make_feasible(start)), ..builder.witness(costs) })
 }

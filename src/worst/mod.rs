@@ -1,28 +1,82 @@
 //! True worst cases, as brackets: explicit costs attain the lower end, and a proof gives the upper.
 
-mod allocation;
 pub(crate) mod average_shift;
+mod by_agent;
 mod costs;
 mod duality;
-mod lemmas;
-mod network_shift;
-mod rate;
-mod rate_program;
+mod polygon;
+mod quantities;
 mod scalar;
-mod scalar_rate;
 pub(crate) mod search;
-mod shift;
-mod soft_rate;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use rate::contracting_step;
+pub(crate) use quantities::rate::contracting_step;
 
-use crate::certificate::{Certificate, Proof, Quantity, Question, Subject};
+use crate::certificate::{Certificate, Proof, Quantity, Question, Scale};
 use crate::error::Result;
 use crate::number::rational::{self, Rational, Round, float};
 use crate::scenario::Scenario;
-use crate::{sdp, tolerance};
+use crate::sdp::{DoubleDouble, Problem, Sdpa};
+use crate::tolerance;
+
+/// The significant digits of a bracket's ends.
+const DIGITS: isize = 12;
+
+fn solver(quantity: Quantity) -> &'static dyn Solver {
+    match quantity {
+        Quantity::Shift => &quantities::shift::Shift,
+        Quantity::NetworkShift => &quantities::network_shift::NetworkShift,
+        Quantity::Rate => &quantities::rate::Rate,
+        Quantity::Minimizer => &quantities::minimizer::Minimizer,
+        Quantity::Multiplier => &quantities::multiplier::Multiplier,
+        Quantity::Agent => &quantities::agent::Agent,
+    }
+}
+
+/// How a quantity's worst case is found.
+trait Solver: Sync {
+    fn bracket(&self, question: &Question, effort: Effort) -> Result<Bracket>;
+
+    /// One agent's program, for another solver.
+    fn exported(&self, question: &Question, agent: usize) -> Result<Problem<DoubleDouble>>;
+
+    /// What a search over real costs maximizes, if there is one.
+    fn observable(&self, question: &Question) -> Option<Observable>;
+}
+
+/// What can be measured on explicit costs in floating point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Observable {
+    Minimizers(Reading),
+    /// One update, from some start.
+    Contraction,
+}
+
+/// The vector whose length is read off the minimizers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Reading {
+    Minimizer,
+    Multiplier,
+    Agent,
+    Shift,
+    NetworkShift,
+}
+
+impl Reading {
+    fn is_shift(self) -> bool {
+        matches!(self, Self::Shift | Self::NetworkShift)
+    }
+}
+
+/// An end of a bracket as it is reported: short, and no longer squared.
+fn shorten(end: &Rational, scale: Scale, direction: Round) -> Rational {
+    match scale {
+        Scale::Plain => rational::round(end, DIGITS, direction),
+        Scale::Norm => rational::round(&rational::sqrt(end, direction), DIGITS, direction),
+        Scale::Factor => Rational::ONE + rational::round(&(end - Rational::ONE), DIGITS, direction),
+    }
+}
 
 /// Whether the rate's bracket is checked in exact arithmetic. The others always are: it is cheap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,19 +109,13 @@ pub struct WorstCase {
 
 impl WorstCase {
     pub(crate) fn compute(question: &Question, effort: Effort) -> Result<Self> {
-        let subject = Subject::new(question.clone());
-        let quantity = question.quantity();
+        let (quantity, scale) = (question.quantity(), question.quantity().facts().scale);
         let Bracket { lower, upper, proof, witness, agent } =
-            if quantity == Quantity::Rate { rate::bracket(&subject, effort)? } else { allocation::bracket(&subject)? };
-        let shorten = |end: Rational, direction: Round| match quantity {
-            Quantity::Rate => Rational::ONE + rational::round(&(end - Rational::ONE), 12, direction),
-            _ if quantity.is_norm() => rational::round(&rational::sqrt(&end, direction), 12, direction),
-            _ => rational::round(&end, 12, direction),
-        };
+            solver(quantity).bracket(&question.unprepared(), effort)?;
         Ok(Self {
-            question: question.clone(),
-            lower: shorten(lower, Round::Down),
-            upper: shorten(upper, Round::Up),
+            question: question.unprepared(),
+            lower: shorten(&lower, scale, Round::Down),
+            upper: shorten(&upper, scale, Round::Up),
             agent,
             proof,
             witness,
@@ -91,11 +139,11 @@ impl WorstCase {
 
     /// The width at which this bracket counts as closed.
     pub(crate) fn resolution(&self) -> f64 {
-        match self.question.quantity() {
-            Quantity::Rate => {
+        match self.question.quantity().facts().scale {
+            Scale::Factor => {
                 (tolerance::RATE_BRACKET * float(&(&self.upper - Rational::ONE)).abs()).max(tolerance::RATE_FLOOR)
             }
-            _ => tolerance::BRACKET * self.upper(),
+            Scale::Plain | Scale::Norm => tolerance::BRACKET * self.upper(),
         }
     }
 
@@ -115,18 +163,11 @@ impl WorstCase {
     }
 
     /// The program of the worst agent in any dimension, in the sparse SDPA format.
-    pub(crate) fn to_sdpa(&self) -> Result<String> {
+    pub(crate) fn to_sdpa(&self) -> Result<Sdpa> {
         let quantity = self.question.quantity();
-        let problem = if quantity == Quantity::Rate {
-            rate::exported(self.question.system())?
-        } else {
-            let (program, scales) = allocation::scaled_program(&Subject::new(self.question.clone()), self.agent)?;
-            duality::numerical(&program, &scales)
-        };
-        let squared = if quantity.is_norm() { "square of the " } else { "" };
-        Ok(sdp::sdpa(
-            &problem,
-            &format!("rcdcheck: the optimal value is the {squared}worst {} in any dimension", quantity.name()),
-        ))
+        let problem = solver(quantity).exported(&self.question.unprepared(), self.agent)?;
+        let (value, squared) =
+            if quantity.is_norm() { (self.upper().powi(2), "square of the ") } else { (self.upper(), "") };
+        Ok(Sdpa::new(&problem, value, &format!("the {squared}worst {} in any dimension", quantity.name())))
     }
 }

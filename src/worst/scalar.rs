@@ -10,8 +10,8 @@ use good_lp::{Expression, ProblemVariables, Solution, SolverModel, Variable, mic
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::costs::{Frame, rounded, stiffness};
-use crate::certificate::{Quantity, Question};
+use super::Reading;
+use super::costs::{WitnessBuilder, rounded, stiffness};
 use crate::error::{Error, Result};
 use crate::model::{CostSpec, Network, Profile};
 use crate::number::rational::{self, Round, float};
@@ -102,7 +102,7 @@ impl Polytope<'_> {
     }
 
     /// The forms whose squares sum to the quantity, up to a constant factor.
-    fn objective(&self, quantity: Quantity, network: Option<&Network>) -> Vec<Form> {
+    fn objective(&self, reading: Reading, network: Option<&Network>) -> Vec<Form> {
         let shift = |(k, member): (usize, &Member)| {
             let at = |stage: usize| self.position(k, stage, f64::from(k == self.replaced), member.squares.sqrt());
             combined([(1.0, at(1)), (-1.0, at(0))])
@@ -112,12 +112,12 @@ impl Polytope<'_> {
             let scatter = (member.squares - member.sum.powi(2) / count).max(0.0).sqrt();
             [self.position(k, 0, count.sqrt(), member.sum / count.sqrt()), self.position(k, 0, 0.0, scatter)]
         };
-        match (quantity, network) {
-            (Quantity::Multiplier, _) => vec![self.form(&[(0, 1.0)])],
-            (Quantity::Agent, _) => vec![self.position(self.replaced, 0, 1.0, self.members[self.replaced].sum)],
-            (Quantity::Minimizer, _) => self.places().flat_map(square).collect(),
-            (_, None) => self.places().map(shift).collect(),
-            (_, Some(network)) => {
+        match (reading, network) {
+            (Reading::Multiplier, _) => vec![self.form(&[(0, 1.0)])],
+            (Reading::Agent, _) => vec![self.position(self.replaced, 0, 1.0, self.members[self.replaced].sum)],
+            (Reading::Minimizer, _) => self.places().flat_map(square).collect(),
+            (Reading::Shift | Reading::NetworkShift, None) => self.places().map(shift).collect(),
+            (Reading::Shift | Reading::NetworkShift, Some(network)) => {
                 let shifts: Vec<Form> = self.places().map(shift).collect();
                 let whitened = network.whiten(&shifts.concat());
                 (0..shifts.len() - 1)
@@ -219,7 +219,7 @@ impl Polytope<'_> {
         let joining = self.cost(vertex, self.members.len() - 1, *sum, 2)?;
         Ok(Scenario {
             replacement: is_shift.then_some((agents.start, joining)),
-            ..Frame::new(self.system, 1).witness(costs)
+            ..WitnessBuilder::new(self.system, 1).witness(costs)
         })
     }
 }
@@ -239,11 +239,9 @@ fn members(weights: &[f64], agent: usize) -> Vec<Member> {
 }
 
 /// The best scalar costs found for one agent's case.
-pub(super) fn witness(question: &Question, agent: usize) -> Result<Scenario> {
-    let (system, quantity) = (question.system(), question.quantity());
+pub(super) fn witness(system: &Scenario, reading: Reading, agent: usize) -> Result<Scenario> {
     let members = members(&system.weights.floats(), agent);
-    let needs_network = quantity == Quantity::NetworkShift && !system.is_homogeneous_complete();
-    let network = needs_network.then(|| system.network()).transpose()?;
+    let network = (reading == Reading::NetworkShift).then(|| system.network()).transpose()?;
     let (b, c) = (float(&system.budget[0]), float(system.class.radius()));
     let (a, mass, kappa) =
         (float(system.weights.of(agent)), float(system.weights.sum_of_squares()), float(&system.class.kappa()));
@@ -262,7 +260,7 @@ pub(super) fn witness(question: &Question, agent: usize) -> Result<Scenario> {
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut summits = Vec::new();
     for polytope in &polytopes {
-        let forms = polytope.objective(quantity, network.as_ref());
+        let forms = polytope.objective(reading, network.as_ref());
         for start in 0..if forms.len() == 1 { 2 } else { STARTS } {
             let mut slope = || if start < 2 { f64::from(start == 0) - 0.5 } else { random.random::<f64>() - 0.5 };
             let slopes = forms.iter().map(|_| slope()).collect();
@@ -271,6 +269,6 @@ pub(super) fn witness(question: &Question, agent: usize) -> Result<Scenario> {
     }
     let best = summits.into_iter().max_by(|a, b| a.0.total_cmp(&b.0));
     let (value, vertex, polytope) = best.ok_or_else(|| Error::inconclusive("no linear program was solved"))?;
-    let (_, vertex) = polytope.escape(&polytope.objective(quantity, network.as_ref()), (value, vertex));
-    polytope.witness(&vertex, !quantity.is_norm())
+    let (_, vertex) = polytope.escape(&polytope.objective(reading, network.as_ref()), (value, vertex));
+    polytope.witness(&vertex, reading.is_shift())
 }

@@ -12,8 +12,9 @@ use argmin::solver::quasinewton::LBFGS;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::costs::{Frame, Shape, rate_witness, rounded};
-use crate::certificate::{Quantity, Question};
+use super::costs::{Shape, WitnessBuilder, rate_witness, rounded};
+use super::{Observable, Reading, solver};
+use crate::certificate::Question;
 use crate::error::{Error, Result};
 use crate::model::{Cost, CostSpec, Network, PiecewiseQuadratic, Problem, Profile, Quadratic};
 use crate::number::rational::float;
@@ -37,6 +38,7 @@ const FOLLOWED: usize = 3;
 /// The quantity as a function of everyone's genes, those of a joining agent last.
 struct Landscape<'a> {
     question: &'a Question,
+    observable: Observable,
     agent: usize,
     network: Option<Network>,
     weights: Vec<f64>,
@@ -49,7 +51,7 @@ struct Landscape<'a> {
 
 impl Landscape<'_> {
     fn is_rate(&self) -> bool {
-        self.question.quantity() == Quantity::Rate
+        self.observable == Observable::Contraction
     }
 
     /// How far each curvature lies from α to β. The genes are spread evenly in the logarithm.
@@ -79,10 +81,10 @@ impl Landscape<'_> {
         Ok(Arc::new(Quadratic::new(vec![c * center[0], c * center[1]], (0..4).map(entry).collect())?))
     }
 
-    fn exact_cost(&self, frame: &Frame, genes: &Genes) -> Result<CostSpec> {
+    fn exact_cost(&self, builder: &WitnessBuilder, genes: &Genes) -> Result<CostSpec> {
         let (class, shape) = (&self.question.system().class, self.shape(genes));
         if !self.question.is_scalar() {
-            return frame.cost(&shape);
+            return builder.cost(&shape);
         }
         let [left, right] = self
             .stiffness(genes)
@@ -108,16 +110,20 @@ impl Landscape<'_> {
         }
         let joining = costs.split_off(self.weights.len());
         let mut problem = Problem::new(self.weights.clone(), self.budget.clone(), costs)?;
-        if let (true, Some(network)) = (self.is_rate(), &self.network) {
-            let e = self.error(network, genes);
-            return Ok(network.excess(self.step, &e, &problem.gradient(&e)));
-        }
+        let reading = match (self.observable, &self.network) {
+            (Observable::Minimizers(reading), _) => reading,
+            (Observable::Contraction, Some(network)) => {
+                let e = self.error(network, genes);
+                return Ok(network.excess(self.step, &e, &problem.gradient(&e)));
+            }
+            (Observable::Contraction, None) => return Err(Error::inconclusive("a rate needs the network")),
+        };
         let ((before, multiplier), d) = (problem.locate()?, self.budget.len());
-        let measured = match self.question.quantity() {
-            Quantity::Minimizer => before,
-            Quantity::Multiplier => multiplier,
-            Quantity::Agent => before[self.agent * d..][..d].to_vec(),
-            _ => {
+        let measured = match reading {
+            Reading::Minimizer => before,
+            Reading::Multiplier => multiplier,
+            Reading::Agent => before[self.agent * d..][..d].to_vec(),
+            Reading::Shift | Reading::NetworkShift => {
                 problem.replace(self.agent, joining[0].clone())?;
                 difference(&problem.locate()?.0, &before)
             }
@@ -139,16 +145,17 @@ impl Landscape<'_> {
     fn witness(&self, genes: &[Genes]) -> Result<Scenario> {
         let system = self.question.system();
         if let (true, Some(network)) = (self.is_rate(), &self.network) {
-            return rate_witness(system, &self.error(network, genes), |frame, agent| {
-                self.exact_cost(frame, &genes[agent])
+            return rate_witness(system, &self.error(network, genes), |builder, agent| {
+                self.exact_cost(builder, &genes[agent])
             });
         }
-        let frame = Frame::new(system, 2);
-        let mut costs = genes.iter().map(|own| Ok((self.exact_cost(&frame, own)?, 1))).collect::<Result<Vec<_>>>()?;
-        let joining = costs.pop().filter(|_| !self.question.quantity().is_norm());
+        let builder = WitnessBuilder::new(system, 2);
+        let mut costs = genes.iter().map(|own| Ok((self.exact_cost(&builder, own)?, 1))).collect::<Result<Vec<_>>>()?;
+        let joining =
+            costs.pop().filter(|_| matches!(self.observable, Observable::Minimizers(reading) if reading.is_shift()));
         Ok(Scenario {
             replacement: joining.map(|(cost, _)| (self.agent, cost)),
-            ..frame.witness(costs.into_iter().collect())
+            ..builder.witness(costs.into_iter().collect())
         })
     }
 }
@@ -203,25 +210,31 @@ impl Gradient for &Descent<'_> {
 
 /// The worst costs found for one agent's case, as a scenario.
 pub(crate) fn search(question: &Question, agent: usize, seed: u64) -> Result<Scenario> {
-    let (system, quantity) = (question.system(), question.quantity());
+    let system = question.system();
+    let Some(observable) = solver(question.quantity()).observable(question) else {
+        return Err(Error::input(format!("there is no search for the {}", question.quantity().name())));
+    };
+    let is_rate = observable == Observable::Contraction;
+    let needs_network = is_rate || observable == Observable::Minimizers(Reading::NetworkShift);
     let mut landscape = Landscape {
         question,
+        observable,
         agent,
-        network: matches!(quantity, Quantity::Rate | Quantity::NetworkShift).then(|| system.network()).transpose()?,
+        network: needs_network.then(|| system.network()).transpose()?,
         weights: system.weights.floats(),
         budget: if question.is_scalar() {
             vec![float(&system.budget[0])]
         } else {
             vec![float(&system.budget_squared()).sqrt(), 0.0]
         },
-        step: if quantity == Quantity::Rate { float(system.required_step()?) } else { 0.0 },
+        step: if is_rate { float(system.required_step()?) } else { 0.0 },
         class: system.class.floats(),
     };
     // Start with all the other agents alike where that is plausible, and set them free at the end.
     let free: Vec<usize> = (0..=system.agents()).collect();
     let tied: Vec<usize> =
         free.iter().map(|&k| if k == agent { 0 } else { 1 + usize::from(k == system.agents()) }).collect();
-    let roles = if matches!(quantity, Quantity::Rate | Quantity::Minimizer) { &free } else { &tied };
+    let roles = if is_rate || observable == Observable::Minimizers(Reading::Minimizer) { &free } else { &tied };
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
     let length = 5 * (roles[system.agents()] + 1);
     let mut leaders: Vec<Vec<f64>> =
@@ -229,7 +242,7 @@ pub(crate) fn search(question: &Question, agent: usize, seed: u64) -> Result<Sce
     // The summit narrows as κ grows, so climb it at a mild κ first and follow it up.
     let [alpha, beta, _] = landscape.class;
     let stages = (libm::log(beta / alpha) / libm::log(KAPPA_STRIDE)).ceil().max(1.0);
-    for stage in (0..if quantity == Quantity::Rate { 1 } else { stages as i32 }).rev() {
+    for stage in (0..if is_rate { 1 } else { stages as i32 }).rev() {
         landscape.class[1] = beta / libm::pow(beta / alpha, f64::from(stage) / stages);
         let mut descents: Vec<(f64, Vec<f64>)> =
             leaders.into_iter().map(|start| Descent::run(&landscape, roles, start)).collect();

@@ -1,9 +1,10 @@
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
+use super::quantities::rate;
 use super::*;
 use crate::certificate::Quantity::*;
-use crate::certificate::program::{Program, Vector};
+use crate::certificate::{Program, Vector};
 use crate::number::rational::ratio;
 use crate::testing::{assert_close, config, path, scenario};
 
@@ -12,11 +13,7 @@ fn worst(keys: Value, quantity: Quantity, agent: Option<usize>) -> WorstCase {
 }
 
 fn searched(worst: &WorstCase) -> f64 {
-    let value = float(
-        &Subject::new(worst.question.clone())
-            .attained(&search::search(&worst.question, worst.agent, 0).unwrap())
-            .unwrap(),
-    );
+    let value = float(&worst.question.attained(&search::search(&worst.question, worst.agent, 0).unwrap()).unwrap());
     if worst.question.quantity().is_norm() { value.sqrt() } else { value }
 }
 
@@ -76,47 +73,33 @@ fn the_shift_matches_its_table_in_any_dimension_and_in_one() {
 /// The program before any reduction: each agent's minimizer and two points, under the interpolation
 /// inequalities of Taylor, Hendrickx and Glineur, with function values summed away around cycles.
 fn full_shift_program(weights: &[i64], kappa: i64, replaced: usize) -> Program {
-    let (mut program, mut unknowns) = (Program::default(), (0..).map(Vector::unknown));
-    let mut fresh = || unknowns.next().unwrap();
-    let (budget, multipliers, a) = (fresh(), [fresh(), fresh()], |i: usize| ratio(weights[i], 1));
-    let mut points: Vec<[Vector; 2]> = (1..weights.len()).map(|_| [fresh(), fresh()]).collect();
+    let mut program = Program::default();
+    let a = |i: usize| ratio(weights[i], 1);
+    let [budget, before, after] = std::array::from_fn(|_| program.unknown());
+    let multipliers = [before, after];
+    let mut points: Vec<[Vector; 2]> = (1..weights.len()).map(|_| [program.unknown(), program.unknown()]).collect();
     let first = [0, 1].map(|q| {
-        &points.iter().zip(1..).fold(budget.clone(), |left, (x, i)| left - &x[q] * &a(i)) * &(Rational::ONE / a(0))
+        points.iter().zip(1..).fold(budget.clone(), |left, (x, i)| left - &x[q] * &a(i)) * &(Rational::ONE / a(0))
     });
     points.insert(0, first);
-    let within_one = |program: &mut Program, vector: &Vector| {
-        let name = program.name(vector);
-        program.bound_lengths(&[name], &[], &Rational::ONE);
-    };
-    within_one(&mut program, &budget);
+    program.at_most(budget.square(), Rational::ONE);
     for (i, x) in points.iter().enumerate() {
         for stages in if i == replaced { vec![vec![0], vec![1]] } else { vec![vec![0, 1]] } {
-            let mut samples = vec![(fresh(), Vector::default())];
-            within_one(&mut program, &samples[0].0);
+            let mut samples = vec![(program.unknown(), Vector::default())];
+            program.at_most(samples[0].0.square(), Rational::ONE);
             samples.extend(stages.iter().map(|&q| (x[q].clone(), &multipliers[q] * &a(i))));
             let cycles: &[&[usize]] =
                 if i == replaced { &[&[0, 1]] } else { &[&[0, 1], &[0, 2], &[1, 2], &[0, 1, 2], &[0, 2, 1]] };
             for cycle in cycles {
-                let mut terms = Vec::new();
-                for (&from, &to) in cycle.iter().zip(cycle.iter().cycle().skip(1)) {
-                    let (dx, dg) = (
-                        samples[to].0.clone() - samples[from].0.clone(),
-                        samples[to].1.clone() - samples[from].1.clone(),
-                    );
-                    let [g, dx, dg] = [&samples[from].1, &dx, &dg].map(|vector| program.name(vector));
-                    let scale = ratio(1, 2 * (kappa as u64 - 1));
-                    terms.extend([
-                        (Rational::ONE, g, dx),
-                        (scale.clone(), dg, dg),
-                        (&scale * ratio(kappa, 1), dx, dx),
-                        (scale * ratio(-2, 1), dg, dx),
-                    ]);
-                }
-                program.constraints.push((terms, Rational::ZERO));
+                let terms = cycle.iter().zip(cycle.iter().cycle().skip(1)).map(|(&from, &to)| {
+                    let (dx, dg) = (&samples[to].0 - &samples[from].0, &samples[to].1 - &samples[from].1);
+                    let curvature = dg.square() + dx.square() * &ratio(kappa, 1) - dg.dot(&dx) * &ratio(2, 1);
+                    samples[from].1.dot(&dx) + curvature * &ratio(1, 2 * (kappa as u64 - 1))
+                });
+                program.at_most(terms.sum(), Rational::ZERO);
             }
         }
-        let moved = program.name(&(x[0].clone() - x[1].clone()));
-        program.objective.push((Rational::ONE, moved, moved));
+        program.objective = program.objective + (&x[0] - &x[1]).square();
     }
     program
 }
@@ -180,7 +163,7 @@ proptest! {
     #[test]
     fn the_reduced_program_equals_the_full_one(weights in proptest::collection::vec(1_i64..9, 2..6), kappa in 2_i64..30) {
         let program = full_shift_program(&weights, kappa, 1);
-        let full = duality::prove(&program, &vec![1.0; program.order()], kappa as f64)?;
+        let full = duality::prove(&duality::ScaledProgram::new(program), kappa as f64)?;
         assert_close(worst(json!({"weights": weights, "kappa": kappa}), Shift, Some(1)).upper(), float(&full.bound), 1e-6);
     }
 
@@ -203,10 +186,9 @@ proptest! {
     #[test]
     fn eigenvalues_and_interior_points_agree_at_safe_steps(weights in proptest::collection::vec(1..4, 3..9), kappa in 1..50) {
         let system = scenario(json!({"weights": weights, "graph": "ring", "kappa": kappa, "step": 0.2 / f64::from(kappa)}));
-        let (subject, scaled) = (Subject::new(Question::new(&system, Rate, None)?), rate::Scaled::new(&system)?);
-        let (_, (iterated, _)) = rate::by_interior_points(&subject, &scaled, Effort::Certified)?;
-        let (instance, bound, _) = soft_rate::attempt(&scaled).unwrap();
-        let excess = float(&(iterated - Rational::ONE));
+        let (question, floats) = (Question::new(&system, Rate, None)?, rate::FloatSystem::new(&system)?);
+        let excess = rate::interior::solve(&question, &floats, Effort::Certified)?.1.excess();
+        let (instance, bound, _) = rate::softest::attempt(&floats).unwrap();
         prop_assert!(instance.excess <= excess && excess <= bound + 1e-6 * bound.abs());
         assert_close(bound, excess, 1e-3);
     }
@@ -250,4 +232,14 @@ fn the_mean_shift_of_two_unit_agents_is_known() {
     let [drift, square] = average_shift::bounds(&scenario(json!({"agents": 3, "kappa": 1}))).unwrap();
     assert_close(float(&drift), 2.0 * 4.0 / 3.0, 1e-5);
     assert_close(float(&square), 2.0 * 8.0 / 3.0, 1e-5);
+}
+
+/// Two agents contract at exactly the steps below 2/β.
+#[test]
+fn the_contracting_step_is_never_above_the_true_one() {
+    for beta in [1, 3, 5, 7, 1000] {
+        let (found, truth) =
+            (contracting_step(&scenario(json!({"agents": 2, "beta": beta}))).unwrap(), 2.0 / f64::from(beta));
+        assert!(found <= truth && found >= truth * (1.0 - 1e-6), "{found} against {truth}");
+    }
 }

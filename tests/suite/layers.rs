@@ -2,11 +2,21 @@
 
 use std::path::Path;
 
-/// The code of a module, without its tests.
+/// The code in a folder and below it, without its tests.
+fn code_in(folder: &Path) -> String {
+    let mut code = String::new();
+    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        if path.is_dir() {
+            code += &code_in(&path);
+        } else if !path.ends_with("tests.rs") {
+            code += &std::fs::read_to_string(path).unwrap();
+        }
+    }
+    code
+}
+
 fn source(module: &str) -> String {
-    let folder = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(module)).unwrap();
-    let files = folder.map(|entry| entry.unwrap().path()).filter(|path| path.is_file() && !path.ends_with("tests.rs"));
-    let code: String = files.map(|path| std::fs::read_to_string(path).unwrap()).collect();
+    let code = code_in(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(module));
     assert!(code.contains("use "), "{module} has no code");
     code
 }

@@ -3,15 +3,15 @@
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
-use super::rate::{Instance, Scaled};
-use crate::certificate::rate::VERTEX_AGENTS;
+use super::instance::{FloatSystem, Instance};
+use crate::certificate::quantities::rate::VERTEX_AGENTS;
 
 /// The worst instance found, from a first one, and a ceiling on the factor less 1 if every choice
 /// of slopes was tried.
-pub(super) fn search(scaled: &Scaled, first: Instance) -> (Instance, Option<f64>) {
-    let (n, basis, leverage) = (scaled.network.agents(), scaled.network.basis(), scaled.network.leverage_matrix());
+pub(super) fn search(floats: &FloatSystem, first: Instance) -> (Instance, Option<f64>) {
+    let (n, basis, leverage) = (floats.network.agents(), floats.network.basis(), floats.network.leverage_matrix());
     let slopes = |stiff: &[f64]| {
-        DVector::from_iterator(n, stiff.iter().map(|stiff| scaled.step * (1.0 + scaled.spread * stiff)))
+        DVector::from_iterator(n, stiff.iter().map(|stiff| floats.step * (1.0 + floats.spread * stiff)))
     };
     // For fixed slopes the worst error is an eigenvector. Rounding blurs its eigenvalue a little.
     let worst_error = |stiff: Vec<f64>| {
@@ -19,7 +19,7 @@ pub(super) fn search(scaled: &Scaled, first: Instance) -> (Instance, Option<f64>
         let eigen = (moved.transpose() * (&leverage * &moved - 2.0 * &basis)).symmetric_eigen();
         let (top, excess) = eigen.eigenvalues.argmax();
         let ceiling = excess + 1e-8 * excess.abs() + 1e-13 * eigen.eigenvalues.amax();
-        (Instance::new(scaled, (&basis * eigen.eigenvectors.column(top)).data.into(), stiff), ceiling)
+        (Instance::new(floats, (&basis * eigen.eigenvectors.column(top)).data.into(), stiff), ceiling)
     };
     if n <= VERTEX_AGENTS {
         let vertex = |bits: usize| worst_error((0..n).map(|i| (bits >> i & 1) as f64).collect());
@@ -34,7 +34,7 @@ pub(super) fn search(scaled: &Scaled, first: Instance) -> (Instance, Option<f64>
             let flipped = (0..n).fold(best.clone(), |current, agent| {
                 let mut stiff = current.spikes.clone();
                 stiff[agent] = 1.0 - stiff[agent];
-                let other = Instance::new(scaled, current.e.clone(), stiff);
+                let other = Instance::new(floats, current.e.clone(), stiff);
                 current.better(other)
             });
             let next = worst_error(flipped.spikes).0;

@@ -1,4 +1,4 @@
-//! How far can one replacement move the minimizer? Tests Proposition 2.
+//! The worst shift.
 //!
 //! The upper end comes from the reduced program. The lower end is a planar configuration: the
 //! staying agents are stiff along the budget and pushed hard against it, and the replaced agent
@@ -7,21 +7,51 @@
 use argmin::core::{CostFunction, Executor};
 use argmin::solver::brent::BrentOpt;
 
-use super::costs::{Frame, Shape};
-use crate::certificate::allocation::Split;
+use crate::certificate::quantities::shift;
+use crate::certificate::{Question, Replacement, SingledOut};
 use crate::error::{Error, Result};
 use crate::number::rational::float;
 use crate::scenario::Scenario;
+use crate::worst::Reading;
+use crate::worst::by_agent::{ByAgent, Witnesses, only};
+use crate::worst::costs::{Shape, WitnessBuilder, unit};
+use crate::worst::duality::{Dual, ScaledProgram};
 
-/// The expected lengths of the first `order` unknowns of a shift program.
-pub(super) fn scales(split: &Split, order: usize) -> Vec<f64> {
-    let [a, m, c, reach] = [&split.a, &split.m, &split.c, &split.reach()].map(float);
+pub(in crate::worst) struct Shift;
+
+impl ByAgent for Shift {
+    fn reading(&self, _: &Question) -> Reading {
+        Reading::Shift
+    }
+
+    fn program(&self, question: &Question, agent: usize) -> Result<ScaledProgram> {
+        Ok(scaled(&shift::program(question.system(), agent), question.system(), agent))
+    }
+
+    fn witnesses<'a>(&self, question: &'a Question, agent: usize, _: &'a Dual) -> Witnesses<'a> {
+        only(witness(question.system(), agent))
+    }
+}
+
+/// A program about a replacement, with its scales.
+pub(super) fn scaled(replacement: &Replacement, system: &Scenario, agent: usize) -> ScaledProgram {
+    let singled = SingledOut::new(system, agent);
+    let [a, m, c, reach] = [&singled.a, &singled.m, &singled.c, &singled.reach()].map(float);
     let mean = (reach + a * c) / (m + a * a);
     let change = a * (c + a * mean) / (m + a * a);
-    let mut scales = vec![reach, c, c, mean, mean];
-    // The scatter of the reduced program is the last unknown, and is a change.
-    scales.extend((5..order).map(|k| if k % 2 == 1 && k + 1 < order { mean } else { change }));
-    scales
+
+    let mut scaled = ScaledProgram::new(replacement.program.clone());
+    scaled.expect(&replacement.unspent, reach);
+    scaled.expect(&replacement.center.mean, c);
+    scaled.expect(&replacement.center.change, c);
+    scaled.expect(&replacement.own.mean, mean);
+    scaled.expect(&replacement.own.change, mean);
+    scaled.expect(&replacement.spread, change);
+    for w in &replacement.staying {
+        scaled.expect(&w.mean, mean);
+        scaled.expect(&w.change, change);
+    }
+    scaled
 }
 
 /// The planar problem in units where α = 1.
@@ -44,7 +74,7 @@ impl Planar {
         let shear = (kappa - 1.0) * sin * cos;
         let center = [-rho * shear, 1.0 + rho + rho * (kappa - 1.0) * sin * sin];
         let determinant = (1.0 + rho).powi(2) + rho * ((kappa - 1.0) * sin).powi(2) / kappa;
-        let shape = Shape { center: super::costs::unit(&center), spikes: vec![vec![cos, -sin]] };
+        let shape = Shape { center: unit(&center), spikes: vec![vec![cos, -sin]] };
         (shape, (pressure * shear + libm::hypot(center[0], center[1])) / determinant)
     }
 }
@@ -60,21 +90,21 @@ impl CostFunction for Planar {
 
 /// Planar quadratics before and after the replacement of one agent.
 pub(super) fn witness(system: &Scenario, agent: usize) -> Result<Scenario> {
-    let split = Split::new(system, agent);
+    let singled = SingledOut::new(system, agent);
     let planar = Planar {
-        kappa: float(&split.kappa),
-        rho: float(&(split.a.sqr() / &split.m)),
-        pressure: float(&(&split.a * split.reach() / (&split.m * &split.c))),
+        kappa: float(&singled.kappa),
+        rho: float(&(singled.a.sqr() / &singled.m)),
+        pressure: float(&(&singled.a * singled.reach() / (&singled.m * &singled.c))),
     };
     let grid = (-40..=20).map(|t| (f64::from(t), planar.tilted(t.into()).1));
     let coarse = grid.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0.0, |(t, _)| t);
     let run =
         Executor::new(planar, BrentOpt::new(coarse - 1.0, coarse + 1.0)).configure(|state| state.max_iters(60)).run();
     let (before, _) = planar.tilted(run.map_err(Error::inconclusive)?.state.best_param.unwrap_or(coarse));
-    let frame = Frame::new(system, 2);
+    let builder = WitnessBuilder::new(system, 2);
     let staying = Shape { center: vec![-1.0], spikes: vec![vec![1.0]] };
     Ok(Scenario {
-        replacement: Some((agent, frame.cost(&before.mirrored())?)),
-        ..frame.single_out(agent, &before, &staying)?
+        replacement: Some((agent, builder.cost(&before.mirrored())?)),
+        ..builder.single_out(agent, &before, &staying)?
     })
 }

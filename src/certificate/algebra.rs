@@ -1,0 +1,162 @@
+//! The language of programs: vectors of unknown dimension, and sums of their inner products.
+
+use std::collections::BTreeMap;
+use std::iter::Sum;
+use std::ops::{Add, Mul, Sub};
+use std::sync::Arc;
+
+use crate::number::{ExactMatrix, Rational};
+
+/// A linear combination of a program's unknown vectors. Cloning one is cheap.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Vector(Arc<Vec<(usize, Rational)>>);
+
+impl Vector {
+    pub(super) fn unknown(index: usize) -> Self {
+        Self(Arc::new(vec![(index, Rational::ONE)]))
+    }
+
+    /// Σ coefficient·vector.
+    pub fn combination<'a>(terms: impl IntoIterator<Item = (Rational, &'a Self)>) -> Self {
+        let mut entries: BTreeMap<usize, Rational> = BTreeMap::new();
+        for (scale, vector) in terms.into_iter().filter(|(scale, _)| !scale.is_zero()) {
+            for (unknown, coefficient) in vector.entries() {
+                *entries.entry(*unknown).or_default() += coefficient * &scale;
+            }
+        }
+        Self(Arc::new(entries.into_iter().filter(|(_, coefficient)| !coefficient.is_zero()).collect()))
+    }
+
+    /// Each unknown that appears, in increasing order, with its coefficient.
+    pub fn entries(&self) -> &[(usize, Rational)] {
+        &self.0
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The same for a vector and its clones, and otherwise different while they live.
+    pub(super) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// ⟨self, other⟩.
+    pub fn dot(&self, other: &Self) -> Form {
+        if self.is_zero() || other.is_zero() {
+            return Form::default();
+        }
+        Form(vec![Term { coefficient: Rational::ONE, vectors: [self.clone(), other.clone()] }])
+    }
+
+    /// ‖self‖².
+    pub fn square(&self) -> Form {
+        self.dot(self)
+    }
+}
+
+impl Mul<&Rational> for &Vector {
+    type Output = Vector;
+
+    fn mul(self, scale: &Rational) -> Vector {
+        Vector::combination([(scale.clone(), self)])
+    }
+}
+
+impl Mul<&Rational> for Vector {
+    type Output = Self;
+
+    fn mul(self, scale: &Rational) -> Self {
+        &self * scale
+    }
+}
+
+/// Adding and subtracting, with either operand borrowed or owned.
+macro_rules! sums {
+    ($($left:ty, $right:ty;)*) => {$(
+        impl Add<$right> for $left {
+            type Output = Vector;
+
+            fn add(self, other: $right) -> Vector {
+                Vector::combination([(Rational::ONE, &self.clone()), (Rational::ONE, &other.clone())])
+            }
+        }
+
+        impl Sub<$right> for $left {
+            type Output = Vector;
+
+            fn sub(self, other: $right) -> Vector {
+                Vector::combination([(Rational::ONE, &self.clone()), (Rational::NEG_ONE, &other.clone())])
+            }
+        }
+    )*};
+}
+
+sums! { Vector, Vector; Vector, &Vector; &Vector, Vector; &Vector, &Vector; }
+
+/// A coefficient times the inner product of two vectors.
+#[derive(Clone, Debug)]
+pub(crate) struct Term {
+    pub coefficient: Rational,
+    pub vectors: [Vector; 2],
+}
+
+/// A sum of inner products: a linear function of the unknowns' Gram matrix.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Form(Vec<Term>);
+
+impl Form {
+    /// Σ M_ij ⟨x_i, x_j⟩, for a symmetric M.
+    pub fn quadratic(matrix: &ExactMatrix, x: &[Vector]) -> Self {
+        let mut form = Self::default();
+        for (i, row) in matrix.rows().iter().enumerate() {
+            form = form + x[i].square() * &row[i];
+            for j in 0..i {
+                form = form + x[i].dot(&x[j]) * &(&row[j] * Rational::from(2));
+            }
+        }
+        form
+    }
+
+    pub fn terms(&self) -> &[Term] {
+        &self.0
+    }
+}
+
+impl Add for Form {
+    type Output = Self;
+
+    fn add(mut self, other: Self) -> Self {
+        self.0.extend(other.0);
+        self
+    }
+}
+
+impl Sub for Form {
+    type Output = Self;
+
+    fn sub(mut self, other: Self) -> Self {
+        self.0.extend(other.0.into_iter().map(|term| Term { coefficient: -term.coefficient, ..term }));
+        self
+    }
+}
+
+impl Mul<&Rational> for Form {
+    type Output = Self;
+
+    fn mul(mut self, scale: &Rational) -> Self {
+        if scale.is_zero() {
+            return Self::default();
+        }
+        for term in &mut self.0 {
+            term.coefficient *= scale;
+        }
+        self
+    }
+}
+
+impl Sum for Form {
+    fn sum<I: Iterator<Item = Self>>(forms: I) -> Self {
+        forms.fold(Self::default(), Add::add)
+    }
+}

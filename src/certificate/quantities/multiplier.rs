@@ -1,0 +1,35 @@
+//! How long can the multiplier λ* be? Lemma 2 bounds it.
+
+use crate::certificate::location::{self, Location};
+use crate::certificate::quantity::{Definition, Facts, Size};
+use crate::certificate::{ExactSolution, Program, Question, SingledOut};
+use crate::error::Result;
+use crate::number::rational::{self, Rational};
+use crate::scenario::Scenario;
+
+pub(crate) struct Multiplier;
+
+impl Definition for Multiplier {
+    fn facts(&self) -> Facts {
+        location::facts("multiplier", "‖λ*‖")
+    }
+
+    fn size(&self, _: &Scenario) -> Result<Size> {
+        Ok(location::SIZE)
+    }
+
+    fn proven_bound(&self, question: &Question, agent: usize, listed: &[Rational], _: &Rational) -> Result<Rational> {
+        program(question.system(), agent).proven_bound(listed)
+    }
+
+    fn attained(&self, _: &Question, witness: &Scenario) -> Result<Rational> {
+        let multiplier = ExactSolution::new(witness)?.multiplier;
+        Ok(rational::dot(&multiplier, &multiplier))
+    }
+}
+
+pub(crate) fn program(system: &Scenario, agent: usize) -> Program {
+    let Location { mut program, g, .. } = Location::new(&SingledOut::new(system, agent));
+    program.objective = g.square() * &system.class.alpha().sqr();
+    program
+}

@@ -1,0 +1,132 @@
+//! The list of quantities, and what each must define.
+
+use super::quantities::{agent, minimizer, multiplier, network_shift, rate, shift};
+use super::question::Question;
+use crate::error::{Error, Result, excerpt, suggestion};
+use crate::number::Rational;
+use crate::scenario::Scenario;
+
+/// A quantity whose worst case over the class of costs can be computed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// The squared Euclidean distance by which one replacement moves the minimizer.
+    Shift,
+    /// The same in the L_p† norm.
+    NetworkShift,
+    /// The factor by which one update multiplies the expected squared error in the L_p† norm.
+    Rate,
+    /// ‖x*‖.
+    Minimizer,
+    /// ‖λ*‖.
+    Multiplier,
+    /// ‖x_i*‖.
+    Agent,
+}
+
+impl Quantity {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Shift, Self::NetworkShift, Self::Rate, Self::Minimizer, Self::Multiplier, Self::Agent];
+
+    pub(crate) fn definition(self) -> &'static dyn Definition {
+        match self {
+            Self::Shift => &shift::Shift,
+            Self::NetworkShift => &network_shift::NetworkShift,
+            Self::Rate => &rate::Rate,
+            Self::Minimizer => &minimizer::Minimizer,
+            Self::Multiplier => &multiplier::Multiplier,
+            Self::Agent => &agent::Agent,
+        }
+    }
+
+    pub(crate) fn facts(self) -> Facts {
+        self.definition().facts()
+    }
+
+    /// The name used on the command line and in files.
+    pub fn name(self) -> &'static str {
+        self.facts().name
+    }
+
+    pub(crate) fn named(name: &str) -> Result<Self> {
+        let known = Self::ALL.into_iter().find(|quantity| quantity.name().eq_ignore_ascii_case(name.trim()));
+        known.ok_or_else(|| {
+            Error::input(format!("unknown quantity `{}`{}", excerpt(name), suggestion(name, Self::ALL.map(Self::name))))
+        })
+    }
+
+    pub(crate) fn concerns_one_agent(self) -> bool {
+        self.facts().concerns_one_agent
+    }
+
+    pub(crate) fn is_norm(self) -> bool {
+        self.facts().scale == Scale::Norm
+    }
+}
+
+/// How a quantity's values are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Scale {
+    Plain,
+    /// Programs and witnesses give its square.
+    Norm,
+    /// A contraction factor: what counts is its distance from 1.
+    Factor,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Facts {
+    pub name: &'static str,
+    /// What follows "worst" in a sentence.
+    pub meaning: &'static str,
+    pub scale: Scale,
+    pub concerns_one_agent: bool,
+    pub depends_on_step: bool,
+    /// If not, a witness may pick any budget.
+    pub depends_on_budget: bool,
+    /// The scenario keys that a witness sets.
+    pub witness_keys: &'static [&'static str],
+}
+
+/// The size of each of a question's programs, which is known before any is built.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Size {
+    pub order: usize,
+    /// The multipliers that a certificate lists.
+    pub multipliers: usize,
+    pub uses_network: bool,
+}
+
+/// Everything that `verify` knows of a quantity. Values are squares if it is a norm.
+pub(crate) trait Definition: Sync {
+    fn facts(&self) -> Facts;
+
+    /// The agents that a proof singles out, one program each. Every other agent is like one of them.
+    fn cases(&self, system: &Scenario) -> Vec<usize> {
+        vec![system.weights.heaviest()]
+    }
+
+    /// Fails if the system is past the quantity's limit.
+    fn size(&self, system: &Scenario) -> Result<Size>;
+
+    /// The bound that a list of multipliers proves in one case. `claimed` is the certificate's.
+    fn proven_bound(
+        &self,
+        question: &Question,
+        agent: usize,
+        listed: &[Rational],
+        claimed: &Rational,
+    ) -> Result<Rational>;
+
+    /// The bound that a proof for dimension 1 gives in one case, with no multipliers.
+    fn scalar_bound(&self, _question: &Question, _agent: usize, _claimed: &Rational) -> Result<Rational> {
+        Err(no_scalar_proof())
+    }
+
+    /// A value that an admissible witness reaches or passes.
+    fn attained(&self, question: &Question, witness: &Scenario) -> Result<Rational>;
+}
+
+pub(super) fn no_scalar_proof() -> Error {
+    Error::input("this quantity has no scalar proof")
+}

@@ -1,0 +1,146 @@
+//! An estimate of the work of `verify`, from sizes alone, so that too much is refused before it starts.
+//!
+//! The unit is a product of two machine words, which takes about a nanosecond. Exact arithmetic is
+//! slow where numbers grow: a sum of fractions is as long as all their distinct denominators.
+
+use std::collections::HashSet;
+
+use dashu::base::{BitTest, Gcd};
+use dashu::integer::UBig;
+use serde_json::Value;
+
+use super::{Certificate, Proof};
+use crate::error::Result;
+use crate::limits;
+use crate::number::Rational;
+use crate::scenario::document::{Document, exact};
+
+/// One operation on short rationals, with its allocations.
+const RATIONAL_OPERATION: u128 = 200;
+
+/// One product and sum of the fixed-point numbers that large matrices are checked in.
+const FIXED_OPERATION: u128 = 100;
+
+/// The length of some numbers once they are written over a common denominator.
+struct Length {
+    denominators: HashSet<UBig>,
+    common: UBig,
+    numerator_bits: usize,
+}
+
+impl Length {
+    fn new() -> Self {
+        Self { denominators: HashSet::new(), common: UBig::ONE, numerator_bits: 0 }
+    }
+
+    fn add(&mut self, x: &Rational) -> Result<()> {
+        self.numerator_bits = self.numerator_bits.max(x.numerator().bit_len());
+        if self.denominators.insert(x.denominator().clone()) {
+            self.common *= x.denominator() / (&self.common).gcd(x.denominator());
+        }
+        limits::COMMON_DENOMINATOR.check(self.common.bit_len())
+    }
+
+    /// Adds every number that a value holds, however deep. What is no number is another's to refuse.
+    fn add_all(&mut self, value: &Value) -> Result<()> {
+        match value {
+            Value::Array(entries) => entries.iter().try_for_each(|entry| self.add_all(entry)),
+            Value::Object(fields) => fields.values().try_for_each(|entry| self.add_all(entry)),
+            other => exact(other).map_or(Ok(()), |x| self.add(&x)),
+        }
+    }
+
+    fn bits(&self) -> u128 {
+        (self.common.bit_len() + self.numerator_bits) as u128
+    }
+}
+
+/// Fails if even adding a value's numbers up would take too long, as reading a scenario does.
+pub(super) fn bits(value: &Value) -> Result<u128> {
+    let mut length = Length::new();
+    length.add_all(value).map(|()| length.bits())
+}
+
+/// An operation on two rationals of these lengths, with the gcd that reduces its result.
+fn operation(left_bits: u128, right_bits: u128) -> u128 {
+    RATIONAL_OPERATION + (1 + left_bits / 64) * (1 + right_bits / 64)
+}
+
+impl Certificate {
+    /// Fails if verifying would pass the limit on work.
+    pub(crate) fn check_work(&self) -> Result<()> {
+        let system_bits = bits(&self.question.system().to_document().into())?;
+        let work = self.proof_work(system_bits)? + witness_work(&self.witness, system_bits)?;
+        limits::VERIFICATION_WORK.check(usize::try_from(work).unwrap_or(usize::MAX))
+    }
+
+    fn proof_work(&self, system_bits: u128) -> Result<u128> {
+        let (system, size) = (self.question.system(), self.question.size()?);
+        let (n, order) = (system.agents() as u128, size.order as u128);
+
+        // A coefficient of a program is a product of a few of the system's numbers.
+        let mut coefficient_bits = 4 * system_bits;
+        let programs = match &self.proof {
+            Proof::Scalar if size.uses_network => 1 << n.min(12),
+            Proof::Scalar => self.question.cases().len() as u128,
+            Proof::Semidefinite(lists) => {
+                let mut longest = 0;
+                for list in lists {
+                    let mut length = Length::new();
+                    list.iter().try_for_each(|multiplier| length.add(multiplier))?;
+                    longest = longest.max(length.bits());
+                }
+                coefficient_bits += longest;
+                lists.len() as u128
+            }
+        };
+        let building = 20 * order.pow(2) * operation(coefficient_bits, coefficient_bits);
+        let mut work = programs * (building + order.pow(3) * FIXED_OPERATION);
+        if size.uses_network {
+            // An entry of L_p sums one fraction for each distinct weight among an agent's neighbours.
+            let distinct = system.weights.representatives().len() as u128;
+            let edges = system.graph.edge_count() as u128;
+            let degree = distinct.min(1 + 2 * edges / n);
+            work += 40 * edges * operation(degree * 2 * system_bits, 2 * system_bits) + 2 * n.pow(3) * FIXED_OPERATION;
+        }
+        Ok(work)
+    }
+}
+
+/// The minimizer's numbers are as long as all the distinct inverse curvatures together.
+fn witness_work(witness: &Document, system_bits: u128) -> Result<u128> {
+    let listed = witness.get("costs").and_then(Value::as_array).into_iter().flatten();
+    let costs: Vec<&Value> = listed.chain(witness.get("replacement")).collect();
+    let own_bits = system_bits + bits(&witness.clone().into())?;
+
+    let (mut work, mut dimension, mut inverse_bits) = (0, 1, 0);
+    let mut seen: HashSet<String> = HashSet::new();
+    let mut is_at_rest = witness.get("budget").is_some_and(is_zero);
+    for cost in &costs {
+        is_at_rest &= cost.get("minimizer").is_some_and(is_zero);
+        dimension = dimension.max(cost.get("minimizer").map_or(1, count));
+        for shape in ["hessian", "curvature", "rays"].into_iter().filter_map(|key| cost.get(key)) {
+            let shape_bits = count(shape) * bits(shape)?;
+            // Deciding that the cost is in the class, and inverting it.
+            work += 4 * count(shape).pow(3) * operation(shape_bits, shape_bits);
+            if seen.insert(shape.to_string()) {
+                inverse_bits += shape_bits;
+            }
+        }
+    }
+    let solution_bits = if is_at_rest { own_bits } else { dimension * (own_bits + inverse_bits) };
+    let operations = dimension.pow(3) + 10 * dimension * costs.len() as u128;
+    Ok(work + operations * operation(solution_bits, solution_bits))
+}
+
+/// The entries of a list, or 1 for a number.
+fn count(value: &Value) -> u128 {
+    value.as_array().map_or(1, Vec::len) as u128
+}
+
+fn is_zero(value: &Value) -> bool {
+    match value.as_array() {
+        Some(entries) => entries.iter().all(is_zero),
+        None => exact(value).is_ok_and(|x| x.is_zero()),
+    }
+}

@@ -1,0 +1,209 @@
+//! A program in floating point, stored block by block.
+
+use std::collections::HashMap;
+
+use nalgebra::DMatrix;
+
+use super::Real;
+use super::dense::symmetric_part;
+use super::real::sum;
+
+/// `coefficient`·uᵀXv, for two of a block's vectors and that block of X.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Term<T> {
+    pub coefficient: T,
+    pub block: usize,
+    pub vectors: [usize; 2],
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Constraint<T> {
+    pub terms: Vec<Term<T>>,
+    pub limit: T,
+    /// Whether the terms must sum to the limit, and not just stay below it.
+    pub is_equality: bool,
+}
+
+/// The part of one constraint that lies in one block.
+#[derive(Clone, Debug)]
+pub(super) struct Row<T> {
+    pub constraint: usize,
+    /// Coefficients of [`Block::products`].
+    pub terms: Vec<(T, usize)>,
+    /// This row and the later ones use only so many of the products.
+    pub products_used: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Block<T> {
+    pub vectors: DMatrix<T>,
+    pub objective: DMatrix<T>,
+    /// The distinct pairs of vectors that the rows multiply.
+    pub products: Vec<[usize; 2]>,
+    pub rows: Vec<Row<T>>,
+}
+
+/// Maximize `constant` + ⟨C, X⟩ over block-diagonal X ⪰ 0, subject to the constraints.
+///
+/// A constraint is a few terms over shared vectors. An entry of the Schur complement then takes a
+/// few products, where dense constraints would take a product of matrices.
+#[derive(Clone, Debug)]
+pub(crate) struct Problem<T> {
+    pub(super) blocks: Vec<Block<T>>,
+    pub(super) constant: T,
+    pub(super) limits: Vec<T>,
+    pub(super) is_equality: Vec<bool>,
+}
+
+impl<T: Real> Problem<T> {
+    /// `vectors` has a matrix for each block, whose columns the terms refer to.
+    pub fn new(vectors: Vec<DMatrix<T>>, objective: &[Term<T>], constant: T, constraints: &[Constraint<T>]) -> Self {
+        let mut objectives = vec![Vec::new(); vectors.len()];
+        for term in objective {
+            objectives[term.block].push((term.coefficient, term.vectors));
+        }
+        let mut blocks = Vec::new();
+        for (vectors, terms) in vectors.into_iter().zip(objectives) {
+            let objective = assemble(&vectors, terms.into_iter());
+            blocks.push(Block { vectors, objective, products: Vec::new(), rows: Vec::new() });
+        }
+        // From the last constraint to the first, so that later rows use a prefix of the products.
+        let mut known: HashMap<(usize, [usize; 2]), usize> = HashMap::new();
+        for (constraint, Constraint { terms, .. }) in constraints.iter().enumerate().rev() {
+            for &Term { coefficient, block: index, vectors: [u, v] } in terms {
+                let (block, pair) = (&mut blocks[index], [u.min(v), u.max(v)]);
+                let product = *known.entry((index, pair)).or_insert(block.products.len());
+                if product == block.products.len() {
+                    block.products.push(pair);
+                }
+                if block.rows.last().is_none_or(|row| row.constraint != constraint) {
+                    block.rows.push(Row { constraint, terms: Vec::new(), products_used: 0 });
+                }
+                let last = block.rows.len() - 1;
+                block.rows[last].terms.push((coefficient, product));
+                block.rows[last].products_used = block.products.len();
+            }
+        }
+        for block in &mut blocks {
+            block.rows.reverse();
+        }
+        Self {
+            blocks,
+            constant,
+            limits: constraints.iter().map(|constraint| constraint.limit).collect(),
+            is_equality: constraints.iter().map(|constraint| constraint.is_equality).collect(),
+        }
+    }
+
+    /// The problem whose value is `factor` times this one's, plus `offset`.
+    pub fn with_value_mapped(mut self, factor: T, offset: T) -> Self {
+        for block in &mut self.blocks {
+            block.objective *= factor;
+        }
+        self.constant = self.constant * factor + offset;
+        self
+    }
+
+    pub(super) fn order(&self) -> usize {
+        self.blocks.iter().map(Block::order).sum()
+    }
+
+    pub(super) fn inequalities(&self) -> impl Iterator<Item = usize> {
+        (0..self.limits.len()).filter(|&k| !self.is_equality[k])
+    }
+
+    /// ⟨A_k, Z⟩ for each k, given each block of a symmetric Z times that block's vectors.
+    pub(super) fn measure(&self, images: &[DMatrix<T>]) -> Vec<T> {
+        let mut values = vec![T::zero(); self.limits.len()];
+        for (block, images) in self.blocks.iter().zip(images) {
+            let products: Vec<T> =
+                block.products.iter().map(|&[u, v]| block.vectors.column(u).dot(&images.column(v))).collect();
+            for row in &block.rows {
+                values[row.constraint] += row.value(&products);
+            }
+        }
+        values
+    }
+
+    /// The problem with its objective and each constraint divided by their sizes, and those sizes.
+    /// An objective counts as no smaller than `negligible`.
+    pub(super) fn normalized(&self, negligible: f64) -> (Self, T, Vec<T>) {
+        let mut objective_size = negligible;
+        let mut row_sizes: Vec<f64> = self.limits.iter().map(|limit| limit.float().abs()).collect();
+        for block in &self.blocks {
+            objective_size = block.objective.iter().map(|entry| entry.float().abs()).fold(objective_size, f64::max);
+            let lengths: Vec<f64> = block.vectors.column_iter().map(|v| v.dot(&v).float().sqrt()).collect();
+            for row in &block.rows {
+                for &(coefficient, product) in &row.terms {
+                    let [u, v] = block.products[product];
+                    let size = coefficient.float().abs() * lengths[u] * lengths[v];
+                    row_sizes[row.constraint] = row_sizes[row.constraint].max(size);
+                }
+            }
+        }
+        let objective_scale: T = divisor(objective_size);
+        let row_scales: Vec<T> = row_sizes.into_iter().map(divisor).collect();
+        let mut scaled = self.clone();
+        for block in &mut scaled.blocks {
+            block.objective *= T::one() / objective_scale;
+            for row in &mut block.rows {
+                for (coefficient, _) in &mut row.terms {
+                    *coefficient = *coefficient / row_scales[row.constraint];
+                }
+            }
+        }
+        for (limit, &scale) in scaled.limits.iter_mut().zip(&row_scales) {
+            *limit = *limit / scale;
+        }
+        (scaled, objective_scale, row_scales)
+    }
+}
+
+fn divisor<T: Real>(size: f64) -> T {
+    T::from(if size > 0.0 { size } else { 1.0 })
+}
+
+impl<T: Real> Row<T> {
+    /// The row's value, given that of each product.
+    pub fn value(&self, products: &[T]) -> T {
+        sum(self.terms.iter().map(|&(coefficient, product)| coefficient * products[product]))
+    }
+}
+
+impl<T: Real> Block<T> {
+    pub fn order(&self) -> usize {
+        self.vectors.nrows()
+    }
+
+    /// This block of Σ y_k A_k.
+    pub fn combine(&self, y: &[T]) -> DMatrix<T> {
+        let mut coefficients = vec![T::zero(); self.products.len()];
+        for row in &self.rows {
+            for &(coefficient, product) in &row.terms {
+                coefficients[product] += coefficient * y[row.constraint];
+            }
+        }
+        assemble(&self.vectors, coefficients.into_iter().zip(self.products.iter().copied()))
+    }
+
+    /// This block of one A_k.
+    pub fn matrix(&self, row: &Row<T>) -> DMatrix<T> {
+        let mut matrix = DMatrix::zeros(self.order(), self.order());
+        for &(coefficient, product) in &row.terms {
+            let [u, v] = self.products[product];
+            for (j, &entry) in self.vectors.column(v).iter().enumerate().filter(|(_, entry)| !entry.is_zero()) {
+                matrix.column_mut(j).axpy(coefficient * entry, &self.vectors.column(u), T::one());
+            }
+        }
+        symmetric_part(matrix)
+    }
+}
+
+/// The symmetric matrix of a sum of terms.
+fn assemble<T: Real>(vectors: &DMatrix<T>, terms: impl Iterator<Item = (T, [usize; 2])>) -> DMatrix<T> {
+    let mut partners = DMatrix::zeros(vectors.nrows(), vectors.ncols());
+    for (coefficient, [u, v]) in terms {
+        partners.column_mut(u).axpy(coefficient, &vectors.column(v), T::one());
+    }
+    symmetric_part(partners * vectors.transpose())
+}

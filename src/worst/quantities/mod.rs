@@ -1,0 +1,8 @@
+//! One file a quantity: how to solve its program, and how to find its witness.
+
+pub(super) mod agent;
+pub(super) mod minimizer;
+pub(super) mod multiplier;
+pub(super) mod network_shift;
+pub(super) mod rate;
+pub(super) mod shift;
