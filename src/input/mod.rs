@@ -10,6 +10,7 @@ mod tests;
 mod text;
 mod toml;
 
+use std::collections::HashSet;
 use std::path::Path;
 
 pub(crate) use text::with_text;
@@ -34,7 +35,15 @@ impl Notes {
         }
     }
 
+    /// Each note once, though a claim may read its files at every point.
     pub fn lines(&self) -> impl Iterator<Item = String> {
-        self.0.iter().map(|(file, note)| file.as_ref().map_or_else(|| note.clone(), |file| format!("{file}: {note}")))
+        let mut lines = Vec::new();
+        let mut seen = HashSet::new();
+        for entry @ (file, note) in &self.0 {
+            if seen.insert(entry) {
+                lines.push(file.as_ref().map_or_else(|| note.clone(), |file| format!("{file}: {note}")));
+            }
+        }
+        lines.into_iter()
     }
 }

@@ -49,16 +49,15 @@ fn one_graph_reads_the_same_however_it_was_saved() {
 #[test]
 fn a_doubtful_graph_is_refused_with_its_line_and_cause() {
     for (text, cause) in [
-        ("1 2\n2 3\n3 2", "line 3: repeats the edge of line 2"),
         ("1 2\n\n2 2", "line 3: is a self-loop"),
         ("1 2\n3 4", "disconnected"),
         ("a b\nc d\nd e", "disconnected"),
-        ("1 2 0.9\n2 3 0.9", "sum to 1.8, not 1"),
+        ("source target p\n1 2 0.9\n2 3 0.9", "sum to 1.8, not 1"),
         ("1 2 1\n2 3", "line 2: has no probability"),
         ("1 2 1\n2 3 0", "line 2: the probability must be positive"),
         ("source,target,p\n1,2,0,5\n2,3,0,5", "line 2: has more cells than the header"),
         ("source;target;weight\n1;2;1.500\n2;3;2", "line 2: `1.500` is ambiguous"),
-        ("1 99999999999", "the limit is"),
+        ("%%MatrixMarket\n99999999999 99999999999 1\n1 2", "line 2: the limit is"),
         ("source,target", "has no edges"),
         ("source,target,probabilty\n1,2,1", "did you mean `probability`?"),
     ] {
@@ -85,6 +84,35 @@ fn a_table_of_agents_gives_weights_and_costs() {
     ] {
         assert!(fleet(text).unwrap_err().to_string().contains(cause), "{text}");
     }
+}
+
+#[test]
+fn a_quoted_cell_may_hold_anything() {
+    let text =
+        "name,size,note\n\"#1 Hydro\",1,\"two\n# lines\"\n\"Coal :(\",2, \"a, \"\"b\"\"\"\n12\" pipe (old, thin),3,\n";
+    let rows = table::Table::parse(text).unwrap().rows;
+    assert_eq!(rows.iter().map(|row| row.line).collect::<Vec<usize>>(), [1, 2, 4, 5]);
+    assert_eq!(rows[1].cells, ["#1 Hydro", "1", "two # lines"]);
+    assert_eq!(rows[2].cells, ["Coal :(", "2", "a, \"b\""]);
+    assert_eq!(rows[3].cells, ["12\" pipe (old, thin)", "3"]);
+}
+
+#[test]
+fn only_a_comment_that_could_be_a_row_gets_a_note() {
+    let text = "# Boilers, by size\n\"# saved by Excel, twice\",,\nname,minimizer,curvature\nKiln,10,1\n#2 Boiler,20,2\n\
+                # old, cold, sold\nDam,30,2";
+    let table = table::Table::parse(text).unwrap();
+    let mut notes = Notes::default();
+    table.note_comments(&mut notes);
+    let notes: Vec<String> = notes.lines().collect();
+    assert_eq!((table.rows.len(), notes.len()), (3, 1));
+    assert!(notes[0].starts_with("line 5: skipped as a comment"), "{notes:?}");
+}
+
+#[test]
+fn xml_is_read_in_the_encoding_that_it_declares() {
+    let text = text::decode(b"<?xml version='1.0' encoding='ISO-8859-2'?>\xa3\xf3d\xbc", &mut Notes::default());
+    assert!(text.unwrap().ends_with("Łódź"));
 }
 
 #[test]
@@ -212,7 +240,9 @@ proptest! {
     }
 
     #[test]
-    fn a_damaged_table_or_claim_is_read_or_refused(text in damaged(&["examples/scenarios/generators.csv", "examples/scenarios/lines.csv", "examples/scenarios/kite.edgelist", "examples/claims.toml"])) {
+    fn a_damaged_table_or_claim_is_read_or_refused(text in damaged(&["examples/scenarios/generators.csv", "examples/scenarios/lines.csv", "examples/scenarios/kite.edgelist", "examples/claims.toml",
+        "fixtures/graphs/kite.gml", "fixtures/graphs/kite.graphml", "fixtures/graphs/kite.mtx", "fixtures/graphs/kite-array.mtx",
+        "fixtures/graphs/kite-matrix.csv", "fixtures/graphs/out.kite", "fixtures/graphs/kite-snap.txt"])) {
         let claims = claims::parse(&text, Path::new("c.toml"), &Document::new(), &mut Notes::default());
         for result in [graph(&text).map(drop), fleet(&text).map(drop), claims.map(drop)] {
             prop_assert!(result.err().is_none_or(|error| error.kind() == crate::ErrorKind::Input));

@@ -31,6 +31,14 @@ fn bytes(path: &Path) -> Result<Vec<u8>> {
     limits::FILE_BYTES.check(bytes.len()).map(|()| bytes)
 }
 
+/// The encoding that an XML declaration names, unless that is Unicode, which the bytes would have shown.
+fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let declaration = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+    let (_, setting) = str::from_utf8(declaration).ok()?.split_once("encoding")?;
+    let label = setting.split(['"', '\'']).nth(1)?;
+    Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
+}
+
 /// Text with `\n` line ends and no byte-order mark.
 pub(super) fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String> {
     let zeros = |first: usize| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
@@ -39,10 +47,10 @@ pub(super) fn decode(bytes: &[u8], notes: &mut Notes) -> Result<String> {
         None if zeros(1) > bytes.len() / 4 => UTF_16LE,
         None if zeros(0) > bytes.len() / 4 => UTF_16BE,
         None if str::from_utf8(bytes).is_ok() => UTF_8,
-        None => {
+        None => declared_encoding(bytes).unwrap_or_else(|| {
             notes.add("is not UTF-8, and was read as Windows-1252; save it as UTF-8 if names look wrong");
             WINDOWS_1252
-        }
+        }),
     };
     let (text, _, is_damaged) = encoding.decode(bytes);
     if is_damaged || text.contains('\0') {

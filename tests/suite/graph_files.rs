@@ -1,1 +1,32 @@
 //! Graph files of each format, through the binary.
+
+use crate::binary::{Folder, assert_close};
+
+/// Each fixture is a triangle with a tail. Its Laplacian has the eigenvalues 0, 1, 3 and 4, and L_p is that
+/// Laplacian times p/2, with p = 1/4.
+#[test]
+fn one_graph_has_one_eigenvalue_in_every_format() {
+    let folder = Folder::new();
+    let fixtures = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/graphs")).unwrap();
+    let names: Vec<String> = fixtures.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    assert!(names.len() >= 13);
+    for name in names {
+        let run = folder.run(&format!("bounds --kappa 2 --graph @fixtures/graphs/{name} --format json"));
+        assert!(run.status == 0 && run.stderr.ends_with(": 4 agents and 4 edges\n"), "{name}: {run:?}");
+        assert_close(&run.json()["lambda_2"], 1.0 / 8.0, 1e-12);
+    }
+}
+
+#[test]
+fn row_names_are_no_ends() {
+    let folder = Folder::new();
+    folder.write("star.csv", "\"\",\"V1\",\"V2\"\n\"1\",1,4\n\"2\",2,4\n\"3\",3,4\n");
+    assert_close(&folder.json("bounds --kappa 2 --graph star.csv")["lambda_2"], 1.0 / 6.0, 1e-12);
+}
+
+#[test]
+fn an_error_names_the_file_and_the_line() {
+    let folder = Folder::new();
+    let run = folder.write("wells.txt", "# wells\nWell 1 Well 2 {}\n").run("bounds --kappa 2 --graph wells.txt");
+    assert!(run.status == 2 && run.stderr.starts_with("error: wells.txt: line 2: has 4 words"), "{run:?}");
+}

@@ -112,7 +112,7 @@ fn without_empty_end(mut cells: Vec<String>) -> Vec<String> {
 }
 
 /// The words of a line, up to a comment. Quotes and brackets hold a word together.
-pub(in crate::input) fn words(line: &str) -> Vec<String> {
+fn words(line: &str) -> Vec<String> {
     let pieces = split_outside(line, char::is_whitespace).into_iter().filter(|piece| !piece.is_empty());
     without_empty_end(pieces.take_while(|piece| !piece.starts_with('#')).map(unquoted).collect())
 }
