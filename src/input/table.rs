@@ -113,7 +113,9 @@ fn could_be_row(comment: &Row, rows: &[Row], narrowest: usize) -> bool {
         return false;
     };
     let mut numbers = 0;
-    for (cell, model) in comment.cells.iter().zip(&last.cells) {
+    // A spreadsheet's `#N/A` may stand for the first cell of a row.
+    let unchecked = usize::from(comment.line > first.line);
+    for (cell, model) in comment.cells.iter().zip(&last.cells).skip(unchecked) {
         if is_number(model) && !cell.is_empty() {
             if !is_number(cell) {
                 return false;

@@ -56,9 +56,14 @@ impl<'a> Matrix<'a> {
         let mut matrix =
             Self { titles: &all[..start], header, rows, has_row_labels, columns: (first..width).collect() };
         let matched = matrix.columns_by_label();
+        // The first line of an adjacency list looks like a header, with its node in the corner.
+        let corner =
+            header.filter(|header| has_row_labels && header.cells.len() == width).map_or("", |row| row.cell(0));
         // Only labels on both sides show that a short row ends in empty cells.
-        let fits = |row: &Row| row.cells.len() == width || (matched.is_some() && row.cells.len() < width);
-        if !rows.iter().all(fits) {
+        let may_be_short =
+            matched.is_some() && rows.iter().any(|row| row.cells.iter().skip(1).any(|cell| is_entry(cell)));
+        let shortest = if may_be_short { 1 } else { width };
+        if is_number(corner) || !rows.iter().all(|row| (shortest..=width).contains(&row.cells.len())) {
             return None;
         }
         matrix.columns = matched.unwrap_or(matrix.columns);
@@ -88,7 +93,8 @@ impl<'a> Matrix<'a> {
         let size = self.rows.len();
         let has_both_labels = self.columns_by_label().is_some();
         let has_empty_diagonal = (0..size).all(|i| is_zero(self.entry(i, i)));
-        if has_both_labels && (size > 3 || (has_empty_diagonal && !is_number(self.rows[0].cell(0)))) {
+        let has_entries = !self.all(|i, j| !is_entry(self.entry(i, j)));
+        if has_both_labels && has_entries && (size > 3 || (has_empty_diagonal && !is_number(self.rows[0].cell(0)))) {
             return true;
         }
         if !self.all(|i, j| is_entry(self.entry(i, j)) || (has_both_labels && self.entry(i, j).is_empty())) {
@@ -100,7 +106,9 @@ impl<'a> Matrix<'a> {
         }
         let is_symmetric = self.all(|i, j| self.entry(i, j) == self.entry(j, i));
         if size == 2 {
-            return has_empty_diagonal && is_symmetric && has_both_labels;
+            // `1 2`, `0 1`, `1 0` are edges.
+            let is_no_list = self.has_row_labels || self.entry(0, 1).contains('.');
+            return has_empty_diagonal && is_symmetric && is_no_list;
         }
         // `1 2 4`, `2 3 1`, `4 1 3` is symmetric, and is also three edges with their weights.
         let could_be_edges = size == 3 && self.all(|i, j| j == 2 || whole(self.entry(i, j)).is_some());

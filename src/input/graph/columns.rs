@@ -82,7 +82,16 @@ fn first_ends(header: &Row) -> [usize; 2] {
     let is_id = ROW_NAMES.contains(&first.as_str())
         && are_a_pair(header.cell(1), header.cell(2))
         && !are_a_pair(header.cell(0), header.cell(1));
-    if header.cells.len() > 2 && (is_unnamed || is_id) { [1, 2] } else { [0, 1] }
+    let mut headed = (usize::from(is_unnamed || is_id)..header.cells.len()).filter(|&k| !header.cell(k).is_empty());
+    match (headed.next(), headed.next()) {
+        (Some(from), Some(to)) => [from, to],
+        _ => [0, 1],
+    }
+}
+
+/// Whether a row is the header that pandas gives to columns without names.
+pub(super) fn counts_columns(row: &Row) -> bool {
+    row.cells == ["0", "1"] || row.cells == ["0", "1", "2"]
 }
 
 /// Whether a row with unknown words is a header. Taken for an edge, each of these would be refused.
@@ -92,14 +101,20 @@ fn is_unknown_header(row: &Row, below: &[Row], is_delimited: bool) -> bool {
         return false;
     };
     if row.cell(0).is_empty() {
-        return ends == [1, 2];
+        return ends != [0, 1];
     }
-    if row.cells.iter().take(3).any(|cell| is_number(cell)) || recurs(row, ends, below) {
+    let has_number = row.cells.iter().take(3).any(|cell| is_number(cell));
+    if (has_number && !(is_delimited && counts_columns(row))) || recurs(row, ends, below) {
         return false;
     }
     let has_word_over_number =
         row.cells.iter().zip(&next.cells).any(|(cell, under)| !is_number(cell) && is_number(under));
-    is_delimited || has_word_over_number || are_a_pair(row.cell(ends[0]), row.cell(ends[1]))
+    // `n1 n2` above `n3 n4` is an edge that lies apart.
+    let [first, under] = [row, next].map(|row| row.cell(ends[0]));
+    let stem = first.trim_end_matches(|c: char| c.is_ascii_digit());
+    let is_like_next = stem.len() < first.len() && !stem.is_empty() && under.starts_with(stem);
+    let is_pair = first.len() > 1 && are_a_pair(first, row.cell(ends[1]));
+    has_word_over_number || ((is_delimited || is_pair) && !is_like_next)
 }
 
 /// R's `write.table` gives its row names no heading, so that the header is one cell short.

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::attributes::{self, EdgeAttributes, Ignored, MEASURES};
-use super::columns::Layout;
+use super::columns::{Layout, counts_columns};
 use super::listing::{Edge, Listing, Loops, Measure, Nodes, note_titles, whole};
 use super::networkx;
 use crate::error::{Result, excerpt};
@@ -152,7 +152,7 @@ fn unnamed_columns(rows: &[Row], notes: &mut Notes) -> Columns {
 fn note_numeric_header(rows: &[Row], table: &Table, notes: &mut Notes) {
     if let [first, _, ..] = rows
         && table.delimiter.is_some()
-        && (first.cells == ["0", "1"] || first.cells == ["0", "1", "2"])
+        && counts_columns(first)
     {
         notes.add(format!(
             "line {}: taken for an edge; if it is a header, as pandas writes one, change its `0` and `1` to \

@@ -38,7 +38,8 @@ pub(super) fn merge(listing: &Listing, ends: &[[usize; 2]], notes: &mut Notes) -
     let (mut loops, mut reversed, mut parallel) = (Vec::new(), Vec::new(), Vec::new());
     for (edge, &[i, j]) in listing.edges.iter().zip(ends) {
         if i == j && listing.loops == Loops::Refused {
-            return Err(fault(edge.line, "is a self-loop; an update needs two agents"));
+            let cause = format!("is a self-loop, in what was read as {}; an update needs two agents", listing.format);
+            return Err(fault(edge.line, cause));
         }
         if i == j {
             loops.push(edge.line);

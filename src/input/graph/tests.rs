@@ -39,6 +39,8 @@ fn a_path_of_three_in_every_spelling() {
             ("3 2\n1 2\n2 3", "line 1: `3 2` is taken for the counts"),
             ("3 3 2\n1 2\n2 3", "line 1: `3 3 2` is taken for the counts"),
             ("1 2\n#3 1\n2 3", "line 2: skipped as a comment"),
+            ("u,v\n1,2\n#N/A,1\n2,3", "line 3: skipped as a comment"),
+            (",,V1,V2\n1,,1,2\n2,,2,3", "under `V1` and `V2`"),
             ("% made by hand\n1 2\n2 3", "3 agents"),
             ("1 2 1082040961\n2 3 1082155839", "looks like times"),
             ("\"\",\"V1\",\"V2\"\n\"1\",1,2\n\"2\",2,3", "column 1 has no heading"),
@@ -116,6 +118,7 @@ fn named_nodes_in_every_spelling() {
         &json!({"edges": [[1, 2], [2, 3]], "names": ["ash", "elm", "oak"]}),
         &[
             ("\"V1\",\"V2\"\n\"ash\",\"elm\"\n\"elm\",\"oak\"", "line 1: taken for a header"),
+            ("0,1\nash,elm\nelm,oak", "line 1: taken for a header"),
             ("sender;receiver\nash;elm\nelm;oak", "line 1: taken for a header"),
             (";oak;elm;ash\nash;;1;\nelm;1;;1\noak;;1;", "matrix"),
             ("ash elm oak\nash 0 1 0\nelm 1 0 1\noak 0 1 0", "matrix"),
@@ -152,6 +155,15 @@ fn what_could_be_an_edge_stays_one() {
     assert_eq!(read("1 2 4\n2 3 1\n4 1 3", &[]).0["probabilities"], json!([0.5, 0.125, 0.375]));
     assert!(read("1 2 3\n2 3 1\n3 1 2", &[]).1.contains("if it is an edge and its weight, add the header"));
     assert_eq!(read("a start\na end\nstart end", &[]).0["names"], json!(["a", "start", "end"]));
+}
+
+#[test]
+fn an_adjacency_list_that_starts_with_every_node_is_no_matrix() {
+    let fan = json!([[1, 2], [1, 3], [1, 4], [1, 5], [2, 3]]);
+    for text in ["0 1 2 3 4\n1 2\n2\n3\n4", "a b c d e\nb c\nc\nd\ne", "a;b;c;d;e\nb;a;c\nc;a;b\nd;a\ne;a"] {
+        assert_eq!(read(text, &[]).0["edges"], fan, "{text}");
+    }
+    assert_eq!(read("7 17 27\n17\n27", &[]).0["edges"], json!([[1, 2], [1, 3]]));
 }
 
 #[test]
@@ -194,6 +206,7 @@ fn a_refusal_names_the_line_and_the_true_cause() {
         ("New York Boston\nBoston Salem", "line 1: `New York Boston` is not two agents and a number"),
         ("0 1 {'weight': None}", "line 1: the weight `None` is not a number"),
         ("0 1 {'weight': 1", "line 1: its attributes have no closing"),
+        ("n1,n2\nn3,n4\nn4,n5", "no path joins `n1` and `n3`"),
         ("0 1 {} 5", "line 1: has `5` after its attributes"),
         ("0 1 {'p': 0.5}\n1 2 {'weight': 1}", "line 2: has `weight`, but line 1 does not"),
         ("10 20\n30 40", "line 2: read as a list of edges, the graph is disconnected: no path joins `10` and `30`"),
