@@ -156,7 +156,7 @@ impl<'a> Simulation<'a> {
     /// The events in which the slowest error shrinks by a factor e.
     fn relaxation(&self) -> Result<f64> {
         let closed = self.prepared.closed()?;
-        let rcd = closed.leverage_rate(Interval::from(&self.prepared.step()?).min(closed.leverage_step())).mid();
+        let rcd = closed.leverage_progress(Interval::from(&self.prepared.step()?).min(closed.leverage_step())).mid();
         let progress = self.rule.map(|rule| 1.0 - rule.factor()).filter(|progress| *progress > 0.0).unwrap_or(rcd);
         Ok(1.0 / (progress * float(&self.scenario.update_probability)))
     }
@@ -283,7 +283,7 @@ impl Tracking {
         let mut ratios = Vec::new();
         for trace in &self.traces {
             let first = trace.errors[0];
-            let envelope = OpenSystem::envelope(gamma, open.best_decay(), first.into(), halfway).high();
+            let envelope = OpenSystem::envelope(gamma, open.best_event_progress(), first.into(), halfway).high();
             // Without replacements the bound falls to 0, and a float's error does not.
             ratios.push(trace.steady() / (envelope.max(gamma.high()) + trace.rounding));
         }

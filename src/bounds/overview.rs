@@ -37,9 +37,9 @@ impl PreparedSystem {
         let sharpened = self.sharpened()?;
         let inputs = sharpened.open(self);
         let factors: [Result<Option<f64>>; 3] = [
-            factor(s.prop4_step(), s.prop4(h)),
-            factor(if_homogeneous(s.prop5_corrected_step()), s.prop5_corrected(h)),
-            factor(s.leverage_step(), s.leverage_rate(h)),
+            factor(s.prop4_step(), s.prop4_progress(h)),
+            factor(if_homogeneous(s.prop5_corrected_step()), s.prop5_corrected_progress(h)),
+            factor(s.leverage_step(), s.leverage_progress(h)),
         ];
         let [prop4, prop5, leverage] = factors;
         Ok(vec![

@@ -62,7 +62,7 @@ impl Sharpened {
 
         let leverage = prepared
             .step_is_within(closed.leverage_step())?
-            .then_some(closed.leverage_rate(system.required_step()?.into()));
+            .then_some(closed.leverage_progress(system.required_step()?.into()));
         let exact = upper(Quantity::Rate, system.agents() <= RATE_AGENTS)
             .map(|factor| Interval::from(&(Rational::ONE - factor)));
         let factor_source = if exact.is_some() { "the worst contraction factor" } else { "the leverage rate" };

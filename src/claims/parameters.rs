@@ -191,15 +191,15 @@ symbols! {
     /// The least of ψ, χ and θ.
     prop2 = |s| Ok(s.allocation().prop2().into());
     /// Proposition 4's contraction factor at the step.
-    prop4 = |s| s.factor(ClosedSystem::prop4);
+    prop4 = |s| s.factor(ClosedSystem::prop4_progress);
     /// Proposition 4's largest step.
     prop4_step = |s| s.largest_prop4_step();
     /// Proposition 5's factor as printed, which is false.
-    prop5 = |s| s.factor(ClosedSystem::prop5);
+    prop5 = |s| s.factor(ClosedSystem::prop5_progress);
     /// Proposition 5's largest step as printed.
     prop5_step = |s| Ok(s.closed()?.prop5_step().into());
     /// The leverage rate's factor at the step.
-    leverage_rate = |s| s.factor(ClosedSystem::leverage_rate);
+    leverage_rate = |s| s.factor(ClosedSystem::leverage_progress);
     /// The leverage rate's largest step.
     leverage_step = |s| Ok(s.gradient_step() / s.spectrum()?.omega);
     /// Corollary 3's Γ as printed, at the step.

@@ -28,7 +28,7 @@ impl OpenSystem {
 
     /// Theorem 1 as printed: M = M̄/λ₂, and Proposition 4's factor.
     pub fn printed(scenario: &Scenario, closed: &ClosedSystem, h: Interval) -> Self {
-        Self::new(scenario, Allocation::of(scenario).prop2().sqrt() / closed.lambda_2, closed.prop4(h))
+        Self::new(scenario, Allocation::of(scenario).prop2().sqrt() / closed.lambda_2, closed.prop4_progress(h))
     }
 
     /// The M that a bound on the squared Euclidean shift gives: its root over √λ₂.
@@ -54,7 +54,7 @@ impl OpenSystem {
     }
 
     /// Theorem 1: the progress of one event, 1 − A_η = p_U(1 − K) − p_R M/η.
-    pub fn decay(&self, eta: Interval) -> Interval {
+    pub fn event_progress(&self, eta: Interval) -> Interval {
         self.p_u * self.progress - self.p_r * self.m / eta
     }
 
@@ -76,7 +76,7 @@ impl OpenSystem {
     }
 
     /// Corollary 3: the progress of one event at η*, again in a form that extends to p_U = 1.
-    pub fn best_decay(&self) -> Interval {
+    pub fn best_event_progress(&self) -> Interval {
         let eta_bar = self.eta_bar();
         self.p_u * self.progress / (1.0 + (eta_bar / (eta_bar + self.jump)).sqrt())
     }

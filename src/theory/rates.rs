@@ -45,28 +45,28 @@ impl ClosedSystem {
     }
 
     /// Proposition 4: the progress 2hαλ₂ − h²α²λₙ.
-    pub fn prop4(&self, h: Interval) -> Interval {
+    pub fn prop4_progress(&self, h: Interval) -> Interval {
         let Self { alpha, lambda_2, lambda_n, .. } = *self;
         2.0 * h * alpha * lambda_2 - (h * alpha).square() * lambda_n
     }
 
     /// Corollary 1: the progress λ₂²/(λₙκ), at Proposition 4's largest step.
-    pub fn cor1(&self) -> Interval {
+    pub fn cor1_progress(&self) -> Interval {
         self.lambda_2.square() / self.lambda_n / self.kappa
     }
 
     /// Corollary 1, sharpened: the progress (λ₂²/λₙ)·4κ/(1 + κ)² that Proposition 4 really gives there.
-    pub fn cor1_sharpened(&self) -> Interval {
+    pub fn cor1_sharpened_progress(&self) -> Interval {
         self.lambda_2.square() / self.lambda_n * 4.0 * self.kappa / (1.0 + self.kappa).square()
     }
 
     /// Remark 5: the progress αh(2 − αh)/(n − 1) on the complete graph.
-    pub fn remark5(&self, n: Interval, h: Interval) -> Interval {
-        self.remark5_weaker(n, h) * (2.0 - self.alpha * h)
+    pub fn remark5_progress(&self, n: Interval, h: Interval) -> Interval {
+        self.remark5_weaker_progress(n, h) * (2.0 - self.alpha * h)
     }
 
     /// Remark 5: the progress αh/(n − 1) that follows from that.
-    pub fn remark5_weaker(&self, n: Interval, h: Interval) -> Interval {
+    pub fn remark5_weaker_progress(&self, n: Interval, h: Interval) -> Interval {
         self.alpha * h / (n - 1.0)
     }
 
@@ -77,7 +77,7 @@ impl ClosedSystem {
     }
 
     /// Remark 6: the progress 2βλ₂h − h²β²λₙ²/λ₂, which is mostly negative.
-    pub fn remark6(&self, h: Interval) -> Interval {
+    pub fn remark6_progress(&self, h: Interval) -> Interval {
         let Self { beta, lambda_2, lambda_n, .. } = *self;
         2.0 * beta * lambda_2 * h - (h * beta * lambda_n).square() / lambda_2
     }
@@ -88,7 +88,7 @@ impl ClosedSystem {
     }
 
     /// Remark 6, repaired: the progress 2hβ(αλ₂ + βλₙ)/(α + β) − h²β²λₙ²/λ₂.
-    pub fn remark6_corrected(&self, h: Interval) -> Interval {
+    pub fn remark6_corrected_progress(&self, h: Interval) -> Interval {
         let Self { alpha, beta, lambda_2, lambda_n, .. } = *self;
         2.0 * h * beta * (alpha * lambda_2 + beta * lambda_n) / (alpha + beta)
             - (h * beta * lambda_n).square() / lambda_2
@@ -100,13 +100,13 @@ impl ClosedSystem {
     }
 
     /// Proposition 5, as printed: the progress 2hαλ₂ − h²α²λ₂λₙ/(2p). It is false.
-    pub fn prop5(&self, h: Interval) -> Interval {
+    pub fn prop5_progress(&self, h: Interval) -> Interval {
         let Self { alpha, p, lambda_2, lambda_n, .. } = *self;
         2.0 * h * alpha * lambda_2 - (h * alpha).square() * lambda_2 * lambda_n / (2.0 * p)
     }
 
     /// Corollary 2, as printed: the progress 2pλ₂/(λₙκ), at Proposition 5's largest step. It is false.
-    pub fn cor2(&self) -> Interval {
+    pub fn cor2_progress(&self) -> Interval {
         2.0 * self.p * self.lambda_2 / self.lambda_n / self.kappa
     }
 
@@ -116,13 +116,13 @@ impl ClosedSystem {
     }
 
     /// Proposition 5, repaired: the progress 2hαλ₂ − h²α²λ₂λₙ/p.
-    pub fn prop5_corrected(&self, h: Interval) -> Interval {
+    pub fn prop5_corrected_progress(&self, h: Interval) -> Interval {
         let Self { alpha, p, lambda_2, lambda_n, .. } = *self;
         2.0 * h * alpha * lambda_2 - (h * alpha).square() * lambda_2 * lambda_n / p
     }
 
     /// Corollary 2, repaired: the progress pλ₂/(κλₙ), at the repaired largest step.
-    pub fn cor2_corrected(&self) -> Interval {
+    pub fn cor2_corrected_progress(&self) -> Interval {
         self.p * self.lambda_2 / (self.kappa * self.lambda_n)
     }
 
@@ -132,19 +132,19 @@ impl ClosedSystem {
     }
 
     /// The leverage rate: the progress 2hαλ₂ − h²α²λ₂ω.
-    pub fn leverage_rate(&self, h: Interval) -> Interval {
+    pub fn leverage_progress(&self, h: Interval) -> Interval {
         let Self { alpha, lambda_2, omega, .. } = *self;
         2.0 * h * alpha * lambda_2 - (h * alpha).square() * lambda_2 * omega
     }
 
     /// The R-linear rate of Section IV-A, as printed: the factor κ(1 − αλ₂)ᵏ that is said to bound
     /// E‖xᵏ − x*‖ / ‖x⁰ − x*‖. It is false.
-    pub fn r_linear(&self, k: Interval) -> Interval {
+    pub fn r_linear_factor(&self, k: Interval) -> Interval {
         self.kappa * (1.0 - self.alpha * self.lambda_2).pow(k)
     }
 
     /// The R-linear rate, repaired: the factor κ(1 − λ₂/κ)ᵏ that bounds E‖xᵏ − x*‖² / ‖x⁰ − x*‖².
-    pub fn r_linear_corrected(&self, k: Interval) -> Interval {
+    pub fn r_linear_corrected_factor(&self, k: Interval) -> Interval {
         self.kappa * (1.0 - self.lambda_2 / self.kappa).pow(k)
     }
 }

@@ -84,42 +84,42 @@ quickcheck! {
     fn corollaries_follow_from_their_propositions(point: Point) -> bool {
         let s = point.closed(1.0);
         let slack = 4.0 * s.kappa.square() / (1.0 + s.kappa).square();
-        close(s.prop4(s.prop4_step()), s.cor1_sharpened())
-            && close(s.cor1_sharpened(), s.cor1() * slack)
-            && close(s.prop5(s.prop5_step()), s.cor2() * slack)
-            && close(s.prop5_corrected(s.prop5_corrected_step()), s.cor2_corrected() * slack)
+        close(s.prop4_progress(s.prop4_step()), s.cor1_sharpened_progress())
+            && close(s.cor1_sharpened_progress(), s.cor1_progress() * slack)
+            && close(s.prop5_progress(s.prop5_step()), s.cor2_progress() * slack)
+            && close(s.prop5_corrected_progress(s.prop5_corrected_step()), s.cor2_corrected_progress() * slack)
     }
 
     fn the_leverage_rate_contains_propositions_4_and_5(point: Point, h: Factor) -> bool {
         let (s, h) = (point.closed(1.0), Interval::from(1e-9 * h.0));
         let (four, five) = (ClosedSystem { omega: s.lambda_n / s.lambda_2, ..s }, ClosedSystem { omega: s.lambda_n / s.p, ..s });
-        close(four.leverage_rate(h), s.prop4(h)) && close(four.leverage_step(), s.prop4_step())
-            && close(five.leverage_rate(h), s.prop5_corrected(h)) && close(five.leverage_step(), s.prop5_corrected_step())
+        close(four.leverage_progress(h), s.prop4_progress(h)) && close(four.leverage_step(), s.prop4_step())
+            && close(five.leverage_progress(h), s.prop5_corrected_progress(h)) && close(five.leverage_step(), s.prop5_corrected_step())
     }
 
     fn the_repaired_remark_6_starts_at_proposition_4_and_ends_at_no_progress(point: Point) -> bool {
         let s = point.closed(1.0);
-        close(s.remark6_corrected(s.prop4_step()), s.prop4(s.prop4_step()))
-            && close(1.0 + s.remark6_corrected(s.remark6_corrected_step()), 1.0.into())
+        close(s.remark6_corrected_progress(s.prop4_step()), s.prop4_progress(s.prop4_step()))
+            && close(1.0 + s.remark6_corrected_progress(s.remark6_corrected_step()), 1.0.into())
     }
 
     fn only_the_printed_r_linear_rate_depends_on_the_unit_of_cost(point: Point) -> bool {
         let (s, t, k) = (point.closed(1.0), point.closed(8.0), Interval::from(1.0));
-        close(s.prop4(s.prop4_step()), t.prop4(t.prop4_step()))
-            && close(s.r_linear_corrected(k), t.r_linear_corrected(k))
-            && !close(s.r_linear(k), t.r_linear(k))
+        close(s.prop4_progress(s.prop4_step()), t.prop4_progress(t.prop4_step()))
+            && close(s.r_linear_corrected_factor(k), t.r_linear_corrected_factor(k))
+            && !close(s.r_linear_factor(k), t.r_linear_factor(k))
     }
 
     fn the_best_eta_minimizes_gamma(point: Point, rho: Factor, other: Factor) -> bool {
         let s = point.open(rho.0 / 30.0);
         close(s.gamma(s.best_eta()), s.best_gamma())
-            && close(s.decay(s.best_eta()), s.best_decay())
+            && close(s.event_progress(s.best_eta()), s.best_event_progress())
             && !s.best_gamma().exceeds(s.gamma(s.eta_bar() * (1.001 * other.0)))
     }
 
     fn gamma_grows_with_replacements_from_zero_toward_four_eta_bar_squared(point: Point, rho: Factor) -> bool {
         let (closed, flooded) = (point.open(0.0), point.open(1e12));
-        closed.best_gamma() == 0.0.into() && close(closed.best_decay(), closed.progress)
+        closed.best_gamma() == 0.0.into() && close(closed.best_event_progress(), closed.progress)
             && point.open(2.0 * rho.0).best_gamma().exceeds(point.open(rho.0).best_gamma())
             && close(flooded.best_gamma(), flooded.gamma_limit_corrected())
     }
@@ -169,21 +169,36 @@ fn every_formula_keeps_its_values() {
         record!(a.lemma1(), a.lemma2_multiplier(), a.lemma2_agent(a.a_min), a.psi(), a.chi(), a.theta(), a.prop2());
         record!(a.psi_simplified(), a.chi_simplified(), a.theta_simplified(), a.kappa_where_chi_meets_theta());
         record!(a.proof_step(a.a_min), a.proof_step_corrected(a.a_min));
-        record!(s.prop4_step(), s.prop4(h), s.cor1(), s.cor1_sharpened(), s.remark5(a.n, h), s.remark5_weaker(a.n, h));
-        record!(s.remark6_step(), s.remark6(h), s.remark6_corrected_step(), s.remark6_corrected(h));
+        record!(
+            s.prop4_step(),
+            s.prop4_progress(h),
+            s.cor1_progress(),
+            s.cor1_sharpened_progress(),
+            s.remark5_progress(a.n, h),
+            s.remark5_weaker_progress(a.n, h)
+        );
+        record!(s.remark6_step(), s.remark6_progress(h), s.remark6_corrected_step(), s.remark6_corrected_progress(h));
         record!(
             s.prop5_step(),
-            s.prop5(h),
-            s.cor2(),
+            s.prop5_progress(h),
+            s.cor2_progress(),
             s.prop5_corrected_step(),
-            s.prop5_corrected(h),
-            s.cor2_corrected()
+            s.prop5_corrected_progress(h),
+            s.cor2_corrected_progress()
         );
-        record!(s.leverage_step(), s.leverage_rate(h), s.r_linear(k), s.r_linear_corrected(k));
-        record!(o.m, o.eta_bar(), o.decay(eta), o.gamma(eta), o.best_eta(), o.best_gamma(), o.best_decay());
+        record!(s.leverage_step(), s.leverage_progress(h), s.r_linear_factor(k), s.r_linear_corrected_factor(k));
+        record!(
+            o.m,
+            o.eta_bar(),
+            o.event_progress(eta),
+            o.gamma(eta),
+            o.best_eta(),
+            o.best_gamma(),
+            o.best_event_progress()
+        );
         record!(o.gamma_limit(), o.gamma_limit_corrected(), OpenSystem::shift_in_network_norm(a.prop2(), s.lambda_2));
         record!(OpenSystem::drift(&a, o.m), o.averaged(a.c, a.n).best_gamma());
-        record!(OpenSystem::envelope(o.best_gamma(), o.best_decay(), a.c, k));
+        record!(OpenSystem::envelope(o.best_gamma(), o.best_event_progress(), a.c, k));
     }
     insta::with_settings!({prepend_module_to_snapshot => false}, { insta::assert_snapshot!("formulas", table) });
 }

@@ -19,13 +19,13 @@ const COSTLY_AGENTS: usize = 4;
 const SHARED_AGENTS: usize = 200;
 
 fn at_best_eta(open: OpenSystem) -> Recurrence {
-    Recurrence { gamma: open.best_gamma(), progress: open.best_decay() }
+    Recurrence { gamma: open.best_gamma(), progress: open.best_event_progress() }
 }
 
 /// At an η above η̄ that is not the best, where p_U = 1 leaves η̄ = 0.
 fn at_other_eta(open: OpenSystem, excess: f64) -> Recurrence {
     let eta = open.eta_bar() * (1.0 + excess) + open.m * tolerance::ETA_MARGIN;
-    Recurrence { gamma: open.gamma(eta), progress: open.decay(eta) }
+    Recurrence { gamma: open.gamma(eta), progress: open.event_progress(eta) }
 }
 
 /// At an η near η̄, far from it or between. The number of agents serves as the random choice.
@@ -36,7 +36,11 @@ fn at_varied_eta(open: OpenSystem, case: &Case) -> Recurrence {
 
 fn with_leverage_rate(prepared: &PreparedSystem, h: Interval) -> Result<OpenSystem> {
     let closed = prepared.closed()?;
-    Ok(OpenSystem::new(&prepared.system, OpenSystem::printed(&prepared.system, closed, h).m, closed.leverage_rate(h)))
+    Ok(OpenSystem::new(
+        &prepared.system,
+        OpenSystem::printed(&prepared.system, closed, h).m,
+        closed.leverage_progress(h),
+    ))
 }
 
 /// E C⁺ − Γ ≤ A(C − Γ), rearranged so that no two large terms cancel.
@@ -109,7 +113,7 @@ fn best_eta(case: &Case) -> Result<Option<Comparison>> {
     let (eta_bar, best) = (open.eta_bar(), open.best_eta());
     let mut comparisons = vec![
         Comparison::unit_ratio(open.gamma(best) / open.best_gamma()),
-        Comparison::unit_ratio(open.decay(best) / open.best_decay()),
+        Comparison::unit_ratio(open.event_progress(best) / open.best_event_progress()),
     ];
     for stretch in [case.step_fraction, 1.0 / case.step_fraction] {
         comparisons.push(Comparison::new(open.best_gamma(), open.gamma(eta_bar + (best - eta_bar) * stretch)));

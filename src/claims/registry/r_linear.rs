@@ -160,7 +160,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "The right side changes with the unit of cost, and is negative for two agents with f_i = x². \
                      On the triangle at (2, −1, −1) the ratio is 2/3 against 1/2.",
         }
-        .checked_by(Rate { moment: Moment::Distance, after: ClosedSystem::r_linear }.checks()),
+        .checked_by(Rate { moment: Moment::Distance, after: ClosedSystem::r_linear_factor }.checks()),
         Entry {
             id: "r-linear-corrected",
             source: "rcdcheck (docs/errata.md)",
@@ -170,6 +170,6 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "Each step shrinks the expected f − f* by that factor, and f − f* lies between α/2 and β/2 times \
                      the squared distance.",
         }
-        .checked_by(Rate { moment: Moment::SquaredDistance, after: ClosedSystem::r_linear_corrected }.checks()),
+        .checked_by(Rate { moment: Moment::SquaredDistance, after: ClosedSystem::r_linear_corrected_factor }.checks()),
     ]
 }

@@ -69,7 +69,7 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "It is the leverage rate with ω replaced by its bound λₙ/λ₂, and is tight on the complete graph.",
         }
-        .checked_by(progress(up_to(ANY, System::prop4_step), System::prop4)),
+        .checked_by(progress(up_to(ANY, System::prop4_step), System::prop4_progress)),
         Entry {
             id: "cor1",
             source: "Corollary 1",
@@ -78,7 +78,7 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "It is true, though up to 4 times short of what Proposition 4 gives at that step.",
         }
-        .checked_by(progress(Steps::At(end(ANY, System::prop4_step)), |s, _| s.cor1())),
+        .checked_by(progress(Steps::At(end(ANY, System::prop4_step)), |s, _| s.cor1_progress())),
         Entry {
             id: "cor1-sharpened",
             source: "rcdcheck (docs/errata.md)",
@@ -87,7 +87,7 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "This is Proposition 4 at its largest step, with nothing dropped.",
         }
-        .checked_by(progress(Steps::At(end(ANY, System::prop4_step)), |s, _| s.cor1_sharpened())),
+        .checked_by(progress(Steps::At(end(ANY, System::prop4_step)), |s, _| s.cor1_sharpened_progress())),
         Entry {
             id: "remark5",
             source: "Remark 5",
@@ -97,8 +97,8 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "The two squared norms are not equal as the remark says, but differ by the constant n − 1, which leaves the rates unchanged.",
         }
         .checked_by([
-            remark5(System::remark5),
-            remark5(System::remark5_weaker),
+            remark5(System::remark5_progress),
+            remark5(System::remark5_weaker_progress),
             Check::sampled(complete_graph),
         ]),
         Entry {
@@ -110,7 +110,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "The inequality is true, but its factor is at least 1 over the whole range once λₙ/λ₂ ≥ 1 + 1/κ, \
                      and the range admits steps that diverge.",
         }
-        .checked_by(progress(beyond_prop4(System::remark6_step), System::remark6)),
+        .checked_by(progress(beyond_prop4(System::remark6_step), System::remark6_progress)),
         Entry {
             id: "remark6-corrected",
             source: "rcdcheck (docs/errata.md)",
@@ -119,7 +119,7 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "It continues Proposition 4 from its last step, and reaches 1 at the end of its range.",
         }
-        .checked_by(progress(beyond_prop4(System::remark6_corrected_step), System::remark6_corrected)),
+        .checked_by(progress(beyond_prop4(System::remark6_corrected_step), System::remark6_corrected_progress)),
         Entry {
             id: "prop5",
             source: "Proposition 5",
@@ -129,7 +129,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "L_p = (p/2)L, so an edge's resistance can be 2/p, and the proof takes 1/p. Two agents at (1, −1) \
                      with h = 1/2 contract by 1/4, against 1/8.",
         }
-        .checked_by(progress(up_to(HOMOGENEOUS, System::prop5_step), System::prop5)),
+        .checked_by(progress(up_to(HOMOGENEOUS, System::prop5_step), System::prop5_progress)),
         Entry {
             id: "cor2",
             source: "Corollary 2",
@@ -138,7 +138,7 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Refuted,
             reason: "It inherits Proposition 5's error. For two agents and κ = 1 its factor is −1.",
         }
-        .checked_by(progress(Steps::At(end(HOMOGENEOUS, System::prop5_step)), |s, _| s.cor2())),
+        .checked_by(progress(Steps::At(end(HOMOGENEOUS, System::prop5_step)), |s, _| s.cor2_progress())),
         Entry {
             id: "remark7",
             source: "Remark 7",
@@ -156,7 +156,7 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "It is the leverage rate with ω replaced by its bound λₙ/p, which is exact on trees.",
         }
-        .checked_by(progress(up_to(HOMOGENEOUS, System::prop5_corrected_step), System::prop5_corrected)),
+        .checked_by(progress(up_to(HOMOGENEOUS, System::prop5_corrected_step), System::prop5_corrected_progress)),
         Entry {
             id: "cor2-corrected",
             source: "rcdcheck (docs/errata.md)",
@@ -165,7 +165,7 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "It follows from the repaired Proposition 5 at its largest step.",
         }
-        .checked_by(progress(Steps::At(end(HOMOGENEOUS, System::prop5_corrected_step)), |s, _| s.cor2_corrected())),
+        .checked_by(progress(Steps::At(end(HOMOGENEOUS, System::prop5_corrected_step)), |s, _| s.cor2_corrected_progress())),
         Entry {
             id: "leverage-rate",
             source: "rcdcheck (docs/errata.md)",
@@ -174,6 +174,6 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "Proposition 4's proof, with the exact second moment gᵀWg in place of its bound.",
         }
-        .checked_by(progress(up_to(ANY, System::leverage_step), System::leverage_rate)),
+        .checked_by(progress(up_to(ANY, System::leverage_step), System::leverage_progress)),
     ]
 }

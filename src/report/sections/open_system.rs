@@ -85,7 +85,7 @@ pub(crate) fn tracking_figure(
         bounds(prepared)?.into_iter().zip([(0, Style::Dashed), (0, Style::Dotted), (5, Style::Dashed)])
     {
         let envelope = |open: OpenSystem, events: f64| {
-            OpenSystem::envelope(open.best_gamma(), open.best_decay(), first.into(), events.into()).mid()
+            OpenSystem::envelope(open.best_gamma(), open.best_event_progress(), first.into(), events.into()).mid()
         };
         series.push(Series::new(
             name,

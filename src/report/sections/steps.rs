@@ -42,8 +42,8 @@ fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Resul
     })?;
     let mut series = vec![
         Series::new("exact worst case", 0, Style::Solid, [(0.0, 0.0)].into_iter().chain(exact)),
-        promise("leverage rate", 3, Style::Dashed, closed.leverage_step(), ClosedSystem::leverage_rate),
-        promise("Proposition 4", 1, Style::Solid, closed.prop4_step(), ClosedSystem::prop4),
+        promise("leverage rate", 3, Style::Dashed, closed.leverage_step(), ClosedSystem::leverage_progress),
+        promise("Proposition 4", 1, Style::Solid, closed.prop4_step(), ClosedSystem::prop4_progress),
     ];
     if system.is_homogeneous() {
         series.push(promise(
@@ -51,9 +51,15 @@ fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Resul
             4,
             Style::Dotted,
             closed.prop5_corrected_step(),
-            ClosedSystem::prop5_corrected,
+            ClosedSystem::prop5_corrected_progress,
         ));
-        series.push(promise("Proposition 5, as printed", 2, Style::Dashed, closed.prop5_step(), ClosedSystem::prop5));
+        series.push(promise(
+            "Proposition 5, as printed",
+            2,
+            Style::Dashed,
+            closed.prop5_step(),
+            ClosedSystem::prop5_progress,
+        ));
     }
     let deepest = series.iter().flat_map(|series| &series.points).map(|point| -point.1).fold(0.0, f64::max);
     let y = Axis {
