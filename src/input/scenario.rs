@@ -4,13 +4,16 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
+use super::agents::Fleet;
 use super::text::with_text;
 use super::{Notes, agents, graph, toml};
 use crate::error::{Error, Result};
 use crate::model::Topology;
 use crate::number::rational;
-use crate::scenario::Scenario;
-use crate::scenario::document::{Document, list, one_or_more, optional, overlay, scale, string, write_list};
+use crate::scenario::document::{
+    Document, list, one_or_more, optional, overlay, scale, string, write_list, write_number,
+};
+use crate::scenario::{Scenario, Solvable};
 
 impl Scenario {
     /// Reads a scenario file. The paths in it are relative to the file.
@@ -26,25 +29,35 @@ impl Scenario {
 
 /// The scenario of a file, if there is one, with some keys overridden.
 pub(crate) fn load(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Scenario> {
-    let document = load_document(path, overrides, notes)?;
-    Scenario::from_document(&document).map_err(|error| match path {
-        Some(path) => error.in_file(path),
-        None => error,
+    let resolved = Resolved::load(path, overrides, notes)?;
+    Scenario::from_document(&resolved.document).map_err(|error| match (resolved.error_by_line(&error), path) {
+        (Some(located), _) => located,
+        (None, Some(path)) => error.in_file(path),
+        (None, None) => error,
     })
 }
 
 /// The same, before it is checked: it may still lack keys.
 pub(crate) fn load_document(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Document> {
-    let Some(path) = path else {
-        return resolve(overrides, notes);
-    };
-    with_text(path, notes, |text, notes| {
-        let mut document = toml::parse(text)?;
-        for key in ["agents", "graph"] {
-            document.entry(key).and_modify(|value| relocate(key, value, path));
-        }
-        resolve(overlay(document, overrides), notes)
-    })
+    let resolved = Resolved::load(path, overrides, notes)?;
+    // The costs from a file of agents are checked here, while their lines are known.
+    if resolved.agents.as_ref().is_some_and(|(_, fleet)| fleet.has_costs())
+        && let Err(error) = Solvable::from_document(&resolved.document)
+        && let Some(located) = resolved.error_by_line(&error)
+    {
+        return Err(located);
+    }
+    Ok(resolved.document)
+}
+
+/// Replaces references to files by the keys that the files stand for, in one value that a claim ranges over.
+pub(super) fn resolve(document: Document, notes: &mut Notes) -> Result<Document> {
+    let has_budget = document.contains_key("budget");
+    let resolved = Resolved::new(document, notes)?.document;
+    if !has_budget && resolved.contains_key("budget") {
+        notes.add("where `agents` ranges over a case, the budget is that case's demand");
+    }
+    Ok(resolved)
 }
 
 /// The file that a key's value names, if it names one.
@@ -60,37 +73,139 @@ pub(super) fn relocate(key: &str, value: &mut Value, origin: &Path) {
         // A file from Windows separates folders with backslashes.
         let folder = origin.parent().unwrap_or(origin);
         let portable = folder.join(path.to_string_lossy().replace('\\', "/"));
-        if portable.exists() || path.extension().is_some() {
+        let exists = if is_branches(&path) { portable.is_file() } else { portable.exists() };
+        if exists || path.extension().is_some() {
             *value = portable.to_string_lossy().into();
         }
     }
 }
 
-/// Replaces references to files by the keys that the files stand for.
-pub(super) fn resolve(mut document: Document, notes: &mut Notes) -> Result<Document> {
-    let file = |document: &Document, key: &str| {
-        referenced(key, document.get(key)?).filter(|path| path.exists() || path.extension().is_some())
-    };
-    let include = |document: &mut Document, key: &str, keys: Document| {
-        document.shift_remove(key);
-        match keys.into_iter().find_map(|(name, value)| document.insert(name.clone(), value).map(|_| name)) {
-            Some(name) => Err(Error::at(name, format!("is also given by the file of `{key}`; keep one of them"))),
-            None => Ok(()),
+/// Whether a value of `graph` asks for a case's branches.
+fn is_branches(path: &Path) -> bool {
+    path.as_os_str().eq_ignore_ascii_case("branches")
+}
+
+/// A document that refers to no other file.
+struct Resolved {
+    document: Document,
+    /// The file that the agents came from.
+    agents: Option<(PathBuf, Fleet)>,
+}
+
+impl Resolved {
+    fn load(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Self> {
+        let resolved = match path {
+            Some(path) => with_text(path, notes, |text, notes| Self::parse(path, text, overrides, notes))?,
+            None => Self::new(overrides, notes)?,
+        };
+        if resolved.agents.as_ref().is_some_and(|(_, fleet)| fleet.is_dispatch())
+            && !resolved.document.contains_key("budget")
+        {
+            notes.add("a table gives no demand, so the budget is 1; set it with `budget` or --budget");
         }
+        Ok(resolved)
+    }
+
+    /// From the text of a scenario file, or of a case that stands in its place.
+    fn parse(path: &Path, text: &str, overrides: Document, notes: &mut Notes) -> Result<Self> {
+        if agents::is_case(path, text) {
+            if overrides.contains_key("agents") {
+                return Err(Error::at("agents", "a case has its own; give the case or --agents, not both"));
+            }
+            let fleet = agents::read(path, text, notes)?;
+            return Self::with_agents(overrides, Some((path.to_owned(), fleet)), notes);
+        }
+        let mut document = toml::parse(text)?;
+        for key in ["agents", "graph"] {
+            document.entry(key).and_modify(|value| relocate(key, value, path));
+        }
+        Self::new(overlay(document, overrides), notes)
+    }
+
+    fn new(document: Document, notes: &mut Notes) -> Result<Self> {
+        let mut agents = None;
+        if let Some(path) = file(&document, "agents") {
+            let fleet = with_text(&path, notes, |text, notes| agents::read(&path, text, notes))?;
+            agents = Some((path, fleet));
+        }
+        Self::with_agents(document, agents, notes)
+    }
+
+    fn with_agents(mut document: Document, agents: Option<(PathBuf, Fleet)>, notes: &mut Notes) -> Result<Self> {
+        if let Some((path, fleet)) = &agents {
+            let first_note = notes.len();
+            let checked = if document.contains_key("costs") { Ok(()) } else { fleet.check_unread_costs(notes) };
+            notes.name_file(first_note, path);
+            checked.map_err(|error| error.in_file(path))?;
+            include_agents(&mut document, fleet, notes)?;
+        }
+        if let Some(keys) = graph_keys(&document, agents.as_ref(), notes)? {
+            include(&mut document, "graph", keys)?;
+        }
+        if let Some(given) = optional(&document, "probabilities", |value| one_or_more(value, scale))? {
+            document.insert("probabilities".to_owned(), write_list(&graph::normalized(given, false, notes)?));
+        }
+        Ok(Self { document, agents })
+    }
+
+    /// An error about a cost from the file of agents, with that file and the line.
+    fn error_by_line(&self, error: &Error) -> Option<Error> {
+        let (path, fleet) = self.agents.as_ref()?;
+        Some(fleet.error_by_line(error)?.in_file(path))
+    }
+}
+
+/// The file that a key names, if it is one or looks like one.
+fn file(document: &Document, key: &str) -> Option<PathBuf> {
+    referenced(key, document.get(key)?).filter(|path| path.exists() || path.extension().is_some())
+}
+
+/// Puts the keys that a file stands for in place of the key that names it.
+fn include(document: &mut Document, key: &str, keys: Document) -> Result<()> {
+    document.shift_remove(key);
+    for (name, value) in keys {
+        if document.insert(name.clone(), value).is_some() {
+            return Err(Error::at(name, format!("is also given by the file of `{key}`; keep one of them")));
+        }
+    }
+    Ok(())
+}
+
+/// The scenario's own `names` and `budget` go before those of the file.
+fn include_agents(document: &mut Document, fleet: &Fleet, notes: &mut Notes) -> Result<()> {
+    let mut keys = fleet.keys();
+    if document.contains_key("names") && keys.shift_remove("names").is_some() {
+        notes.add("`names` replaces the names from the file of agents");
+    }
+    if let Some(demand) = &fleet.demand {
+        if document.contains_key("budget") {
+            notes.add("`budget` replaces the case's demand");
+        } else {
+            keys.insert("budget".to_owned(), write_number(demand));
+        }
+    }
+    include(document, "agents", keys)
+}
+
+/// The keys that `graph` stands for, unless it is one of the named graphs.
+fn graph_keys(document: &Document, agents: Option<&(PathBuf, Fleet)>, notes: &mut Notes) -> Result<Option<Document>> {
+    let written = document.get("graph").and_then(|value| referenced("graph", value));
+    if let Some(written) = written.filter(|written| is_branches(written)) {
+        if let Some((path, fleet)) = agents
+            && let Some(keys) = fleet.branches()
+        {
+            return keys.map(Some).map_err(|error| error.under("graph").in_file(path));
+        }
+        if !written.is_file() {
+            return Err(Error::at("graph", "`branches` needs the agents to come from a MATPOWER case that has some"));
+        }
+    }
+    let Some(path) = file(document, "graph") else {
+        return Ok(None);
     };
-    if let Some(path) = file(&document, "agents") {
-        include(&mut document, "agents", with_text(&path, notes, agents::parse)?)?;
+    let names = optional(document, "names", |value| list(value, |name| string(name).map(str::to_owned)))?;
+    match agents {
+        Some((_, fleet)) => fleet.graph(&path, names.as_deref(), notes).map(Some),
+        None => graph::load(&path, names.as_deref(), notes).map(Some),
     }
-    if let Some(path) = file(&document, "graph") {
-        let names = optional(&document, "names", |value| list(value, |name| string(name).map(str::to_owned)))?;
-        include(
-            &mut document,
-            "graph",
-            with_text(&path, notes, |text, notes| graph::parse(text, names.as_deref(), notes))?,
-        )?;
-    }
-    if let Some(given) = optional(&document, "probabilities", |value| one_or_more(value, scale))? {
-        document.insert("probabilities".to_owned(), write_list(&graph::normalized(given, false, notes)?));
-    }
-    Ok(document)
 }

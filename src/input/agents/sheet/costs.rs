@@ -1,0 +1,193 @@
+//! The costs and limits in a table of agents.
+
+use super::Sheet;
+use super::columns::{Column, power_unit};
+use super::letters::{Quadratic, find_quadratic};
+use crate::error::{Result, excerpt};
+use crate::input::Notes;
+use crate::input::agents::fleet::{Cost, Curvature, Limits, Shape};
+use crate::input::agents::note_lines;
+use crate::input::table::Row;
+use crate::number::rational::Rational;
+
+/// The one way in which a table's costs are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Form {
+    /// A minimizer and a curvature, in this dimension.
+    Centered(usize),
+    /// `c2`, `c1` and `c0`.
+    Powers,
+    /// Three symbols, in either order.
+    Symbols([Column; 3]),
+}
+
+const LETTERS: [Column; 3] = [Column::Letter(0), Column::Letter(1), Column::Letter(2)];
+const GREEK: [Column; 3] = [Column::Greek(0), Column::Greek(1), Column::Greek(2)];
+
+impl Form {
+    /// The least ambiguous form that these columns hold.
+    pub fn of(columns: &[Option<Column>]) -> Option<Self> {
+        let has_all = |wanted: &[Column]| wanted.iter().all(|column| columns.contains(&Some(*column)));
+        if let Some(dimension) = columns.iter().flatten().filter_map(|column| column.dimension()).max() {
+            Some(Self::Centered(dimension))
+        } else if has_all(&[Column::Power(2), Column::Power(1)]) {
+            Some(Self::Powers)
+        } else {
+            [LETTERS, GREEK].into_iter().find(|symbols| has_all(symbols)).map(Self::Symbols)
+        }
+    }
+
+    /// Whether this form reads a column of costs or limits.
+    pub fn uses(self, column: Column) -> bool {
+        match (self, column) {
+            (Self::Centered(dimension), Column::Min | Column::Max) => dimension == 1,
+            (Self::Centered(_), _) => column.dimension().is_some(),
+            (_, Column::Min | Column::Max) | (Self::Powers, Column::Power(_)) => true,
+            (Self::Symbols(LETTERS), Column::Letter(_)) | (Self::Symbols(GREEK), Column::Greek(_)) => true,
+            _ => false,
+        }
+    }
+}
+
+impl Sheet<'_> {
+    pub(super) fn costs(&self, form: Form, notes: &mut Notes) -> Result<Vec<Cost>> {
+        self.check_units()?;
+        self.check_no_further_terms()?;
+        let shapes: Vec<Shape> = match form {
+            Form::Centered(dimension) => self.each_row(|row| self.centered(row, dimension))?,
+            Form::Powers => self.each_row(|row| self.powers(row))?,
+            Form::Symbols(symbols) => self.symbols(symbols, notes)?,
+        };
+        match (self.position(Column::Min), self.position(Column::Max)) {
+            (None, Some(_)) => notes.add("has no column `min`, so there are no lower limits, not even 0"),
+            (Some(_), None) => notes.add("has no column `max`, so there are no upper limits"),
+            _ => {}
+        }
+        for end in [Column::Min, Column::Max].into_iter().filter(|&end| self.position(end).is_some()) {
+            let empty = self.rows.iter().filter(|row| self.cell(row, end).is_empty());
+            let lines: Vec<usize> = empty.map(|row| row.line).collect();
+            note_lines(&lines, &format!("an empty `{}` is taken as no limit", self.title(end)), notes);
+        }
+        let mut costs = Vec::new();
+        for (row, shape) in self.rows.iter().zip(shapes) {
+            let limits = Limits::new(self.limit(row, Column::Min)?, self.limit(row, Column::Max)?);
+            costs.push(limits.and_then(|limits| Cost::new(shape, limits)).map_err(|error| row.fault(error))?);
+        }
+        Ok(costs)
+    }
+
+    /// Nothing is converted, so headings that state units must agree.
+    fn check_units(&self) -> Result<()> {
+        let mut stated = Vec::new();
+        for (cell, column) in self.header.cells.iter().zip(&self.columns) {
+            if column.is_some_and(|column| column.is_coefficient() || [Column::Min, Column::Max].contains(&column)) {
+                stated.extend(power_unit(cell));
+            }
+        }
+        match stated.iter().find(|unit| **unit != stated[0]) {
+            Some(other) => Err(self.header.fault(format!("mixes {} and {other}; convert to one unit", stated[0]))),
+            None => Ok(()),
+        }
+    }
+
+    fn check_no_further_terms(&self) -> Result<()> {
+        for column in [Column::Power(3), Column::Letter(3), Column::Letter(4), Column::Letter(5)] {
+            for row in &self.rows {
+                if self.optional(row, column)?.is_some_and(|value| !value.is_zero()) {
+                    return Err(row.fault(format!(
+                        "`{}` is not 0, but cubic and valve-point terms are not supported; \
+                         remove the column to do without them",
+                        self.title(column)
+                    )));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn limit(&self, row: &Row, end: Column) -> Result<Option<Rational>> {
+        let cell = self.cell(row, end);
+        if Limits::infinity(cell) == Some(end == Column::Min) { Ok(None) } else { self.optional(row, end) }
+    }
+
+    fn powers(&self, row: &Row) -> Result<Shape> {
+        let constant = match self.position(Column::Power(0)) {
+            Some(_) => self.required(row, Column::Power(0), "c0")?,
+            None => Rational::ZERO,
+        };
+        let (quadratic, linear) =
+            (self.required(row, Column::Power(2), "c2")?, self.required(row, Column::Power(1), "c1")?);
+        Ok(Shape::Polynomial([quadratic, linear, constant]))
+    }
+
+    fn symbols(&self, symbols: [Column; 3], notes: &mut Notes) -> Result<Vec<Shape>> {
+        let [a, b, c] = symbols.map(|symbol| self.title(symbol));
+        let mut rows = self.each_row(|row| {
+            Ok([
+                self.required(row, symbols[0], &a)?,
+                self.required(row, symbols[1], &b)?,
+                self.required(row, symbols[2], &c)?,
+            ])
+        })?;
+        let advice = "name the columns `c2`, `c1` and `c0`, for c2·x² + c1·x + c0";
+        let (quadratic, constant) = match find_quadratic(&rows) {
+            Some(Quadratic::First) => (a, c),
+            Some(Quadratic::Last) => {
+                rows.iter_mut().for_each(|row| row.reverse());
+                (c, a)
+            }
+            None => {
+                let cause = format!("their sizes leave it unclear whether `{a}` or `{c}` is quadratic; {advice}");
+                return Err(self.header.fault(cause));
+            }
+        };
+        notes.add(format!(
+            "by their sizes, `{quadratic}` is taken as the quadratic coefficient and `{constant}` as the constant; \
+             to say otherwise, {advice}"
+        ));
+        Ok(rows.into_iter().map(Shape::Polynomial).collect())
+    }
+
+    fn centered(&self, row: &Row, dimension: usize) -> Result<Shape> {
+        let mut minimizer = Vec::new();
+        for axis in 0..dimension {
+            let name = if dimension == 1 { "minimizer".to_owned() } else { format!("minimizer_{}", axis + 1) };
+            minimizer.push(self.required(row, Column::Minimizer(axis), &name)?);
+        }
+        let is_given = |column: Column| !self.cell(row, column).is_empty();
+        let has_side = is_given(Column::Side(0)) || is_given(Column::Side(1));
+        let curvature = match (is_given(Column::Curvature), has_side, is_given(Column::Hessian(0, 0))) {
+            (true, false, false) => Curvature::Constant(self.positive(row, Column::Curvature, "curvature")?),
+            (false, true, false) => Curvature::TwoSided([
+                self.positive(row, Column::Side(0), "curvature_left")?,
+                self.positive(row, Column::Side(1), "curvature_right")?,
+            ]),
+            (false, false, true) => Curvature::Hessian(self.hessian(row, dimension)?),
+            _ => {
+                return Err(row.fault(
+                    "needs exactly one of `curvature`, `curvature_left` with `curvature_right`, and `hessian_1_1`, …",
+                ));
+            }
+        };
+        Ok(Shape::Centered { minimizer, curvature })
+    }
+
+    /// One triangle is enough.
+    fn hessian(&self, row: &Row, dimension: usize) -> Result<Vec<Vec<Rational>>> {
+        let mut matrix = vec![Vec::new(); dimension];
+        for (i, entries) in matrix.iter_mut().enumerate() {
+            for j in 0..dimension {
+                entries.push(match self.optional(row, Column::Hessian(i, j))? {
+                    Some(entry) => entry,
+                    None => self.required(row, Column::Hessian(j, i), &format!("hessian_{}_{}", i + 1, j + 1))?,
+                });
+            }
+        }
+        Ok(matrix)
+    }
+
+    /// A column's heading, as it was typed.
+    pub(super) fn title(&self, column: Column) -> String {
+        excerpt(self.cell(self.header, column))
+    }
+}

@@ -1,0 +1,179 @@
+//! Agents from a table, with a header and one row for each.
+
+mod columns;
+mod costs;
+mod letters;
+mod units;
+
+use super::fleet::{Fleet, Unread};
+use super::note_lines;
+use crate::error::{Error, Result, excerpt};
+use crate::input::Notes;
+use crate::input::table::{Row, Table, heading, ignore_column};
+use crate::number::rational::{self, Rational};
+use crate::scenario::document::{number, scale, write_number};
+use columns::{Column, suggests_cost};
+use costs::Form;
+
+/// The header is looked for in so many rows.
+const TITLE_ROWS: usize = 10;
+
+struct Sheet<'a> {
+    table: &'a Table,
+    header: &'a Row,
+    /// What each column is used for.
+    columns: Vec<Option<Column>>,
+    /// One for each agent.
+    rows: Vec<&'a Row>,
+    /// The units out of service.
+    skipped: Vec<&'a Row>,
+}
+
+pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Fleet> {
+    let table = Table::parse(text)?;
+    table.note_comments(notes);
+    let mut sheet = Sheet::new(&table, notes)?;
+    let form = Form::of(&sheet.columns);
+    sheet.keep_columns_of(form);
+    sheet.skip_out_of_service(notes)?;
+    sheet.choose_names();
+    sheet.drop_empty_buses();
+    sheet.check_columns(notes)?;
+    if sheet.rows.len() < 2 && !sheet.skipped.is_empty() {
+        return Err(Error::input(format!("at least 2 units must be in service, but it has {}", sheet.rows.len())));
+    }
+    let weights = match sheet.position(Column::Weight) {
+        Some(_) => Some(sheet.each_row(|row| sheet.positive(row, Column::Weight, "weight"))?),
+        None => None,
+    };
+    Ok(Fleet {
+        lines: sheet.rows.iter().map(|row| row.line).collect(),
+        names: sheet.names()?,
+        buses: sheet.buses()?,
+        skipped_names: sheet.of_skipped(Column::Name),
+        skipped_buses: sheet.of_skipped(Column::Bus),
+        weights,
+        costs: form.map(|form| sheet.costs(form, notes)).transpose()?,
+        unread: if form.is_none() { sheet.unread() } else { Unread::default() },
+        ..Fleet::default()
+    })
+}
+
+/// How much a row looks like a header. A letter alone says little, since it may be an agent's name.
+fn known_headings(row: &Row) -> usize {
+    let known: Vec<Column> = row.cells.iter().filter_map(|cell| Column::of(cell)).collect();
+    if matches!(known[..], [Column::Letter(_) | Column::Greek(_)]) { 0 } else { known.len() }
+}
+
+impl<'a> Sheet<'a> {
+    fn new(table: &'a Table, notes: &mut Notes) -> Result<Self> {
+        let scores: Vec<usize> = table.rows.iter().take(TITLE_ROWS).map(known_headings).collect();
+        let best = scores.iter().max().filter(|&&best| best > 0);
+        let start = scores.iter().position(|score| Some(score) == best).ok_or_else(|| {
+            Error::input("has no header row, such as `name,c2,c1,c0,min,max` or `name,weight,minimizer,curvature`")
+        })?;
+        let (header, rows) = (&table.rows[start], &table.rows[start + 1..]);
+        let last = rows.last().ok_or_else(|| header.fault("is a header with no agents under it"))?;
+        if last.cells.iter().any(|cell| ["total", "totals", "sum", "grand_total"].contains(&heading(cell).as_str())) {
+            return Err(last.fault("looks like a row of totals; remove it, or rename the agent"));
+        }
+        if let Some(row) = rows.iter().find(|row| row.cells.len() > header.cells.len()) {
+            return Err(row.fault("has more cells than the header; is there a decimal comma?"));
+        }
+        let titles: Vec<usize> = table.rows[..start].iter().map(|row| row.line).collect();
+        note_lines(&titles, "skipped, as a title above the header", notes);
+        let columns = header.cells.iter().map(|cell| Column::of(cell)).collect();
+        Ok(Self { table, header, columns, rows: rows.iter().collect(), skipped: Vec::new() })
+    }
+
+    /// Leaves unused the columns of costs and limits that this form does not read.
+    fn keep_columns_of(&mut self, form: Option<Form>) {
+        for slot in &mut self.columns {
+            if let Some(column) = *slot
+                && (column.is_coefficient() || [Column::Min, Column::Max].contains(&column))
+                && !form.is_some_and(|form| form.uses(column))
+            {
+                *slot = None;
+            }
+        }
+    }
+
+    /// Notes each unused column, and refuses two that claim to be the same thing.
+    fn check_columns(&self, notes: &mut Notes) -> Result<()> {
+        for (index, cell) in self.header.cells.iter().enumerate() {
+            match self.columns[index] {
+                Some(column) if column != Column::Status && self.position(column) != Some(index) => {
+                    let cause = format!("column `{}` repeats an earlier one, `{}`", excerpt(cell), self.title(column));
+                    return Err(self.header.fault(cause));
+                }
+                Some(_) => {}
+                None if heading(cell).is_empty() => {
+                    if self.rows.iter().any(|row| !row.cell(index).is_empty()) {
+                        notes.add(format!("column {} is ignored; if it holds names, head it `name`", index + 1));
+                    }
+                }
+                None => ignore_column(self.header, cell, &["weight", "minimizer", "curvature", "hessian"], notes)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn unread(&self) -> Unread {
+        let mut unread = Unread { header_line: self.header.line, ..Unread::default() };
+        for (index, cell) in self.header.cells.iter().enumerate() {
+            if self.columns[index].is_some() || heading(cell).is_empty() {
+                continue;
+            }
+            if !self.rows.iter().any(|row| holds_number(row.cell(index))) {
+                continue;
+            }
+            let list = match Column::of(cell) {
+                Some(Column::Min | Column::Max) => &mut unread.limits,
+                _ if suggests_cost(cell) => &mut unread.like_costs,
+                _ => &mut unread.others,
+            };
+            list.push(cell.clone());
+        }
+        unread
+    }
+
+    fn position(&self, wanted: Column) -> Option<usize> {
+        self.columns.iter().position(|column| *column == Some(wanted))
+    }
+
+    /// Empty if there is no such column.
+    fn cell<'r>(&self, row: &'r Row, wanted: Column) -> &'r str {
+        self.position(wanted).map_or("", |index| row.cell(index))
+    }
+
+    fn each_row<T>(&self, read: impl Fn(&Row) -> Result<T>) -> Result<Vec<T>> {
+        self.rows.iter().map(|row| read(row)).collect()
+    }
+
+    /// `None` if there is no such column, or the cell is empty.
+    fn optional(&self, row: &Row, wanted: Column) -> Result<Option<Rational>> {
+        let cell = self.cell(row, wanted);
+        if cell.is_empty() {
+            return Ok(None);
+        }
+        let value = number(&write_number(&self.table.exact(row, cell)?));
+        value.map(Some).map_err(|error| row.fault(format!("`{}`: {error}", self.title(wanted))))
+    }
+
+    fn required(&self, row: &Row, wanted: Column, name: &str) -> Result<Rational> {
+        self.optional(row, wanted)?.ok_or_else(|| row.fault(format!("has no `{name}`")))
+    }
+
+    fn positive(&self, row: &Row, wanted: Column, name: &str) -> Result<Rational> {
+        let value = self.required(row, wanted, name)?;
+        if value <= Rational::ZERO {
+            return Err(row.fault(format!("`{name}` must be positive, but is {}", rational::text(&value))));
+        }
+        scale(&write_number(&value)).map_err(|error| row.fault(format!("`{name}`: {error}")))
+    }
+}
+
+/// Generously, so that `$1,200.50` and `0.004x^2 + 6x` count, and `G1` does not.
+fn holds_number(cell: &str) -> bool {
+    cell.trim_start_matches(|c: char| !c.is_alphanumeric()).starts_with(|c: char| c.is_ascii_digit())
+}
