@@ -170,6 +170,7 @@ impl<'a> Simulation<'a> {
         let solves = match (self.law, self.replacement) {
             (None, Replacement::Random) => 0.0,
             (None, Replacement::BestOf100) => 100.0,
+            (None, Replacement::Worst) if self.scenario.has_limits() => 120.0,
             _ => 20.0,
         };
         let update = if world.dimension() == 1 { 5.0 } else { 20.0 * world.dimension() as f64 };

@@ -50,7 +50,7 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
     ]]);
     if scenario.has_limits() {
         output.add_limits_caveat(scenario);
-        output.text += "They do not bound the error above; --ignore-limits simulates the system that they are for.\n";
+        output.text += "So no gamma bounds the error above. --ignore-limits simulates the system that they are for.\n";
     } else {
         add_gap(&mut output, prepared, &tracking)?;
     }

@@ -2,7 +2,10 @@
 //!
 //! It looks ahead through a model of what a state is worth later: the error now, plus the pressure
 //! ‖λ*‖², which later arrivals can turn into a sideways shift, plus the minimizer's distance from
-//! the center, which they can swing it back across. Short pilot runs choose the two weights.
+//! the center, which they can swing it back across. Short pilot runs choose the weights.
+//!
+//! Within limits, an extreme cost moves its agent no further than a milder one, and is harder for
+//! later arrivals to outbid. So milder costs are tried too, and a steep one is held against a state.
 
 use std::f64::consts::{FRAC_PI_2, TAU};
 use std::sync::Arc;
@@ -19,10 +22,14 @@ use crate::number::{difference, dot};
 /// Directions tried for the minimizer, which is best on the sphere.
 const BEARINGS: usize = 24;
 
+/// Within limits, minimizers are also tried at this many even steps from 0 to each end of the ball.
+const RUNGS: i32 = 8;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Adversary {
-    /// The worth of ‖λ*‖², and of ‖x* − center‖†², against the squared error.
-    worth: [f64; 2],
+    /// The worth of ‖λ*‖², of ‖x* − center‖†², and within limits of the newcomer's squared marginal
+    /// cost, against the squared error.
+    worth: [f64; 3],
     /// Orthonormal columns that span the budget and one direction across it.
     plane: DMatrix<f64>,
     bearings: Vec<Vector2<f64>>,
@@ -34,13 +41,31 @@ fn heading(angle: f64) -> Vector2<f64> {
     Vector2::new(libm::cos(angle), libm::sin(angle))
 }
 
+/// The minimizer, and the curvatures left and right of it, of each scalar cost to try.
+fn line_candidates(world: &World) -> Vec<[f64; 3]> {
+    let [alpha, beta, c] = world.class;
+    let mut candidates = Vec::new();
+    for right in [alpha, beta] {
+        for left in [alpha, beta] {
+            candidates.extend([[-c, left, right], [c, left, right]]);
+        }
+    }
+    if world.limits().is_some() {
+        for rung in 1 - RUNGS..RUNGS {
+            let center = c * f64::from(rung) / f64::from(RUNGS);
+            candidates.extend([[center, alpha, alpha], [center, beta, beta]]);
+        }
+    }
+    candidates
+}
+
 impl Adversary {
     fn greedy(world: &World) -> Self {
         let d = world.dimension();
         let spanning = DMatrix::from_fn(d, d + 1, |i, j| if j == 0 { world.budget[i] } else { f64::from(i + 1 == j) });
         let tilts = (-10..=4).map(|k| libm::atan(libm::exp(0.4 * f64::from(k))));
         Self {
-            worth: [0.0; 2],
+            worth: [0.0; 3],
             plane: spanning.qr().q().columns(0, d.min(2)).into_owned(),
             bearings: (0..BEARINGS).map(|k| heading(TAU * k as f64 / BEARINGS as f64)).collect(),
             turns: tilts.flat_map(|tilt| [tilt, -tilt]).chain([0.0, FRAC_PI_2]).map(heading).collect(),
@@ -59,10 +84,12 @@ impl Adversary {
         };
         let mut best = Self::greedy(world);
         let mut most = strength(&best)?;
-        let trials = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0]
-            .map(|worth| (0, worth * pressure_unit))
-            .into_iter()
-            .chain([-0.3, 0.15, 0.4].map(|worth| (1, worth)));
+        let mut trials = Vec::new();
+        if world.limits().is_some() {
+            trials.extend([-1e-5, -1e-4, -1e-3, -1e-2, -0.1].map(|worth| (2, worth * pressure_unit)));
+        }
+        trials.extend([0.25, 0.5, 1.0, 2.0, 4.0, 8.0].map(|worth| (0, worth * pressure_unit)));
+        trials.extend([-0.3, 0.15, 0.4].map(|worth| (1, worth)));
         for (feature, worth) in trials {
             let mut trial = best.clone();
             trial.worth[feature] = worth;
@@ -76,20 +103,21 @@ impl Adversary {
 
     /// On a line, the extreme costs are few enough to solve for each.
     fn on_line(&self, arrival: &Arrival) -> Result<Arc<dyn Cost>> {
-        let (world, [alpha, beta, c]) = (arrival.world, arrival.world.class);
-        let extreme = |k: usize| -> Result<Arc<dyn Cost>> {
-            Ok(Arc::new(PiecewiseQuadratic::new(
-                vec![[-c, c][k & 1]],
-                [alpha, beta][k >> 1 & 1],
-                [alpha, beta][k >> 2],
-            )?))
-        };
-        best_of((0..8).map(extreme), |cost| {
-            let (point, multiplier) = arrival.solve_with(cost)?;
-            Ok(world.distance_squared(arrival.x, &point)
-                + self.worth[0] * multiplier[0].powi(2)
-                + self.worth[1] * world.distance_squared(&point, &world.center))
-        })
+        let candidates = line_candidates(arrival.world).into_iter().map(|[center, left, right]| {
+            Ok(Arc::new(PiecewiseQuadratic::new(vec![center], left, right)?) as Arc<dyn Cost>)
+        });
+        best_of(candidates, |cost| self.score_on_line(arrival, cost))
+    }
+
+    fn score_on_line(&self, arrival: &Arrival, cost: &Arc<dyn Cost>) -> Result<f64> {
+        let (world, agent) = (arrival.world, arrival.agent);
+        let (point, multiplier) = arrival.solve_with(cost)?;
+        let mut slope = [0.0];
+        cost.gradient(&point[agent..=agent], &mut slope);
+        Ok(world.distance_squared(arrival.x, &point)
+            + self.worth[0] * multiplier[0].powi(2)
+            + self.worth[1] * world.distance_squared(&point, &world.center)
+            + self.worth[2] * (slope[0] / world.weights[agent]).powi(2))
     }
 
     fn flatten(&self, x: &[f64]) -> Vector2<f64> {

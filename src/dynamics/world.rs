@@ -78,6 +78,10 @@ impl World {
         self.budget.len()
     }
 
+    pub(super) fn limits(&self) -> Option<&Arc<[Limits]>> {
+        self.first.as_ref()?.limits()
+    }
+
     /// The operations that one measurement of the error takes.
     pub fn measure_work(&self) -> usize {
         (self.weights.len() + if let Norm::Factored(network) = &self.norm { network.norm_work() } else { 0 })
@@ -116,7 +120,7 @@ impl World {
         let mut drift: f64 = 0.0;
         for (axis, b) in self.budget.iter().enumerate() {
             let missing = b - weights.iter().zip(x[axis..].iter().step_by(d)).map(|(a, x)| a * x).sum::<f64>();
-            match self.first.as_ref().and_then(Problem::limits) {
+            match self.limits() {
                 None => x[axis..].iter_mut().step_by(d).zip(weights).for_each(|(x, a)| *x += a * missing / mass),
                 Some(limits) => self.spend_within(limits, missing, x),
             }

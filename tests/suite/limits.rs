@@ -206,6 +206,22 @@ fn no_rule_and_no_law_takes_an_agent_past_a_limit() {
     }
 }
 
+/// The steady states under best-of-100 and under the worst law, for five like costs with these limits.
+fn adversaries(limits: [&str; 5]) -> [rcdcheck::Estimate; 2] {
+    let text = units("budget = 120; kappa = 7; radius = 200", &limits.map(|own| ("0.01, 2, 0", own)));
+    let scenario = Scenario::from_toml(&text).unwrap();
+    [Replacement::BestOf100, Replacement::Worst]
+        .map(|law| Simulation::new(&scenario).replacement(law).runs(60).run().unwrap().steady_state().unwrap())
+}
+
+#[test]
+fn the_worst_law_beats_the_papers_on_uneven_limits_and_matches_it_on_equal_ones() {
+    let [paper, worst] = adversaries(["0, 90", "0, 60", "0, 40", "0, 20", "0, 10"]);
+    assert!(paper.high < worst.low, "{paper:?} against {worst:?}");
+    let [paper, worst] = adversaries(["0, 40"; 5]);
+    assert!(paper.low < worst.high, "{paper:?} against {worst:?}");
+}
+
 /// A unit quadratic centered at ±10.
 struct Coin;
 
