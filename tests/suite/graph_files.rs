@@ -30,3 +30,13 @@ fn an_error_names_the_file_and_the_line() {
     let run = folder.write("wells.txt", "# wells\nWell 1 Well 2 {}\n").run("bounds --kappa 2 --graph wells.txt");
     assert!(run.status == 2 && run.stderr.starts_with("error: wells.txt: line 2: has 4 words"), "{run:?}");
 }
+
+#[test]
+fn the_extension_says_that_a_file_is_an_adjacency_list() {
+    let folder = Folder::new();
+    folder.write("net.adjlist", "1 2 3\n3 4 5\n").write("net.txt", "1 2 3\n2 3 5\n");
+    for (name, read) in [("net.adjlist", "list: 5 agents and 4 edges"), ("net.txt", "edges: 3 agents and 2 edges")] {
+        let run = folder.run(&format!("bounds --kappa 2 --graph {name}"));
+        assert!(run.status == 0 && run.stderr.contains(read), "{run:?}");
+    }
+}

@@ -31,7 +31,6 @@ use crate::error::{Error, Result};
 use crate::scenario::document::Document;
 
 /// The scenario keys that the graph file at `path` stands for. `names` are the agents', if they have any.
-#[allow(dead_code)]
 pub(super) fn load(path: &Path, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
     // An adjacency list is the one format that may look exactly like another.
     let is_adjacency_list = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("adjlist"));
