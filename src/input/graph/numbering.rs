@@ -178,7 +178,7 @@ fn are_made_up(labels: &[Label]) -> bool {
     counts_from("n", 0) || counts_from("V", 1) || counts_from("X", 1)
 }
 
-/// Each node's agent: by name if that fits, and otherwise by position.
+/// Each node's agent: by name if that fits, and otherwise by position, unless the names are numbers too.
 fn among_names(labels: &[Label], names: &[String], are_declared: bool, notes: &mut Notes) -> Result<Vec<usize>> {
     let index: HashMap<String, usize> = names.iter().map(|name| key(name)).zip(0..).collect();
     let positions = as_positions(labels).filter(|positions| positions.iter().all(|&position| position < names.len()));
@@ -186,17 +186,10 @@ fn among_names(labels: &[Label], names: &[String], are_declared: bool, notes: &m
         return by_name(labels, &index);
     };
     let names_are_numbers = names.iter().all(|name| whole(name).is_some());
-    let are_as_many = labels.len() == names.len();
-    if let Some(positions) = positions.filter(|_| are_as_many || !names_are_numbers) {
-        if names_are_numbers {
-            notes.add(format!(
-                "line {}: no agent is named `{}`, so the nodes are taken to count the agents in their order",
-                stranger.line, stranger.text
-            ));
-        }
+    if let Some(positions) = positions.filter(|_| !names_are_numbers) {
         return Ok(positions);
     }
-    if are_declared && are_as_many && are_made_up(labels) {
+    if are_declared && labels.len() == names.len() && are_made_up(labels) {
         notes.add("its nodes have no names of their own, and are taken to be in the agents' order");
         return Ok((0..labels.len()).collect());
     }

@@ -176,7 +176,6 @@ fn nodes_find_their_agents() {
                edge [ source 3 target 1 ] edge [ source 3 target 2 ] ]";
     for (text, names, note) in [
         ("from,to\n3,1\n3,2", ["3", "1", "2"], ""),
-        ("from,to\n1,2\n1,3", ["30", "10", "20"], "count the agents in their order"),
         ("0 1\n0 2", ["a", "b", "c"], ""),
         ("0 1 1\n1 0 0\n1 0 0", ["3", "1", "2"], "in the agents' order"),
         (&igraph, ["a", "b", "c"], "in the agents' order"),
@@ -187,6 +186,8 @@ fn nodes_find_their_agents() {
         assert_eq!(keys, json!({"edges": [[1, 2], [1, 3]]}), "{text}");
         assert!(notes.contains(note), "{text}: {notes}");
     }
+    let error = parse("1 2\n1 3", Some(&["30", "10", "20"].map(String::from)), &mut Notes::default()).unwrap_err();
+    assert_eq!(error.to_string(), "line 1: no agent is named `1`");
     let names = ["a", "b", "c"].map(String::from);
     for (text, cause) in [
         ("a b\nb d", "line 2: no agent is named `d`"),
