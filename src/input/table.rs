@@ -2,14 +2,12 @@
 
 mod split;
 
-use serde_json::Value;
 use unicode_normalization::UnicodeNormalization;
 
 pub(super) use self::split::cells_outside_brackets;
 use super::Notes;
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::number::rational::{self, Rational};
-use crate::scenario::document::write_number;
 
 /// A line that is not blank, without its empty cells at the end.
 #[derive(Clone, Debug)]
@@ -177,11 +175,6 @@ impl Table {
         let value = rational::parse(&digits.replace(',', "."))
             .map_err(|_| row.fault(format!("`{}` is not a number", excerpt(cell))))?;
         Ok(if digits.len() < cell.len() { value / rational::ratio(100, 1) } else { value })
-    }
-
-    /// The same, as a scenario's value.
-    pub fn number(&self, row: &Row, cell: &str) -> Result<Value> {
-        Ok(write_number(&self.exact(row, cell)?))
     }
 }
 
