@@ -312,6 +312,8 @@ fn a_graph_is_matched_by_bus_or_name_and_by_row_only_with_a_note() {
         ("name,bus\nP,3\nQ,1\nR,4\nS,2", "P,S\nP,Q\nQ,R", "1-4,1-2,2-3", "the agents' names"),
         ("id,bus\n2,3\n1,1\n3,4\n4,2", path, "2-1,1-3,3-4", "could be their buses too"),
         ("name,bus\nP,30\nQ,10\nR,40\nS,20", path, "1-2,2-3,3-4", "in the order of their rows"),
+        ("id,bus\n10,3\n20,1\n30,4\n40,2", path, "2-4,4-1,1-3", "taken as the agents' buses"),
+        ("bus\n30\n10\n40\n20", "1,2\n2,3\n3,4\n4,1", "1-2,2-3,3-4,4-1", "in the order of their rows"),
         ("bus\nNorth\nEast\nSouth\nWest", path, "1-2,2-3,3-4", "in the order of their rows"),
         ("bus\n3\n1\n1\n2", "1,2\n2,3", "2-3,2-4,3-4,1-4", "several agents"),
         ("bus,status\n5,1\n1,1\n3,0\n4,1\n2,1", "1,2\n2,3\n3,4\n4,5", "2-4,4-3,3-1", "none in service"),
@@ -323,6 +325,8 @@ fn a_graph_is_matched_by_bus_or_name_and_by_row_only_with_a_note() {
     }
     folder.write("t.csv", "name,bus\nP,North\nQ,South").write("g.csv", "from,to\nNorth,Suoth");
     assert_refused(&folder.run(&format!("bounds {system}")), "`Suoth`");
+    folder.write("t.csv", "name,status\nP,1\nQ,0\nR,1\nS,1").write("g.csv", format!("from,to\n{path}"));
+    assert_refused(&folder.run(&format!("bounds {system}")), "do not count the agents in service");
     folder.write("t.csv", "bus\n1\n1\n2").write("g.csv", "from,to,probability\n1,2,1");
     assert_refused(&folder.run(&format!("bounds {system}")), "probabilities cannot be kept");
 }

@@ -9,7 +9,6 @@ use super::fleet::Fleet;
 use super::grid::{Grid, label_key};
 use crate::error::{Error, Result};
 use crate::input::{Notes, graph};
-use crate::number::rational;
 use crate::scenario::document::{Document, count, list, required};
 
 impl Fleet {
@@ -29,22 +28,20 @@ impl Fleet {
             let cause = "is read more than once, to match its nodes to the agents, so it must be a regular file";
             return Err(Error::input(cause).in_file(path));
         }
-        // Given names that are not numbers, the graph's reader takes numbered nodes for rows, which is no match.
-        let is_numbered = self.can_match_by_row(path);
-        let fits = |nodes: &&Nodes| (nodes.are_numbers() || !is_numbered) && nodes.reading(path).is_some();
+        let fits = |nodes: &&Nodes| nodes.reading(path).is_some();
         let (kind, nodes) = match (by_name.as_ref().filter(fits), by_bus.as_ref().filter(fits)) {
             (Some(names), Some(buses)) if names.labels != buses.labels => {
                 ("names, though they could be their buses too; remove the names to match by bus", names)
             }
             (_, Some(buses)) => ("buses", buses),
             (Some(names), None) => ("names", names),
-            (None, None) if is_numbered && !by_name.as_ref().is_some_and(|names| self.are_own_numbers(names)) => {
+            (None, None) if self.can_match_by_row(path) => {
                 notes.add(format!(
                     "the nodes of {} are neither the agents' names nor their buses, so they count the agents \
                      in service, in the order of their rows",
                     path.display()
                 ));
-                return graph::load(path, None, notes);
+                return graph::load(path, names, notes);
             }
             (None, None) => return Err(mismatch(path, by_name.as_ref(), by_bus.as_ref())),
         };
@@ -55,12 +52,7 @@ impl Fleet {
     /// Whether the graph loads for agents whose names no node has.
     fn can_match_by_row(&self, path: &Path) -> bool {
         let strangers: Vec<String> = (0..self.lines.len()).map(|agent| format!("\u{1}agent {agent}")).collect();
-        graph::load(path, Some(&strangers), &mut Notes::default()).is_ok()
-    }
-
-    /// Names that are numbers, and not just the buses again, are what numbered nodes must mean.
-    fn are_own_numbers(&self, names: &Nodes) -> bool {
-        names.are_numbers() && Some(names.labels) != self.buses.as_deref()
+        quiet_edges(path, &strangers).is_ok()
     }
 }
 
@@ -73,10 +65,6 @@ struct Nodes<'a> {
 }
 
 impl Nodes<'_> {
-    fn are_numbers(&self) -> bool {
-        self.labels.iter().all(|label| rational::parse(label).is_ok())
-    }
-
     /// The distinct labels, and each agent's place among them.
     fn distinct(&self, with_skipped: bool) -> (Vec<String>, Vec<usize>) {
         let skipped = if with_skipped { self.of_skipped } else { &[] };
@@ -95,9 +83,7 @@ impl Nodes<'_> {
 
     /// Whether the graph needs the skipped units' labels too; `None` if these labels do not fit it either way.
     fn reading(&self, path: &Path) -> Option<bool> {
-        [false, true].into_iter().find(|&with_skipped| {
-            graph::load(path, Some(&self.distinct(with_skipped).0), &mut Notes::default()).is_ok()
-        })
+        [false, true].into_iter().find(|&with_skipped| matches_by_label(path, self.distinct(with_skipped).0))
     }
 
     fn load(&self, path: &Path, notes: &mut Notes) -> Result<Document> {
@@ -120,18 +106,43 @@ impl Nodes<'_> {
     }
 }
 
+/// That a graph loads is not enough, since its reader falls back on the order of the rows. The nodes were matched by
+/// label only if every edge moves along when the labels are moved by one place.
+fn matches_by_label(path: &Path, mut labels: Vec<String>) -> bool {
+    let Ok(before) = quiet_edges(path, &labels) else {
+        return false;
+    };
+    labels.rotate_right(1);
+    let Ok(after) = quiet_edges(path, &labels) else {
+        return false;
+    };
+    before.iter().zip(after).all(|(&(i, j), edge)| {
+        let (i, j) = ((i + 1) % labels.len(), (j + 1) % labels.len());
+        edge == (i, j) || edge == (j, i)
+    })
+}
+
+/// A graph's edges on agents with these labels, as a trial that leaves no notes.
+fn quiet_edges(path: &Path, labels: &[String]) -> Result<Vec<(usize, usize)>> {
+    edges_of(&graph::load(path, Some(labels), &mut Notes::default())?)
+}
+
 /// Why a graph fits neither way, in the words of its reader.
 fn mismatch(path: &Path, by_name: Option<&Nodes>, by_bus: Option<&Nodes>) -> Error {
     let mut causes = Vec::new();
     for (kind, nodes) in [("bus", by_bus), ("name", by_name)] {
         let Some(nodes) = nodes else { continue };
-        if let Err(error) = graph::load(path, Some(&nodes.distinct(true).0), &mut Notes::default()) {
+        if let Err(error) = quiet_edges(path, &nodes.distinct(true).0) {
             let cause = error.to_string();
             let cause = cause.strip_prefix(&format!("{}: ", path.display())).unwrap_or(&cause).to_owned();
             if causes.iter().all(|(_, earlier)| *earlier != cause) {
                 causes.push((kind, cause));
             }
         }
+    }
+    if causes.is_empty() {
+        let cause = "its nodes are neither the agents' names nor their buses, and do not count the agents in service";
+        return Error::input(cause).in_file(path);
     }
     let causes: Vec<String> = causes.iter().map(|(kind, cause)| format!("{cause} (matching by {kind})")).collect();
     Error::input(causes.join("; ")).in_file(path)
