@@ -14,10 +14,12 @@ mod limits;
 mod minimizer;
 mod model;
 mod number;
+mod progress;
 mod report;
 mod scenario;
 mod sdp;
 mod simulation;
+mod steady_state;
 #[cfg(test)]
 mod testing;
 mod theory;
@@ -33,4 +35,5 @@ pub use minimizer::Solution;
 pub use model::{Cost, PiecewiseQuadratic, Problem, Quadratic, Smooth, SmoothFamily};
 pub use scenario::Scenario;
 pub use simulation::{Simulation, Tracking};
+pub use steady_state::SteadyState;
 pub use worst::WorstCase;

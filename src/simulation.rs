@@ -1,15 +1,22 @@
 //! A simulation of the open system: choosing its length, and summing up its runs.
 
+use std::sync::atomic::{AtomicU64, Ordering};
+
 use crate::bounds::{Arithmetic, PreparedSystem};
+use crate::certificate::Quantity;
+use crate::dynamics::Guided;
 use crate::dynamics::statistics::{estimator, exceeds_one, mean_and_error};
 use crate::dynamics::{
     Adversary, Estimate, Law, Plan, Replacement, ReplacementLaw, Rule, Trace, UpdateRule, World, is_factor_refuted,
 };
 use crate::error::{Error, Result};
+use crate::model::lyapunov::LyapunovFunction;
 use crate::number::Interval;
 use crate::number::rational::float;
-use crate::scenario::Scenario;
+use crate::progress::{UNWATCHED, Watch};
+use crate::scenario::{Norm, Scenario};
 use crate::theory::OpenSystem;
+use crate::worst::{Effort, WorstCase};
 use crate::{limits, tolerance};
 
 /// A run lasts this many relaxation times by default, and its first half is left out.
@@ -21,6 +28,13 @@ const WORK: f64 = 4e9;
 /// The default number of runs, and the fewest events that a run has by default.
 const RUNS: usize = 200;
 const SHORTEST: f64 = 200.0;
+
+const FEWEST_RUNS: usize = 8;
+
+/// The guided law's least and greatest number of runs, and the replacements in all of them that
+/// measure its mean to about a percent.
+const GUIDED_RUNS: [f64; 2] = [16.0, 64.0];
+const GUIDED_REPLACEMENTS: f64 = 150_000.0;
 
 const PILOT_RUNS: usize = 24;
 
@@ -42,6 +56,7 @@ pub struct Simulation<'a> {
     pub(crate) prepared: PreparedSystem,
     replacement: Replacement,
     law: Option<&'a dyn ReplacementLaw>,
+    guide: Option<&'a LyapunovFunction>,
     rule: Option<&'a dyn UpdateRule>,
     runs: Option<usize>,
     events: Option<u64>,
@@ -57,6 +72,7 @@ impl<'a> Simulation<'a> {
             prepared,
             replacement: Replacement::Random,
             law: None,
+            guide: None,
             rule: None,
             runs: None,
             events: None,
@@ -72,6 +88,15 @@ impl<'a> Simulation<'a> {
     /// Uses your own replacement law.
     pub fn law(self, law: &'a dyn ReplacementLaw) -> Self {
         Self { law: Some(law), ..self }
+    }
+
+    /// Spares the guided law finding its function again.
+    pub(crate) fn guided_by(self, guide: Option<&'a LyapunovFunction>) -> Self {
+        Self { guide, ..self }
+    }
+
+    fn is_guided(&self) -> bool {
+        self.law.is_none() && self.replacement == Replacement::Guided
     }
 
     /// Uses your own update rule in place of RCD.
@@ -106,7 +131,7 @@ impl<'a> Simulation<'a> {
         if self.is_factor_refuted()? {
             return Ok(None);
         }
-        Ok(self.promise()?.map(|open| open.best_gamma().high()))
+        self.promise()?.map(|open| Ok(self.prepared.in_chosen_norm(open.best_gamma())?.high())).transpose()
     }
 
     /// Whether your rule's [`UpdateRule::factor`] is shown to be false, so that no bound follows from it:
@@ -117,7 +142,9 @@ impl<'a> Simulation<'a> {
         if self.rule.is_none() {
             return Ok(false);
         }
-        Ok(self.is_factor_refuted()? || self.promise()?.is_some_and(|open| tracking.exceeds(&open)))
+        // The envelope is one in ‖·‖†.
+        let promise = self.promise()?.filter(|_| self.scenario.norm == Norm::Network);
+        Ok(self.is_factor_refuted()? || promise.is_some_and(|open| tracking.exceeds(&open)))
     }
 
     /// What Remark 9 makes of the update's factor, taken on trust.
@@ -136,7 +163,8 @@ impl<'a> Simulation<'a> {
 
     fn is_factor_refuted(&self) -> Result<bool> {
         let Some(rule) = self.rule.filter(|rule| rule.factor() < 1.0) else { return Ok(false) };
-        let system = Scenario { dimension: Some(self.scenario.dimension()), ..self.scenario.system() };
+        let system =
+            Scenario { dimension: Some(self.scenario.dimension()), norm: Norm::Network, ..self.scenario.system() };
         match self.world(&system) {
             Ok(world) => is_factor_refuted(&world, rule),
             // A system that is too large to simulate still has its bound, untested.
@@ -146,7 +174,7 @@ impl<'a> Simulation<'a> {
 
     /// Runs it, in parallel. The result does not depend on the number of threads.
     pub fn run(&self) -> Result<Tracking> {
-        self.run_watched(&|_, _| ())
+        self.run_watched(UNWATCHED)
     }
 
     fn world(&self, scenario: &Scenario) -> Result<World> {
@@ -170,6 +198,7 @@ impl<'a> Simulation<'a> {
         let solves = match (self.law, self.replacement) {
             (None, Replacement::Random) => 0.0,
             (None, Replacement::BestOf100) => 100.0,
+            (None, Replacement::Guided) => Guided::work(world) / (200.0 + 5.0 * world.measure_work() as f64),
             (None, Replacement::Worst) if self.scenario.has_limits() => 120.0,
             _ => 20.0,
         };
@@ -181,8 +210,38 @@ impl<'a> Simulation<'a> {
         Ok([wanted.ceil().max(SHORTEST), WORK / per_event])
     }
 
-    /// As [`Self::run`], reporting each batch of events done, and the total.
-    pub(crate) fn run_watched(&self, watch: &(dyn Fn(u64, u64) + Sync)) -> Result<Tracking> {
+    /// Whether runs of the default length are long enough for their steady state to be believed.
+    pub(crate) fn can_settle(&self) -> Result<bool> {
+        let [wanted, affordable] = self.lengths(&self.world(self.scenario)?)?;
+        Ok(wanted * FEWEST_RUNS as f64 <= affordable)
+    }
+
+    /// The default number of runs, and of events in each.
+    fn default_size(&self, world: &World) -> Result<(usize, u64)> {
+        let [mut wanted, affordable] = self.lengths(world)?;
+        // Even the shortest run measures its error at every event.
+        let mut most_runs = (affordable / SHORTEST).min(WORK / (5.0 * SHORTEST * world.measure_work() as f64));
+        if self.is_guided() {
+            // Its runs are there for a lower end, which needs them settled more than it needs many.
+            most_runs = most_runs.min(affordable / wanted).clamp(GUIDED_RUNS[0], GUIDED_RUNS[1]);
+            wanted = wanted.max(GUIDED_REPLACEMENTS / most_runs / world.replacement_probability.max(1e-3));
+        }
+        let runs = self.runs.unwrap_or((most_runs as usize).clamp(FEWEST_RUNS, RUNS));
+        Ok((runs, wanted.min(affordable / runs.min(RUNS) as f64).max(SHORTEST) as u64))
+    }
+
+    fn guided_law(&self, pilot: &Plan, watch: Watch) -> Result<Guided> {
+        limits::GUIDED_AGENTS.check(self.scenario.agents()).map_err(|error| error.under("agents"))?;
+        if let Some(function) = self.guide {
+            return Guided::tuned(function, pilot);
+        }
+        let question = self.scenario.question(Quantity::SteadyState, None)?;
+        let function = WorstCase::compute_watched(&question, Effort::Certified, watch)?.lyapunov;
+        Guided::tuned(&function.ok_or_else(|| Error::inconclusive("there is no function to guide by"))?, pilot)
+    }
+
+    /// As [`Self::run`], reporting its progress.
+    pub(crate) fn run_watched(&self, watch: Watch) -> Result<Tracking> {
         for (key, count, least, limit) in [
             ("runs", self.runs.unwrap_or(2) as u64, 2, limits::RUNS),
             ("events", self.events.unwrap_or(4), 4, limits::EVENTS),
@@ -192,22 +251,30 @@ impl<'a> Simulation<'a> {
                 return Err(Error::at(key, format!("must be at least {least}, but is {count}")));
             }
         }
-        let world = self.world(self.scenario)?;
-        let [wanted, affordable] = self.lengths(&world)?;
-        // Even the shortest run measures its error at every event.
-        let most_runs = (affordable / SHORTEST).min(WORK / (5.0 * SHORTEST * world.measure_work() as f64));
-        let runs = self.runs.unwrap_or((most_runs as usize).clamp(8, RUNS));
-        let default_events = wanted.min(affordable / runs.min(RUNS) as f64).max(SHORTEST) as u64;
+        let mut world = self.world(self.scenario)?;
+        if self.is_guided() && self.scenario.costs.is_none() && self.scenario.start.is_none() {
+            world = world.at_rest()?;
+        }
+        let (runs, default_events) = self.default_size(&world)?;
         let events = self.events.unwrap_or(default_events);
         let rule = self.rule.map_or(Rule::Rcd(float(&self.prepared.step()?)), Rule::Custom);
-        let progress = |done: u64| watch(done, events.saturating_mul(runs as u64));
+        let (done, total) = (AtomicU64::new(0), events as f64 * runs as f64);
+        let progress =
+            |batch: u64| watch("simulating", (done.fetch_add(batch, Ordering::Relaxed) + batch) as f64 / total);
         let mut plan =
             Plan { world: &world, rule, law: Law::Random, runs, events, seed: self.seed, progress: &progress };
-        let adversary;
+        let (adversary, guided);
         plan.law = match (self.law, self.replacement) {
             (Some(law), _) => Law::Custom(law),
             (None, Replacement::Random) => Law::Random,
             (None, Replacement::BestOf100) => Law::BestOf100,
+            (None, Replacement::Guided) => {
+                guided = self.guided_law(
+                    &Plan { runs: PILOT_RUNS.min(runs.div_ceil(10)), events: events.min(default_events), ..plan },
+                    watch,
+                )?;
+                Law::Guided(&guided)
+            }
             (None, Replacement::Worst) => {
                 adversary = Adversary::tuned(&Plan {
                     runs: PILOT_RUNS.min(runs.div_ceil(4)),
@@ -221,7 +288,7 @@ impl<'a> Simulation<'a> {
     }
 }
 
-/// How well the agents tracked the minimizer: squared errors in the L_p† norm.
+/// How well the agents tracked the minimizer: squared errors in the scenario's `norm`, by default L_p†.
 #[derive(Clone, Debug)]
 pub struct Tracking {
     pub(crate) checkpoints: Vec<u64>,
@@ -250,6 +317,12 @@ impl Tracking {
     pub fn steady_state(&self) -> Option<Estimate> {
         let means: Vec<f64> = self.traces.iter().map(Trace::steady).collect();
         (!self.has_diverged()).then(|| estimator(means.len())(&means))
+    }
+
+    /// A value that the steady state is below with about this probability; `None` if a run diverged.
+    pub(crate) fn steady_state_at_least(&self, risk: f64) -> Option<f64> {
+        let means: Vec<f64> = self.traces.iter().map(Trace::steady).collect();
+        (!self.has_diverged()).then(|| crate::dynamics::statistics::at_least(&means, risk))
     }
 
     /// The error against the number of events, up to the first divergence.

@@ -72,3 +72,6 @@ pub(crate) const EIGENVALUE_MARGINS: [f64; 3] = [1e-14, 1e-12, 1e-9];
 
 /// How near a measured slope on logarithmic axes must be to a power for the report to name it. It is absolute.
 pub(crate) const SLOPE: f64 = 0.1;
+
+/// The probability that the simulated lower end of a steady state is above its adversary's true mean.
+pub(crate) const LOWER_END: f64 = 1e-3;

@@ -18,12 +18,19 @@ impl Scenario {
     /// The certified worst case of a quantity over all admissible costs, and over all agents. The
     /// rate is for the scenario's step, or else for Proposition 4's largest.
     pub fn worst_case(&self, quantity: Quantity) -> Result<WorstCase> {
-        WorstCase::compute(&self.question(quantity, None)?, Effort::Certified)
+        self.bracket(quantity, Effort::Certified)
     }
 
     /// The same without the exact check of a rate, which takes most of its time.
     pub fn estimate_worst_case(&self, quantity: Quantity) -> Result<WorstCase> {
-        WorstCase::compute(&self.question(quantity, None)?, Effort::Numerical)
+        self.bracket(quantity, Effort::Numerical)
+    }
+
+    fn bracket(&self, quantity: Quantity, effort: Effort) -> Result<WorstCase> {
+        if quantity == Quantity::SteadyState {
+            return self.worst_steady_state()?.into_worst_case();
+        }
+        WorstCase::compute(&self.question(quantity, None)?, effort)
     }
 
     /// A question about this system, with the default step filled in if one is needed.

@@ -109,6 +109,9 @@ pub(crate) fn paper_bound(worst: &WorstCase) -> Result<(Option<f64>, &'static st
         Quantity::Shift => (Some(a.prop2()), "Proposition 2"),
         Quantity::NetworkShift => (Some(a.prop2() / prepared.closed()?.lambda_2.square()), "Theorem 1's M²"),
         Quantity::Rate => (prepared.printed()?.map(|open| 1.0 - open.progress), "Proposition 4"),
+        Quantity::SteadyState => {
+            (prepared.printed()?.map(|open| prepared.in_chosen_norm(open.best_gamma())).transpose()?, "Theorem 1's Γ")
+        }
         Quantity::Minimizer => (Some(a.lemma1()), "Lemma 1"),
         Quantity::Multiplier => (Some(a.lemma2_multiplier()), "Lemma 2"),
         Quantity::Agent => (Some(a.lemma2_agent(prepared.system.weights.of(worst.agent).into())), "Lemma 2"),

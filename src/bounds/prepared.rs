@@ -10,7 +10,7 @@ use crate::limits;
 use crate::model::{Network, Spectrum};
 use crate::number::rational::{self, Rational, Round};
 use crate::number::{Interval, RationalInterval};
-use crate::scenario::Scenario;
+use crate::scenario::{Norm, Scenario};
 use crate::theory::{Allocation, ClosedSystem, OpenSystem};
 use crate::tolerance;
 
@@ -118,6 +118,19 @@ impl PreparedSystem {
     pub fn printed_at(&self, h: Interval) -> Result<Option<OpenSystem>> {
         let closed = self.closed()?;
         Ok(is_within(h, closed.prop4_step()).then(|| OpenSystem::printed(&self.system, closed, h)))
+    }
+
+    /// A bound on the squared error in the system's `norm`, from one in ‖·‖†: ‖e‖² ≤ λₙ‖e‖†².
+    pub fn in_chosen_norm(&self, bound: Interval) -> Result<Interval> {
+        Ok(match self.system.norm {
+            Norm::Network => bound,
+            Norm::Euclidean => bound * self.closed()?.lambda_n,
+        })
+    }
+
+    /// The Γ of some inputs, if there are any, in the system's `norm`.
+    pub fn gamma(&self, open: Option<OpenSystem>) -> Result<Option<f64>> {
+        open.map(|open| Ok(self.in_chosen_norm(open.best_gamma())?.mid())).transpose()
     }
 
     pub fn sharpened(&self) -> Result<&Sharpened> {

@@ -1,6 +1,6 @@
 //! The language of programs: vectors of unknown dimension, and sums of their inner products.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::iter::Sum;
 use std::ops::{Add, Mul, Sub};
 use std::sync::Arc;
@@ -34,6 +34,11 @@ impl Vector {
 
     pub fn is_zero(&self) -> bool {
         self.0.is_empty()
+    }
+
+    /// The part on some of the unknowns.
+    pub(super) fn restricted(&self, is_kept: impl Fn(usize) -> bool) -> Self {
+        Self(Arc::new(self.0.iter().filter(|(unknown, _)| is_kept(*unknown)).cloned().collect()))
     }
 
     /// The same for a vector and its clones, and otherwise different while they live.
@@ -116,6 +121,20 @@ impl Form {
             }
         }
         form
+    }
+
+    /// The same form with one term for each pair of vectors, so that what cancels is gone.
+    pub fn simplified(self) -> Self {
+        let (mut terms, mut places): (Vec<Term>, HashMap<[Vector; 2], usize>) = Default::default();
+        for term in self.0 {
+            let place = *places.entry(term.vectors.clone()).or_insert(terms.len());
+            match terms.get_mut(place) {
+                Some(earlier) => earlier.coefficient += term.coefficient,
+                None => terms.push(term),
+            }
+        }
+        terms.retain(|term| !term.coefficient.is_zero());
+        Self(terms)
     }
 
     pub fn terms(&self) -> &[Term] {

@@ -6,17 +6,26 @@ use std::fmt;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::{Value, json};
 
+use super::quantities::steady_state::{Formulation, LyapunovProof};
 use super::{Certificate, Proof, Quantity, Question, work};
-use crate::error::{Error, Result, excerpt};
+use crate::error::{Error, Result, excerpt, suggestion};
 use crate::limits;
 use crate::number::rational::{Rational, text};
 use crate::scenario::Scenario;
 use crate::scenario::document::{Document, check_keys, count, exact, list, optional, required, string, table};
 
-const VERSION: usize = 1;
+/// Version 2 adds Lyapunov functions. Whatever version 1 can hold is still written in it.
+const VERSION: usize = 2;
 
-const FIELDS: [&str; 9] =
-    ["format_version", "quantity", "agent", "scenario", "lower", "upper", "method", "multipliers", "witness"];
+const FULL: &str = "lyapunov-full";
+const EXCHANGEABLE: &str = "lyapunov-exchangeable";
+const MODAL: &str = "lyapunov-modal";
+
+/// The further keys of a system, for a quantity that uses them.
+const OWN_CLASS_KEYS: [&str; 2] = ["center", "norm"];
+
+const FIELDS: [&str; 10] =
+    ["format_version", "quantity", "agent", "scenario", "lower", "upper", "method", "multipliers", "modes", "witness"];
 
 /// The keys of a system. Costs and a start belong to the witness: here they would be no part of what
 /// is proved, or have the class fitted to them in floating point.
@@ -43,9 +52,17 @@ impl Certificate {
         let (method, multipliers) = match &self.proof {
             Proof::Semidefinite(lists) => ("semidefinite", lists.iter().map(|list| texts(list)).collect()),
             Proof::Scalar => ("scalar", Vec::new()),
+            Proof::Lyapunov(proof) => {
+                let method = match proof.formulation {
+                    Formulation::Full => FULL,
+                    Formulation::Exchangeable => EXCHANGEABLE,
+                    Formulation::Modal(_) => MODAL,
+                };
+                (method, vec![texts(&proof.decrease), texts(&proof.floor)])
+            }
         };
-        let document = json!({
-            "format_version": VERSION,
+        let mut document = json!({
+            "format_version": least_version(&self.proof),
             "quantity": self.question.quantity().name(),
             "agent": self.question.agent().map(|agent| agent + 1),
             "scenario": self.question.system().to_document(),
@@ -55,6 +72,9 @@ impl Certificate {
             "multipliers": multipliers,
             "witness": self.witness,
         });
+        if let Proof::Lyapunov(LyapunovProof { formulation: Formulation::Modal(modes), .. }) = &self.proof {
+            document["modes"] = modes.iter().map(|mode| texts(mode)).collect();
+        }
         format!("{document:#}\n")
     }
 
@@ -67,14 +87,14 @@ impl Certificate {
         let value: Value = serde_json::from_str(json).map_err(malformed)?;
         let document = table(&value)?;
         let version = required(document, "format_version", count)?;
-        if version != VERSION {
-            let cause = format!("is {version}, but this release reads {VERSION}; upgrade rcdcheck");
+        if version > VERSION {
+            let cause = format!("is {version}, but this release reads up to {VERSION}; upgrade rcdcheck");
             return Err(Error::at("format_version", cause));
         }
         check_keys(document, &FIELDS)?;
 
         let quantity = required(document, "quantity", |value| Quantity::named(string(value)?))?;
-        let system = required(document, "scenario", read_system)?;
+        let system = required(document, "scenario", |value| read_system(value, quantity))?;
         let agent = optional(document, "agent", count)?.map(|agent| agent - 1);
         let certificate = Self {
             question: Question::new(&system, quantity, agent)?,
@@ -86,6 +106,9 @@ impl Certificate {
                 table(value).cloned()
             })?,
         };
+        if version < least_version(&certificate.proof) {
+            return Err(Error::at("method", format!("is not part of format version {version}")));
+        }
         certificate.check_work()?;
         Ok(certificate)
     }
@@ -95,21 +118,55 @@ fn texts(numbers: &[Rational]) -> Vec<String> {
     numbers.iter().map(text).collect()
 }
 
-fn read_system(value: &Value) -> Result<Scenario> {
-    check_keys(table(value)?, &SYSTEM_KEYS)?;
+fn least_version(proof: &Proof) -> usize {
+    match proof {
+        Proof::Semidefinite(_) | Proof::Scalar => 1,
+        Proof::Lyapunov(_) => 2,
+    }
+}
+
+fn read_system(value: &Value, quantity: Quantity) -> Result<Scenario> {
+    let uses_own_classes = quantity.facts().uses_own_classes;
+    let further: &[&str] = if uses_own_classes { &OWN_CLASS_KEYS } else { &[] };
+    check_keys(table(value)?, &[&SYSTEM_KEYS, further].concat())?;
     work::bits(value)?;
-    Scenario::from_document(table(value)?)
+    let system = Scenario::from_document(table(value)?)?;
+    if system.has_own_classes() && !uses_own_classes {
+        return Err(Error::input(format!(
+            "gives the agents their own classes, but the {} has one for all",
+            quantity.name()
+        )));
+    }
+    Ok(system)
 }
 
 fn read_proof(document: &Document) -> Result<Proof> {
-    let lists = optional(document, "multipliers", |value| list(value, |case| list(case, exact)))?;
-    match (required(document, "method", string)?, lists) {
-        ("semidefinite", Some(lists)) => Ok(Proof::Semidefinite(lists)),
-        ("semidefinite", None) => Err(Error::at("multipliers", "is missing")),
-        ("scalar", Some(lists)) if !lists.is_empty() => Err(Error::at("multipliers", "a scalar proof has none")),
-        ("scalar", _) => Ok(Proof::Scalar),
-        (other, _) => Err(Error::at("method", format!("`{}` is neither `semidefinite` nor `scalar`", excerpt(other)))),
+    let lists = |key: &str| required(document, key, |value| list(value, |case| list(case, exact)));
+    let method = required(document, "method", string)?;
+    if method != MODAL && document.contains_key("modes") {
+        return Err(Error::at("modes", format!("belong to the method `{MODAL}` alone")));
     }
+    let formulation = match method {
+        "semidefinite" => return lists("multipliers").map(Proof::Semidefinite),
+        "scalar" => {
+            let count = optional(document, "multipliers", |value| list(value, Ok))?.map_or(0, |lists| lists.len());
+            return if count == 0 {
+                Ok(Proof::Scalar)
+            } else {
+                Err(Error::at("multipliers", "a scalar proof has none"))
+            };
+        }
+        FULL => Formulation::Full,
+        EXCHANGEABLE => Formulation::Exchangeable,
+        MODAL => Formulation::Modal(lists("modes")?),
+        other => {
+            let nearest = suggestion(other, ["semidefinite", "scalar", FULL, EXCHANGEABLE, MODAL]);
+            return Err(Error::at("method", format!("`{}` is not a method{nearest}", excerpt(other))));
+        }
+    };
+    let [decrease, floor] = <[Vec<Rational>; 2]>::try_from(lists("multipliers")?)
+        .map_err(|_| Error::at("multipliers", "must be two lists: for the decrease, and for the floor"))?;
+    Ok(Proof::Lyapunov(LyapunovProof { formulation, decrease, floor }))
 }
 
 /// Any JSON in which no object repeats a key. A reader would see one value, and `verify` the other.

@@ -108,11 +108,18 @@ impl fmt::Display for Certificate {
             None => String::new(),
         };
         let confined = system.dimension.map_or_else(String::new, |d| format!(" in dimension {d}"));
-        writeln!(formatter, "{} ≤ worst {}{whose}{confined} ≤ {}", text(&self.lower), facts.name, text(&self.upper))?;
+        // Where there is no witness, the lower end is a bare 0.
+        let lower = if facts.witness_keys.is_empty() { String::new() } else { format!("{} ≤ ", text(&self.lower)) };
+        writeln!(formatter, "{lower}worst {}{whose}{confined} ≤ {}", facts.name, text(&self.upper))?;
 
         let agents = if facts.concerns_one_agent && whose.is_empty() { ", for any agent" } else { &whose };
         let dimension = if confined.is_empty() { " in any dimension" } else { &confined };
-        writeln!(formatter, "  That is the {}{agents}, over all admissible costs{dimension}, on:", facts.meaning)?;
+        let norm = if facts.uses_own_classes { format!(" in {}", system.norm.phrase()) } else { String::new() };
+        writeln!(
+            formatter,
+            "  That is the {}{norm}{agents}, over all admissible costs{dimension}, on:",
+            facts.meaning
+        )?;
         system.to_toml().lines().try_for_each(|line| writeln!(formatter, "    {line}"))
     }
 }

@@ -25,8 +25,7 @@ pub(crate) struct Constraint {
 pub(crate) struct Program {
     /// The block of each unknown.
     blocks: Vec<usize>,
-    /// The block that new unknowns join.
-    current_block: usize,
+    last_block: usize,
     pub objective: Form,
     pub constant: Rational,
     pub constraints: Vec<Constraint>,
@@ -38,9 +37,23 @@ impl Program {
         self.blocks.len()
     }
 
+    /// A new unknown in the first block.
     pub fn unknown(&mut self) -> Vector {
-        self.blocks.push(self.current_block);
+        self.unknown_in(0)
+    }
+
+    pub fn new_block(&mut self) -> usize {
+        self.last_block += 1;
+        self.last_block
+    }
+
+    pub fn unknown_in(&mut self, block: usize) -> Vector {
+        self.blocks.push(block);
         Vector::unknown(self.blocks.len() - 1)
+    }
+
+    pub fn part_in(&self, block: usize, vector: &Vector) -> Vector {
+        vector.restricted(|unknown| self.blocks[unknown] == block)
     }
 
     /// Requires `form` ≤ `limit`.

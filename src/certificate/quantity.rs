@@ -1,6 +1,7 @@
 //! The list of quantities, and what each must define.
 
-use super::quantities::{agent, minimizer, multiplier, network_shift, rate, shift};
+use super::quantities::steady_state::LyapunovProof;
+use super::quantities::{agent, minimizer, multiplier, network_shift, rate, shift, steady_state};
 use super::question::Question;
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::number::Rational;
@@ -22,11 +23,21 @@ pub enum Quantity {
     Multiplier,
     /// ‖x_i*‖.
     Agent,
+    /// The long-run average of the expected squared error, under updates and replacements. The lower
+    /// end of its bracket is simulated; see [`crate::SteadyState`].
+    SteadyState,
 }
 
 impl Quantity {
-    pub(crate) const ALL: [Self; 6] =
-        [Self::Shift, Self::NetworkShift, Self::Rate, Self::Minimizer, Self::Multiplier, Self::Agent];
+    pub(crate) const ALL: [Self; 7] = [
+        Self::Shift,
+        Self::NetworkShift,
+        Self::Rate,
+        Self::Minimizer,
+        Self::Multiplier,
+        Self::Agent,
+        Self::SteadyState,
+    ];
 
     pub(crate) fn definition(self) -> &'static dyn Definition {
         match self {
@@ -36,6 +47,7 @@ impl Quantity {
             Self::Minimizer => &minimizer::Minimizer,
             Self::Multiplier => &multiplier::Multiplier,
             Self::Agent => &agent::Agent,
+            Self::SteadyState => &steady_state::SteadyState,
         }
     }
 
@@ -84,6 +96,8 @@ pub(crate) struct Facts {
     pub depends_on_step: bool,
     /// If not, a witness may pick any budget.
     pub depends_on_budget: bool,
+    /// If not, the question is about the least single class that holds them all.
+    pub uses_own_classes: bool,
     /// The scenario keys that a witness sets.
     pub witness_keys: &'static [&'static str],
 }
@@ -121,6 +135,11 @@ pub(crate) trait Definition: Sync {
     /// The bound that a proof for dimension 1 gives in one case, with no multipliers.
     fn scalar_bound(&self, _question: &Question, _agent: usize, _claimed: &Rational) -> Result<Rational> {
         Err(no_scalar_proof())
+    }
+
+    /// The bound that a Lyapunov function proves.
+    fn lyapunov_bound(&self, _question: &Question, _proof: &LyapunovProof, _claimed: &Rational) -> Result<Rational> {
+        Err(Error::input("this quantity has no proof by a Lyapunov function"))
     }
 
     /// A value that an admissible witness reaches or passes.

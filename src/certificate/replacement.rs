@@ -22,6 +22,7 @@ pub(super) const fn facts(name: &'static str, meaning: &'static str) -> Facts {
         concerns_one_agent: true,
         depends_on_step: false,
         depends_on_budget: true,
+        uses_own_classes: false,
         witness_keys: &["costs", "replacement", "budget"],
     }
 }

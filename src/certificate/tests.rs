@@ -158,7 +158,7 @@ fn a_witness_must_belong_to_the_question() {
 #[test]
 fn a_malformed_certificate_is_named() {
     for (name, pointer, value, cause) in [
-        ("shift", "/format_version", json!(2), "format_version: is 2"),
+        ("shift", "/format_version", json!(3), "format_version: is 3"),
         ("shift", "/quantity", json!("shfit"), "did you mean `shift`"),
         ("shift", "/method", json!("trust"), "method: `trust`"),
         ("shift", "/upper", json!("1".repeat(401)), "upper: the limit is 400"),

@@ -9,6 +9,7 @@ use dashu::base::{BitTest, Gcd};
 use dashu::integer::UBig;
 use serde_json::Value;
 
+use super::quantities::steady_state::{Formulation, LyapunovProof};
 use super::{Certificate, Proof};
 use crate::error::Result;
 use crate::limits;
@@ -81,6 +82,7 @@ impl Certificate {
         // A coefficient of a program is a product of a few of the system's numbers.
         let mut coefficient_bits = 4 * system_bits;
         let programs = match &self.proof {
+            Proof::Lyapunov(proof) => return lyapunov_work(proof, order, system_bits),
             Proof::Scalar if size.uses_network => 1 << n.min(12),
             Proof::Scalar => self.question.cases().len() as u128,
             Proof::Semidefinite(lists) => {
@@ -105,6 +107,17 @@ impl Certificate {
         }
         Ok(work)
     }
+}
+
+/// A Lyapunov program has far more terms than the others, of which few have long coefficients.
+fn lyapunov_work(proof: &LyapunovProof, order: u128, system_bits: u128) -> Result<u128> {
+    let mut length = Length::new();
+    let modes = if let Formulation::Modal(modes) = &proof.formulation { modes.as_slice() } else { &[] };
+    for list in modes.iter().chain([&proof.decrease, &proof.floor]) {
+        list.iter().try_for_each(|x| length.add(x))?;
+    }
+    let bits = system_bits + length.bits();
+    Ok(30 * order.pow(2) * operation(bits, bits) + order.pow(3) * FIXED_OPERATION)
 }
 
 /// The minimizer's numbers are as long as all the distinct inverse curvatures together.

@@ -59,9 +59,12 @@ impl Bound {
     pub fn is_rate(&self) -> bool {
         match self.quantity {
             Quantity::Rate => true,
-            Quantity::Shift | Quantity::NetworkShift | Quantity::Minimizer | Quantity::Multiplier | Quantity::Agent => {
-                false
-            }
+            Quantity::Shift
+            | Quantity::NetworkShift
+            | Quantity::Minimizer
+            | Quantity::Multiplier
+            | Quantity::Agent
+            | Quantity::SteadyState => false,
         }
     }
 
@@ -111,6 +114,8 @@ impl Bound {
     pub(super) fn on_case(&self, case: &Case) -> Result<Option<Comparison>> {
         let heaviest = case.scenario.weights.heaviest();
         let by_agent: Vec<(usize, Interval)> = match self.quantity {
+            // No single problem has a steady state.
+            Quantity::SteadyState => return Ok(None),
             Quantity::Rate => return self.factor_on_case(case),
             Quantity::Agent if self.is_per_agent => case.agent_norms()?.into_iter().enumerate().collect(),
             Quantity::Agent | Quantity::Minimizer | Quantity::Multiplier => {

@@ -233,6 +233,7 @@ impl Findings {
 pub(super) fn grid(quantity: Quantity) -> Vec<Document> {
     let systems = match quantity {
         Quantity::Rate => networks(),
+        Quantity::SteadyState => open_systems(),
         Quantity::Shift | Quantity::NetworkShift | Quantity::Minimizer | Quantity::Multiplier | Quantity::Agent => {
             allocations()
         }
@@ -256,6 +257,22 @@ fn networks() -> Vec<serde_json::Value> {
     }
     systems.push(json!({"weights": [10, 1, 1, 1, 1], "kappa": 2}));
     systems.push(json!({"graph": "path", "agents": 3, "probabilities": [0.9, 0.1], "kappa": 50}));
+    systems
+}
+
+/// The paper's four settings, and complete graphs, whose programs are small.
+fn open_systems() -> Vec<serde_json::Value> {
+    let mut systems = vec![
+        json!({"agents": 5, "kappa": 5}),
+        json!({"agents": 30, "kappa": 1.2}),
+        json!({"agents": 5, "kappa": 1.2, "graph": "ring"}),
+        json!({"weights": [10, 1, 1, 1, 1], "kappa": 1.2}),
+        json!({"agents": 3, "kappa": 10, "graph": "path"}),
+        json!({"agents": 2, "kappa": 2, "update_probability": 0.02}),
+    ];
+    for agents in [2, 1000] {
+        systems.extend([1, 50].map(|kappa| json!({"agents": agents, "kappa": kappa})));
+    }
     systems
 }
 

@@ -12,8 +12,10 @@ use rayon::prelude::*;
 use serde_json::Value;
 
 use super::outcome::{Findings, describe};
+use super::steady_state::{self, Patience};
 use super::sweep::{DIGITS, Position};
 use super::{Bound, CertifiedComparison, Sweep, WorstCases, definedness, domain};
+use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::{limits, tolerance};
 
@@ -29,6 +31,9 @@ const BATCH: usize = 512;
 
 /// Everything that is found about a bound over a sweep. Its ranges get about `cases` samples.
 pub(super) fn explore(sweep: &Sweep, bound: &Bound, cases: usize, seed: u64, cache: &WorstCases) -> Findings {
+    if bound.quantity == Quantity::SteadyState {
+        return explore_steady_state(sweep, bound, cases, seed, cache);
+    }
     let mut exploration = Exploration {
         target: Target { sweep, bound, cache },
         findings: Findings::default(),
@@ -50,6 +55,26 @@ pub(super) fn explore(sweep: &Sweep, bound: &Bound, cases: usize, seed: u64, cac
         exploration.visit(exploration.summits());
     }
     exploration.findings
+}
+
+/// Each point takes a large program, so there are a tenth as many samples, and no search.
+fn explore_steady_state(sweep: &Sweep, bound: &Bound, cases: usize, seed: u64, cache: &WorstCases) -> Findings {
+    let mut positions: Vec<Position> = sweep.corners();
+    if sweep.ranges().count() > 0 {
+        positions.extend(latin_hypercube(sweep, cases / 10, seed));
+    }
+    let (mut systems, mut failures) = (Vec::new(), Findings::default());
+    for position in &positions {
+        match sweep.system(position) {
+            Ok(system) if systems.iter().any(|(_, known)| *known == system) => {}
+            Ok(system) => systems.push((sweep.shown(position), system)),
+            Err(error) => failures.doubt(error),
+        }
+    }
+    if let Some(place) = definedness::find_hole(sweep, bound).filter(|_| sweep.ranges().count() > 0) {
+        failures.doubt(format!("the bound is undefined at or near {}", describe(&place)));
+    }
+    steady_state::check(bound, &systems, Patience::Long, seed, cache).join(failures)
 }
 
 /// For each combination of the lists, points that have one value in each stratum of each range.

@@ -40,6 +40,10 @@ impl FixedKeys {
     /// The scenario's system, with only those keys of its class that `written` has.
     fn new(scenario: &Scenario, written: &Document) -> Self {
         let mut stated = scenario.system().to_document();
+        if scenario.has_own_classes() {
+            // However they were stated, they are all lists now.
+            return Self { stated, fitted: Document::new(), had_limits: scenario.has_limits() };
+        }
         for key in CLASS_KEYS {
             stated.shift_remove(key);
             if let Some(value) = written.get(key).filter(|value| !value.is_null()) {
@@ -65,6 +69,7 @@ impl FixedKeys {
     pub(super) fn join(&self, varied: Document) -> Result<Joined> {
         let mut joined = Joined { keys: self.stated.clone(), notes: Vec::new() };
         joined.make_room_for_agents(&varied);
+        joined.drop_names_of_others(&varied);
         joined.make_room_for_graph(&varied);
         joined.make_room_for_class(&varied);
         joined.keys.extend(varied);
@@ -92,6 +97,13 @@ impl Joined {
         let count = weights.as_array().map_or(1, Vec::len);
         if self.keys.get("agents").is_some_and(|agents| agents.as_u64() != Some(count as u64)) {
             self.give_way("agents", "the claim's `weights` say how many agents there are");
+        }
+    }
+
+    /// Names play no part in a verdict, so they need not stand in the way of another number of agents.
+    fn drop_names_of_others(&mut self, varied: &Document) {
+        if varied.contains_key("agents") || varied.contains_key("weights") {
+            self.keys.shift_remove("names");
         }
     }
 

@@ -8,9 +8,10 @@ use super::certified::grid;
 use super::exploration::explore;
 use super::outcome::Findings;
 use super::sampling::CaseSource;
+use super::steady_state::{self, Patience};
 use super::trajectories::{self, Simulations};
 use super::{Bound, CertifiedComparison, Check, Claim, Outcome, Steps, WorstCases, registry};
-use crate::certificate::Question;
+use crate::certificate::{Quantity, Question};
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::scenario::Scenario;
 use crate::scenario::document::Document;
@@ -137,6 +138,12 @@ impl Harness {
         for check in &claim.checks {
             let result = match check {
                 Check::Sampled(_) => Ok(()),
+                Check::Bound(bound) if bound.quantity == Quantity::SteadyState => {
+                    self.certified_systems(bound).map(|systems| {
+                        let found = steady_state::check(bound, &systems, Patience::Short, self.seed, cache);
+                        findings = std::mem::take(&mut findings).join(found);
+                    })
+                }
                 Check::Bound(bound) => self.certify(bound, cache, &mut findings),
                 Check::Exact(_) if self.scenario.is_some() => Ok(()),
                 Check::Exact(compute) => compute().map(|(holds, scenario)| findings.add_exact(holds, scenario)),
@@ -164,7 +171,7 @@ impl Harness {
             }
             return Ok(systems);
         };
-        let is_too_large = (bound.is_rate() && scenario.agents() > THOROUGH_AGENTS)
+        let is_too_large = (bound.quantity.facts().depends_on_step && scenario.agents() > THOROUGH_AGENTS)
             || Question::new(scenario, bound.quantity, None).is_err();
         Ok(if is_too_large { Vec::new() } else { vec![(Document::new(), scenario.system())] })
     }

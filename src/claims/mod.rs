@@ -18,6 +18,7 @@ mod parameters;
 mod region;
 mod registry;
 mod sampling;
+mod steady_state;
 mod steps;
 mod sweep;
 #[cfg(test)]

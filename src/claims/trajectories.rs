@@ -12,7 +12,7 @@ use crate::dynamics::statistics::exceeds_one;
 use crate::error::Result;
 use crate::number::rational::{self, Round};
 use crate::number::{Interval, larger};
-use crate::scenario::Scenario;
+use crate::scenario::{Norm, Scenario};
 use crate::simulation::{Simulation, Tracking};
 use crate::theory::{ClosedSystem, OpenSystem};
 use crate::tolerance;
@@ -88,7 +88,8 @@ impl Simulations {
                     Round::Down,
                 )?,
             };
-            let scenario = system.with_step(step);
+            // The envelopes are in ‖·‖†.
+            let scenario = Scenario { norm: Norm::Network, ..system.with_step(step) };
             let Some(recurrence) = (envelope.recurrence)(&PreparedSystem::new(&scenario, Arithmetic::Float))? else {
                 continue;
             };

@@ -114,6 +114,12 @@ keys! {
     kappa: "NUMBER",
     /// The radius c that holds the agents' own minimizers [default: 1]
     radius: "NUMBER",
+    /// The center of that ball, or one an agent; alpha, beta and radius take lists too [default: 0]
+    center: "NUMBERS",
+    /// Give each agent the costs within this share of its own, as in 0.1
+    variation: "NUMBER",
+    /// The steady state's norm: network (L_p†) or euclidean [default: network]
+    norm: "NORM",
     /// A vector, or a number along the first axis [default: 1]
     budget: "NUMBERS",
     /// One weight an agent, as in 10,1,1 [default: ones]
@@ -233,13 +239,13 @@ pub(super) struct Worst {
 }
 
 fn replacement(name: String) -> Replacement {
-    Replacement::ALL.into_iter().find(|law| law.name() == name).unwrap_or(Replacement::Random)
+    Replacement::NAMED.into_iter().find(|law| law.name() == name).unwrap_or(Replacement::Random)
 }
 
 #[derive(Debug, Args)]
 pub(super) struct Simulate {
     /// How a joining agent's cost is chosen
-    #[arg(long, value_name = "LAW", default_value = "random", value_parser = PossibleValuesParser::new(Replacement::ALL.map(Replacement::name)).map(replacement))]
+    #[arg(long, value_name = "LAW", default_value = "random", value_parser = PossibleValuesParser::new(Replacement::NAMED.map(Replacement::name)).map(replacement))]
     pub replacement: Replacement,
     /// Independent runs [default: 200, or fewer if they are costly]
     #[arg(long, value_name = "N", value_parser = whole)]

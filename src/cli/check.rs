@@ -11,7 +11,7 @@ use crate::claims::{Claim, Harness, Outcome, Verdict, definitions, find, registr
 use crate::error::Result;
 use crate::input::{self, Notes};
 use crate::report::render_template;
-use crate::scenario::WITHOUT_LIMITS;
+use crate::scenario::{Scenario, WITHOUT_LIMITS};
 
 pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
     let mut harness = Harness::new().seed(arguments.seed);
@@ -20,13 +20,16 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
     }
     let file = arguments.scenario.as_deref();
     let mut is_one_system = false;
+    let mut has_own_classes = false;
     let claims = match &arguments.claims {
         Some(path) => {
             let fixed = input::scenario::load_document(file, arguments.keys.document(), notes)?;
+            has_own_classes = Scenario::from_document(&fixed).is_ok_and(|scenario| scenario.has_own_classes());
             input::claims::load(path, &fixed, notes)?
         }
         None => {
             if let Some(scenario) = arguments.keys.optional_scenario(file, notes)? {
+                has_own_classes = scenario.has_own_classes();
                 harness = harness.scenario(scenario);
                 is_one_system = true;
             }
@@ -48,6 +51,9 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
     if outcomes.iter().any(|outcome| outcome.without_limits) {
         output.text += &format!("\n{WITHOUT_LIMITS}\n");
         output.add_fields(json!({"without_limits": true, "note": WITHOUT_LIMITS}));
+    }
+    if has_own_classes {
+        output.add_class_caveat();
     }
     output.junit = junit(&outcomes, &skipped, arguments.seed)?;
     let (findings, doubts) = Outcome::surprises(&outcomes);

@@ -2,10 +2,13 @@
 
 mod arguments;
 mod check;
+mod evidence;
 mod files;
 mod output;
+mod progress;
 mod report;
 mod simulate;
+mod steady_state;
 mod system;
 mod verify;
 mod worst;

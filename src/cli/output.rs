@@ -7,7 +7,7 @@ use super::arguments::Format;
 use crate::bounds::Line;
 use crate::number::significant;
 use crate::scenario::document::Document;
-use crate::scenario::{Scenario, WITHOUT_LIMITS};
+use crate::scenario::{SINGLE_CLASS, Scenario, WITHOUT_LIMITS};
 
 /// The version of every JSON document that a command prints.
 const FORMAT_VERSION: u32 = 1;
@@ -77,12 +77,20 @@ impl Output {
         self.json.extend(groups.iter().flatten().map(|line| (line.key.to_owned(), line.value.into())));
     }
 
-    /// Says that the bounds concern the problem without limits, if the scenario has any.
-    pub fn add_limits_caveat(&mut self, scenario: &Scenario) {
+    /// Says what of the scenario the bounds leave out: its limits, and its agents' own classes.
+    pub fn add_caveats(&mut self, scenario: &Scenario) {
+        if scenario.has_own_classes() {
+            self.add_class_caveat();
+        }
         if scenario.has_limits() {
             self.text += &format!("\n{WITHOUT_LIMITS}\n");
             self.add_fields(serde_json::json!({"without_limits": true, "note": WITHOUT_LIMITS}));
         }
+    }
+
+    pub fn add_class_caveat(&mut self) {
+        self.text += &format!("\n{SINGLE_CLASS}\n");
+        self.add_fields(serde_json::json!({"own_classes": true}));
     }
 
     pub fn render(&self, format: Format) -> String {

@@ -1,25 +1,28 @@
 //! `simulate`.
 
-use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::json;
 
 use super::arguments::Simulate;
 use super::files;
 use super::output::{Output, number, table};
+use super::progress::with_bar;
 use crate::bounds::{Line, PreparedSystem};
+use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::number::significant;
 use crate::report::{csv_text, limited_tracking_figure, tracking_figure};
-use crate::scenario::Scenario;
+use crate::scenario::{Norm, Scenario};
 use crate::simulation::{Simulation, Tracking};
-use crate::theory::OpenSystem;
+use crate::steady_state::Stability;
+use crate::worst::{Effort, WorstCase, is_steady_state_quick};
 
 pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Output> {
     let simulation = Simulation::new(scenario).replacement(arguments.replacement).seed(arguments.seed);
     let simulation = arguments.runs.into_iter().fold(simulation, Simulation::runs);
     let simulation =
         arguments.events.into_iter().fold(simulation, |simulation, events| simulation.events(events as u64));
-    let (tracking, prepared, law) = (run_with_bar(&simulation)?, &simulation.prepared, arguments.replacement.name());
+    let (tracking, prepared, law) =
+        (with_bar(|watch| simulation.run_watched(watch))?, &simulation.prepared, arguments.replacement.name());
     let (steady, printed) = (tracking.steady_state(), prepared.printed()?);
 
     let fields = json!({
@@ -31,6 +34,7 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
         "settled": tracking.has_settled(),
         "diverged": tracking.has_diverged(),
         "budget_drift": tracking.budget_drift(),
+        "norm": scenario.norm.name(),
         "within_limits": scenario.has_limits(),
     });
     let within = if scenario.has_limits() { ", within the agents' limits" } else { "" };
@@ -38,21 +42,35 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
         "{} runs of {} events, with {law} replacements{within}\n\n{}\n{}\n",
         tracking.runs(),
         tracking.events(),
-        conclusion(&tracking),
+        conclusion(&tracking, scenario.norm),
         remark_on_limits(scenario)
     );
     let mut output = Output::new(heading, fields);
-    let gamma = |open: Option<OpenSystem>| open.map(|open| open.best_gamma().mid());
-    output.add_lines(&[vec![
-        Line::new("gamma", gamma(printed), "Corollary 3 as printed"),
-        Line::new("gamma_sharpened", gamma(prepared.sharpened()?.open(prepared)), "with the worst shift and factor"),
-        Line::new("gamma_uniform", gamma(prepared.uniform()?), "also using that replaced agents are drawn uniformly"),
-    ]]);
-    if scenario.has_limits() {
-        output.add_limits_caveat(scenario);
-        output.text += "So no gamma bounds the error above. --ignore-limits simulates the system that they are for.\n";
-    } else {
+    let certified = certified_bound(scenario)?;
+    let mut lines = vec![
+        Line::new("gamma", prepared.gamma(printed)?, "Corollary 3 as printed"),
+        Line::new(
+            "gamma_sharpened",
+            prepared.gamma(prepared.sharpened()?.open(prepared))?,
+            "with the worst shift and factor",
+        ),
+        Line::new(
+            "gamma_uniform",
+            prepared.gamma(prepared.uniform()?)?,
+            "also using that replaced agents are drawn uniformly",
+        ),
+    ];
+    lines.push(match certified {
+        Some(upper) => Line::new("certified_bound", upper, "on the long-run average, by a Lyapunov function"),
+        None => Line::new("certified_bound", None, "see `rcdcheck worst steady-state`"),
+    });
+    output.add_lines(&[lines]);
+    if !scenario.has_limits() && scenario.norm == Norm::Network {
         add_gap(&mut output, prepared, &tracking)?;
+    }
+    output.add_caveats(scenario);
+    if scenario.has_limits() {
+        output.text += "They do not bound the error above; --ignore-limits simulates the system that they are for.\n";
     }
 
     let mut written = Vec::new();
@@ -65,13 +83,22 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
     }
     if let Some(path) = &arguments.svg {
         let figure = if scenario.has_limits() {
-            limited_tracking_figure(law, &tracking)
+            limited_tracking_figure(law, scenario.norm, &tracking)
         } else {
-            tracking_figure("error", "Tracking error", prepared, &[(law, &tracking)])?
+            tracking_figure("error", "Tracking error", prepared, certified, &[(law, &tracking)])?
         };
         written.push((path.clone(), figure.to_svg()?));
     }
     files::write_all(&written).map(|()| output)
+}
+
+/// The certified upper end of the steady state, where there is one and it is quick to find.
+fn certified_bound(scenario: &Scenario) -> Result<Option<f64>> {
+    let question = scenario.question(Quantity::SteadyState, None)?;
+    if !is_steady_state_quick(question.system()) || Stability::of(question.system())? == Stability::Diverges {
+        return Ok(None);
+    }
+    Ok(WorstCase::compute(&question, Effort::Certified).ok().map(|worst| worst.upper()))
 }
 
 /// Splits the printed Γ over the measured error into factors, if both mean something.
@@ -102,24 +129,7 @@ fn remark_on_limits(scenario: &Scenario) -> &'static str {
     }
 }
 
-/// The bar draws only on a terminal.
-fn run_with_bar(simulation: &Simulation) -> Result<Tracking> {
-    let bar = ProgressBar::no_length().with_style(
-        ProgressStyle::with_template("{wide_bar} {percent}%, {eta} left")
-            .unwrap_or_else(|_| ProgressStyle::default_bar()),
-    );
-    let is_hidden = bar.is_hidden();
-    let tracking = simulation.run_watched(&|done, total| {
-        if !is_hidden {
-            bar.update(|state| state.set_len(total));
-            bar.inc(done);
-        }
-    });
-    bar.finish_and_clear();
-    tracking
-}
-
-fn conclusion(tracking: &Tracking) -> String {
+fn conclusion(tracking: &Tracking, norm: Norm) -> String {
     let Some(steady) = tracking.steady_state() else {
         let last = tracking.curve().last().map_or(0, |(events, _)| *events);
         return format!(
@@ -127,7 +137,8 @@ fn conclusion(tracking: &Tracking) -> String {
         );
     };
     let [mean, low, high] = [steady.mean, steady.low, steady.high].map(|x| significant(x, 4));
-    let estimate = format!("Steady state: {mean} (95% interval {low} to {high}), as a squared error in the L_p† norm.");
+    let estimate =
+        format!("Steady state: {mean} (95% interval {low} to {high}), as a squared error in {}.", norm.phrase());
     if tracking.has_settled() {
         return estimate;
     }

@@ -140,6 +140,6 @@ pub(super) fn bounds(scenario: &Scenario) -> Result<Output> {
     let sharpened = prepared.sharpened()?;
     output
         .add_fields(json!({"sharpened_inputs": {"shift": sharpened.shift_source, "factor": sharpened.factor_source}}));
-    output.add_limits_caveat(scenario);
+    output.add_caveats(scenario);
     Ok(output)
 }

@@ -1,18 +1,15 @@
 //! `worst`.
 
-use std::path::{Path, PathBuf};
-
 use serde_json::json;
 
 use super::arguments::Worst;
-use super::files;
+use super::evidence::Evidence;
 use super::output::Output;
 use crate::bounds::{Arithmetic, Line, PreparedSystem, paper_bound};
 use crate::certificate::{Quantity, Scale};
 use crate::error::{Error, Result};
-use crate::limits;
 use crate::number::rational::{Rational, float};
-use crate::scenario::{Scenario, WITHOUT_LIMITS};
+use crate::scenario::Scenario;
 use crate::worst::{Effort, WorstCase, contracting_step, search};
 
 pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
@@ -21,6 +18,9 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
     }
     let (quantity, question) =
         (arguments.quantity, scenario.question(arguments.quantity, arguments.agent.map(|agent| agent - 1))?);
+    if quantity == Quantity::SteadyState {
+        return super::steady_state::steady_state(arguments, scenario, &question);
+    }
     let effort = if arguments.uncertified { Effort::Numerical } else { Effort::Certified };
     let (worst, steps) = if quantity == Quantity::Rate {
         rayon::join(|| WorstCase::compute(&question, effort), || steps(question.system()))
@@ -57,39 +57,20 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
         ));
     }
 
-    let mut written =
-        arguments.witness.as_deref().map(|path| witness_files(path, worst.witness())).transpose()?.unwrap_or_default();
-    let witness_paths: Vec<String> = written.iter().map(|(path, _)| path.display().to_string()).collect();
-    if let (Some(path), Some(certificate)) = (&arguments.certificate, worst.certificate()) {
-        certificate.check_work().map_err(|error| error.under("could not be verified").in_file(path))?;
-        written.push((path.clone(), certificate.to_json()));
-    }
-    for (path, text) in &written {
-        limits::FILE_BYTES.check(text.len()).map_err(|error| error.under("could not be read back").in_file(path))?;
-    }
-    let mut sdpa_scale = None;
-    if let Some(path) = &arguments.sdpa {
-        let exported = worst.to_sdpa()?;
-        sdpa_scale = Some(exported.scale);
-        written.push((path.clone(), exported.text));
-    }
-    files::write_all(&written)?;
-
     let agent = quantity.concerns_one_agent().then_some(worst.agent + 1);
-    let fields = json!({"quantity": quantity.name(), "agent": agent, "certified": worst.is_certified(), "closed": worst.is_closed(), "witness_files": witness_paths});
+    let fields = json!({"quantity": quantity.name(), "agent": agent, "certified": worst.is_certified(), "closed": worst.is_closed(), "lower_is_simulated": false});
     let mut output = Output::new(heading(&worst, agent), fields);
     output.add_lines(&[lines, steps?]);
     output.text += &format!("\n{}\n", conclusion(&worst));
-    if scenario.has_limits() {
-        output.text += &format!("{WITHOUT_LIMITS}\n");
-    }
-    for (path, _) in &written {
-        output.text += &format!("wrote {}\n", path.display());
-    }
-    if let Some(scale) = sdpa_scale.filter(|scale| *scale != 1.0) {
-        output.text += &format!("Multiply the exported program's value by {scale:e}.\n");
-    }
-    output.add_fields(json!({"sdpa_scale": sdpa_scale}));
+    let certificate = arguments.certificate.as_ref().and_then(|_| worst.certificate());
+    let evidence = Evidence {
+        question: &question,
+        agent: worst.agent,
+        value: Some(worst.upper()),
+        certificate,
+        witness: worst.witness(),
+    };
+    evidence.write(arguments, scenario, &mut output)?;
     Ok(output)
 }
 
@@ -121,18 +102,4 @@ fn conclusion(worst: &WorstCase) -> String {
         "the bracket is open, so `lower` is only a lower bound"
     };
     format!("{proof}; {width}.")
-}
-
-/// One file, or for a replacement two: `NAME.before.toml` and `NAME.after.toml`.
-fn witness_files(path: &Path, witness: &Scenario) -> Result<Vec<(PathBuf, String)>> {
-    if witness.replacement.is_none() {
-        return Ok(vec![(path.to_owned(), witness.to_toml())]);
-    }
-    let stem = if path.extension().is_some_and(|extension| extension == "toml") {
-        path.with_extension("")
-    } else {
-        path.to_owned()
-    };
-    let named = |stage: &str| PathBuf::from(format!("{}.{stage}.toml", stem.display()));
-    Ok(vec![(named("before"), witness.to_toml()), (named("after"), witness.after_replacement()?.to_toml())])
 }

@@ -1,4 +1,4 @@
-//! The strongest replacement law that we know.
+//! The strongest replacement law that we know of among those that need no Lyapunov function.
 //!
 //! It looks ahead through a model of what a state is worth later: the error now, plus the pressure
 //! ‖λ*‖², which later arrivals can turn into a sideways shift, plus the minimizer's distance from
@@ -13,10 +13,10 @@ use std::sync::Arc;
 use nalgebra::{DMatrix, Matrix2, Vector2};
 
 use super::laws::{Arrival, Law, ReplacementLaw, best_of};
-use super::runs::{Plan, Trace};
+use super::runs::Plan;
 use super::{Random, World};
 use crate::error::Result;
-use crate::model::{Cost, PiecewiseQuadratic, Quadratic};
+use crate::model::{Cost, FloatClass, PiecewiseQuadratic, Quadratic};
 use crate::number::{difference, dot};
 
 /// Directions tried for the minimizer, which is best on the sphere.
@@ -42,17 +42,18 @@ fn heading(angle: f64) -> Vector2<f64> {
 }
 
 /// The minimizer, and the curvatures left and right of it, of each scalar cost to try.
-fn line_candidates(world: &World) -> Vec<[f64; 3]> {
-    let [alpha, beta, c] = world.class;
+fn line_candidates(world: &World, agent: usize) -> Vec<[f64; 3]> {
+    let FloatClass { alpha, beta, radius: c, ref center } = *world.class_of(agent);
+    let middle = center[0];
     let mut candidates = Vec::new();
     for right in [alpha, beta] {
         for left in [alpha, beta] {
-            candidates.extend([[-c, left, right], [c, left, right]]);
+            candidates.extend([[middle - c, left, right], [middle + c, left, right]]);
         }
     }
     if world.limits().is_some() {
         for rung in 1 - RUNGS..RUNGS {
-            let center = c * f64::from(rung) / f64::from(RUNGS);
+            let center = middle + c * f64::from(rung) / f64::from(RUNGS);
             candidates.extend([[center, alpha, alpha], [center, beta, beta]]);
         }
     }
@@ -62,7 +63,7 @@ fn line_candidates(world: &World) -> Vec<[f64; 3]> {
 impl Adversary {
     fn greedy(world: &World) -> Self {
         let d = world.dimension();
-        let spanning = DMatrix::from_fn(d, d + 1, |i, j| if j == 0 { world.budget[i] } else { f64::from(i + 1 == j) });
+        let spanning = DMatrix::from_fn(d, d + 1, |i, j| if j == 0 { world.unspent[i] } else { f64::from(i + 1 == j) });
         let tilts = (-10..=4).map(|k| libm::atan(libm::exp(0.4 * f64::from(k))));
         Self {
             worth: [0.0; 3],
@@ -78,12 +79,8 @@ impl Adversary {
         let (world, [alpha, beta, _]) = (plan.world, plan.world.class);
         let weights = &world.weights;
         let pressure_unit = dot(weights, weights) / (alpha * beta * world.lambda_2 * weights.len() as f64);
-        let strength = |adversary: &Self| -> Result<f64> {
-            let traces = Plan { law: Law::Custom(adversary), seed: !plan.seed, progress: &|_| (), ..*plan }.run()?;
-            Ok(traces.iter().map(Trace::steady).sum())
-        };
         let mut best = Self::greedy(world);
-        let mut most = strength(&best)?;
+        let mut most = plan.pilot(Law::Custom(&best))?;
         let mut trials = Vec::new();
         if world.limits().is_some() {
             trials.extend([-1e-5, -1e-4, -1e-3, -1e-2, -0.1].map(|worth| (2, worth * pressure_unit)));
@@ -93,7 +90,7 @@ impl Adversary {
         for (feature, worth) in trials {
             let mut trial = best.clone();
             trial.worth[feature] = worth;
-            let value = strength(&trial)?;
+            let value = plan.pilot(Law::Custom(&trial))?;
             if value > most {
                 (best, most) = (trial, value);
             }
@@ -103,7 +100,7 @@ impl Adversary {
 
     /// On a line, the extreme costs are few enough to solve for each.
     fn on_line(&self, arrival: &Arrival) -> Result<Arc<dyn Cost>> {
-        let candidates = line_candidates(arrival.world).into_iter().map(|[center, left, right]| {
+        let candidates = line_candidates(arrival.world, arrival.agent).into_iter().map(|[center, left, right]| {
             Ok(Arc::new(PiecewiseQuadratic::new(vec![center], left, right)?) as Arc<dyn Cost>)
         });
         best_of(candidates, |cost| self.score_on_line(arrival, cost))
@@ -127,7 +124,8 @@ impl Adversary {
     /// With the others' Hessians frozen, a candidate changes λ* by some Δ, the minimizer moves
     /// linearly in Δ, and the score is quadratic in it. So hundreds of candidates cost little.
     fn in_plane(&self, arrival: &Arrival) -> Result<Arc<dyn Cost>> {
-        let (world, [alpha, beta, c], d) = (arrival.world, arrival.world.class, arrival.world.dimension());
+        let (world, class, d) = (arrival.world, arrival.world.class_of(arrival.agent), arrival.world.dimension());
+        let FloatClass { alpha, beta, radius: c, .. } = *class;
         let problem = arrival.problem.borrow();
         let ((point, multiplier), a) = (problem.locate()?, problem.weights()[arrival.agent]);
         let mut hessian = vec![0.0; d * d];
@@ -155,7 +153,8 @@ impl Adversary {
             let whitened = world.whiten(&flat);
             Vector2::from_fn(|k, _| dot(&moves[k], &whitened))
         };
-        let (lambda, own) = (self.flatten(&multiplier), self.flatten(&point[arrival.agent * d..][..d]));
+        let (lambda, own) =
+            (self.flatten(&multiplier), self.flatten(&difference(&point[arrival.agent * d..][..d], &class.center)));
         let linear = 2.0 * (pull(arrival.x) + self.worth[0] * lambda + self.worth[1] * pull(&world.center));
         let quadratic = Matrix2::from_fn(|i, j| {
             (1.0 + self.worth[1]) * dot(&moves[i], &moves[j]) + self.worth[0] * f64::from(i == j)
@@ -183,7 +182,7 @@ impl Adversary {
             }
         }
         let hessian = DMatrix::identity(d, d) * alpha + &self.plane * best.1 * self.plane.transpose() * (beta - alpha);
-        Ok(Arc::new(Quadratic::new((&self.plane * best.2).as_slice().to_vec(), hessian.as_slice().to_vec())?))
+        Ok(Arc::new(Quadratic::new(class.point_at((&self.plane * best.2).as_slice()), hessian.as_slice().to_vec())?))
     }
 }
 

@@ -41,13 +41,22 @@ struct State {
 impl State {
     /// The costs are in turn all soft, all stiff and random, and the errors span four decades.
     fn draw(world: &World, index: usize, random: &mut Random) -> Result<Self> {
-        let ([alpha, beta, c], d) = (world.class, world.dimension());
+        let ([.., c], d) = (world.class, world.dimension());
         let mut costs: Vec<Arc<dyn Cost>> = Vec::new();
-        for _ in &world.weights {
+        for agent in 0..world.weights.len() {
+            let class = world.class_of(agent);
             costs.push(match index % 3 {
-                0 => Arc::new(PiecewiseQuadratic::new(random.in_ball(d, c), alpha, alpha)?),
-                1 => Arc::new(PiecewiseQuadratic::new(random.in_ball(d, c), beta, beta)?),
-                _ => world.random_cost(random)?,
+                0 => Arc::new(PiecewiseQuadratic::new(
+                    class.point_at(&random.in_ball(d, class.radius)),
+                    class.alpha,
+                    class.alpha,
+                )?),
+                1 => Arc::new(PiecewiseQuadratic::new(
+                    class.point_at(&random.in_ball(d, class.radius)),
+                    class.beta,
+                    class.beta,
+                )?),
+                _ => world.random_cost(agent, random)?,
             });
         }
         let problem = Problem::new(world.weights.clone(), world.budget.clone(), costs)?;

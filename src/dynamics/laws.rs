@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::{Random, World};
+use super::{Guided, Random, World};
 use crate::error::Result;
 use crate::model::{Cost, Problem};
 
@@ -35,15 +35,21 @@ impl Arrival<'_> {
 
     /// α and β, between which the new cost's curvature must lie.
     pub fn curvature_range(&self) -> (f64, f64) {
-        (self.world.class[0], self.world.class[1])
+        let class = self.world.class_of(self.agent);
+        (class.alpha, class.beta)
     }
 
-    /// c: the new cost's minimizer must lie within this distance of the origin.
+    /// c: the new cost's minimizer must lie within this distance of [`Self::center`].
     pub fn radius(&self) -> f64 {
-        self.world.class[2]
+        self.world.class_of(self.agent).radius
     }
 
-    /// The squared error in the L_p† norm that there would be if this cost joined.
+    /// The origin, unless the scenario gives the agents classes of their own.
+    pub fn center(&self) -> &[f64] {
+        &self.world.class_of(self.agent).center
+    }
+
+    /// The squared error, in the scenario's norm, that there would be if this cost joined.
     pub fn error_with(&self, cost: &Arc<dyn Cost>) -> Result<f64> {
         Ok(self.world.distance_squared(self.x, &self.solve_with(cost)?.0))
     }
@@ -75,16 +81,22 @@ pub enum Replacement {
     BestOf100,
     /// An adversary that optimizes over the class, and weighs the error now against later ones.
     Worst,
+    /// The adversary behind the lower end of [`crate::SteadyState`]: it picks the cost that makes the
+    /// certified Lyapunov function largest. Unless the scenario has costs or a start, it starts with no error.
+    Guided,
 }
 
 impl Replacement {
+    /// The laws that serve any system.
     pub(crate) const ALL: [Self; 3] = [Self::Random, Self::BestOf100, Self::Worst];
+    pub(crate) const NAMED: [Self; 4] = [Self::Random, Self::BestOf100, Self::Worst, Self::Guided];
 
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Random => "random",
             Self::BestOf100 => "best-of-100",
             Self::Worst => "worst",
+            Self::Guided => "guided",
         }
     }
 }
@@ -110,19 +122,21 @@ pub(super) fn best_of(
 pub(crate) enum Law<'a> {
     Random,
     BestOf100,
+    Guided(&'a Guided),
     Custom(&'a dyn ReplacementLaw),
 }
 
 impl Law<'_> {
     pub(super) fn choose(self, arrival: &Arrival, random: &mut Random) -> Result<Arc<dyn Cost>> {
         match self {
-            Self::Random => arrival.world.random_cost(random),
-            Self::BestOf100 => {
-                best_of((0..100).map(|_| arrival.world.random_cost(random)), |cost| arrival.error_with(cost))
-            }
+            Self::Random => arrival.world.random_cost(arrival.agent, random),
+            Self::BestOf100 => best_of((0..100).map(|_| arrival.world.random_cost(arrival.agent, random)), |cost| {
+                arrival.error_with(cost)
+            }),
+            Self::Guided(law) => Self::Custom(law).choose(arrival, random),
             Self::Custom(law) => {
                 let cost = law.replace(arrival, random)?;
-                arrival.world.check_admissible(cost.as_ref()).map(|()| cost)
+                arrival.world.check_admissible(arrival.agent, cost.as_ref()).map(|()| cost)
             }
         }
     }

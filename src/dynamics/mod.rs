@@ -3,6 +3,7 @@
 mod adversary;
 mod events;
 mod factor;
+mod guided;
 mod laws;
 mod populations;
 mod random;
@@ -13,6 +14,7 @@ mod world;
 
 pub(crate) use adversary::Adversary;
 pub(crate) use factor::is_factor_refuted;
+pub(crate) use guided::{Guided, RANK as GUIDED_DIMENSIONS};
 pub(crate) use laws::Law;
 pub use laws::{Arrival, Replacement, ReplacementLaw};
 pub use random::Random;

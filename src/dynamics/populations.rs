@@ -7,7 +7,7 @@ use super::laws::{Arrival, Law};
 use super::update::{Rule, move_pair_within};
 use super::{Random, World};
 use crate::error::Result;
-use crate::model::{Edge, PiecewiseQuadratic, Problem};
+use crate::model::{Edge, FloatClass, PiecewiseQuadratic, Problem};
 
 /// Any costs, limits, rule and law.
 pub(super) struct General<'a> {
@@ -115,8 +115,9 @@ impl Population for Scalar<'_> {
 
     #[inline]
     fn replace(&mut self, agent: usize, random: &mut Random) -> Result<()> {
-        let ([alpha, beta, c], old) = (self.world.class, self.agents[agent]);
-        let center = random.between(-c, c);
+        let (class, old) = (self.world.class_of(agent), self.agents[agent]);
+        let FloatClass { alpha, beta, radius, .. } = *class;
+        let center = random.between(-radius, radius) + class.center[0];
         let sides = [random.between(alpha, beta), random.between(alpha, beta)];
         self.agents[agent] = ScalarAgent::new(old.offset + old.center, center, self.step, sides);
         Ok(())

@@ -61,6 +61,12 @@ impl Plan<'_> {
         (0..=count).map(|k| self.events * k / count).collect()
     }
 
+    /// The total of the runs' steady errors under a law, on a seed that the real runs do not use.
+    pub(super) fn pilot(&self, law: Law) -> Result<f64> {
+        let traces = Plan { law, seed: !self.seed, progress: &|_| (), ..*self }.run()?;
+        Ok(traces.iter().map(Trace::steady).sum())
+    }
+
     pub fn run(&self) -> Result<Vec<Trace>> {
         let events = Events::new(self.world);
         let one = |run: usize| {
@@ -77,7 +83,11 @@ impl Plan<'_> {
     fn follow(&self, events: &Events, mut population: impl Population, mut random: Random) -> Result<Trace> {
         let world = self.world;
         // Measuring this rarely keeps its share of the time small, so an event stays O(d).
-        let stride = 64 * world.measure_work() as u64;
+        let mut stride = 64 * world.measure_work() as u64;
+        if let Law::Guided(_) = self.law {
+            // Its replacements cost far more than a measurement.
+            stride = stride.min((1.0 / world.replacement_probability).ceil() as u64);
+        }
         let first = population.measure()?.0;
         let [alpha, beta, c] = world.class;
         let natural =

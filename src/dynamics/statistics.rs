@@ -21,6 +21,13 @@ pub(crate) fn mean_and_error(samples: &[f64]) -> (f64, f64) {
     (mean, (samples.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (count - 1.0) / count).sqrt())
 }
 
+/// The low end of a one-sided Student's interval that misses the mean with this probability.
+pub(crate) fn at_least(samples: &[f64], risk: f64) -> f64 {
+    let (mean, error) = mean_and_error(samples);
+    let law = StudentsT::new(0.0, 1.0, samples.len() as f64 - 1.0);
+    (mean - law.map_or(f64::INFINITY, |law| law.inverse_cdf(1.0 - risk)) * error).max(0.0)
+}
+
 /// Makes Student's intervals from lists of this many nonnegative samples.
 pub(crate) fn estimator(count: usize) -> impl Fn(&[f64]) -> Estimate {
     let quantile = StudentsT::new(0.0, 1.0, count as f64 - 1.0).map_or(f64::INFINITY, |law| law.inverse_cdf(0.975));

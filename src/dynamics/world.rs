@@ -5,16 +5,16 @@ use std::sync::Arc;
 use super::Random;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Cost, Edge, Limits, Network, PiecewiseQuadratic, Problem};
+use crate::model::{Cost, Edge, FloatClass, Limits, Network, PiecewiseQuadratic, Problem, Ridge};
 use crate::number::rational::{Rational, float, floats};
-use crate::number::{dot, norm};
-use crate::scenario::Scenario;
+use crate::number::{difference, dot, norm};
+use crate::scenario::{self, Scenario};
 
-/// How ‖·‖† is computed.
+/// How the norm of the error is computed.
 #[derive(Debug)]
 enum Norm {
-    /// On the homogeneous complete graph its square is this multiple of the Euclidean one, which
-    /// spares the factorization.
+    /// Its square is this multiple of the Euclidean one, as that of ‖·‖† is on the homogeneous
+    /// complete graph. That spares the factorization.
     Proportional(f64),
     Factored(Arc<Network>),
 }
@@ -25,8 +25,12 @@ pub(crate) struct World {
     pub(super) weights: Vec<f64>,
     pub(super) edges: Vec<Edge>,
     pub(super) lambda_2: f64,
-    /// α, β and c.
+    /// α, β and c of the least class that holds every agent's.
     pub(super) class: [f64; 3],
+    /// One class for all the agents, or one each.
+    classes: Vec<FloatClass>,
+    /// b − Σ a_i ν_i, for the centers ν_i of the agents' balls.
+    pub(super) unspent: Vec<f64>,
     pub(super) budget: Vec<f64>,
     pub replacement_probability: f64,
     /// The feasible point nearest the origin: a b/‖a‖², unless a limit is in the way.
@@ -56,12 +60,21 @@ impl World {
         let (weights, budget) = (scenario.weights.floats(), floats(&scenario.budget_in(scenario.dimension())));
         let first = scenario.costs.as_ref().map(|_| scenario.problem()).transpose()?;
         let center = nearest_to_origin(&weights, &budget, first.as_ref().and_then(Problem::limits))?;
+        let (own, d) = (scenario.agent_classes(), budget.len());
+        let classes = match own.runs() {
+            [(only, _)] => vec![only.floats(d)],
+            _ => own.expand(|class| class.floats(d)),
+        };
         Ok(Self {
+            classes,
+            unspent: floats(&scenario.unspent_by_centers()),
             class: scenario.class.floats(),
             replacement_probability: float(&(Rational::ONE - &scenario.update_probability)),
             start: scenario.start.as_ref().map_or_else(|| center.clone(), |start| floats(&start.concat())),
             first,
-            norm: if scenario.is_homogeneous_complete() {
+            norm: if scenario.norm == scenario::Norm::Euclidean {
+                Norm::Proportional(1.0)
+            } else if scenario.is_homogeneous_complete() {
                 Norm::Proportional(scenario.agents() as f64 - 1.0)
             } else {
                 Norm::Factored(network()?)
@@ -72,6 +85,25 @@ impl World {
             budget,
             center,
         })
+    }
+
+    /// The same world, starting with no error from the softest costs at the centers of the balls.
+    pub fn at_rest(self) -> Result<Self> {
+        let softest = |agent: usize| -> Arc<dyn Cost> {
+            Arc::new(Ridge::isotropic(self.class_of(agent).center.clone(), self.class_of(agent).alpha))
+        };
+        let costs = (0..self.weights.len()).map(softest).collect();
+        let first = Problem::new(self.weights.clone(), self.budget.clone(), costs)?;
+        Ok(Self { start: first.locate()?.0, first: Some(first), ..self })
+    }
+
+    #[inline]
+    pub(super) fn class_of(&self, agent: usize) -> &FloatClass {
+        self.classes.get(agent).unwrap_or(&self.classes[0])
+    }
+
+    pub fn agents(&self) -> usize {
+        self.weights.len()
     }
 
     pub fn dimension(&self) -> usize {
@@ -108,7 +140,7 @@ impl World {
     pub(super) fn distance_squared(&self, x: &[f64], y: &[f64]) -> f64 {
         match &self.norm {
             Norm::Proportional(ratio) => ratio * x.iter().zip(y).map(|(x, y)| (x - y).powi(2)).sum::<f64>(),
-            Norm::Factored(network) => network.norm_squared(&crate::number::difference(x, y)),
+            Norm::Factored(network) => network.norm_squared(&difference(x, y)),
         }
     }
 
@@ -142,9 +174,11 @@ impl World {
     }
 
     /// The paper's draw: a minimizer uniform in the ball, and two curvatures uniform in [α, β].
-    pub(super) fn random_cost(&self, random: &mut Random) -> Result<Arc<dyn Cost>> {
-        let [alpha, beta, c] = self.class;
-        let minimizer = random.in_ball(self.dimension(), c);
+    pub(super) fn random_cost(&self, agent: usize, random: &mut Random) -> Result<Arc<dyn Cost>> {
+        let class = self.class_of(agent);
+        let mut minimizer = random.in_ball(self.dimension(), class.radius);
+        minimizer.iter_mut().zip(&class.center).for_each(|(offset, center)| *offset += center);
+        let FloatClass { alpha, beta, .. } = *class;
         Ok(Arc::new(PiecewiseQuadratic::new(minimizer, random.between(alpha, beta), random.between(alpha, beta))?))
     }
 
@@ -152,15 +186,16 @@ impl World {
         if let Some(given) = &self.first {
             return Ok(given.clone());
         }
-        let costs = (0..self.weights.len()).map(|_| self.random_cost(random)).collect::<Result<_>>()?;
+        let costs = (0..self.weights.len()).map(|agent| self.random_cost(agent, random)).collect::<Result<_>>()?;
         Problem::new(self.weights.clone(), self.budget.clone(), costs)
     }
 
     /// Refuses a joining cost that is outside the class by more than rounding.
-    pub(super) fn check_admissible(&self, cost: &dyn Cost) -> Result<()> {
-        let ([alpha, beta, c], (low, high), distance) = (self.class, cost.curvature_range(), norm(cost.minimizer()));
+    pub(super) fn check_admissible(&self, agent: usize, cost: &dyn Cost) -> Result<()> {
+        let FloatClass { alpha, beta, ref center, radius } = *self.class_of(agent);
+        let ((low, high), distance) = (cost.curvature_range(), norm(&difference(cost.minimizer(), center)));
         let slack = 1e-12 * beta;
-        if low >= alpha - slack && high <= beta + slack && distance <= c * (1.0 + 1e-12) {
+        if low >= alpha - slack && high <= beta + slack && distance <= radius + 1e-12 * (radius + norm(center)) {
             return Ok(());
         }
         Err(Error::at(

@@ -4,7 +4,7 @@
 use proptest::prelude::*;
 
 use crate::error::Result;
-use crate::model::{Class, CostSpec, Profile, SmoothFamily};
+use crate::model::{AgentClass, CostSpec, Profile, SmoothFamily};
 use crate::number::ExactMatrix;
 use crate::number::rational::{self, Rational, power_of_ten, ratio};
 
@@ -88,13 +88,14 @@ impl AgentDraw {
     }
 
     /// The cost, of the agent's own family unless one is `imposed`.
-    pub fn cost(&self, class: &Class, dimension: usize, imposed: Option<u8>) -> Result<CostSpec> {
-        let curvature = |k: usize| class.curvature_at(&ratio(self.curvatures[k % AXES].into(), 100));
+    pub fn cost(&self, class: &AgentClass, dimension: usize, imposed: Option<u8>) -> Result<CostSpec> {
+        let curvature =
+            |k: usize| class.alpha() + (class.beta() - class.alpha()) * ratio(self.curvatures[k % AXES].into(), 100);
         let smooth = |family: SmoothFamily| Profile::Smooth {
             family,
             near: curvature(0),
             far: curvature(1),
-            width: self.width.value() * class.radius(),
+            width: if class.radius().is_zero() { self.width.value() } else { self.width.value() * class.radius() },
         };
         let profile = match imposed.unwrap_or(self.family) {
             0 if dimension == 1 => Profile::isotropic(curvature(0)),
@@ -111,6 +112,11 @@ impl AgentDraw {
             _ => smooth(SmoothFamily::PseudoHuber),
         };
         let length = ratio(self.radius.into(), 100) * class.radius();
-        CostSpec::new(reflection(self.bearing, dimension).rows()[0].iter().map(|x| x * &length).collect(), profile)
+        let mut minimizer: Vec<Rational> =
+            reflection(self.bearing, dimension).rows()[0].iter().map(|x| x * &length).collect();
+        for (entry, center) in minimizer.iter_mut().zip(class.center()) {
+            *entry += center;
+        }
+        CostSpec::new(minimizer, profile)
     }
 }

@@ -10,7 +10,7 @@ use super::agent::{AgentDraw, Magnitude};
 use crate::error::Result;
 use crate::model::{Class, Graph, Topology, Weights};
 use crate::number::rational::{self, Rational, power_of_ten, ratio};
-use crate::scenario::Scenario;
+use crate::scenario::{Norm, Scenario};
 
 /// How uneven the weights, or the probabilities, are.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -135,6 +135,8 @@ impl Draw {
         };
         Ok(Scenario {
             class: Class::new(self.alpha.value(), self.alpha.value() * &self.kappa, self.radius.value())?,
+            own_classes: None,
+            norm: Norm::default(),
             weights: Weights::new(self.agents.iter().map(|agent| (weight(agent), 1)).collect())?,
             graph: Graph::new(n, topology, probabilities)?,
             dimension: Some(self.dimension),
@@ -159,12 +161,17 @@ impl Draw {
             && scenario.costs.is_none()
             && scenario.start.is_none()
             && scenario.replacement.is_none();
-        let d = if is_open && scenario.budget.len() == 1 { self.dimension } else { scenario.dimension() };
+        let d = if is_open && scenario.dimension() == 1 { self.dimension } else { scenario.dimension() };
         let (n, class) = (scenario.agents(), scenario.class.clone());
         let agents = || self.agents.iter().cycle().take(n);
+        let classes = scenario.agent_classes();
         if scenario.costs.is_none() {
-            scenario.costs =
-                Some(agents().map(|agent| Ok((agent.cost(&class, d, self.family)?, 1))).collect::<Result<_>>()?);
+            scenario.costs = Some(
+                agents()
+                    .zip(classes.iter())
+                    .map(|(agent, class)| Ok((agent.cost(class, d, self.family)?, 1)))
+                    .collect::<Result<_>>()?,
+            );
         }
         if scenario.start.is_none() {
             // As large as x* typically is, so that rounding in x* cannot blur the error.
@@ -179,8 +186,8 @@ impl Draw {
             scenario.start = Some(scenario.make_feasible(agents().enumerate().map(point).collect()));
         }
         if scenario.replacement.is_none() {
-            scenario.replacement =
-                Some(((self.seed / 4 % n as u64) as usize, self.joining.cost(&class, d, self.family)?));
+            let agent = (self.seed / 4 % n as u64) as usize;
+            scenario.replacement = Some((agent, self.joining.cost(&scenario.class_of(agent), d, self.family)?));
         }
         Ok(scenario)
     }

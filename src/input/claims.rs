@@ -89,8 +89,8 @@ fn claim(id: String, entry: &Document, path: &Path, fixed: &FixedKeys, notes: &m
 }
 
 fn check_step(step: &Formula, quantity: Quantity, over: &Document) -> Result<()> {
-    if quantity != Quantity::Rate {
-        return Err(Error::input("applies to a rate only"));
+    if !quantity.facts().depends_on_step {
+        return Err(Error::input("applies only to a quantity that depends on the step"));
     }
     if over.contains_key("step") {
         return Err(Error::input("is also given under `over`; keep one of them"));

@@ -155,7 +155,7 @@ fn a_bad_claim_names_its_key() {
     for (lines, start) in [
         ("", "claim `x`.bound: is missing"),
         ("bound = 'kapa'", "claim `x`.bound: column 1: unknown name `kapa`; did you mean `kappa`?"),
-        ("bound = 1\nstep = 1", "claim `x`.step: applies to a rate only"),
+        ("bound = 1\nstep = 1", "claim `x`.step: applies only to a quantity that depends on the step"),
         (
             "bound = 1\nover = {agents = 2, kappa = {from = 3, to = 2}}",
             "claim `x`.over.kappa: the range from 3 to 2 is empty",

@@ -11,7 +11,9 @@ use crate::number::difference;
 pub(super) fn solve(problem: &Problem) -> Option<(Vec<f64>, Vec<f64>)> {
     let mut point = problem.free_minimizer();
     let unspent = difference(problem.budget(), &problem.weighted_sum(&point));
-    let multiplier = two_sided(problem, &unspent, &mut point).or_else(|| quadratic(problem, &unspent, &mut point))?;
+    let multiplier = two_sided(problem, &unspent, &mut point)
+        .or_else(|| quadratic(problem, &unspent, &mut point))
+        .or_else(|| super::ridges::solve(problem, &unspent, &mut point))?;
     Some((point, multiplier))
 }
 

@@ -6,6 +6,7 @@ mod limited;
 mod limited_tests;
 mod newton;
 mod offer;
+mod ridges;
 mod root;
 #[cfg(test)]
 mod tests;

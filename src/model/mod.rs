@@ -1,5 +1,6 @@
 //! The validated nouns: function class, weights, graph, network, costs, limits and problem.
 
+mod agent_class;
 mod agent_limits;
 mod class;
 mod cost;
@@ -8,12 +9,15 @@ mod dispatch;
 mod elimination;
 mod families;
 mod graph;
+pub(crate) mod lyapunov;
 mod network;
 mod problem;
+mod ridge;
 mod spectrum;
 mod wedge;
 mod weights;
 
+pub(crate) use agent_class::{AgentClass, FloatClass, length_or_more};
 pub(crate) use agent_limits::{LimitSpec, Limits};
 pub(crate) use class::Class;
 pub use cost::Cost;
@@ -23,6 +27,7 @@ pub use families::{PiecewiseQuadratic, Quadratic, Smooth, SmoothFamily};
 pub(crate) use graph::{Graph, Topology};
 pub(crate) use network::{Edge, Network};
 pub use problem::Problem;
+pub(crate) use ridge::Ridge;
 pub(crate) use spectrum::Spectrum;
 pub(crate) use wedge::Wedge;
 pub(crate) use weights::{Runs, Weights};

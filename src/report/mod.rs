@@ -8,15 +8,16 @@ mod sections;
 mod staleness;
 #[cfg(test)]
 mod tests;
+mod tracking;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use render::{csv_text, render_template};
-pub(crate) use sections::open_system::{limited_tracking_figure, tracking_figure};
+pub(crate) use tracking::{limited_tracking_figure, tracking_figure};
 
 use crate::claims::{Claim, Harness, Outcome, WorstCases, registry};
 use crate::error::{Error, Result};
-use crate::scenario::{Scenario, WITHOUT_LIMITS};
+use crate::scenario::{SINGLE_CLASS, Scenario, WITHOUT_LIMITS};
 use content::Section;
 use sections::{errata, example, findings, gaps, growth, open_system, paper_figures, steps, system, user_claims};
 
@@ -40,6 +41,11 @@ impl Report {
         let mut report = Self::on(scenario.map(Scenario::without_limits).as_ref(), own_claims)?;
         if scenario.is_some_and(Scenario::has_limits) {
             report.say_without_limits();
+        }
+        if scenario.is_some_and(Scenario::has_own_classes) {
+            for section in report.sections.iter_mut().filter(|section| section.id != "open") {
+                section.paragraphs.push(SINGLE_CLASS.to_owned());
+            }
         }
         Ok(report)
     }

@@ -138,6 +138,7 @@ pub(crate) fn overlay(mut base: Document, overrides: Document) -> Document {
         let displaced: &[&str] = match key.as_str() {
             "kappa" => &["beta"],
             "beta" => &["kappa"],
+            "variation" => &["alpha", "beta", "kappa", "radius", "center"],
             "graph" => &["edges", "probabilities"],
             "edges" => &["graph", "probabilities"],
             _ => &[],
@@ -154,7 +155,11 @@ pub(crate) fn from_flag(key: &str, typed: &str) -> Value {
     let entries = || typed.trim().trim_start_matches('[').trim_end_matches(']').split(',');
     match key {
         "edges" => entries().map(|edge| edge.split(['-', ':']).map(scalar).collect::<Value>()).collect(),
-        "weights" | "probabilities" | "budget" if typed.contains(',') => entries().map(scalar).collect(),
+        "weights" | "probabilities" | "budget" | "alpha" | "beta" | "kappa" | "radius" | "center"
+            if typed.contains(',') =>
+        {
+            entries().map(scalar).collect()
+        }
         _ => scalar(typed),
     }
 }

@@ -1,28 +1,64 @@
 //! A system and its optional costs, exactly as a user states them.
 
+mod classes;
 mod costs;
 pub(crate) mod document;
 mod linear;
 mod read;
 mod write;
 
+pub(crate) use classes::SINGLE_CLASS;
 pub(crate) use linear::Solvable;
 pub(crate) use read::KEYS;
 
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::model::{Class, CostSpec, Dispatch, Graph, LimitSpec, Network, Problem, Runs, Unit, UnitCost, Weights};
+use crate::model::{
+    AgentClass, Class, CostSpec, Dispatch, Graph, LimitSpec, Network, Problem, Runs, Unit, UnitCost, Weights,
+};
 use crate::number::rational::{self, Rational};
 
 /// What to say beside a bound or a verdict, if the scenario has limits.
 pub(crate) const WITHOUT_LIMITS: &str =
     "The paper has no limits: every bound and verdict here concerns the problem without the agents' limits.";
 
+/// How the error of the open system is measured.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Norm {
+    /// ‖·‖†, which the paper's bounds are in.
+    #[default]
+    Network,
+    Euclidean,
+}
+
+impl Norm {
+    pub const ALL: [Self; 2] = [Self::Network, Self::Euclidean];
+
+    /// The value of the key `norm`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Network => "network",
+            Self::Euclidean => "euclidean",
+        }
+    }
+
+    /// Its name in a sentence.
+    pub fn phrase(self) -> &'static str {
+        match self {
+            Self::Network => "the L_p† norm",
+            Self::Euclidean => "the Euclidean norm",
+        }
+    }
+}
+
 /// An admissible system: agents, weights, graph, function class and budget, in exact numbers.
 /// It may also hold costs with their limits, a point to start from, and a replacement.
 #[derive(Clone, PartialEq)]
 pub struct Scenario {
+    /// The class of every agent; with `own_classes`, the least that holds them all.
     pub(crate) class: Class,
+    pub(crate) own_classes: Option<Runs<AgentClass>>,
+    pub(crate) norm: Norm,
     pub(crate) weights: Weights,
     pub(crate) graph: Graph,
     /// `None` lets worst cases range over every dimension.
@@ -53,7 +89,12 @@ impl Scenario {
         let of_costs = self.costs.as_ref().and_then(|costs| costs.iter().next()).map(|cost| cost.minimizer().len());
         let of_start = self.start.as_ref().and_then(|start| start.first()).map(Vec::len);
         let of_replacement = self.replacement.as_ref().map(|(_, cost)| cost.minimizer().len());
-        self.dimension.or(of_costs).or(of_start).or(of_replacement).unwrap_or(self.budget.len())
+        let centers = self.own_classes.iter().flat_map(|classes| classes.runs()).map(|(class, _)| class.center().len());
+        self.dimension
+            .or(of_costs)
+            .or(of_start)
+            .or(of_replacement)
+            .unwrap_or(centers.fold(self.budget.len(), usize::max))
     }
 
     /// The problem that the scenario's costs pose, within their limits. Each cost is less its least
@@ -153,6 +194,8 @@ impl Scenario {
     pub(crate) fn system(&self) -> Self {
         Self {
             class: self.class.clone(),
+            own_classes: self.own_classes.clone(),
+            norm: self.norm,
             weights: self.weights.clone(),
             graph: self.graph.clone(),
             dimension: self.dimension,
@@ -208,7 +251,7 @@ impl Scenario {
         if let Some((agent, cost)) = &self.replacement {
             rounded.replacement = Some((*agent, short(cost)?));
         }
-        Some(rounded)
+        rounded.check_own_classes().ok().map(|()| rounded)
     }
 
     /// Moves the heaviest agent so that a point spends the budget exactly.

@@ -2,16 +2,16 @@
 
 use serde_json::Value;
 
-use super::Scenario;
 use super::costs::{self, Place};
 use super::document::{Document, check_keys, count, list, one_or_more, optional, scale, string, vector, write_number};
+use super::{Norm, Scenario, classes};
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::limits;
-use crate::model::{Class, CostSpec, Graph, Runs, Topology, Weights};
-use crate::number::rational::{self, Rational, Round, text};
+use crate::model::{AgentClass, Class, CostSpec, Graph, Runs, Topology, Weights, length_or_more};
+use crate::number::rational::{self, Rational, text};
 
 /// The keys of a scenario.
-pub(crate) const KEYS: [&str; 17] = [
+pub(crate) const KEYS: [&str; 20] = [
     "agents",
     "dimension",
     "alpha",
@@ -29,6 +29,9 @@ pub(crate) const KEYS: [&str; 17] = [
     "start",
     "replacement",
     "names",
+    "center",
+    "variation",
+    "norm",
 ];
 
 /// Refuses any key but [`KEYS`] and `ignore_limits`, which says how to read the costs and is no part of a system.
@@ -53,17 +56,28 @@ impl Scenario {
             network(document, costs.as_ref().map(|costs| costs.iter().map(|(_, count)| count).sum()))?;
         let stated: Vec<&CostSpec> =
             costs.iter().flatten().map(|(cost, _)| cost).chain(replacement.iter().map(|(_, cost)| cost)).collect();
-        let class = class(document, &stated)?;
-        for (k, (cost, _)) in costs.iter().flatten().enumerate() {
+        let runs = costs.clone().map(Runs::from_iter);
+        let own_classes = classes::read(document, weights.count(), runs.as_ref())?;
+        let class = match &own_classes {
+            Some(own) => AgentClass::enclosing(own.runs().iter().map(|(class, _)| class))?,
+            None => class(document, &stated)?,
+        };
+        check_magnitudes(&class)?;
+        for (k, (cost, _)) in costs.iter().flatten().enumerate().filter(|_| own_classes.is_none()) {
             cost.check_within(&class).map_err(|error| error.under(format!("costs[{}]", k + 1)))?;
         }
+        // Classes that come from costs are for agents of those costs' dimension.
+        let of_variation =
+            stated.first().filter(|_| document.contains_key("variation")).map(|cost| cost.minimizer().len());
         let (step, update_probability) = pace(document)?;
         let scenario = Self {
-            dimension: optional(document, "dimension", count)?,
+            dimension: optional(document, "dimension", count)?.or(of_variation),
+            norm: optional(document, "norm", norm)?.unwrap_or_default(),
+            own_classes,
             budget: budget(document)?,
             names: names(document)?,
             start: optional(document, "start", |value| list(value, vector))?,
-            costs: costs.map(Runs::from_iter),
+            costs: runs,
             limits,
             class,
             weights,
@@ -74,6 +88,7 @@ impl Scenario {
         };
         scenario.check_replacement()?;
         scenario.check_shapes(document.get("budget").is_some_and(Value::is_array))?;
+        scenario.check_own_classes()?;
         Ok(scenario)
     }
 
@@ -232,20 +247,25 @@ fn class(document: &Document, costs: &[&CostSpec]) -> Result<Class> {
             highest.ok_or_else(|| Error::at("kappa", "is missing; give it, or beta, or costs"))?.max(&alpha).clone()
         }
     };
-    let class = Class::new(alpha, beta, read("radius")?.unwrap_or_else(|| tightest_radius(costs)))?;
-    // What was derived must be within the limits too, or the scenario would not read back.
+    Class::new(alpha, beta, read("radius")?.unwrap_or_else(|| tightest_radius(costs)))
+}
+
+fn norm(value: &Value) -> Result<Norm> {
+    let name = string(value)?.trim();
+    let known = Norm::ALL.into_iter().find(|norm| norm.name().eq_ignore_ascii_case(name));
+    known.ok_or_else(|| Error::input(format!("`{}` is neither `network` nor `euclidean`", excerpt(name))))
+}
+
+/// What was derived must be within the limits too, or the scenario would not read back.
+fn check_magnitudes(class: &Class) -> Result<()> {
     for (key, value) in [("alpha", class.alpha()), ("kappa", &class.kappa()), ("radius", class.radius())] {
         scale(&write_number(value)).map_err(|error| error.under(key))?;
     }
-    Ok(class)
+    Ok(())
 }
 
 /// The paper needs c > 0, so costs that are all centered on the origin keep the default of 1.
 fn tightest_radius(costs: &[&CostSpec]) -> Rational {
-    let squares = costs.iter().map(|cost| rational::dot(cost.minimizer(), cost.minimizer()));
-    let Some(square) = squares.max().filter(|square| !square.is_zero()) else {
-        return Rational::ONE;
-    };
-    let root = rational::sqrt(&square, Round::Up);
-    if root.sqr() == square { root } else { rational::round(&root, 12, Round::Up) }
+    let farthest = costs.iter().map(|cost| length_or_more(cost.minimizer())).max();
+    farthest.filter(|length| !length.is_zero()).unwrap_or(Rational::ONE)
 }

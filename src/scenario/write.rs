@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::Scenario;
 use super::costs::FAMILIES;
 use super::document::{Document, write_list, write_number, write_vector};
+use super::{Norm, Scenario, classes};
 use crate::model::{Coefficients, CostSpec, LimitSpec, Profile, Runs};
 use crate::number::Rational;
 
@@ -15,12 +15,17 @@ impl Scenario {
         let edges = || self.graph.topology().pairs(self.agents()).iter().map(|(i, j)| json!([i + 1, j + 1])).collect();
         let weights = self.weights.values();
         let unit_weights = self.weights.are_equal() && self.weights.of(0).is_one();
-        present([
-            ("agents", Some(self.agents().into())),
-            ("dimension", self.dimension.map(Value::from)),
-            ("alpha", Some(write_number(self.class.alpha()))),
-            ("kappa", Some(write_number(&self.class.kappa()))),
-            ("radius", Some(write_number(self.class.radius()))),
+        let mut document =
+            present([("agents", Some(self.agents().into())), ("dimension", self.dimension.map(Value::from))]);
+        document.extend(match &self.own_classes {
+            Some(own) => present(classes::write(own).map(|(key, value)| (key, Some(value)))),
+            None => present([
+                ("alpha", Some(write_number(self.class.alpha()))),
+                ("kappa", Some(write_number(&self.class.kappa()))),
+                ("radius", Some(write_number(self.class.radius()))),
+            ]),
+        });
+        document.extend(present([
             ("budget", Some(write_vector(&self.budget))),
             ("weights", (!unit_weights).then(|| weights.expand(write_number).into())),
             ("names", self.names.clone().map(Value::from)),
@@ -29,13 +34,15 @@ impl Scenario {
             ("probabilities", self.graph.unequal_probabilities().map(write_list)),
             ("step", self.step.as_ref().map(write_number)),
             ("update_probability", Some(write_number(&self.update_probability))),
+            ("norm", (self.norm != Norm::default()).then(|| self.norm.name().into())),
             ("start", self.start.as_ref().map(|start| start.iter().map(|point| write_vector(point)).collect())),
             ("costs", self.costs.as_ref().map(|costs| self.cost_tables(costs))),
             (
                 "replacement",
                 self.replacement.as_ref().map(|(agent, cost)| cost_table(cost, Some(("agent", agent + 1))).into()),
             ),
-        ])
+        ]));
+        document
     }
 
     /// One table for each run of places that share their cost and their limits.

@@ -104,6 +104,11 @@ impl<T: Real> Problem<T> {
         self
     }
 
+    /// The largest entry of C.
+    pub fn objective_size(&self) -> f64 {
+        self.blocks.iter().flat_map(|block| block.objective.iter()).map(|entry| entry.float().abs()).fold(0.0, f64::max)
+    }
+
     pub(super) fn order(&self) -> usize {
         self.blocks.iter().map(Block::order).sum()
     }
@@ -128,10 +133,9 @@ impl<T: Real> Problem<T> {
     /// The problem with its objective and each constraint divided by their sizes, and those sizes.
     /// An objective counts as no smaller than `negligible`.
     pub(super) fn normalized(&self, negligible: f64) -> (Self, T, Vec<T>) {
-        let mut objective_size = negligible;
+        let objective_size = self.objective_size().max(negligible);
         let mut row_sizes: Vec<f64> = self.limits.iter().map(|limit| limit.float().abs()).collect();
         for block in &self.blocks {
-            objective_size = block.objective.iter().map(|entry| entry.float().abs()).fold(objective_size, f64::max);
             let lengths: Vec<f64> = block.vectors.column_iter().map(|v| v.dot(&v).float().sqrt()).collect();
             for row in &block.rows {
                 for &(coefficient, product) in &row.terms {

@@ -29,7 +29,7 @@ pub(crate) struct Settings {
 
 impl Settings {
     /// For a program whose solution is of order 1.
-    pub fn within(relative: f64) -> Self {
+    pub const fn within(relative: f64) -> Self {
         Self { relative, absolute: 0.0, start: 3.0, drops_dependent_rows: false }
     }
 }

@@ -94,6 +94,8 @@ pub(super) struct Dual {
     pub multipliers: Vec<Rational>,
     /// The Gram matrix of the first block's unknowns, each divided by its scale.
     pub gram: DMatrix<f64>,
+    /// How far the bound is from the solver's value, as a share of that.
+    pub loss: f64,
     is_tight: bool,
 }
 
@@ -109,7 +111,7 @@ pub(super) fn round<T: Real>(program: &Program, solution: &sdp::Solution<T>) -> 
         let bound = program.proven_bound(&multipliers).ok()?;
         let loss = (float(&bound) / solution.value - 1.0).abs();
         let is_tight = solution.status == sdp::Status::Solved && loss <= 10.0 * ACCURACY;
-        Some(Dual { bound, multipliers, gram: solution.gram[0].clone(), is_tight })
+        Some(Dual { bound, multipliers, gram: solution.gram[0].clone(), loss, is_tight })
     })
 }
 

@@ -12,10 +12,13 @@ pub(crate) mod search;
 mod tests;
 
 pub(crate) use quantities::rate::contracting_step;
+pub(crate) use quantities::steady_state::is_quick as is_steady_state_quick;
 
 use crate::certificate::{Certificate, Proof, Quantity, Question, Scale};
 use crate::error::Result;
+use crate::model::lyapunov::LyapunovFunction;
 use crate::number::rational::{self, Rational, Round, float};
+use crate::progress::{UNWATCHED, Watch};
 use crate::scenario::Scenario;
 use crate::sdp::{DoubleDouble, Problem, Sdpa};
 use crate::tolerance;
@@ -31,12 +34,13 @@ fn solver(quantity: Quantity) -> &'static dyn Solver {
         Quantity::Minimizer => &quantities::minimizer::Minimizer,
         Quantity::Multiplier => &quantities::multiplier::Multiplier,
         Quantity::Agent => &quantities::agent::Agent,
+        Quantity::SteadyState => &quantities::steady_state::SteadyState,
     }
 }
 
 /// How a quantity's worst case is found.
 trait Solver: Sync {
-    fn bracket(&self, question: &Question, effort: Effort) -> Result<Bracket>;
+    fn bracket(&self, question: &Question, effort: Effort, watch: Watch) -> Result<Bracket>;
 
     /// One agent's program, for another solver.
     fn exported(&self, question: &Question, agent: usize) -> Result<Problem<DoubleDouble>>;
@@ -93,6 +97,13 @@ struct Bracket {
     proof: Option<Proof>,
     witness: Scenario,
     agent: usize,
+    lyapunov: Option<LyapunovFunction>,
+}
+
+impl Bracket {
+    fn new([lower, upper]: [Rational; 2], proof: Option<Proof>, witness: Scenario, agent: usize) -> Self {
+        Self { lower, upper, proof, witness, agent, lyapunov: None }
+    }
 }
 
 /// How large a [`Quantity`] can get on a system, over every choice of costs from its class.
@@ -103,26 +114,38 @@ pub struct WorstCase {
     pub(crate) upper: Rational,
     /// The agent that the witness singles out, where the quantity has one.
     pub(crate) agent: usize,
-    proof: Option<Proof>,
-    witness: Scenario,
+    /// The function behind the upper end, where there is one.
+    pub(crate) lyapunov: Option<LyapunovFunction>,
+    pub(crate) proof: Option<Proof>,
+    pub(crate) witness: Scenario,
 }
 
 impl WorstCase {
     pub(crate) fn compute(question: &Question, effort: Effort) -> Result<Self> {
+        Self::compute_watched(question, effort, UNWATCHED)
+    }
+
+    pub(crate) fn compute_watched(question: &Question, effort: Effort, watch: Watch) -> Result<Self> {
         let (quantity, scale) = (question.quantity(), question.quantity().facts().scale);
-        let Bracket { lower, upper, proof, witness, agent } =
-            solver(quantity).bracket(&question.unprepared(), effort)?;
+        let Bracket { lower, upper, proof, witness, agent, lyapunov } =
+            solver(quantity).bracket(&question.unprepared(), effort, watch)?;
         Ok(Self {
             question: question.unprepared(),
             lower: shorten(&lower, scale, Round::Down),
             upper: shorten(&upper, scale, Round::Up),
             agent,
+            lyapunov,
             proof,
             witness,
         })
     }
 
-    /// A value that [`Self::witness`] attains.
+    /// Whether [`Self::lower`] is statistical, as the steady state's is.
+    pub fn lower_is_simulated(&self) -> bool {
+        self.question.quantity() == Quantity::SteadyState
+    }
+
+    /// A value that [`Self::witness`] attains, unless it [is simulated](Self::lower_is_simulated).
     pub fn lower(&self) -> f64 {
         float(&self.lower)
     }
@@ -154,7 +177,8 @@ impl WorstCase {
 
     /// The evidence for both ends, if they were checked in exact arithmetic.
     pub fn certificate(&self) -> Option<Certificate> {
-        let ends = [self.lower.clone(), self.upper.clone()];
+        let lower = if self.lower_is_simulated() { Rational::ZERO } else { self.lower.clone() };
+        let ends = [lower, self.upper.clone()];
         Some(Certificate::new(self.question.clone(), ends, self.proof.clone()?, &self.witness))
     }
 
@@ -162,12 +186,21 @@ impl WorstCase {
         self.proof.is_some()
     }
 
-    /// The program of the worst agent in any dimension, in the sparse SDPA format.
-    pub(crate) fn to_sdpa(&self) -> Result<Sdpa> {
-        let quantity = self.question.quantity();
-        let problem = solver(quantity).exported(&self.question.unprepared(), self.agent)?;
-        let (value, squared) =
-            if quantity.is_norm() { (self.upper().powi(2), "square of the ") } else { (self.upper(), "") };
-        Ok(Sdpa::new(&problem, value, &format!("the {squared}worst {} in any dimension", quantity.name())))
+    /// An upper end from elsewhere, with no proof and no witness.
+    pub(crate) fn uncertified(question: &Question, upper: Rational) -> Self {
+        let (question, witness) = (question.unprepared(), question.system().clone());
+        Self { question, lower: Rational::ZERO, upper, agent: 0, lyapunov: None, proof: None, witness }
     }
+}
+
+/// One agent's program in any dimension, in the sparse SDPA format. `upper` is about its bound.
+pub(crate) fn export(question: &Question, agent: usize, upper: f64) -> Result<Sdpa> {
+    let quantity = question.quantity();
+    let problem = solver(quantity).exported(&question.unprepared(), agent)?;
+    let (value, squared) = if quantity.is_norm() { (upper.powi(2), "square of the ") } else { (upper, "") };
+    Ok(Sdpa::new(
+        &problem,
+        value,
+        &format!("the upper end for the {squared}worst {} in any dimension", quantity.name()),
+    ))
 }

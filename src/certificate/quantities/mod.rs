@@ -6,3 +6,4 @@ pub(crate) mod multiplier;
 pub(crate) mod network_shift;
 pub(crate) mod rate;
 pub(crate) mod shift;
+pub(crate) mod steady_state;

@@ -28,6 +28,7 @@ impl Definition for Rate {
             concerns_one_agent: false,
             depends_on_step: true,
             depends_on_budget: false,
+            uses_own_classes: false,
             witness_keys: &["costs", "start", "budget"],
         }
     }

@@ -3,9 +3,10 @@
 use super::rates::up_to;
 use super::{EVERYWHERE, Entry};
 use crate::bounds::PreparedSystem;
+use crate::certificate::Quantity;
 use crate::claims::Verdict::{Holds, Refuted};
 use crate::claims::trajectories::{Envelope, Recurrence};
-use crate::claims::{Case, Check, Claim, Comparison};
+use crate::claims::{Bound, Case, Check, Claim, Comparison, RightSide, TheoryFormula};
 use crate::error::Result;
 use crate::number::Interval;
 use crate::theory::{ClosedSystem, OpenSystem};
@@ -142,6 +143,13 @@ fn trajectories(
     Check::Trajectories(Envelope { step, recurrence })
 }
 
+/// Γ at η*, against the certified steady state.
+fn above_steady_state() -> Check {
+    let gamma = TheoryFormula::new(|s| s.prepared.in_chosen_norm(printed(s.prepared, s.step()?)?.best_gamma()));
+    let steps = up_to(|_| true, ClosedSystem::prop4_step);
+    Check::Bound(Bound { steps, ..Bound::new(Quantity::SteadyState, RightSide::Theory(gamma)) })
+}
+
 pub(super) fn claims() -> Vec<Claim> {
     let prop4 = ClosedSystem::prop4_step;
     vec![
@@ -158,6 +166,15 @@ pub(super) fn claims() -> Vec<Claim> {
             for_steps(prop4, printed, at_varied_eta),
             trajectories(prop4, |prepared| Ok(prepared.printed()?.map(|open| at_other_eta(open, 1.0)))),
         ]),
+        Entry {
+            id: "theorem1-steady-state",
+            source: "Theorem 1",
+            statement: "the worst steady state is at most Γ",
+            domain: "h up to Proposition 4's limit; the replaced agent is drawn uniformly",
+            expected: Holds,
+            reason: "A Lyapunov function bounds the long-run average error for all joining costs, and its bound is lower.",
+        }
+        .checked_by([above_steady_state()]),
         Entry {
             id: "cor3",
             source: "Corollary 3",

@@ -114,7 +114,7 @@ pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
 }
 
 pub(in crate::report) fn on_system(system: &Scenario, cache: &WorstCases) -> Result<Section> {
-    let keys = Scenario { step: None, ..system.system() }.to_document();
+    let keys = Scenario { step: None, ..system.system().with_single_class() }.to_document();
     let with_kappa =
         |kappa: f64| Scenario::from_document(&overlay(keys.clone(), table(&json!({"kappa": kappa}))?.clone()));
     let mut figures = Vec::new();

@@ -1,4 +1,4 @@
-//! The open system: simulations beside the bounds, and the gap factor by factor.
+//! The open system: the bracket on its worst steady state, and where the paper's bound loses.
 
 use serde_json::{Value, json};
 
@@ -6,207 +6,218 @@ use super::scenario;
 use crate::bounds::{Arithmetic, GapFactor, PreparedSystem};
 use crate::dynamics::Replacement;
 use crate::error::Result;
-use crate::number::round_significant;
+use crate::number::{round_significant, significant};
 use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell};
-use crate::scenario::Scenario;
+use crate::report::tracking::tracking_figure;
+use crate::scenario::{Norm, Scenario};
 use crate::simulation::{Simulation, Tracking};
-use crate::theory::OpenSystem;
+use crate::steady_state::SteadyState;
 
-const READING: &str = "Theorem 1's Γ is far above any error seen. It is lowered in four provable steps: M̄/√λ₂ for M̄/λ₂, the worst Euclidean \
-    shift for Proposition 2, the worst shift in the L_p† norm itself, and the worst contraction factor for Proposition 4. The result \
-    is the sharpened Γ. The uniform Γ also uses that the replaced agent is drawn uniformly, as it is in every simulation here.";
+const READING: &str = "The steady state is the long-run average of the expected squared distance from the minimizer, while \
+    agents drawn at random are replaced. Its worst case, over all the costs that may join, lies between two ends. The upper \
+    end is certified: a Lyapunov function proves it. The lower end is statistical: with 99.9% confidence, a simulated \
+    adversary that this function guides reaches it.";
 
-/// One system under each replacement law.
+const CLOSED_FORMS: &str = "The printed Γ is Theorem 1's bound. Four provable steps lower it to the sharpened Γ: M̄/√λ₂ for \
+    M̄/λ₂, the worst Euclidean shift for Proposition 2, the worst shift in the L_p† norm itself, and the worst contraction \
+    factor for Proposition 4. The uniform Γ also uses that the replaced agent is drawn uniformly. All three let every \
+    replacement push the error further the same way; the Lyapunov function knows that the minimizer stays in a bounded set.";
+
+/// The runs of each of the paper's simulations.
+const PAPER_RUNS: usize = 500;
+
+/// One system's bracket, and its error under each simple law.
 pub(in crate::report) struct Trial {
     pub name: String,
     prepared: PreparedSystem,
-    runs: Vec<(&'static str, Tracking)>,
+    steady: SteadyState,
+    runs: Vec<(Replacement, Tracking)>,
 }
 
 impl Trial {
-    /// `higher` is the same system in more dimensions, where the worst law has more room.
-    fn new(
-        name: &str,
-        system: &Scenario,
-        higher: Option<Scenario>,
-        prepare: impl Fn(Simulation) -> Simulation,
-    ) -> Result<Self> {
+    /// `events` is the length of each of the paper's runs; without it, they have their default size.
+    fn new(name: &str, system: &Scenario, events: Option<u64>) -> Result<Self> {
         let mut runs = Vec::new();
         for law in Replacement::ALL {
-            runs.push((law.name(), prepare(Simulation::new(system).replacement(law)).run()?));
+            let mut simulation = Simulation::new(system).replacement(law);
+            if let Some(events) = events {
+                simulation = simulation.runs(PAPER_RUNS).events(events);
+            }
+            runs.push((law, simulation.run()?));
         }
-        if let Some(plane) = higher {
-            runs.push(("worst, in the plane", prepare(Simulation::new(&plane).replacement(Replacement::Worst)).run()?));
-        }
-        Ok(Self { name: name.to_owned(), prepared: PreparedSystem::new(system, Arithmetic::Float), runs })
+        let (prepared, steady) = (PreparedSystem::new(system, Arithmetic::Float), system.worst_steady_state()?);
+        Ok(Self { name: name.to_owned(), prepared, steady, runs })
     }
 
     pub fn figure(&self, id: &str, title: &str) -> Result<Figure> {
-        tracking_figure(
-            id,
-            title,
-            &self.prepared,
-            &self.runs.iter().map(|(law, tracking)| (*law, tracking)).collect::<Vec<_>>(),
-        )
+        let runs: Vec<(&str, &Tracking)> = self.runs.iter().map(|(law, tracking)| (law.name(), tracking)).collect();
+        tracking_figure(id, title, &self.prepared, self.certified(), &runs)
     }
 
-    fn errors(&self) -> impl Iterator<Item = Option<f64>> {
-        self.runs.iter().map(|(_, tracking)| tracking.steady_state().map(|steady| steady.mean))
+    /// The upper end, if a Lyapunov function gives it.
+    fn certified(&self) -> Option<f64> {
+        self.steady.formulation().and(self.steady.upper())
     }
 
-    /// The printed Γ, and its factors down to the paper's adversary.
-    fn factors(&self) -> Result<Option<(f64, Vec<GapFactor>)>> {
+    fn lower(&self) -> Option<f64> {
+        Some(self.steady.lower()).filter(|lower| *lower > 0.0)
+    }
+
+    fn error_under(&self, law: Replacement) -> Option<f64> {
+        let (_, tracking) = self.runs.iter().find(|(own, _)| *own == law)?;
+        Some(tracking.steady_state()?.mean)
+    }
+
+    /// The printed, the sharpened and the uniform Γ, in the system's norm.
+    fn gammas(&self) -> Result<[Option<f64>; 3]> {
+        let prepared = &self.prepared;
+        let [printed, sharpened, uniform] =
+            [prepared.printed()?, prepared.sharpened()?.open(prepared), prepared.uniform()?];
+        Ok([prepared.gamma(printed)?, prepared.gamma(sharpened)?, prepared.gamma(uniform)?])
+    }
+
+    /// The factors from the printed Γ down to the certified upper end.
+    fn factors(&self) -> Result<Option<Vec<GapFactor>>> {
         let printed = self.prepared.printed()?.filter(|open| open.p_r.exceeds(0.0));
-        let (Some(printed), Some(Some(measured))) = (printed, self.errors().nth(1)) else { return Ok(None) };
-        Ok(Some((printed.best_gamma().mid(), self.prepared.sharpened()?.attribute(printed, measured))))
-    }
-}
-
-/// Each bound with its name, if it applies.
-fn bounds(prepared: &PreparedSystem) -> Result<[(&'static str, Option<OpenSystem>); 3]> {
-    Ok([
-        ("printed Γ", prepared.printed()?),
-        ("sharpened Γ", prepared.sharpened()?.open(prepared)),
-        ("uniform Γ", prepared.uniform()?),
-    ])
-}
-
-/// Mean squared errors over time, under the bounds' envelopes from the same first error.
-pub(crate) fn tracking_figure(
-    id: &str,
-    title: &str,
-    prepared: &PreparedSystem,
-    runs: &[(&str, &Tracking)],
-) -> Result<Figure> {
-    let curves: Vec<Vec<(f64, f64)>> = runs.iter().map(|(_, tracking)| mean_errors(tracking)).collect();
-    let first = curves.iter().filter_map(|curve| curve.first()).map(|point| point.1).fold(0.0, f64::max);
-    let mut series = Vec::new();
-    for ((name, open), (colour, style)) in
-        bounds(prepared)?.into_iter().zip([(0, Style::Dashed), (0, Style::Dotted), (5, Style::Dashed)])
-    {
-        let envelope = |open: OpenSystem, events: f64| {
-            OpenSystem::envelope(open.best_gamma(), open.best_event_progress(), first.into(), events.into()).mid()
+        let (Some(printed), Some(upper), Norm::Network) = (printed, self.certified(), self.prepared.system.norm) else {
+            return Ok(None);
         };
-        series.push(Series::new(
-            name,
-            colour,
-            style,
-            curves[0].iter().filter_map(|&(events, _)| Some((events, envelope(open?, events)))),
-        ));
+        Ok(Some(self.prepared.sharpened()?.attribute(printed, upper)))
     }
-    series.extend(
-        runs.iter()
-            .zip(curves)
-            .zip(1..)
-            .map(|(((law, _), curve), colour)| Series::new(*law, colour, Style::Solid, curve)),
-    );
-    Ok(Figure::new(id, title, tracking_axes(), series))
 }
 
-/// Mean squared errors within the agents' limits. No bound is drawn, since none is for that system.
-pub(crate) fn limited_tracking_figure(law: &str, tracking: &Tracking) -> Figure {
-    let series = Series::new(law, 1, Style::Solid, mean_errors(tracking));
-    Figure::new("error", "Tracking error within the agents' limits", tracking_axes(), vec![series])
-}
-
-fn mean_errors(tracking: &Tracking) -> Vec<(f64, f64)> {
-    tracking.curve().iter().map(|(events, error)| (*events as f64, error.mean)).collect()
-}
-
-fn tracking_axes() -> [Axis; 2] {
-    [Axis::linear("events k"), Axis::log("mean squared error, L_p† norm")]
-}
-
+/// The paper's four settings, in the order of its figures, and then a harder one.
 pub(in crate::report) fn paper_trials() -> Result<Vec<Trial>> {
     let settings = [
         ("complete, n = 5, κ = 5", json!({"agents": 5, "kappa": 5}), 1000),
         ("complete, n = 30, κ = 1.2", json!({"agents": 30, "kappa": 1.2}), 3000),
         ("ring, n = 5, κ = 1.2", json!({"agents": 5, "kappa": 1.2, "graph": "ring"}), 1000),
         ("complete, a₁ = 10, n = 5, κ = 1.2", json!({"weights": [10, 1, 1, 1, 1], "kappa": 1.2}), 1000),
+        ("ring, n = 5, κ = 5", json!({"agents": 5, "kappa": 5, "graph": "ring"}), 1000),
     ];
-    let run = |(name, keys, events): (&str, Value, u64)| {
-        let system = scenario(keys)?;
-        Trial::new(name, &system, Some(Scenario { dimension: Some(2), ..system.clone() }), |simulation| {
-            simulation.runs(500).events(events)
-        })
-    };
-    settings.into_iter().map(run).collect()
+    settings.into_iter().map(|(name, keys, events)| Trial::new(name, &scenario(keys)?, Some(events))).collect()
 }
 
-fn rough(x: impl Into<Option<f64>>) -> Value {
-    cell(x.into().map(|x| round_significant(x, 3)))
+/// A number that a simulation went into.
+fn rough(x: Option<f64>) -> Value {
+    cell(x.map(|x| round_significant(x, 3)))
+}
+
+/// The solver stops at about this many digits of a large program.
+fn solved(x: Option<f64>) -> Value {
+    cell(x.map(|x| round_significant(x, 4)))
+}
+
+fn ratio(above: Option<f64>, below: Option<f64>) -> Option<f64> {
+    Some(above? / below?)
+}
+
+/// From the least to the greatest, in words.
+fn span(values: impl Iterator<Item = f64>) -> Option<String> {
+    let mut values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
+    values.sort_by(f64::total_cmp);
+    let [least, greatest] = [values.first()?, values.last()?].map(|&value| significant(value, 3));
+    Some(if least == greatest { least } else { format!("{least} to {greatest}") })
+}
+
+/// What the brackets say, in a sentence or two.
+pub(in crate::report) fn conclusion(trials: &[Trial]) -> Result<Option<String>> {
+    let mut gaps = Vec::new();
+    for trial in trials {
+        let [printed, ..] = trial.gammas()?;
+        gaps.extend(ratio(printed, trial.certified()));
+    }
+    let widths = span(trials.iter().filter_map(|trial| ratio(trial.certified(), trial.lower())));
+    let sentences = [
+        span(gaps.into_iter())
+            .map(|gaps| format!("Theorem 1's Γ is {gaps} times the certified bound on the steady state.")),
+        widths.map(|widths| format!("The certified bound is {widths} times what a simulated adversary reaches.")),
+    ];
+    Ok(sentences.into_iter().flatten().reduce(|first, second| format!("{first} {second}")))
+}
+
+fn bracket_table(trials: &[Trial]) -> Result<Table> {
+    let mut rows = Vec::new();
+    for trial in trials {
+        let (lower, upper, [printed, sharpened, uniform]) = (trial.lower(), trial.certified(), trial.gammas()?);
+        let [name, width] = [json!(trial.name), rough(ratio(upper, lower))];
+        rows.push(vec![name, rough(lower), solved(upper), width, cell(uniform), cell(sharpened), cell(printed)]);
+    }
+    let columns =
+        ["setting", "lower, simulated", "upper, certified", "upper / lower", "uniform Γ", "sharpened Γ", "printed Γ"];
+    Ok(Table::new("bracket", "The worst steady state, and three bounds in closed form", &columns, rows))
+}
+
+fn laws_table(trials: &[Trial]) -> Table {
+    let mut rows = Vec::new();
+    for trial in trials {
+        let has_settled = trial.runs.iter().all(|(_, tracking)| tracking.has_settled());
+        let mut row = vec![json!(trial.name)];
+        row.extend(Replacement::ALL.map(|law| rough(trial.error_under(law))));
+        row.push(json!(if has_settled { "yes" } else { "no" }));
+        rows.push(row);
+    }
+    let columns = [&["setting"][..], &Replacement::ALL.map(Replacement::name), &["settled"]].concat();
+    Table::new("steady-state", "The simulated steady state under simpler laws", &columns, rows)
+}
+
+fn factors_table(trials: &[Trial]) -> Result<Option<Table>> {
+    let (mut rows, mut columns) = (Vec::new(), Vec::new());
+    for trial in trials {
+        let Some(parts) = trial.factors()? else { continue };
+        columns = ["setting"].into_iter().chain(parts.iter().map(|part| part.cause)).chain(["product"]).collect();
+        let mut row = vec![json!(trial.name)];
+        row.extend(parts.iter().map(|part| rough(Some(part.factor))));
+        row.push(rough(Some(parts.iter().map(|part| part.factor).product())));
+        rows.push(row);
+    }
+    let caption = "The printed Γ over the certified upper end, factor by factor";
+    Ok((!rows.is_empty()).then(|| Table::new("factors", caption, &columns, rows)))
+}
+
+/// Each setting's way down from the printed Γ to a random law.
+pub(in crate::report) fn ladder(trials: &[Trial]) -> Result<Figure> {
+    let mut series = Vec::new();
+    for (colour, trial) in (1..).zip(trials) {
+        let [printed, _, uniform] = trial.gammas()?;
+        let simulated =
+            [trial.lower(), trial.error_under(Replacement::Random)].map(|x| x.map(|x| round_significant(x, 3)));
+        let rungs = [printed, uniform, trial.certified()].into_iter().chain(simulated);
+        let points = (0..).zip(rungs).filter_map(|(k, value)| Some((f64::from(k), value?)));
+        series.push(Series::new(trial.name.replace("complete, a", "a"), colour, Style::Marked, points));
+    }
+    let stages = Axis {
+        categories: ["printed Γ", "uniform Γ", "certified", "adversary", "random"].map(str::to_owned).to_vec(),
+        ..Axis::linear("three bounds, then two simulations")
+    };
+    let figure = Figure::new(
+        "open-gap",
+        "The steady state: bounds and simulations",
+        [stages, Axis::log("squared error")],
+        series,
+    );
+    Ok(figure.captioned("The true worst case lies between the certified bound and the adversary."))
 }
 
 pub(in crate::report) fn section(trials: &[Trial]) -> Result<Section> {
-    let (mut levels, mut factors, mut series, mut causes) = (Vec::new(), Vec::new(), Vec::new(), vec!["setting"]);
-    for (colour, trial) in (1..).zip(trials) {
-        let gammas = bounds(&trial.prepared)?.map(|(_, open)| open.map(|open| open.best_gamma().mid()));
-        let ratio =
-            gammas[2].zip(trial.errors().flatten().reduce(f64::max)).map(|(bound, strongest)| bound / strongest);
-        let settled = if trial.runs.iter().all(|(_, tracking)| tracking.has_settled()) { "yes" } else { "no" };
-        levels.push(
-            [json!(trial.name)]
-                .into_iter()
-                .chain(gammas.map(cell))
-                .chain(trial.errors().map(rough))
-                .chain([rough(ratio), json!(settled)])
-                .collect(),
-        );
-        let Some((printed, parts)) = trial.factors()? else { continue };
-        causes = ["setting"].into_iter().chain(parts.iter().map(|part| part.cause)).chain(["product"]).collect();
-        let product: f64 = parts.iter().map(|part| part.factor).product();
-        factors.push(
-            [json!(trial.name)]
-                .into_iter()
-                .chain(parts.iter().map(|part| rough(part.factor)))
-                .chain([rough(product)])
-                .collect(),
-        );
-        let remaining = [printed].into_iter().chain(parts.iter().map(|part| part.remaining));
-        series.push(Series::new(
-            trial.name.replace("complete, a", "a"),
-            colour,
-            Style::Marked,
-            (0..).map(f64::from).zip(remaining),
-        ));
-    }
-    let laws = trials[0].runs.iter().map(|(law, _)| *law);
-    let columns: Vec<&str> = ["setting", "printed Γ", "sharpened Γ", "uniform Γ"]
-        .into_iter()
-        .chain(laws)
-        .chain(["uniform Γ / strongest", "settled"])
-        .collect();
-    let mut section = Section::new("open", "The open system's gap", &[READING]);
-    section.tables.push(Table::new(
-        "steady-state",
-        "Steady-state squared error: three bounds, and simulations",
-        &columns,
-        levels,
-    ));
-    if !factors.is_empty() {
-        let stages = Axis {
-            categories: ["printed", "√λ₂", "shift", "norm", "factor", "simulated"].map(str::to_owned).to_vec(),
-            ..Axis::linear("after this step")
-        };
-        section.tables.push(Table::new(
-            "factors",
-            "Printed Γ over the error under best-of-100, factor by factor",
-            &causes,
-            factors,
-        ));
-        section.figures.push(Figure::new(
-            "open-gap",
-            "From the printed Γ to the simulated error",
-            [stages, Axis::log("steady-state squared error")],
-            series,
-        ));
-    }
+    let mut section = Section::new("open", "The worst steady state", &[READING]);
+    section.paragraphs.extend(conclusion(trials)?);
+    section.paragraphs.push(CLOSED_FORMS.to_owned());
+    section.tables = vec![bracket_table(trials)?, laws_table(trials)];
+    section.tables.extend(factors_table(trials)?);
+    section.figures.push(ladder(trials)?);
     Ok(section)
 }
 
 pub(in crate::report) fn on_system(system: &Scenario) -> Result<Section> {
-    let trial = [Trial::new("this system", system, None, |simulation| simulation)?];
-    let mut section = section(&trial)?;
-    section.figures.insert(0, trial[0].figure("tracking", "Tracking error")?);
+    let trial = Trial::new("this system", system, None)?;
+    let mut section = section(std::slice::from_ref(&trial))?;
+    if let Err(cause) = &trial.steady.proven {
+        section.paragraphs.insert(1, format!("This system has no certified upper end: {cause}."));
+    }
+    let classes =
+        if system.has_own_classes() { " Both ends and the simulations use each agent's own class." } else { "" };
+    section.paragraphs.insert(1, format!("Errors are in {}.{classes}", system.norm.phrase()));
+    section.figures.insert(0, trial.figure("tracking", "Tracking error")?);
     Ok(section)
 }

@@ -78,7 +78,7 @@ pub(in crate::report) fn section(trials: &[Trial], cache: &WorstCases) -> Result
     for key in ["agents", "kappa"] {
         figures.extend([figure2(key, false, cache)?, figure2(key, true, cache)?]);
     }
-    for (k, trial) in trials.iter().enumerate() {
+    for (k, trial) in trials.iter().take(4).enumerate() {
         let number = 3 + k / 2;
         figures.push(trial.figure(
             &format!("figure{number}-{}", ["left", "right"][k % 2]),

@@ -11,8 +11,9 @@ use crate::worst::{Effort, WorstCase};
 
 pub(in crate::report) fn section(scenario: &Scenario) -> Result<Section> {
     let mut worst_cases = Vec::new();
-    // A question that is past its size limit is left out.
-    for question in Quantity::ALL.into_iter().filter_map(|quantity| scenario.question(quantity, None).ok()) {
+    // A question that is past its size limit is left out, and the steady state has its own section.
+    let quantities = Quantity::ALL.into_iter().filter(|&quantity| quantity != Quantity::SteadyState);
+    for question in quantities.filter_map(|quantity| scenario.question(quantity, None).ok()) {
         let worst = WorstCase::compute(&question, Effort::Certified)?;
         let ((bound, source), is_rate) = (paper_bound(&worst)?, question.quantity() == Quantity::Rate);
         let shown = |x: f64| if is_rate { x - 1.0 } else { x };

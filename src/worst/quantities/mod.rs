@@ -6,3 +6,4 @@ pub(super) mod multiplier;
 pub(super) mod network_shift;
 pub(super) mod rate;
 pub(super) mod shift;
+pub(super) mod steady_state;

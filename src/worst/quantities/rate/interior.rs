@@ -18,6 +18,8 @@ const CAREFUL_AGENTS: usize = 100;
 /// A witness is first looked for in this many dimensions, before the solution's rank is reduced.
 const FEW_DIMENSIONS: usize = 4;
 
+const USUAL_START: f64 = Settings::within(ACCURACY).start;
+
 struct Task<'a> {
     question: &'a Question,
     floats: &'a FloatSystem,
@@ -39,7 +41,7 @@ struct Attempt {
 pub(in crate::worst) fn solve(question: &Question, floats: &FloatSystem, effort: Effort) -> Result<(Instance, Upper)> {
     let system = question.system();
     let task = Task { question, floats, modes: Modes::new(system, &floats.network)?, effort };
-    let mut attempt = task.attempt::<f64>(floats.expected_excess())?;
+    let mut attempt = task.attempt::<f64>(floats.expected_excess(), USUAL_START)?;
     let (mut instance, mut upper) = (attempt.instance.clone(), attempt.upper.clone());
     for is_careful in [false, true] {
         // In a low dimension no witness may reach the program's value.
@@ -49,9 +51,11 @@ pub(in crate::worst) fn solve(question: &Question, floats: &FloatSystem, effort:
         if is_done || (is_careful && system.agents() > CAREFUL_AGENTS) {
             break;
         }
+        // Where the stiffest costs are the worst by a hair, v is up to √κ times its scale.
+        let start = if upper.is_some() { USUAL_START } else { 10.0 * (floats.spread + 1.0) };
         attempt = match is_careful {
-            false => task.attempt::<f64>(instance.excess)?,
-            true => task.attempt::<DoubleDouble>(instance.excess)?,
+            false => task.attempt::<f64>(instance.excess, start)?,
+            true => task.attempt::<DoubleDouble>(instance.excess, start)?,
         };
         instance = instance.better(attempt.instance.clone());
         upper = upper.into_iter().chain(attempt.upper.clone()).min_by(|a, b| a.factor.cmp(&b.factor));
@@ -60,9 +64,10 @@ pub(in crate::worst) fn solve(question: &Question, floats: &FloatSystem, effort:
 }
 
 impl Task<'_> {
-    fn attempt<T: Real>(&self, expected_excess: f64) -> Result<Attempt> {
+    fn attempt<T: Real>(&self, expected_excess: f64, start: f64) -> Result<Attempt> {
         let program = self.modes.factor(self.floats, expected_excess)?;
-        let settings = Settings { absolute: self.floats.noise_floor() * program.size, ..Settings::within(ACCURACY) };
+        let settings =
+            Settings { absolute: self.floats.noise_floor() * program.size, start, ..Settings::within(ACCURACY) };
         let solution = sdp::solve(&program.scaled.numerical::<T>(), settings);
 
         let is_usable = self.effort == Effort::Certified || solution.status == Status::Solved;

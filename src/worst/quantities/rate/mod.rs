@@ -12,6 +12,7 @@ pub(in crate::worst) use instance::FloatSystem;
 use crate::certificate::{Proof, Question};
 use crate::error::{Error, Result};
 use crate::number::rational::{self, Rational, Round, float};
+use crate::progress::Watch;
 use crate::scenario::Scenario;
 use crate::sdp::{self, DoubleDouble, Problem, Settings, Status};
 use crate::worst::{Bracket, Effort, Observable, Solver};
@@ -31,7 +32,7 @@ impl Solver for Rate {
         Ok(program.scaled.numerical().with_value_mapped((1.0 / program.size).into(), 1.0.into()))
     }
 
-    fn bracket(&self, question: &Question, effort: Effort) -> Result<Bracket> {
+    fn bracket(&self, question: &Question, effort: Effort, _: Watch) -> Result<Bracket> {
         let floats = FloatSystem::new(question.system())?;
         let (mut instance, mut upper) = match by_eigenvalues(question, &floats, effort) {
             Some(solved) => solved,
@@ -53,7 +54,7 @@ impl Solver for Rate {
             Effort::Certified => (question.attained(&witness)?, Some(upper.proof)),
             Effort::Numerical => (Rational::ONE + rational::exact(instance.excess)?, None),
         };
-        Ok(Bracket { lower, upper: upper.factor, proof, witness, agent: 0 })
+        Ok(Bracket::new([lower, upper.factor], proof, witness, 0))
     }
 }
 

@@ -1,0 +1,141 @@
+//! `worst steady-state`.
+
+use serde_json::json;
+
+use super::arguments::Worst;
+use super::evidence::Evidence;
+use super::output::{Output, Status, number};
+use super::progress::with_bar;
+use crate::bounds::{Arithmetic, Line, PreparedSystem};
+use crate::certificate::Question;
+use crate::certificate::quantities::steady_state::{Formulation, is_closed};
+use crate::error::{Error, Result};
+use crate::number::rational::float;
+use crate::number::significant;
+use crate::scenario::Scenario;
+use crate::steady_state::{AdversaryRuns, Stability, SteadyState};
+
+pub(super) fn steady_state(arguments: &Worst, scenario: &Scenario, question: &Question) -> Result<Output> {
+    if arguments.search {
+        return Err(Error::at("--search", "does not apply to the steady state, whose lower end is a simulation"));
+    }
+    let steady = with_bar(|watch| SteadyState::compute(question, watch))?;
+    let (system, upper, lower) = (question.system(), steady.upper(), steady.lower());
+    let prepared = PreparedSystem::new(system, Arithmetic::Float);
+    let gamma = prepared.gamma(prepared.printed()?)?;
+
+    let fields = json!({
+        "quantity": question.quantity().name(),
+        "agent": null,
+        "norm": system.norm.name(),
+        "certified": steady.formulation().is_some(),
+        "closed": upper == Some(lower),
+        "lower_is_simulated": true,
+        "method": method(&steady).map(|(name, _)| name),
+        "diverges": steady.diverges(),
+        "adversary": steady.runs.as_ref().map(adversary_fields),
+    });
+    let dimension = system.dimension.map_or_else(|| "any dimension".to_owned(), |d| format!("dimension {d}"));
+    let heading =
+        format!("Worst {} in {}, in {dimension}\n\n", question.quantity().facts().meaning, system.norm.phrase());
+    let mut output = Output::new(heading, fields);
+    let source = if gamma.is_some() { "Γ of Theorem 1" } else { "Theorem 1 does not cover this step" };
+    output.add_lines(&[
+        vec![
+            Line::new("lower", lower, "simulated: an adversary reaches it, with 99.9% confidence"),
+            Line::new("upper", upper, "exceeded by no admissible replacements"),
+            Line::new("upper_over_lower", upper.map(|upper| upper / lower), "how wide the bracket is"),
+        ],
+        vec![
+            Line::new("bound", gamma, source),
+            Line::new("gap", gamma.zip(upper).map(|(gamma, upper)| gamma / upper), "bound over upper"),
+            Line::new("gamma_uniform", steady.closed_form, "the best bound in closed form"),
+            Line::new("step", float(system.required_step()?), "the step of this bracket"),
+        ],
+    ]);
+    output.text += &format!("\n{}\n{}\n", upper_remark(&steady), lower_remark(&steady));
+    if steady.diverges().is_none() {
+        output.status = Status::Inconclusive;
+    }
+
+    if arguments.certificate.is_some() && steady.proven.is_err() {
+        output.text += "No certificate was written, since there is no Lyapunov function.\n";
+        output.status = Status::Inconclusive;
+    }
+    let evidence =
+        Evidence { question, agent: 0, value: upper, certificate: steady.certificate(), witness: steady.witness() };
+    evidence.write(arguments, scenario, &mut output)?;
+    Ok(output)
+}
+
+/// Where the upper end comes from: its name in the JSON, and in words.
+fn method(steady: &SteadyState) -> Option<(&'static str, &'static str)> {
+    Some(match steady.formulation() {
+        Some(Formulation::Full) => ("lyapunov-full", "a Lyapunov function of the whole state"),
+        Some(Formulation::Exchangeable) => {
+            ("lyapunov-exchangeable", "a Lyapunov function that treats all agents alike")
+        }
+        Some(Formulation::Modal(_)) => {
+            ("lyapunov-modal", "a Lyapunov function that is diagonal in the network's modes")
+        }
+        None => steady.closed_form.map(|_| ("closed-form", "the closed form gamma_uniform"))?,
+    })
+}
+
+fn upper_remark(steady: &SteadyState) -> String {
+    match (method(steady), &steady.proven, steady.stability) {
+        (Some((_, words)), ..) if steady.formulation().is_some() => {
+            format!("`upper` is certified in exact arithmetic, by {words}.")
+        }
+        (Some((_, words)), Ok(worst), _) => format!(
+            "`upper` is {words}, in floating point. A Lyapunov function certifies only {}.",
+            number(worst.upper())
+        ),
+        (Some((_, words)), Err(cause), _) => {
+            format!("`upper` is {words}, in floating point and with no certificate: {cause}.")
+        }
+        (None, _, Stability::Diverges) => {
+            "The error diverges: on the stiffest costs every update overshoots, and raises the cost.".to_owned()
+        }
+        (None, _, _) if steady.diverges() == Some(true) => {
+            "The error diverged in a simulation, so there is no bound.".to_owned()
+        }
+        (None, cause, stability) => {
+            let cause = cause.as_ref().err().map_or_else(String::new, |cause| format!(": {cause}"));
+            let hint = if stability == Stability::UpdatesDescend { "; every update lowers the cost" } else { "" };
+            format!("There is no upper end{cause}. That does not show that the error diverges{hint}.")
+        }
+    }
+}
+
+fn lower_remark(steady: &SteadyState) -> String {
+    let Some(runs) = steady.runs.as_ref().filter(|runs| !runs.has_diverged()) else {
+        return match is_closed(steady.question.system()) || steady.diverges() == Some(true) {
+            true => "Nothing was measured, so `lower` is 0.".to_owned(),
+            false => "The system is too large to simulate until it settles, so `lower` is 0.".to_owned(),
+        };
+    };
+    let mean = runs.tracking.steady_state().map_or(f64::NAN, |steady| steady.mean);
+    let settled = if runs.tracking.has_settled() { "" } else { " They have not settled, so it may be far too low." };
+    format!(
+        "`lower` is statistical: {} runs of {} events in dimension {} had the mean {}.{settled}\n\
+         To replay them, write --witness FILE and run `rcdcheck simulate FILE --replacement {}`.",
+        runs.tracking.runs(),
+        runs.tracking.events(),
+        runs.scenario.dimension(),
+        significant(mean, 4),
+        runs.law.name()
+    )
+}
+
+fn adversary_fields(runs: &AdversaryRuns) -> serde_json::Value {
+    json!({
+        "replacement": runs.law.name(),
+        "dimension": runs.scenario.dimension(),
+        "runs": runs.tracking.runs(),
+        "events": runs.tracking.events(),
+        "seed": runs.seed,
+        "mean": runs.tracking.steady_state().map(|steady| steady.mean),
+        "settled": runs.tracking.has_settled(),
+    })
+}

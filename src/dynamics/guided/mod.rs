@@ -1,0 +1,149 @@
+//! The adversary that a Lyapunov function guides: it picks the joining cost that makes V largest.
+//!
+//! V prices a state by the error that can still be made from it, so this looks ahead where a greedy
+//! choice of the largest error does not.
+
+mod guide;
+mod outlook;
+
+use std::sync::Arc;
+
+use nalgebra::DMatrix;
+
+use super::laws::{Arrival, Law, ReplacementLaw};
+use super::runs::Plan;
+use super::{Random, World};
+use crate::error::Result;
+use crate::model::lyapunov::LyapunovFunction;
+use crate::model::{Cost, Ridge};
+use guide::Guide;
+pub(crate) use outlook::RANK;
+use outlook::{Candidate, Map, Outlook, Point, Space};
+
+/// The stiff axes to try first, as tangents of their angle to λ*. A large κ wants small ones.
+const TILTS: [f64; 4] = [0.04, 0.2, 0.6, 2.0];
+
+/// Rounds in which the best axis is nudged, and the size of each nudge against the one before.
+const NUDGES: usize = 3;
+const NUDGE: f64 = 0.6;
+
+/// Another variant must beat the plain one by this much in the pilot runs, which are noisy.
+const CLEAR_GAIN: f64 = 1.02;
+
+/// A guide that weighs errors this much more gets a run moving where the plain one would stay at rest.
+const IMPATIENCE: f64 = 1.25;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Guided {
+    guide: Guide,
+    space: Space,
+    /// Whether a stiff axis turns soft past the new x*. The cost is then not quadratic: it pushes x*
+    /// as far, but pulls an estimate that lies beyond x* back more slowly.
+    softens: bool,
+}
+
+impl Guided {
+    /// The variant that does best in pilot runs like this plan's. They have a seed of their own, so
+    /// choosing among them does not flatter the result.
+    pub fn tuned(function: &LyapunovFunction, plan: &Plan) -> Result<Self> {
+        let (world, d) = (plan.world, plan.world.dimension());
+        let spanning = DMatrix::from_fn(d, d + 1, |i, j| if j == 0 { world.unspent[i] } else { f64::from(i + 1 == j) });
+        let space = Space(spanning.qr().q().columns(0, d.min(RANK)).into_owned());
+        let plain = Self { guide: Guide::new(function, world), space, softens: false };
+        let softening = Self { softens: true, ..plain.clone() };
+        let impatient = Self { guide: plain.guide.weighing_errors(IMPATIENCE), ..plain.clone() };
+
+        // On a line there is no tilting, and softening is the usual best.
+        let (mut best, others) = if d == 1 { (softening, [plain, impatient]) } else { (plain, [softening, impatient]) };
+        let mut most = plan.pilot(Law::Guided(&best))? * CLEAR_GAIN;
+        for variant in others {
+            let strength = plan.pilot(Law::Guided(&variant))?;
+            if strength > most {
+                (best, most) = (variant, strength);
+            }
+        }
+        Ok(best)
+    }
+
+    /// The operations that one replacement takes, on the scale on which an update takes 5.
+    pub fn work(world: &World) -> f64 {
+        let (entries, rank) = (4.0 * world.agents() as f64, world.dimension().min(RANK) as f64);
+        let candidates = 3.0 + 2.0 * (rank - 1.0) * (TILTS.len() + NUDGES) as f64;
+        600.0 * candidates + 100.0 * entries + 0.15 * entries * entries * (rank + rank * rank)
+    }
+
+    /// The best of some stiff axes, with its quadratic.
+    fn best_axis(&self, outlook: &Outlook) -> Stiff {
+        let along = outlook.multiplier.try_normalize(0.0).unwrap_or_else(Point::x);
+        let mut best = Stiff::along(along, outlook);
+        for across in self.directions_across(&along) {
+            for tilt in TILTS {
+                best = best.better(Stiff::along(along + across * tilt, outlook));
+            }
+        }
+        let tilt = (best.axis - along * along.dot(&best.axis)).norm();
+        let mut nudge = NUDGE * tilt.max(TILTS[0]);
+        for _ in 0..NUDGES {
+            for across in self.directions_across(&best.axis) {
+                best = best.better(Stiff::along(best.axis + across * nudge, outlook));
+            }
+            nudge *= NUDGE;
+        }
+        best
+    }
+
+    /// An orthonormal basis of the directions at right angles to a unit vector, with both signs.
+    fn directions_across(&self, axis: &Point) -> Vec<Point> {
+        // The reflection in this normal takes the first coordinate axis to the given one.
+        let normal = (axis + Point::x() * axis.x.signum()).normalize();
+        let mut directions = Vec::new();
+        for k in 1..self.space.rank() {
+            let across = Point::ith(k, 1.0) - normal * (2.0 * normal[k]);
+            directions.extend([across, -across]);
+        }
+        directions
+    }
+}
+
+/// The best quadratic that is stiff along one axis alone.
+#[derive(Clone, Copy)]
+struct Stiff {
+    axis: Point,
+    candidate: Candidate,
+}
+
+impl Stiff {
+    fn along(direction: Point, outlook: &Outlook) -> Self {
+        let axis = direction.normalize();
+        Self { axis, candidate: outlook.best_with(&(axis * axis.transpose())) }
+    }
+
+    fn better(self, other: Self) -> Self {
+        if other.candidate.score > self.candidate.score { other } else { self }
+    }
+}
+
+impl ReplacementLaw for Guided {
+    fn replace(&self, arrival: &Arrival<'_>, _: &mut Random) -> Result<Arc<dyn Cost>> {
+        let (class, outlook) =
+            (arrival.world.class_of(arrival.agent), Outlook::new(&self.guide, &self.space, arrival)?);
+        let minimizer = |candidate: &Candidate| -> Vec<f64> { class.point_at(&self.space.embed(&candidate.center)) };
+        let Stiff { axis, candidate: tilted } = self.best_axis(&outlook);
+        let (soft, stiff) = (outlook.best_with(&Map::zeros()), outlook.best_with(&Map::identity()));
+        if soft.score >= tilted.score && soft.score >= stiff.score {
+            return Ok(Arc::new(Ridge::isotropic(minimizer(&soft), class.alpha)));
+        }
+        if stiff.score > tilted.score && self.space.rank() > 1 {
+            return Ok(Arc::new(Ridge::isotropic(minimizer(&stiff), class.beta)));
+        }
+        let reach = axis.dot(&tilted.offset);
+        Ok(Arc::new(Ridge {
+            minimizer: minimizer(&tilted),
+            axis: self.space.embed(&(axis * reach.signum())),
+            across: class.alpha,
+            near: class.beta,
+            beyond: if self.softens { class.alpha } else { class.beta },
+            reach: reach.abs(),
+        }))
+    }
+}

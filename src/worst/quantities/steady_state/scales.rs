@@ -1,0 +1,108 @@
+//! A guess at the length of each unknown, as a deviation from the nominal solution.
+
+use crate::certificate::quantities::steady_state::{Role, compliance, is_closed};
+use crate::error::Result;
+use crate::model::lyapunov::{Gap, Part};
+use crate::number::norm;
+use crate::number::rational::{Rational, float, floats};
+use crate::scenario::Scenario;
+
+/// The typical sizes at one agent.
+#[derive(Clone, Copy, Debug, Default)]
+struct Agent {
+    a: f64,
+    alpha: f64,
+    beta: f64,
+    sigma: f64,
+    delta: f64,
+    radius: f64,
+    /// What replacing it does to λ*.
+    influence: f64,
+    error: f64,
+}
+
+pub(super) struct Scales {
+    /// The first few agents only, if all are alike.
+    agents: Vec<Agent>,
+    unspent: f64,
+    /// ‖λ*‖.
+    pressure: f64,
+    step: f64,
+}
+
+impl Scales {
+    pub fn new(system: &Scenario, listed: usize) -> Result<Self> {
+        let classes = system.agent_classes();
+        let mut groups: Vec<(Agent, usize)> = Vec::new();
+        for (a, class, count) in system.weights.values().zip(&classes) {
+            let [sigma, delta] = compliance(class).each_ref().map(float);
+            let [a, alpha, beta, radius] = [a, class.alpha(), class.beta(), class.radius()].map(float);
+            // The modal program widens a class by about this much.
+            let delta = delta.max(1e-9 * sigma);
+            groups.push((Agent { a, alpha, beta, sigma, delta, radius, ..Agent::default() }, count));
+        }
+        let give = total(&groups, |agent| agent.a * agent.a * agent.sigma);
+        let unspent = norm(&floats(&system.unspent_by_centers()));
+        let pressure = (unspent + total(&groups, |agent| agent.a * agent.radius)) / give;
+        for (agent, _) in &mut groups {
+            agent.influence = agent.a * (agent.radius + agent.a * agent.delta * pressure) / give;
+        }
+
+        // An error is about as large as x* can move, unless updates outpace the replacements.
+        let (step, updates) = (float(system.required_step()?), &system.update_probability);
+        let turnover = float(&((Rational::ONE - updates) / updates));
+        let influences = total(&groups, |agent| agent.influence.powi(2)).sqrt();
+        for (agent, _) in &mut groups {
+            let own_move = agent.influence * (give - agent.a * agent.a * agent.sigma) / agent.a;
+            let lag = (turnover / (step * agent.alpha)).sqrt().min(1.0);
+            agent.error = if is_closed(system) { 1.0 } else { lag * (own_move + agent.a * agent.sigma * influences) };
+        }
+        let each = groups.into_iter().flat_map(|(agent, count)| std::iter::repeat_n(agent, count));
+        Ok(Self { agents: each.take(listed).collect(), unspent, pressure, step })
+    }
+
+    /// A number is the square of its unknown, so it has the root of its size.
+    pub fn of(&self, role: Role) -> f64 {
+        let length = match role {
+            Role::Unspent => self.unspent,
+            Role::Part(Part::Error, i) => self.agents[i].error,
+            Role::Part(Part::Slope, i) => self.slope(i),
+            Role::Part(Part::Center, i) => self.agents[i].radius,
+            Role::Part(Part::Bend, i) => self.agents[i].a * self.pressure,
+            Role::Gap(Gap::OfEstimate, i) => (self.slope(i) * self.agents[i].error).sqrt() / 2.0,
+            Role::Gap(Gap::OfOwnMinimizer, i) => self.gap_root(i, self.pressure),
+            Role::StepSlope(i) => self.slope(i) * self.step_share(i),
+            Role::StepGap(i) => self.of(Role::Gap(Gap::OfEstimate, i)) * self.step_share(i),
+            Role::ShiftBend { agent, replaced } => self.agents[agent].a * self.agents[replaced].influence,
+            Role::ShiftGap { agent, replaced } => self.gap_root(agent, self.agents[replaced].influence),
+            Role::SpentBends { replaced } => {
+                let bent: f64 = self.agents.iter().map(|agent| agent.a * agent.a * agent.delta).sum();
+                bent * self.agents[replaced].influence
+            }
+            Role::SummedBends { agent } => {
+                self.agents[agent].a * self.agents.iter().map(|other| other.influence).sum::<f64>()
+            }
+        };
+        if length > 0.0 { length } else { 1.0 }
+    }
+
+    fn slope(&self, i: usize) -> f64 {
+        let Agent { error, alpha, beta, .. } = self.agents[i];
+        error * (alpha / beta).sqrt()
+    }
+
+    /// The share of its error that one update moves an agent by.
+    fn step_share(&self, i: usize) -> f64 {
+        (self.step * (self.agents[i].alpha * self.agents[i].beta).sqrt()).sqrt().min(1.0)
+    }
+
+    /// The root of the gap between two points whose multipliers differ by this much.
+    fn gap_root(&self, i: usize, multiplier: f64) -> f64 {
+        let Agent { a, alpha, beta, .. } = self.agents[i];
+        a * multiplier / (8.0 * alpha * beta).sqrt()
+    }
+}
+
+fn total(groups: &[(Agent, usize)], term: impl Fn(&Agent) -> f64) -> f64 {
+    groups.iter().map(|(agent, count)| term(agent) * *count as f64).sum()
+}
