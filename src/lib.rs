@@ -1,14 +1,18 @@
 #![doc = include_str!("../README.md")]
+// Some helpers serve the command line alone. The default build still finds what nothing uses.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod bounds;
 mod certificate;
 mod claims;
+#[cfg(feature = "cli")]
 mod cli;
 mod dynamics;
 mod error;
 mod formula;
 pub mod generate;
 mod input;
+mod json;
 mod lazy;
 mod limits;
 mod minimizer;
@@ -28,6 +32,7 @@ mod worst;
 
 pub use certificate::{Certificate, Quantity};
 pub use claims::{Conjecture, Harness, Outcome, Parameters, Verdict};
+#[cfg(feature = "cli")]
 pub use cli::run_command_line;
 pub use dynamics::{Arrival, Estimate, Pair, Random, Replacement, ReplacementLaw, UpdateRule};
 pub use error::{Error, ErrorKind, Result};

@@ -5,7 +5,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::scenario::Scenario;
 
 pub(crate) fn scenario(document: serde_json::Value) -> Scenario {
-    Scenario::from_document(document.as_object().unwrap()).unwrap()
+    Scenario::from_document(crate::json::to_value(&document).as_object().unwrap()).unwrap()
 }
 
 /// The same cases on every run, unless `PROPTEST_RNG_SEED` asks for others.

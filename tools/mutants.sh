@@ -6,12 +6,12 @@
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 crate=$root/target/mutants-crate
-modules=(certificate error formula lazy limits model number scenario testing theory tolerance)
+modules=(certificate error formula json lazy limits model number scenario testing theory tolerance)
 
 rm -rf "$crate/src" "$crate/fixtures"
 mkdir -p "$crate/src"
 cp -r "$root/Cargo.lock" "$root/fixtures" "$crate"
-{ sed '/^\[\[bench\]\]/,/^$/d; /^readme/d' "$root/Cargo.toml"; printf '\n[workspace]\n'; } >"$crate/Cargo.toml"
+{ sed '/^\[\[/,/^$/d; /^readme/d' "$root/Cargo.toml"; printf '\n[workspace]\n'; } >"$crate/Cargo.toml"
 echo '#![allow(unused, missing_docs)]' >"$crate/src/lib.rs"
 for module in "${modules[@]}"; do
     cp -r "$root/src/$module"* "$crate/src"

@@ -4,6 +4,7 @@ use super::{Arithmetic, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::number::Interval;
+use crate::number::rational::Round;
 use crate::theory::OpenSystem;
 use crate::worst::{WorstCase, contracting_step};
 
@@ -16,11 +17,22 @@ pub(crate) struct Line {
     pub key: &'static str,
     pub value: Option<f64>,
     pub meaning: String,
+    /// Which way to round it for people. A limit on steps goes down, so that what is shown is safe.
+    pub rounding: Round,
 }
 
 impl Line {
     pub fn new(key: &'static str, value: impl Into<Option<f64>>, meaning: impl Into<String>) -> Self {
-        Self { key, value: value.into().filter(|value| value.is_finite()), meaning: meaning.into() }
+        Self {
+            key,
+            value: value.into().filter(|value| value.is_finite()),
+            meaning: meaning.into(),
+            rounding: Round::Nearest,
+        }
+    }
+
+    pub fn rounded_down(self) -> Self {
+        Self { rounding: Round::Down, ..self }
     }
 }
 
@@ -70,7 +82,7 @@ impl PreparedSystem {
                     "safe by Proposition 5, repaired",
                 ),
                 Line::new("leverage_step", s.leverage_step().mid(), "safe by the leverage rate"),
-                Line::new("contracting_step", contracting, "every smaller step contracts (numerical)"),
+                Line::new("contracting_step", contracting, "every smaller step contracts (numerical)").rounded_down(),
             ],
             vec![
                 Line::new("step", h.mid(), "the step for what follows"),

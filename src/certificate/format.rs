@@ -1,14 +1,9 @@
 //! A certificate as JSON. docs/certificates.md describes the format.
 
-use std::collections::HashSet;
-use std::fmt;
-
-use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
-use serde_json::{Value, json};
-
 use super::quantities::steady_state::{Formulation, LyapunovProof};
 use super::{Certificate, Proof, Quantity, Question, work};
 use crate::error::{Error, Result, excerpt, suggestion};
+use crate::json::{Value, json};
 use crate::limits;
 use crate::number::rational::{Rational, text};
 use crate::scenario::Scenario;
@@ -72,8 +67,10 @@ impl Certificate {
             "multipliers": multipliers,
             "witness": self.witness,
         });
-        if let Proof::Lyapunov(LyapunovProof { formulation: Formulation::Modal(modes), .. }) = &self.proof {
-            document["modes"] = modes.iter().map(|mode| texts(mode)).collect();
+        if let Proof::Lyapunov(LyapunovProof { formulation: Formulation::Modal(modes), .. }) = &self.proof
+            && let Value::Object(fields) = &mut document
+        {
+            fields.insert("modes".to_owned(), modes.iter().map(|mode| texts(mode)).collect());
         }
         format!("{document:#}\n")
     }
@@ -82,9 +79,7 @@ impl Certificate {
     /// verify is refused here.
     pub fn from_json(json: &str) -> Result<Self> {
         limits::FILE_BYTES.check(json.len())?;
-        let malformed = |error: serde_json::Error| Error::input(format!("not valid JSON: {error}"));
-        serde_json::from_str::<DistinctKeys>(json).map_err(malformed)?;
-        let value: Value = serde_json::from_str(json).map_err(malformed)?;
+        let value = crate::json::parse(json).map_err(|error| Error::input(format!("not valid JSON: {error}")))?;
         let document = table(&value)?;
         let version = required(document, "format_version", count)?;
         if version > VERSION {
@@ -167,47 +162,4 @@ fn read_proof(document: &Document) -> Result<Proof> {
     let [decrease, floor] = <[Vec<Rational>; 2]>::try_from(lists("multipliers")?)
         .map_err(|_| Error::at("multipliers", "must be two lists: for the decrease, and for the floor"))?;
     Ok(Proof::Lyapunov(LyapunovProof { formulation, decrease, floor }))
-}
-
-/// Any JSON in which no object repeats a key. A reader would see one value, and `verify` the other.
-struct DistinctKeys;
-
-impl<'de> Deserialize<'de> for DistinctKeys {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
-        deserializer.deserialize_any(Self)
-    }
-}
-
-macro_rules! accept {
-    ($($method:ident($($kind:ty)?),)*) => {$(
-        fn $method<E: de::Error>(self $(, _: $kind)?) -> std::result::Result<Self, E> {
-            Ok(self)
-        }
-    )*};
-}
-
-impl<'de> Visitor<'de> for DistinctKeys {
-    type Value = Self;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("JSON")
-    }
-
-    accept! { visit_bool(bool), visit_i64(i64), visit_u64(u64), visit_str(&str), visit_unit(), }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut entries: A) -> std::result::Result<Self, A::Error> {
-        while entries.next_element::<Self>()?.is_some() {}
-        Ok(self)
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> std::result::Result<Self, A::Error> {
-        let mut seen: HashSet<String> = HashSet::new();
-        while let Some(key) = fields.next_key::<String>()? {
-            if !seen.insert(key.clone()) {
-                return Err(de::Error::custom(format!("the key `{}` is given twice", excerpt(&key))));
-            }
-            fields.next_value::<Self>()?;
-        }
-        Ok(self)
-    }
 }

@@ -7,11 +7,11 @@ use std::collections::HashSet;
 
 use dashu::base::{BitTest, Gcd};
 use dashu::integer::UBig;
-use serde_json::Value;
 
 use super::quantities::steady_state::{Formulation, LyapunovProof};
 use super::{Certificate, Proof};
 use crate::error::Result;
+use crate::json::Value;
 use crate::limits;
 use crate::number::Rational;
 use crate::scenario::document::{Document, exact};

@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use serde_json::json;
-
 use super::bound::BoundValue;
 use super::confirmation::confirm;
 use super::outcome::{Evidence, Findings, Gap, describe};
@@ -14,6 +12,7 @@ use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::{Quantity, Question};
 use crate::error::Result;
 use crate::formula::Truth;
+use crate::json::json;
 use crate::number::rational::float;
 use crate::number::{Interval, significant};
 use crate::scenario::Scenario;
@@ -241,7 +240,7 @@ pub(super) fn grid(quantity: Quantity) -> Vec<Document> {
     systems.iter().filter_map(|system| system.as_object().cloned()).collect()
 }
 
-fn networks() -> Vec<serde_json::Value> {
+fn networks() -> Vec<crate::json::Value> {
     let mut systems = Vec::new();
     for (graph, agents) in [
         ("path", 2),
@@ -261,7 +260,7 @@ fn networks() -> Vec<serde_json::Value> {
 }
 
 /// The paper's four settings, and complete graphs, whose programs are small.
-fn open_systems() -> Vec<serde_json::Value> {
+fn open_systems() -> Vec<crate::json::Value> {
     let mut systems = vec![
         json!({"agents": 5, "kappa": 5}),
         json!({"agents": 30, "kappa": 1.2}),
@@ -276,7 +275,7 @@ fn open_systems() -> Vec<serde_json::Value> {
     systems
 }
 
-fn allocations() -> Vec<serde_json::Value> {
+fn allocations() -> Vec<crate::json::Value> {
     let mut systems = Vec::new();
     for kappa in [json!(1), json!(1.2), json!(5), json!(50), json!(5000)] {
         systems.extend([2, 3, 5, 10, 1000].map(|agents| json!({"agents": agents, "kappa": kappa})));

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use serde_json::Value;
-
 use super::{Bound, Claim, FixedKeys, Harness, Outcome, Parameters, RightSide, Sweep, SweepAxis, Verdict};
 use crate::certificate::Quantity;
 use crate::error::Result;
+use crate::json::Value;
 use crate::scenario::Scenario;
 use crate::scenario::document::{Document, number};
 

@@ -9,7 +9,6 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
-use serde_json::Value;
 
 use super::outcome::{Findings, describe};
 use super::steady_state::{self, Patience};
@@ -17,6 +16,7 @@ use super::sweep::{DIGITS, Position};
 use super::{Bound, CertifiedComparison, Sweep, WorstCases, definedness, domain};
 use crate::certificate::Quantity;
 use crate::error::Result;
+use crate::json::Value;
 use crate::{limits, tolerance};
 
 /// A search starts from the best sample of each combination of the lists, within these counts.

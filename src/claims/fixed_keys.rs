@@ -1,12 +1,10 @@
 //! The scenario keys that a user fixed, and how they join those that a claim ranges over.
 
 use crate::error::Result;
+use crate::model::{AgentClass, Class};
 use crate::number::Rational;
 use crate::scenario::Scenario;
 use crate::scenario::document::{Document, required, scale, write_number};
-
-/// The keys of the class. Any two of α, β and κ give the third, so it matters which were stated.
-const CLASS_KEYS: [&str; 4] = ["alpha", "beta", "kappa", "radius"];
 
 /// What stays the same over a claim's whole domain.
 #[derive(Clone, Debug, Default)]
@@ -28,39 +26,42 @@ impl FixedKeys {
     /// From keys as the user wrote them, which need not make a whole scenario yet.
     pub fn of_document(document: &Document) -> Self {
         match Scenario::from_document(document) {
-            Ok(scenario) => Self::new(&scenario, document),
+            Ok(scenario) => Self::of_scenario(&scenario),
             Err(_) => Self { stated: document.clone(), ..Self::default() },
         }
     }
 
+    /// Any two of α, β and κ give the third, so of the class only the stated keys are fixed.
     pub fn of_scenario(scenario: &Scenario) -> Self {
-        Self::new(scenario, &scenario.system().to_document())
-    }
-
-    /// The scenario's system, with only those keys of its class that `written` has.
-    fn new(scenario: &Scenario, written: &Document) -> Self {
-        let mut stated = scenario.system().to_document();
-        if scenario.has_own_classes() {
-            // However they were stated, they are all lists now.
-            return Self { stated, fitted: Document::new(), had_limits: scenario.has_limits() };
-        }
-        for key in CLASS_KEYS {
-            stated.shift_remove(key);
-            if let Some(value) = written.get(key).filter(|value| !value.is_null()) {
-                stated.insert(key.to_owned(), value.clone());
+        let (mut stated, mut fitted) = (scenario.system().to_document(), Document::new());
+        let class = &scenario.class;
+        if let Some(own) = &scenario.own_classes {
+            if class.is_stated("kappa") {
+                let kappa_of = |class: &AgentClass| write_number(&(class.beta() / class.alpha()));
+                let kappa = match own.runs() {
+                    [(only, _)] => kappa_of(only),
+                    _ => own.expand(kappa_of).into(),
+                };
+                stated.shift_remove("beta");
+                stated.insert("kappa".to_owned(), kappa);
             }
-        }
-        let mut fitted = Document::new();
-        if scenario.costs.is_some() || scenario.replacement.is_some() {
-            let class = &scenario.class;
-            for (key, value) in [("alpha", class.alpha()), ("beta", class.beta()), ("radius", class.radius())] {
-                fitted.insert(key.to_owned(), write_number(value));
+        } else {
+            let has_costs = scenario.costs.is_some() || scenario.replacement.is_some();
+            let values = [class.alpha(), class.beta(), &class.kappa(), class.radius()].map(write_number);
+            for (key, value) in Class::KEYS.into_iter().zip(values) {
+                stated.shift_remove(key);
+                if class.is_stated(key) {
+                    stated.insert(key.to_owned(), value.clone());
+                }
+                if has_costs && key != "kappa" {
+                    fitted.insert(key.to_owned(), value);
+                }
             }
         }
         Self { stated, fitted, had_limits: scenario.has_limits() }
     }
 
-    pub fn get(&self, key: &str) -> Option<&serde_json::Value> {
+    pub fn get(&self, key: &str) -> Option<&crate::json::Value> {
         self.stated.get(key)
     }
 

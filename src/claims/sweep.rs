@@ -2,11 +2,10 @@
 
 use std::fmt;
 
-use serde_json::Value;
-
 use super::FixedKeys;
 use super::outcome::describe;
 use crate::error::{Error, Result, excerpt};
+use crate::json::Value;
 use crate::limits;
 use crate::number::rational::{self, Rational, Round, float, text};
 use crate::scenario::Scenario;

@@ -3,13 +3,12 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use serde_json::json;
-
 use super::outcome::{Evidence, Findings, Witness};
 use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::dynamics::Replacement;
 use crate::dynamics::statistics::exceeds_one;
 use crate::error::Result;
+use crate::json::json;
 use crate::number::rational::{self, Round};
 use crate::number::{Interval, larger};
 use crate::scenario::{Norm, Scenario};

@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use minijinja::context;
-use serde_json::json;
 
 use super::arguments::Check;
 use super::output::{Output, Status, table};
 use crate::claims::{Claim, Harness, Outcome, Verdict, definitions, find, registry};
 use crate::error::Result;
 use crate::input::{self, Notes};
+use crate::json::json;
 use crate::report::render_template;
 use crate::scenario::{Scenario, WITHOUT_LIMITS};
 

@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
-
 use super::arguments::Worst;
 use super::files;
 use super::output::Output;
 use crate::certificate::{Certificate, Question};
 use crate::error::Result;
+use crate::json::json;
 use crate::limits;
 use crate::scenario::Scenario;
 use crate::worst::export;

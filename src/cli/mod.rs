@@ -65,7 +65,7 @@ fn run(line: &CommandLine, notes: &mut Notes) -> Result<Output> {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut CommandLine::command(), "rcdcheck", &mut script);
             let script = String::from_utf8_lossy(&script).into_owned();
-            Ok(Output::new(script.clone(), serde_json::json!({"script": script})))
+            Ok(Output::new(script.clone(), crate::json::json!({"script": script})))
         }
     }
 }

@@ -1,11 +1,12 @@
 //! What a command gives back, and how its text is laid out.
 
-use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
 use super::arguments::Format;
 use crate::bounds::Line;
-use crate::number::significant;
+use crate::json::Value;
+use crate::number::rational::Round;
+use crate::number::{round_towards, significant};
 use crate::scenario::document::Document;
 use crate::scenario::{SINGLE_CLASS, Scenario, WITHOUT_LIMITS};
 
@@ -69,7 +70,8 @@ impl Output {
     /// Adds groups of numbers, to the text as aligned lines and to the JSON under their keys.
     pub fn add_lines(&mut self, groups: &[Vec<Line>]) {
         let row = |line: &Line| {
-            vec![line.key.to_owned(), line.value.map_or_else(|| "-".to_owned(), number), line.meaning.clone()]
+            let shown = line.value.map_or_else(|| "-".to_owned(), |x| rounded(x, line.rounding));
+            vec![line.key.to_owned(), shown, line.meaning.clone()]
         };
         let rows: Vec<Vec<Vec<String>>> =
             groups.iter().filter(|group| !group.is_empty()).map(|group| group.iter().map(row).collect()).collect();
@@ -84,13 +86,13 @@ impl Output {
         }
         if scenario.has_limits() {
             self.text += &format!("\n{WITHOUT_LIMITS}\n");
-            self.add_fields(serde_json::json!({"without_limits": true, "note": WITHOUT_LIMITS}));
+            self.add_fields(crate::json::json!({"without_limits": true, "note": WITHOUT_LIMITS}));
         }
     }
 
     pub fn add_class_caveat(&mut self) {
         self.text += &format!("\n{SINGLE_CLASS}\n");
-        self.add_fields(serde_json::json!({"own_classes": true}));
+        self.add_fields(crate::json::json!({"own_classes": true}));
     }
 
     pub fn render(&self, format: Format) -> String {
@@ -104,8 +106,13 @@ impl Output {
 
 /// Six digits; for a factor just below 1, enough to show four of its progress.
 pub(super) fn number(x: f64) -> String {
+    rounded(x, Round::Nearest)
+}
+
+fn rounded(x: f64, direction: Round) -> String {
     let nines = if (0.99..1.0).contains(&x) { -(1.0 - x).log10() as usize } else { 0 };
-    significant(x, (4 + nines).clamp(6, 16))
+    let digits = (4 + nines).clamp(6, 16);
+    significant(round_towards(x, digits, direction), digits)
 }
 
 /// Aligned columns, to the left unless they are listed as `numeric`.

@@ -1,7 +1,5 @@
 //! `simulate`.
 
-use serde_json::json;
-
 use super::arguments::Simulate;
 use super::files;
 use super::output::{Output, number, table};
@@ -9,6 +7,7 @@ use super::progress::with_bar;
 use crate::bounds::{Line, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::error::Result;
+use crate::json::json;
 use crate::number::significant;
 use crate::report::{csv_text, limited_tracking_figure, tracking_figure};
 use crate::scenario::{Norm, Scenario};

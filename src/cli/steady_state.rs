@@ -1,7 +1,5 @@
 //! `worst steady-state`.
 
-use serde_json::json;
-
 use super::arguments::Worst;
 use super::evidence::Evidence;
 use super::output::{Output, Status, number};
@@ -10,6 +8,7 @@ use crate::bounds::{Arithmetic, Line, PreparedSystem};
 use crate::certificate::Question;
 use crate::certificate::quantities::steady_state::{Formulation, is_closed};
 use crate::error::{Error, Result};
+use crate::json::json;
 use crate::number::rational::float;
 use crate::number::significant;
 use crate::scenario::Scenario;
@@ -26,7 +25,7 @@ pub(super) fn steady_state(arguments: &Worst, scenario: &Scenario, question: &Qu
 
     let fields = json!({
         "quantity": question.quantity().name(),
-        "agent": null,
+        "agent": None::<usize>,
         "norm": system.norm.name(),
         "certified": steady.formulation().is_some(),
         "closed": upper == Some(lower),
@@ -128,7 +127,7 @@ fn lower_remark(steady: &SteadyState) -> String {
     )
 }
 
-fn adversary_fields(runs: &AdversaryRuns) -> serde_json::Value {
+fn adversary_fields(runs: &AdversaryRuns) -> crate::json::Value {
     json!({
         "replacement": runs.law.name(),
         "dimension": runs.scenario.dimension(),

@@ -1,10 +1,9 @@
 //! `solve` and `bounds`.
 
-use serde_json::json;
-
 use super::output::{Output, number, table};
 use crate::bounds::{Arithmetic, Line, PreparedSystem};
 use crate::error::{Result, excerpt};
+use crate::json::json;
 use crate::minimizer::Solution;
 use crate::model::{Dispatch, Limits, Problem};
 use crate::number::rational::{float, floats};
@@ -138,8 +137,9 @@ pub(super) fn bounds(scenario: &Scenario) -> Result<Output> {
     let mut output = Output::new(heading, json!({"agents": agents, "edges": edges}));
     output.add_lines(&prepared.overview()?);
     let sharpened = prepared.sharpened()?;
-    output
-        .add_fields(json!({"sharpened_inputs": {"shift": sharpened.shift_source, "factor": sharpened.factor_source}}));
+    output.add_fields(
+        json!({"sharpened_inputs": json!({"shift": sharpened.shift_source, "factor": sharpened.factor_source})}),
+    );
     output.add_caveats(scenario);
     Ok(output)
 }

@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use serde_json::json;
-
 use super::output::{Output, Status};
 use crate::certificate::Certificate;
 use crate::input::{Notes, with_text};
+use crate::json::json;
 use crate::number::rational::text;
 
 /// Every file gets its answer, even if an earlier one cannot be read.

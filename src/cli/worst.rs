@@ -1,13 +1,12 @@
 //! `worst`.
 
-use serde_json::json;
-
 use super::arguments::Worst;
 use super::evidence::Evidence;
 use super::output::Output;
 use crate::bounds::{Arithmetic, Line, PreparedSystem, paper_bound};
 use crate::certificate::{Quantity, Scale};
 use crate::error::{Error, Result};
+use crate::json::json;
 use crate::number::rational::{Rational, float};
 use crate::scenario::Scenario;
 use crate::worst::{Effort, WorstCase, contracting_step, search};
@@ -83,7 +82,8 @@ fn steps(system: &Scenario) -> Result<Vec<Line>> {
             "contracting_step",
             contracting_step(system).ok(),
             "every smaller step contracts, in any dimension (numerical)",
-        ),
+        )
+        .rounded_down(),
     ])
 }
 

@@ -2,8 +2,6 @@
 
 use std::path::Path;
 
-use serde_json::Value;
-
 use super::scenario::{relocate, resolve};
 use super::{Notes, toml, with_text};
 use crate::certificate::Quantity;
@@ -12,19 +10,29 @@ use crate::claims::{
 };
 use crate::error::{Error, Result, excerpt};
 use crate::formula::{Formula, Kind};
-use crate::scenario::KEYS;
+use crate::json::Value;
 use crate::scenario::document::{Document, check_keys, list, number, optional, required, string, table};
+use crate::scenario::{KEYS, Scenario};
 
 /// Reads a file of claims. `base` gives the scenario keys that a claim does not range over, as the
-/// user wrote them: a document that was written from a scenario no longer says whether β or κ was fixed.
+/// user wrote them. They need not make a whole scenario.
 pub(crate) fn load(path: &Path, base: &Document, notes: &mut Notes) -> Result<Vec<Claim>> {
     with_text(path, notes, |text, notes| parse(text, path, base, notes))
 }
 
+/// The same on a whole scenario, if there is one.
+pub(crate) fn load_on(path: &Path, scenario: Option<&Scenario>, notes: &mut Notes) -> Result<Vec<Claim>> {
+    let fixed = scenario.map(FixedKeys::of_scenario).unwrap_or_default();
+    with_text(path, notes, |text, notes| parse_with(text, path, &fixed, notes))
+}
+
 pub(super) fn parse(text: &str, path: &Path, base: &Document, notes: &mut Notes) -> Result<Vec<Claim>> {
+    parse_with(text, path, &FixedKeys::of_document(base), notes)
+}
+
+fn parse_with(text: &str, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> Result<Vec<Claim>> {
     let document = toml::parse(text)?;
     check_keys(&document, &["claim"])?;
-    let fixed = FixedKeys::of_document(base);
     let mut claims: Vec<Claim> = Vec::new();
     for (k, entry) in required(&document, "claim", |value| list(value, table))?.into_iter().enumerate() {
         let id = required(entry, "id", identifier).map_err(|error| error.under(format!("claim[{}]", k + 1)))?;
@@ -32,7 +40,7 @@ pub(super) fn parse(text: &str, path: &Path, base: &Document, notes: &mut Notes)
         if claims.iter().any(|earlier| earlier.id.eq_ignore_ascii_case(&id)) {
             return Err(Error::at(place, "is declared twice"));
         }
-        claims.push(claim(id, entry, path, &fixed, notes).map_err(|error| error.under(place))?);
+        claims.push(claim(id, entry, path, fixed, notes).map_err(|error| error.under(place))?);
     }
     if claims.is_empty() { Err(Error::at("claim", "the file declares none")) } else { Ok(claims) }
 }
@@ -47,11 +55,8 @@ fn identifier(value: &Value) -> Result<String> {
 }
 
 fn formula(value: &Value, kind: Kind) -> Result<Formula> {
-    Formula::parse(
-        &value.as_number().map_or_else(|| string(value).map(str::to_owned), |number| Ok(number.to_string()))?,
-        kind,
-        &symbol_names(),
-    )
+    let text = if value.is_number() { value.to_string() } else { string(value)?.to_owned() };
+    Formula::parse(&text, kind, &symbol_names())
 }
 
 fn claim(id: String, entry: &Document, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> Result<Claim> {
@@ -123,7 +128,7 @@ fn axis(key: &str, value: &Value, path: &Path, fixed: &FixedKeys, notes: &mut No
         "weights" | "probabilities" | "names" => 1,
         _ => 0,
     };
-    let depth = std::iter::successors(Some(value), |value| value.get(0)).filter(|value| value.is_array()).count();
+    let depth = std::iter::successors(Some(value), |value| value.first()).filter(|value| value.is_array()).count();
     let values = value
         .as_array()
         .filter(|values| depth > own_depth || values.is_empty())

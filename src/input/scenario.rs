@@ -2,12 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use serde_json::Value;
-
 use super::agents::Fleet;
 use super::text::with_text;
 use super::{Notes, agents, graph, toml};
 use crate::error::{Error, Result};
+use crate::json::Value;
 use crate::model::Topology;
 use crate::number::rational;
 use crate::scenario::document::{
@@ -75,7 +74,7 @@ pub(super) fn relocate(key: &str, value: &mut Value, origin: &Path) {
         let portable = folder.join(path.to_string_lossy().replace('\\', "/"));
         let exists = if is_branches(&path) { portable.is_file() } else { portable.exists() };
         if exists || path.extension().is_some() {
-            *value = portable.to_string_lossy().into();
+            *value = portable.to_string_lossy().into_owned().into();
         }
     }
 }
@@ -117,7 +116,7 @@ impl Resolved {
         }
         let mut document = toml::parse(text)?;
         for key in ["agents", "graph"] {
-            document.entry(key).and_modify(|value| relocate(key, value, path));
+            document.entry(key.to_owned()).and_modify(|value| relocate(key, value, path));
         }
         Self::new(overlay(document, overrides), notes)
     }

@@ -11,11 +11,11 @@ use crate::scenario::document::Document;
 use crate::testing::{config, path};
 
 fn graph(text: &str) -> Result<Value> {
-    graph::parse(text, None, &mut Notes::default()).map(Value::from)
+    graph::parse(text, None, &mut Notes::default()).map(|keys| json!(keys))
 }
 
 fn fleet(text: &str) -> Result<Value> {
-    agents::parse(text, &mut Notes::default()).map(Value::from)
+    agents::parse(text, &mut Notes::default()).map(|keys| json!(keys))
 }
 
 #[test]

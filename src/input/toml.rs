@@ -1,9 +1,9 @@
 //! TOML into a document, with each number as it was typed.
 
 use ::toml::de::{DeTable, DeValue};
-use serde_json::Value;
 
 use crate::error::{Error, Result, excerpt};
+use crate::json::Value;
 use crate::scenario::document::Document;
 
 /// Keys are read without regard to case.
@@ -24,7 +24,10 @@ pub(super) fn parse(text: &str) -> Result<Document> {
 
 fn document(table: &DeTable) -> Result<Document> {
     let mut document = Document::new();
-    for (key, entry) in table {
+    // The parser sorts the keys, but their order in the file is that of a claim's axes.
+    let mut entries: Vec<_> = table.iter().collect();
+    entries.sort_by_key(|(key, _)| key.span().start);
+    for (key, entry) in entries {
         let key = key.get_ref().trim().to_lowercase();
         let converted = value(entry.get_ref()).map_err(|error| error.under(excerpt(&key)))?;
         if document.insert(key.clone(), converted).is_some() {
@@ -37,7 +40,7 @@ fn document(table: &DeTable) -> Result<Document> {
 fn value(entry: &DeValue) -> Result<Value> {
     let number = |text: &str| text.parse().map_or_else(|_| text.into(), Value::Number);
     Ok(match entry {
-        DeValue::String(text) => text.as_ref().into(),
+        DeValue::String(text) => Value::from(&**text),
         DeValue::Integer(integer) if integer.radix() == 10 => number(integer.as_str()),
         DeValue::Integer(integer) => {
             u64::from_str_radix(integer.as_str(), integer.radix()).map_err(Error::input)?.into()

@@ -11,6 +11,8 @@ pub(crate) use matrix::ExactMatrix;
 pub(crate) use rational::Rational;
 pub(crate) use rational_interval::RationalInterval;
 
+use rational::Round;
+
 /// The Euclidean inner product.
 pub(crate) fn dot(x: &[f64], y: &[f64]) -> f64 {
     x.iter().zip(y).map(|(a, b)| a * b).sum()
@@ -50,4 +52,14 @@ pub(crate) fn significant(x: f64, digits: usize) -> String {
 
 pub(crate) fn round_significant(x: f64, digits: usize) -> f64 {
     format!("{x:.*e}", digits - 1).parse().unwrap_or(x)
+}
+
+/// [`round_significant`] in a direction. A float counts as its shortest decimal, so 0.3 stays 0.3.
+pub(crate) fn round_towards(x: f64, digits: usize, direction: Round) -> f64 {
+    match rational::parse(&format!("{x:e}")) {
+        Ok(decimal) if direction != Round::Nearest => {
+            rational::float(&rational::round(&decimal, digits as isize, direction))
+        }
+        _ => round_significant(x, digits),
+    }
 }

@@ -1,9 +1,10 @@
 //! What a report is made of. Its numbers are rounded here, so that every file shows the same ones.
 
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
-use crate::number::round_significant;
+use crate::bounds::Line;
+use crate::json::Value;
+use crate::number::{round_significant, round_towards};
 
 /// The significant digits of a report's numbers. The solvers deliver seven or more.
 const DIGITS: usize = 5;
@@ -11,6 +12,11 @@ const DIGITS: usize = 5;
 /// A number for a table; one that is not finite shows as a dash.
 pub(super) fn cell(x: impl Into<Option<f64>>) -> Value {
     x.into().map(|x| round_significant(x, DIGITS)).into()
+}
+
+/// A line's number for a table, rounded in the line's direction.
+pub(super) fn line_cell(line: &Line) -> Value {
+    line.value.map(|x| round_towards(x, DIGITS, line.rounding)).into()
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

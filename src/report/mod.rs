@@ -100,7 +100,7 @@ impl Report {
     }
 
     pub fn from_json(json: &str) -> Result<Self> {
-        let report: Self = serde_json::from_str(json).map_err(Error::input)?;
+        let report: Self = crate::json::parse_as(json)?;
         let is_whole = |table: &content::Table| table.rows.iter().all(|row| row.len() == table.columns.len());
         let is_plain = |figure: &content::Figure| figure.id.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
         if report

@@ -1,11 +1,11 @@
 //! Text files from data. Whatever a user wrote stays text in each of them.
 
 use minijinja::{Environment, context};
-use serde_json::{Value, json};
 
 use super::content::{Figure, Section, Table};
 use super::{DATA_FILE, Report};
 use crate::error::{Error, Result};
+use crate::json::{Value, json};
 use crate::number::significant;
 
 const TEMPLATES: [(&str, &str); 3] = [

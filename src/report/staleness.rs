@@ -1,9 +1,8 @@
 //! Which values differ between two reports.
 
-use serde_json::{Value, json};
-
 use super::Report;
 use crate::error::excerpt;
+use crate::json::{Value, json};
 
 /// Just over one unit in a report's last digit, which another platform may round the other way.
 const LAST_DIGIT: f64 = 1.5e-4;
@@ -19,7 +18,7 @@ impl Report {
 
 /// An entry's name: its id, the first cell of its row, or else its position.
 fn name(entry: &Value, index: usize) -> String {
-    let label = entry.get("id").or_else(|| entry.get(0));
+    let label = entry.get("id").or_else(|| entry.first());
     label.map_or_else(|| (index + 1).to_string(), |label| label.as_str().map_or_else(|| label.to_string(), excerpt))
 }
 
@@ -29,13 +28,19 @@ fn walk(path: &str, stored: &Value, fresh: &Value, found: &mut Vec<String>) {
             for (key, value) in new {
                 // A table's cells are named by their columns.
                 let by_column = |rows: &Value| {
-                    let names =
-                        || new["columns"].as_array().into_iter().flatten().filter_map(Value::as_str).map(str::to_owned);
+                    let names = || {
+                        new.get("columns")
+                            .and_then(Value::as_array)
+                            .into_iter()
+                            .flatten()
+                            .filter_map(Value::as_str)
+                            .map(str::to_owned)
+                    };
                     let row = |row: &Value| {
                         Value::Object(
                             names()
                                 .zip(row.as_array().into_iter().flatten().cloned())
-                                .chain([("id".to_owned(), row[0].clone())])
+                                .chain([("id".to_owned(), row.first().cloned().unwrap_or_default())])
                                 .collect(),
                         )
                     };

@@ -1,7 +1,6 @@
-use serde_json::json;
-
 use super::content::{Axis, Figure, Series, Style, Table, cell};
 use super::*;
+use crate::json::json;
 
 const HOSTILE: &str = "=1+1 <script>&\"x\"|[a](b)*`";
 

@@ -1,11 +1,10 @@
 //! A class for each agent: stated as lists, or derived from the costs by `variation`.
 
-use serde_json::Value;
-
 use super::Scenario;
 use super::document::{Document, number, one_or_more, optional, scale, vector, write_number, write_vector};
 use super::read::check_length;
 use crate::error::{Error, Result};
+use crate::json::Value;
 use crate::model::{AgentClass, CostSpec, Runs, length_or_more};
 use crate::number::rational::{Rational, text};
 

@@ -1,12 +1,12 @@
 //! The tables of `costs` and `replacement`.
 
 use dashu::base::Abs;
-use serde_json::Value;
 
 use super::document::{
     Document, check_keys, count, list, number, one_or_more, optional, required, scale, string, table, vector,
 };
 use crate::error::{Error, Result, excerpt, suggestion};
+use crate::json::Value;
 use crate::limits;
 use crate::model::{Coefficients, CostSpec, LimitSpec, Profile, Runs, SmoothFamily};
 use crate::number::ExactMatrix;
@@ -134,7 +134,7 @@ fn polynomial(value: &Value) -> Result<StatedCost> {
     if c2 < Rational::ZERO {
         return Err(Error::input(format!("c2 is {}, so the cost is not convex", text(&c2))));
     }
-    scale(&value[0]).map_err(|error| error.under("[1]"))?;
+    value.first().map(scale).transpose().map_err(|error| error.under("[1]"))?;
     let coefficients = Coefficients { c2, c1, c0 };
     if coefficients.c2.is_zero() {
         return Ok(StatedCost::Linear(Box::new(coefficients)));

@@ -1,13 +1,12 @@
 //! Typed access to the tree that TOML, JSON, flags and tables are all read into.
 
-use serde_json::{Map, Value};
-
 use crate::error::{Error, Result, excerpt, suggestion};
+use crate::json::{Map, Value};
 use crate::limits;
 use crate::number::rational::{self, Rational};
 
 /// Keys and values, in the order they were written. A number keeps the text that was typed.
-pub(crate) type Document = Map<String, Value>;
+pub(crate) type Document = Map;
 
 fn mismatch(expected: &str, found: &Value) -> Error {
     Error::input(format!("expected {expected}, but found {}", excerpt(&found.to_string())))

@@ -1,11 +1,10 @@
 //! From a document to a scenario: defaults, and every check of admissibility.
 
-use serde_json::Value;
-
 use super::costs::{self, Place};
 use super::document::{Document, check_keys, count, list, one_or_more, optional, scale, string, vector, write_number};
 use super::{Norm, Scenario, classes};
 use crate::error::{Error, Result, excerpt, suggestion};
+use crate::json::Value;
 use crate::limits;
 use crate::model::{AgentClass, Class, CostSpec, Graph, Runs, Topology, Weights, length_or_more};
 use crate::number::rational::{self, Rational, text};
@@ -63,6 +62,7 @@ impl Scenario {
             None => class(document, &stated)?,
         };
         check_magnitudes(&class)?;
+        let class = class.stated_by(|key| document.get(key).is_some_and(|value| !value.is_null()));
         for (k, (cost, _)) in costs.iter().flatten().enumerate().filter(|_| own_classes.is_none()) {
             cost.check_within(&class).map_err(|error| error.under(format!("costs[{}]", k + 1)))?;
         }

@@ -1,10 +1,9 @@
 //! From a scenario back to a document, and to TOML.
 
-use serde_json::{Value, json};
-
 use super::costs::FAMILIES;
 use super::document::{Document, write_list, write_number, write_vector};
 use super::{Norm, Scenario, classes};
+use crate::json::{Value, json};
 use crate::model::{Coefficients, CostSpec, LimitSpec, Profile, Runs};
 use crate::number::Rational;
 

@@ -21,6 +21,14 @@ fn source(module: &str) -> String {
     code
 }
 
+/// serde_json's own tree would sort the keys and round the numbers of an output.
+#[test]
+fn results_do_not_pass_through_serde_json() {
+    for module in ["certificate", "claims", "cli", "input", "report", "scenario"] {
+        assert!(!source(module).contains("serde_json"), "{module} uses serde_json, not crate::json");
+    }
+}
+
 #[test]
 fn what_measures_knows_no_formula_and_what_proves_knows_no_solver() {
     for module in ["minimizer", "dynamics", "worst", "certificate", "sdp"] {

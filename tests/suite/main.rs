@@ -7,6 +7,7 @@ mod dispatch_files;
 mod graph_files;
 mod inputs;
 mod layers;
+mod library;
 mod limits;
 mod own_claims;
 mod reports;

@@ -237,6 +237,24 @@ fn a_stated_beta_stays_while_alpha_ranges() {
 }
 
 #[test]
+fn what_was_stated_stays_for_a_closure_and_in_a_report() {
+    // The worst multiplier is 4β/3, so this bound is tight at β = 10.
+    let with_costs = "[[costs]]\ncount = 3\nminimizer = 1\ncurvature = [1, 10]";
+    for (text, verdict) in [
+        ("agents = 3\nbeta = 10", Verdict::Holds),
+        (with_costs, Verdict::Holds),
+        ("agents = 3\nkappa = 10", Verdict::Refuted),
+    ] {
+        let conjecture = Conjecture::new(Quantity::Multiplier, |_| 40.0 / 3.0).on(&Scenario::from_toml(text).unwrap());
+        assert_eq!(conjecture.over("alpha", [1, 5]).check().unwrap().verdict(), verdict, "{text}");
+    }
+    let folder = Folder::new();
+    folder.write("c.toml", claim("x", "multiplier", "15", "over = {alpha = [1, 5]}"));
+    let run = folder.run("report --claims c.toml --agents 2 --beta 10 --out out");
+    assert_eq!(run.status, 0, "{run:?}");
+}
+
+#[test]
 fn stated_probabilities_stay_while_the_graph_ranges() {
     let system = "--agents 3 --kappa 2 --probabilities 0.9,0.1";
     let rest = "where = 'lambda_2 < 0.1'\nover = {graph = ['path', 'star']}";

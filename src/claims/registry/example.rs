@@ -1,12 +1,11 @@
 //! Why the Euclidean norm will not do: Example 1.
 
-use serde_json::json;
-
 use super::Entry;
 use crate::certificate::{ExactSolution, gradient};
 use crate::claims::Verdict::Holds;
 use crate::claims::{Check, Claim};
 use crate::error::Result;
+use crate::json::json;
 use crate::model::Weights;
 use crate::number::rational::{self, Rational, Round, ratio};
 use crate::scenario::Scenario;

@@ -4,13 +4,12 @@ mod folder;
 
 use std::path::{Path, PathBuf};
 
-use serde_json::json;
-
 use super::arguments;
 use super::files;
 use super::output::{Output, Status};
 use crate::error::Result;
 use crate::input::{self, Notes};
+use crate::json::json;
 use crate::report::{DATA_FILE, Report};
 
 /// Differences printed in the text; the JSON has them all.
@@ -19,11 +18,10 @@ const SHOWN: usize = 40;
 pub(super) fn report(arguments: &arguments::Report, notes: &mut Notes) -> Result<Output> {
     let (folder, file) = (&arguments.out, arguments.scenario.as_deref());
     let scenario = arguments.keys.optional_scenario(file, notes)?;
-    let base = scenario.as_ref().map(|scenario| scenario.system().to_document()).unwrap_or_default();
     let claims = arguments
         .claims
         .as_deref()
-        .map(|path| input::claims::load(path, &base, notes))
+        .map(|path| input::claims::load_on(path, scenario.as_ref(), notes))
         .transpose()?
         .unwrap_or_default();
     if !arguments.check {

@@ -2,13 +2,12 @@
 
 use std::collections::HashSet;
 
-use serde_json::Value;
-
 use super::grid::{Grid, agents_by_bus};
 use super::listing;
 use crate::error::{Error, Result};
 use crate::input::Notes;
 use crate::input::table::name_key;
+use crate::json::Value;
 use crate::number::rational::{Rational, text};
 use crate::scenario::document::{Document, write_list, write_number};
 

@@ -3,12 +3,11 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use serde_json::Value;
-
 use super::fleet::Fleet;
 use super::grid::{Grid, label_key};
 use crate::error::{Error, Result};
 use crate::input::{Notes, graph};
+use crate::json::Value;
 use crate::scenario::document::{Document, count, list, required};
 
 impl Fleet {

@@ -1,12 +1,11 @@
 //! From what a graph file says to the scenario keys `edges`, `names` and `probabilities`.
 
-use serde_json::{Value, json};
-
 use super::listing::{Listing, Measure, fault};
 use super::numbering;
 use super::repeats::{self, Link, is_near_one};
 use crate::error::{Error, Result, excerpt};
 use crate::input::Notes;
+use crate::json::{Value, json};
 use crate::limits;
 use crate::number::rational::{self, Rational};
 use crate::scenario::document::{Document, scale, write_list, write_number};

@@ -10,7 +10,7 @@ fn read(text: &str, names: &[&str]) -> (Value, String) {
     let mut notes = Notes::default();
     let keys = parse(text, (!names.is_empty()).then_some(&names), &mut notes);
     let keys = keys.unwrap_or_else(|error| panic!("{text}: {error}"));
-    (Value::from(keys), notes.lines().collect::<Vec<String>>().join("\n"))
+    (json!(keys), notes.lines().collect::<Vec<String>>().join("\n"))
 }
 
 /// Each text gives these keys, and a note that holds its words.

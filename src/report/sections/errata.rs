@@ -1,8 +1,7 @@
 //! The statements that fail, each with a command that shows it.
 
-use serde_json::json;
-
 use crate::claims::{Claim, Verdict, find};
+use crate::json::json;
 use crate::report::content::{Section, Table};
 
 pub(in crate::report) fn section(claims: &[Claim]) -> Section {

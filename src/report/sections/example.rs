@@ -1,10 +1,9 @@
 //! The three-agent example, in both norms.
 
-use serde_json::json;
-
 use crate::certificate::{ExactNetwork, ExactSolution, StepTerms};
 use crate::claims::example::{euclidean_expectation, scenario};
 use crate::error::Result;
+use crate::json::json;
 use crate::model::{Graph, Topology};
 use crate::number::rational::{Rational, float, ratio, text};
 use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell};

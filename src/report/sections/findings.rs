@@ -1,8 +1,7 @@
 //! The verdicts, and how loose each bound is.
 
-use serde_json::json;
-
 use crate::claims::{Claim, Outcome, Verdict, find};
+use crate::json::json;
 use crate::number::round_significant;
 use crate::report::content::{Section, Table, cell};
 

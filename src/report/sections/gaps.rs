@@ -1,10 +1,9 @@
 //! Each bound's gap as one parameter varies, by all three kinds of evidence.
 
-use serde_json::{Value, json};
-
 use super::{one_heavy, scenario, trace};
 use crate::claims::{Bound, CertifiedComparison, WorstCases, best_sample, best_searched, find, registry};
 use crate::error::{Error, Result};
+use crate::json::{Value, json};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::scenario::Scenario;
 use crate::scenario::document::{overlay, table};
@@ -83,10 +82,8 @@ pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
     let mut figures = Vec::new();
     for bound in BOUNDS {
         let is_rate = bound_of(bound.0)?.is_rate();
-        let ring = |mut keys: Value| {
-            keys["graph"] = json!("ring");
-            scenario(keys)
-        };
+        let ring =
+            |keys: Value| scenario(overlay(table(&keys)?.clone(), table(&json!({"graph": "ring"}))?.clone()).into());
         let sizes: &[f64] =
             if is_rate { &[2.0, 3.0, 5.0, 8.0, 15.0, 30.0] } else { &[2.0, 3.0, 5.0, 8.0, 30.0, 100.0, 1000.0] };
         figures.extend([

@@ -1,11 +1,10 @@
 //! The paper's remarks on growth in n and κ, against measured slopes and limits.
 
-use serde_json::{Value, json};
-
 use super::scenario;
 use crate::certificate::Quantity;
 use crate::claims::WorstCases;
 use crate::error::Result;
+use crate::json::{Value, json};
 use crate::number::Interval;
 use crate::report::content::{Section, Table, cell};
 use crate::scenario::Scenario;

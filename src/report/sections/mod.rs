@@ -12,9 +12,9 @@ pub(super) mod system;
 pub(super) mod user_claims;
 
 use rayon::prelude::*;
-use serde_json::Value;
 
 use crate::error::Result;
+use crate::json::Value;
 use crate::number::round_significant;
 use crate::scenario::Scenario;
 use crate::scenario::document::table;

@@ -1,11 +1,10 @@
 //! The open system: the bracket on its worst steady state, and where the paper's bound loses.
 
-use serde_json::{Value, json};
-
 use super::scenario;
 use crate::bounds::{Arithmetic, GapFactor, PreparedSystem};
 use crate::dynamics::Replacement;
 use crate::error::Result;
+use crate::json::{Value, json};
 use crate::number::{round_significant, significant};
 use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell};
 use crate::report::tracking::tracking_figure;

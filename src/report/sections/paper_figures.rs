@@ -1,12 +1,11 @@
 //! The paper's four figures, recomputed.
 
-use serde_json::{Value, json};
-
 use super::open_system::Trial;
 use super::{log_spaced, one_heavy, scenario, sizes, trace};
 use crate::certificate::Quantity;
 use crate::claims::WorstCases;
 use crate::error::Result;
+use crate::json::{Value, json};
 use crate::number::Interval;
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::theory::Allocation;

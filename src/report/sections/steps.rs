@@ -1,14 +1,13 @@
 //! The contraction factor against the step.
 
-use serde_json::json;
-
 use super::{scenario, trace};
 use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::claims::WorstCases;
 use crate::error::Result;
+use crate::json::json;
 use crate::number::rational::{self, Round, float};
-use crate::number::{Interval, Rational, significant};
+use crate::number::{Interval, Rational, round_towards, significant};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::scenario::Scenario;
 use crate::theory::ClosedSystem;
@@ -68,7 +67,7 @@ fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Resul
     };
     let caption = format!(
         "Steps below {} contract; Proposition 4 allows {}.",
-        significant(contracting, 3),
+        significant(round_towards(contracting, 3, Round::Down), 3),
         significant(closed.prop4_step().mid(), 3)
     );
     Ok(Figure::new(id, title, [Axis::linear("step h"), y], series).captioned(caption))

@@ -1,11 +1,10 @@
 //! One system's bounds and worst cases.
 
-use serde_json::json;
-
 use crate::bounds::{Arithmetic, PreparedSystem, paper_bound};
 use crate::certificate::Quantity;
 use crate::error::Result;
-use crate::report::content::{Section, Table, cell};
+use crate::json::json;
+use crate::report::content::{Section, Table, cell, line_cell};
 use crate::scenario::Scenario;
 use crate::worst::{Effort, WorstCase};
 
@@ -27,7 +26,7 @@ pub(in crate::report) fn section(scenario: &Scenario) -> Result<Section> {
         ]);
     }
     let lines = PreparedSystem::new(scenario, Arithmetic::Float).overview()?.concat();
-    let bounds = lines.iter().map(|line| vec![json!(line.key), cell(line.value), json!(line.meaning)]).collect();
+    let bounds = lines.iter().map(|line| vec![json!(line.key), line_cell(line), json!(line.meaning)]).collect();
     Ok(Section {
         tables: vec![
             Table::new(

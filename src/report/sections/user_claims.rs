@@ -1,11 +1,11 @@
 //! A user's claims, beside the paper's bounds and the truth.
 
 use rayon::prelude::*;
-use serde_json::Value;
 
 use super::findings::verdict_table;
 use crate::bounds::paper_bound;
 use crate::claims::{CertifiedComparison, Claim, Outcome, Position, Sweep, SweepAxis, Verdict, WorstCases, describe};
+use crate::json::Value;
 use crate::number::rational::float;
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::scenario::document::{Document, number};
