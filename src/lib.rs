@@ -14,6 +14,7 @@ pub mod generate;
 mod input;
 mod json;
 mod lazy;
+mod library;
 mod limits;
 mod minimizer;
 mod model;
@@ -30,15 +31,17 @@ mod theory;
 mod tolerance;
 mod worst;
 
+pub use bounds::Values;
 pub use certificate::{Certificate, Quantity};
 pub use claims::{Conjecture, Harness, Outcome, Parameters, Verdict};
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;
 pub use dynamics::{Arrival, Estimate, Pair, Random, Replacement, ReplacementLaw, UpdateRule};
 pub use error::{Error, ErrorKind, Result};
+pub use library::{Claims, Input, Optimum, PaperBound, Report, Sdpa, Spectrum, Statement};
 pub use minimizer::Solution;
 pub use model::{Cost, PiecewiseQuadratic, Problem, Quadratic, Smooth, SmoothFamily};
-pub use scenario::Scenario;
+pub use scenario::{CostBuilder, GraphKind, Norm, Number, Numbers, Scenario, ScenarioBuilder};
 pub use simulation::{Simulation, Tracking};
 pub use steady_state::SteadyState;
 pub use worst::WorstCase;

@@ -1,40 +1,14 @@
 //! Every bound and safe step of one system, as named numbers.
 
-use super::{Arithmetic, PreparedSystem};
+use super::{Arithmetic, Line, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::number::Interval;
-use crate::number::rational::Round;
 use crate::theory::OpenSystem;
 use crate::worst::{WorstCase, contracting_step};
 
 /// The largest contracting step takes a program, which is solved up to this size.
 const STEP_PROGRAM_AGENTS: usize = 60;
-
-/// A number with its JSON key; `None` where it does not apply.
-#[derive(Clone, Debug)]
-pub(crate) struct Line {
-    pub key: &'static str,
-    pub value: Option<f64>,
-    pub meaning: String,
-    /// Which way to round it for people. A limit on steps goes down, so that what is shown is safe.
-    pub rounding: Round,
-}
-
-impl Line {
-    pub fn new(key: &'static str, value: impl Into<Option<f64>>, meaning: impl Into<String>) -> Self {
-        Self {
-            key,
-            value: value.into().filter(|value| value.is_finite()),
-            meaning: meaning.into(),
-            rounding: Round::Nearest,
-        }
-    }
-
-    pub fn rounded_down(self) -> Self {
-        Self { rounding: Round::Down, ..self }
-    }
-}
 
 impl PreparedSystem {
     /// Groups of lines: the network, the replacement bounds, the steps, the factors and the open system.

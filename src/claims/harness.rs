@@ -163,14 +163,7 @@ impl Harness {
 
     /// The systems to compare a bound with worst cases on, each with the keys that name it.
     fn certified_systems(&self, bound: &Bound) -> Result<Vec<(Document, Scenario)>> {
-        let Some(scenario) = &self.scenario else {
-            let mut systems = Vec::new();
-            for keys in grid(bound.quantity) {
-                let system = Scenario::from_document(&keys)?;
-                systems.push((keys, system));
-            }
-            return Ok(systems);
-        };
+        let Some(scenario) = &self.scenario else { return grid(bound.quantity) };
         let is_too_large = (bound.quantity.facts().depends_on_step && scenario.agents() > THOROUGH_AGENTS)
             || Question::new(scenario, bound.quantity, None).is_err();
         Ok(if is_too_large { Vec::new() } else { vec![(Document::new(), scenario.system())] })

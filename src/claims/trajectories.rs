@@ -8,10 +8,9 @@ use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::dynamics::Replacement;
 use crate::dynamics::statistics::exceeds_one;
 use crate::error::Result;
-use crate::json::json;
 use crate::number::rational::{self, Round};
 use crate::number::{Interval, larger};
-use crate::scenario::{Norm, Scenario};
+use crate::scenario::{GraphKind, Norm, Scenario};
 use crate::simulation::{Simulation, Tracking};
 use crate::theory::{ClosedSystem, OpenSystem};
 use crate::tolerance;
@@ -39,18 +38,15 @@ pub(crate) struct Envelope {
 /// Each comes with the events that take it well into its steady state.
 pub(super) fn systems() -> Result<Vec<(Scenario, u64)>> {
     let systems = [
-        (json!({"agents": 5, "kappa": 5}), 400),
-        (json!({"agents": 30, "kappa": 1.2}), 600),
-        (json!({"agents": 5, "kappa": 1.2, "graph": "ring"}), 400),
-        (json!({"weights": [10, 1, 1, 1, 1], "kappa": 1.2}), 400),
-        (json!({"agents": 3, "kappa": 10, "graph": "path", "dimension": 2, "update_probability": 0.9}), 400),
-        (json!({"agents": 4, "kappa": 1, "update_probability": 1}), 40),
-        (json!({"agents": 2, "kappa": 2, "update_probability": 0.02}), 200),
+        (Scenario::builder().agents(5).kappa(5), 400),
+        (Scenario::builder().agents(30).kappa(1.2), 600),
+        (Scenario::builder().agents(5).kappa(1.2).graph(GraphKind::Ring), 400),
+        (Scenario::builder().weights([10, 1, 1, 1, 1]).kappa(1.2), 400),
+        (Scenario::builder().agents(3).kappa(10).graph(GraphKind::Path).dimension(2).update_probability(0.9), 400),
+        (Scenario::builder().agents(4).kappa(1).update_probability(1), 40),
+        (Scenario::builder().agents(2).kappa(2).update_probability(0.02), 200),
     ];
-    systems
-        .iter()
-        .map(|(keys, events)| Ok((Scenario::from_document(crate::scenario::document::table(keys)?)?, *events)))
-        .collect()
+    systems.iter().map(|(system, events)| Ok((system.build()?, *events))).collect()
 }
 
 /// Simulations, kept for the claims that need the same one.

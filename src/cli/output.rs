@@ -4,9 +4,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::arguments::Format;
 use crate::bounds::Line;
+pub(super) use crate::bounds::number;
 use crate::json::Value;
-use crate::number::rational::Round;
-use crate::number::{round_towards, significant};
 use crate::scenario::document::Document;
 use crate::scenario::{SINGLE_CLASS, Scenario, WITHOUT_LIMITS};
 
@@ -69,10 +68,7 @@ impl Output {
 
     /// Adds groups of numbers, to the text as aligned lines and to the JSON under their keys.
     pub fn add_lines(&mut self, groups: &[Vec<Line>]) {
-        let row = |line: &Line| {
-            let shown = line.value.map_or_else(|| "-".to_owned(), |x| rounded(x, line.rounding));
-            vec![line.key.to_owned(), shown, line.meaning.clone()]
-        };
+        let row = |line: &Line| vec![line.key.to_owned(), line.shown(), line.meaning.clone()];
         let rows: Vec<Vec<Vec<String>>> =
             groups.iter().filter(|group| !group.is_empty()).map(|group| group.iter().map(row).collect()).collect();
         self.text += &table(&rows.join(&Vec::new()), &[]);
@@ -102,17 +98,6 @@ impl Output {
             Format::Junit => self.junit.clone(),
         }
     }
-}
-
-/// Six digits; for a factor just below 1, enough to show four of its progress.
-pub(super) fn number(x: f64) -> String {
-    rounded(x, Round::Nearest)
-}
-
-fn rounded(x: f64, direction: Round) -> String {
-    let nines = if (0.99..1.0).contains(&x) { -(1.0 - x).log10() as usize } else { 0 };
-    let digits = (4 + nines).clamp(6, 16);
-    significant(round_towards(x, digits, direction), digits)
 }
 
 /// Aligned columns, to the left unless they are listed as `numeric`.

@@ -3,11 +3,12 @@
 use super::arguments::Worst;
 use super::evidence::Evidence;
 use super::output::Output;
-use crate::bounds::{Arithmetic, Line, PreparedSystem, paper_bound};
+use crate::bounds::{Arithmetic, Line, PreparedSystem};
 use crate::certificate::{Quantity, Scale};
 use crate::error::{Error, Result};
 use crate::json::json;
-use crate::number::rational::{Rational, float};
+use crate::library::PaperBound;
+use crate::number::rational::float;
 use crate::scenario::Scenario;
 use crate::worst::{Effort, WorstCase, contracting_step, search};
 
@@ -28,14 +29,10 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
     };
     let worst = worst?;
 
-    let (bound, source) = paper_bound(&worst)?;
+    let PaperBound { value: bound, source, gap } = worst.paper_bound()?;
     let gap = match quantity.facts().scale {
-        Scale::Factor => Line::new(
-            "gap",
-            bound.map(|bound| float(&(Rational::ONE - &worst.upper)) / (1.0 - bound)),
-            "true progress over promised",
-        ),
-        Scale::Plain | Scale::Norm => Line::new("gap", bound.map(|bound| bound / worst.upper()), "bound over upper"),
+        Scale::Factor => Line::new("gap", gap, "true progress over promised"),
+        Scale::Plain | Scale::Norm => Line::new("gap", gap, "bound over upper"),
     };
     let mut lines = vec![
         Line::new("lower", worst.lower(), "attained by explicit costs"),
@@ -48,15 +45,10 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
         gap,
     ];
     if arguments.search {
-        let found = float(&question.attained(&search::search(&question, worst.agent, 0)?)?);
-        lines.push(Line::new(
-            "searched",
-            if quantity.is_norm() { found.sqrt() } else { found },
-            "reached by a search over real costs",
-        ));
+        lines.push(Line::new("searched", worst.search()?, "reached by a search over real costs"));
     }
 
-    let agent = quantity.concerns_one_agent().then_some(worst.agent + 1);
+    let agent = worst.agent().map(|agent| agent + 1);
     let fields = json!({"quantity": quantity.name(), "agent": agent, "certified": worst.is_certified(), "closed": worst.is_closed(), "lower_is_simulated": false});
     let mut output = Output::new(heading(&worst, agent), fields);
     output.add_lines(&[lines, steps?]);

@@ -15,7 +15,8 @@ use crate::scenario::document::{
 use crate::scenario::{Scenario, Solvable};
 
 impl Scenario {
-    /// Reads a scenario file. The paths in it are relative to the file.
+    /// Reads a scenario file. The paths in it are relative to the file. [`Input`](crate::Input) also says
+    /// what had to be assumed.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         load(Some(path.as_ref()), Document::new(), &mut Notes::default())
     }

@@ -1,11 +1,12 @@
 //! A class for each agent: stated as lists, or derived from the costs by `variation`.
 
-use super::Scenario;
-use super::document::{Document, number, one_or_more, optional, scale, vector, write_number, write_vector};
-use super::read::check_length;
+use super::admission::check_length;
+use super::document::{write_number, write_vector};
+use super::number::{OneOrList, given};
+use super::{Number, Numbers, Scenario, ScenarioBuilder};
 use crate::error::{Error, Result};
 use crate::json::Value;
-use crate::model::{AgentClass, CostSpec, Runs, length_or_more};
+use crate::model::{AgentClass, Class, CostSpec, Runs, length_or_more};
 use crate::number::rational::{Rational, text};
 
 /// What to say beside a result that could not use the agents' own classes.
@@ -48,6 +49,13 @@ impl Scenario {
         Self { own_classes: None, ..self }
     }
 
+    /// The system with a single class, in which β is κ times α.
+    pub(crate) fn with_kappa(&self, kappa: impl Into<Number>) -> Result<Self> {
+        let (alpha, radius) = (self.class.alpha(), self.class.radius().clone());
+        let class = Class::new(alpha.clone(), alpha * kappa.into().scale()?, radius)?;
+        Ok(Self { class, ..self.system().with_single_class() })
+    }
+
     /// Checks the centers' lengths, and that each cost is in the class of its place.
     pub(super) fn check_own_classes(&self) -> Result<()> {
         let Some(classes) = &self.own_classes else { return Ok(()) };
@@ -84,20 +92,23 @@ pub(super) fn write(classes: &Runs<AgentClass>) -> [(&'static str, Value); 4] {
     ]
 }
 
-/// The agents' own classes, if the document gives them any.
-pub(super) fn read(
-    document: &Document,
+/// The agents' own classes, if they were given any.
+pub(super) fn own(
+    builder: &ScenarioBuilder,
     agents: usize,
     costs: Option<&Runs<CostSpec>>,
 ) -> Result<Option<Runs<AgentClass>>> {
-    if let Some(variation) = optional(document, "variation", number)? {
-        if let Some(key) = STATED_KEYS.iter().find(|key| document.contains_key(**key)) {
+    if let Some(variation) = given("variation", &builder.variation, Number::moderate)? {
+        if let Some(key) = STATED_KEYS.iter().find(|key| builder.states(key)) {
             return Err(Error::at(key, "is also set by `variation`; give only one of them"));
         }
         return derived(&variation, costs).map(Some).map_err(|error| error.under("variation"));
     }
-    let has_list = STATED_KEYS.iter().any(|key| document.get(*key).is_some_and(Value::is_array));
-    if has_list || document.contains_key("center") { stated(document, agents, costs).map(Some) } else { Ok(None) }
+    if builder.lists_classes() || builder.center.is_some() {
+        stated(builder, agents, costs).map(Some)
+    } else {
+        Ok(None)
+    }
 }
 
 fn derived(variation: &Rational, costs: Option<&Runs<CostSpec>>) -> Result<Runs<AgentClass>> {
@@ -112,11 +123,16 @@ fn derived(variation: &Rational, costs: Option<&Runs<CostSpec>>) -> Result<Runs<
 struct PerAgent<T>(Vec<T>);
 
 impl<T: Clone> PerAgent<T> {
-    fn read(document: &Document, key: &str, agents: usize, read: fn(&Value) -> Result<T>) -> Result<Option<Self>> {
-        if let Some(Value::Array(entries)) = document.get(key) {
+    fn checked<S>(
+        key: &str,
+        stated: Option<&OneOrList<S>>,
+        agents: usize,
+        check: fn(&S) -> Result<T>,
+    ) -> Result<Option<Self>> {
+        if let Some(OneOrList::List(entries)) = stated {
             check_length(key, entries.len(), agents, "number of agents")?;
         }
-        Ok(optional(document, key, |value| one_or_more(value, read))?.map(Self))
+        given(key, &stated, |stated| stated.try_map(check).map(Self))
     }
 
     fn of(&self, agent: usize) -> T {
@@ -124,11 +140,16 @@ impl<T: Clone> PerAgent<T> {
     }
 }
 
+fn scales(key: &str, stated: &Option<Numbers>, agents: usize) -> Result<Option<PerAgent<Rational>>> {
+    PerAgent::checked(key, stated.as_ref().map(|numbers| &numbers.0), agents, Number::scale)
+}
+
 /// What is left out has its usual default, which is one value for all.
-fn stated(document: &Document, agents: usize, costs: Option<&Runs<CostSpec>>) -> Result<Runs<AgentClass>> {
-    let read = |key: &str| PerAgent::read(document, key, agents, scale);
-    let (alpha, beta, kappa, radius) = (read("alpha")?, read("beta")?, read("kappa")?, read("radius")?);
-    let center = PerAgent::read(document, "center", agents, vector)?.unwrap_or(PerAgent(vec![vec![Rational::ZERO]]));
+fn stated(builder: &ScenarioBuilder, agents: usize, costs: Option<&Runs<CostSpec>>) -> Result<Runs<AgentClass>> {
+    let (alpha, beta) = (scales("alpha", &builder.alpha, agents)?, scales("beta", &builder.beta, agents)?);
+    let (kappa, radius) = (scales("kappa", &builder.kappa, agents)?, scales("radius", &builder.radius, agents)?);
+    let center = PerAgent::checked("center", builder.center.as_ref(), agents, Numbers::vector)?;
+    let center = center.unwrap_or(PerAgent(vec![vec![Rational::ZERO]]));
     if beta.is_some() && kappa.is_some() {
         return Err(Error::at("kappa", "is an alternative to `beta`; give only one of them"));
     }
@@ -145,7 +166,7 @@ fn stated(document: &Document, agents: usize, costs: Option<&Runs<CostSpec>>) ->
     let radius = radius.unwrap_or_else(|| PerAgent(vec![if farthest.is_zero() { Rational::ONE } else { farthest }]));
 
     // Without a list, one class stands for all the agents.
-    let has_list = STATED_KEYS.iter().any(|key| document.get(*key).is_some_and(Value::is_array));
+    let has_list = builder.lists_classes();
     let mut classes = Vec::new();
     for agent in 0..if has_list { agents } else { 1 } {
         let own_beta = match (&beta, &kappa, &highest) {

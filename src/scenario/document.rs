@@ -1,8 +1,9 @@
 //! Typed access to the tree that TOML, JSON, flags and tables are all read into.
 
+use super::number::{OneOrList, each};
+use super::{Number, Numbers};
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::json::{Map, Value};
-use crate::limits;
 use crate::number::rational::{self, Rational};
 
 /// Keys and values, in the order they were written. A number keeps the text that was typed.
@@ -36,39 +37,36 @@ pub(crate) fn required<'a, T>(
     optional(document, key, read)?.ok_or_else(|| Error::at(key, "is missing"))
 }
 
-/// Any exact number.
-pub(crate) fn exact(value: &Value) -> Result<Rational> {
+/// A number for the builder, which checks it.
+pub(super) fn stated_number(value: &Value) -> Result<Number> {
     match value {
-        Value::Number(number) => rational::parse(number.as_str()),
-        Value::String(text) => rational::parse(text),
+        Value::Number(number) => Ok(Number { text: number.as_str().to_owned(), is_quoted: false }),
+        Value::String(text) => Ok(text.as_str().into()),
         other => Err(mismatch("a number", other)),
     }
 }
 
+pub(super) fn stated_numbers(value: &Value) -> Result<Numbers> {
+    one_or_list(value, stated_number).map(Numbers)
+}
+
+pub(super) fn one_or_list<T>(value: &Value, read: impl Fn(&Value) -> Result<T>) -> Result<OneOrList<T>> {
+    if value.is_array() { list(value, read).map(OneOrList::List) } else { read(value).map(OneOrList::One) }
+}
+
+/// Any exact number.
+pub(crate) fn exact(value: &Value) -> Result<Rational> {
+    rational::parse(&stated_number(value)?.text)
+}
+
 /// A number that floating point can work with.
 pub(crate) fn number(value: &Value) -> Result<Rational> {
-    let x = exact(value)?;
-    if dashu::base::Abs::abs(x.clone()) > rational::power_of_ten(limits::MAGNITUDE) {
-        return Err(Error::input(format!(
-            "{} is beyond the limit of 1e{}",
-            excerpt(&value.to_string()),
-            limits::MAGNITUDE
-        )));
-    }
-    Ok(x)
+    stated_number(value)?.moderate()
 }
 
 /// A number that other numbers get divided by: if it is positive, it is not vanishingly small.
 pub(crate) fn scale(value: &Value) -> Result<Rational> {
-    let x = number(value)?;
-    if x > Rational::ZERO && x < rational::power_of_ten(-limits::MAGNITUDE) {
-        return Err(Error::input(format!(
-            "{} is below the limit of 1e-{}",
-            excerpt(&value.to_string()),
-            limits::MAGNITUDE
-        )));
-    }
-    Ok(x)
+    stated_number(value)?.scale()
 }
 
 /// A whole number from 1.
@@ -96,12 +94,7 @@ pub(crate) fn table(value: &Value) -> Result<&Document> {
 
 /// A list; an error names the entry, counting from 1.
 pub(crate) fn list<'a, T>(value: &'a Value, read: impl Fn(&'a Value) -> Result<T>) -> Result<Vec<T>> {
-    let entries = value.as_array().ok_or_else(|| mismatch("a list", value))?;
-    entries
-        .iter()
-        .enumerate()
-        .map(|(k, entry)| read(entry).map_err(|error| error.under(format!("[{}]", k + 1))))
-        .collect()
+    each(value.as_array().ok_or_else(|| mismatch("a list", value))?, read)
 }
 
 /// A list, or a single value that stands for a list of one.
@@ -109,16 +102,14 @@ pub(crate) fn one_or_more<'a, T>(value: &'a Value, read: impl Fn(&'a Value) -> R
     if value.is_array() { list(value, read) } else { Ok(vec![read(value)?]) }
 }
 
-pub(crate) fn vector(value: &Value) -> Result<Vec<Rational>> {
-    one_or_more(value, number)
+pub(crate) fn write_number(x: &Rational) -> Value {
+    write_stated(&Number::written(x))
 }
 
-/// A number as a value: bare if a reader that uses floats keeps it intact, and otherwise as text.
-pub(crate) fn write_number(x: &Rational) -> Value {
-    let text = rational::text(x);
-    match text.parse() {
-        Ok(number) if text.len() <= 15 => Value::Number(number),
-        _ => Value::String(text),
+pub(super) fn write_stated(number: &Number) -> Value {
+    match number.text.parse() {
+        Ok(numeral) if !number.is_quoted => Value::Number(numeral),
+        _ => number.text.as_str().into(),
     }
 }
 

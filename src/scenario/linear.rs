@@ -1,16 +1,14 @@
 //! A dispatch with linear costs. It has a minimizer, but no class, so it is no [`Scenario`]: what
 //! needs a class cannot be given one.
 
-use super::Scenario;
-use super::costs::{self, Place, StatedCost};
-use super::document::{Document, count, optional};
-use super::read;
+use super::admission::check_length;
+use super::document::Document;
+use super::number::{given, positive};
+use super::places::{Place, StatedCost, limits_of};
+use super::{Scenario, ScenarioBuilder};
 use crate::error::{Error, Result};
 use crate::model::{Dispatch, LimitSpec, Unit, UnitCost};
 use crate::number::rational::float;
-
-/// Keys that mean something only where every cost is strongly convex.
-const NEED_A_CLASS: [&str; 6] = ["alpha", "beta", "kappa", "radius", "start", "replacement"];
 
 /// Whatever has a minimizer to find.
 pub(crate) enum Solvable {
@@ -21,38 +19,52 @@ pub(crate) enum Solvable {
 impl Solvable {
     /// Reads a document in which no key refers to another file.
     pub fn from_document(document: &Document) -> Result<Self> {
-        read::check_known_keys(document)?;
-        match costs::places(document)? {
-            Some(places) if places.iter().any(|place| matches!(place.cost, StatedCost::Linear(_))) => {
-                linear(document, &places)
-            }
-            places => Ok(Self::Scenario(Box::new(Scenario::from_places(document, places)?))),
-        }
+        ScenarioBuilder::from_document(document)?.solvable()
     }
 }
 
-fn linear(document: &Document, places: &[Place]) -> Result<Solvable> {
-    if let Some(key) = NEED_A_CLASS.iter().find(|key| document.contains_key(**key)) {
+impl ScenarioBuilder {
+    pub(crate) fn solvable(&self) -> Result<Solvable> {
+        match self.places()? {
+            Some(places) if places.iter().any(|place| matches!(place.cost, StatedCost::Linear(_))) => {
+                linear(self, &places)
+            }
+            places => Ok(Solvable::Scenario(Box::new(self.build_on(places)?))),
+        }
+    }
+
+    /// A given key that means something only where every cost is strongly convex.
+    fn key_that_needs_a_class(&self) -> Option<&'static str> {
+        let of_class = ["alpha", "beta", "kappa", "radius", "center"].into_iter().find(|key| self.states(key));
+        of_class
+            .or(self.variation.is_some().then_some("variation"))
+            .or(self.start.is_some().then_some("start"))
+            .or(self.replacement.is_some().then_some("replacement"))
+    }
+}
+
+fn linear(builder: &ScenarioBuilder, places: &[Place]) -> Result<Solvable> {
+    if let Some(key) = builder.key_that_needs_a_class() {
         return Err(Error::at(key, "needs every cost to be strongly convex, but some are linear (c2 = 0)"));
     }
     let stated_agents = places.iter().map(|place| place.count).sum();
-    let (weights, _) = read::network(document, Some(stated_agents))?;
-    read::pace(document)?;
-    read::check_length("costs", stated_agents, weights.count(), "number of agents")?;
-    let names = read::names(document)?;
+    let (weights, _) = builder.network(Some(stated_agents))?;
+    builder.pace()?;
+    check_length("costs", stated_agents, weights.count(), "number of agents")?;
+    let names = builder.names.clone();
     if let Some(names) = &names {
-        read::check_length("names", names.len(), weights.count(), "number of agents")?;
+        check_length("names", names.len(), weights.count(), "number of agents")?;
     }
-    if let Some(dimension) = optional(document, "dimension", count)?.filter(|dimension| *dimension > 1) {
+    if let Some(dimension) = given("dimension", &builder.dimension, positive)?.filter(|dimension| *dimension > 1) {
         return Err(Error::at("dimension", format!("is {dimension}, but `coefficients` are for scalar agents")));
     }
-    let budget = read::budget(document)?;
-    read::check_length("budget", budget.len(), 1, "dimension")?;
-    LimitSpec::check_budget(&costs::limits_of(places), &weights, &budget[0])?;
+    let budget = builder.budget_vector()?;
+    check_length("budget", budget.len(), 1, "dimension")?;
+    LimitSpec::check_budget(&limits_of(places), &weights, &budget[0])?;
 
     let mut units = Vec::new();
     for place in places {
-        read::check_length("costs.minimizer", place.cost.dimension(), 1, "dimension")?;
+        check_length("costs.minimizer", place.cost.dimension(), 1, "dimension")?;
         let cost = match &place.cost {
             StatedCost::Curved(cost) => UnitCost::of(cost)?,
             StatedCost::Linear(line) => UnitCost::Polynomial(line.floats()),

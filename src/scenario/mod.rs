@@ -1,14 +1,23 @@
 //! A system and its optional costs, exactly as a user states them.
 
+mod admission;
+mod builder;
 mod classes;
+mod cost_builder;
 mod costs;
 pub(crate) mod document;
 mod linear;
+mod number;
+mod places;
 mod read;
 mod write;
 
+pub(crate) use admission::counted_from_one;
+pub use builder::{GraphKind, ScenarioBuilder};
 pub(crate) use classes::SINGLE_CLASS;
+pub use cost_builder::CostBuilder;
 pub(crate) use linear::Solvable;
+pub use number::{Number, Numbers};
 pub(crate) use read::KEYS;
 
 use crate::error::{Error, Result};
@@ -24,18 +33,20 @@ pub(crate) const WITHOUT_LIMITS: &str =
 
 /// How the error of the open system is measured.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Norm {
+#[non_exhaustive]
+pub enum Norm {
     /// ‖·‖†, which the paper's bounds are in.
     #[default]
     Network,
+    /// The usual length, which does not depend on the graph.
     Euclidean,
 }
 
 impl Norm {
-    pub const ALL: [Self; 2] = [Self::Network, Self::Euclidean];
+    pub(crate) const ALL: [Self; 2] = [Self::Network, Self::Euclidean];
 
     /// The value of the key `norm`.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Network => "network",
             Self::Euclidean => "euclidean",
@@ -43,7 +54,7 @@ impl Norm {
     }
 
     /// Its name in a sentence.
-    pub fn phrase(self) -> &'static str {
+    pub(crate) fn phrase(self) -> &'static str {
         match self {
             Self::Network => "the L_p† norm",
             Self::Euclidean => "the Euclidean norm",
@@ -81,6 +92,16 @@ impl Scenario {
     /// The number of agents n.
     pub fn agents(&self) -> usize {
         self.weights.count()
+    }
+
+    /// The number of edges.
+    pub fn edges(&self) -> usize {
+        self.graph.edge_count()
+    }
+
+    /// The agents' names, if they have any.
+    pub fn names(&self) -> Option<&[String]> {
+        self.names.as_deref()
     }
 
     /// The dimension d of an agent's variable: the stated one, or else that of the costs, the
@@ -214,8 +235,8 @@ impl Scenario {
         Self { step: Some(step), ..self.clone() }
     }
 
-    /// The scenario once its replacement has happened.
-    pub(crate) fn after_replacement(&self) -> Result<Self> {
+    /// The scenario once its replacement has happened. Fails if it has no costs, or no replacement.
+    pub fn after_replacement(&self) -> Result<Self> {
         let (agent, cost) = self.required_replacement()?;
         Ok(Self {
             costs: Some(self.stated_costs()?.replacing(*agent, cost)),

@@ -5,17 +5,15 @@ use crate::certificate::{ExactSolution, gradient};
 use crate::claims::Verdict::Holds;
 use crate::claims::{Check, Claim};
 use crate::error::Result;
-use crate::json::json;
 use crate::model::Weights;
 use crate::number::rational::{self, Rational, Round, ratio};
-use crate::scenario::Scenario;
-use crate::scenario::document::table;
+use crate::scenario::{CostBuilder, GraphKind, Scenario};
 
 pub(crate) fn scenario() -> Result<Scenario> {
-    let costs = [(2, 100), (-2, 40), (-3, 2)]
-        .map(|(minimizer, curvature)| json!({"minimizer": minimizer, "curvature": curvature}));
-    let keys = json!({"graph": "path", "probabilities": [0.9, 0.1], "budget": -3, "step": 0.01, "start": [10, 7, -20], "costs": costs});
-    Scenario::from_document(table(&keys)?)
+    let costs =
+        [(2, 100), (-2, 40), (-3, 2)].map(|(minimizer, curvature)| CostBuilder::quadratic(minimizer, curvature));
+    let network = Scenario::builder().graph(GraphKind::Path).probabilities([0.9, 0.1]);
+    network.costs(costs).budget(-3).step(0.01).start([10, 7, -20]).build()
 }
 
 /// The coefficients of 1, h and h² in E‖x⁺ − x*‖², in rationals.

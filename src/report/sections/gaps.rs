@@ -1,12 +1,10 @@
 //! Each bound's gap as one parameter varies, by all three kinds of evidence.
 
-use super::{one_heavy, scenario, trace};
+use super::{one_heavy, trace};
 use crate::claims::{Bound, CertifiedComparison, WorstCases, best_sample, best_searched, find, registry};
 use crate::error::{Error, Result};
-use crate::json::{Value, json};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
-use crate::scenario::Scenario;
-use crate::scenario::document::{overlay, table};
+use crate::scenario::{GraphKind, Scenario};
 
 const SAMPLES: usize = 200;
 
@@ -82,24 +80,23 @@ pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
     let mut figures = Vec::new();
     for bound in BOUNDS {
         let is_rate = bound_of(bound.0)?.is_rate();
-        let ring =
-            |keys: Value| scenario(overlay(table(&keys)?.clone(), table(&json!({"graph": "ring"}))?.clone()).into());
+        let ring = Scenario::builder().graph(GraphKind::Ring).kappa(5);
         let sizes: &[f64] =
             if is_rate { &[2.0, 3.0, 5.0, 8.0, 15.0, 30.0] } else { &[2.0, 3.0, 5.0, 8.0, 30.0, 100.0, 1000.0] };
         figures.extend([
-            figure(bound, ("agents", "agents n (κ = 5)"), sizes, |n| ring(json!({"agents": n, "kappa": 5})), cache)?,
+            figure(bound, ("agents", "agents n (κ = 5)"), sizes, |n| ring.clone().agents(n as usize).build(), cache)?,
             figure(
                 bound,
                 ("kappa", "condition number κ (n = 5)"),
                 &KAPPAS,
-                |kappa| ring(json!({"agents": 5, "kappa": kappa})),
+                |kappa| ring.clone().agents(5).kappa(kappa).build(),
                 cache,
             )?,
             figure(
                 bound,
                 ("weight", "first weight a₁ (n = 5, κ = 5)"),
                 &[0.1, 0.3, 1.0, 3.0, 10.0, 100.0],
-                |a| ring(json!({"weights": one_heavy(a, 5.0), "kappa": 5})),
+                |a| ring.clone().weights(one_heavy(a, 5.0)).build(),
                 cache,
             )?,
         ]);
@@ -111,9 +108,8 @@ pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
 }
 
 pub(in crate::report) fn on_system(system: &Scenario, cache: &WorstCases) -> Result<Section> {
-    let keys = Scenario { step: None, ..system.system().with_single_class() }.to_document();
-    let with_kappa =
-        |kappa: f64| Scenario::from_document(&overlay(keys.clone(), table(&json!({"kappa": kappa}))?.clone()));
+    let at_default_step = Scenario { step: None, ..system.system() };
+    let with_kappa = |kappa: f64| at_default_step.with_kappa(kappa);
     let mut figures = Vec::new();
     for bound in BOUNDS {
         let is_affordable =

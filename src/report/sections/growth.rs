@@ -1,6 +1,5 @@
 //! The paper's remarks on growth in n and κ, against measured slopes and limits.
 
-use super::scenario;
 use crate::certificate::Quantity;
 use crate::claims::WorstCases;
 use crate::error::Result;
@@ -39,7 +38,7 @@ const MANY_AGENTS: u32 = 1_000_000;
 
 impl Measure {
     fn at(self, agents: u32, kappa: f64, cache: &WorstCases) -> Result<f64> {
-        let system = scenario(json!({"agents": agents, "kappa": kappa}))?;
+        let system = Scenario::builder().agents(agents as usize).kappa(kappa).build()?;
         let dimension = match self {
             Self::Formula(bound) => return Ok(bound(&Allocation::of(&system)).mid()),
             Self::WorstShift => None,

@@ -14,14 +14,7 @@ pub(super) mod user_claims;
 use rayon::prelude::*;
 
 use crate::error::Result;
-use crate::json::Value;
 use crate::number::round_significant;
-use crate::scenario::Scenario;
-use crate::scenario::document::table;
-
-fn scenario(keys: Value) -> Result<Scenario> {
-    Scenario::from_document(table(&keys)?)
-}
 
 /// Numbers of three digits, evenly spaced in the logarithm, with both ends.
 fn log_spaced(from: f64, to: f64, count: u32) -> Vec<f64> {

@@ -1,6 +1,5 @@
 //! The open system: the bracket on its worst steady state, and where the paper's bound loses.
 
-use super::scenario;
 use crate::bounds::{Arithmetic, GapFactor, PreparedSystem};
 use crate::dynamics::Replacement;
 use crate::error::Result;
@@ -8,7 +7,7 @@ use crate::json::{Value, json};
 use crate::number::{round_significant, significant};
 use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell};
 use crate::report::tracking::tracking_figure;
-use crate::scenario::{Norm, Scenario};
+use crate::scenario::{GraphKind, Norm, Scenario};
 use crate::simulation::{Simulation, Tracking};
 use crate::steady_state::SteadyState;
 
@@ -88,13 +87,13 @@ impl Trial {
 /// The paper's four settings, in the order of its figures, and then a harder one.
 pub(in crate::report) fn paper_trials() -> Result<Vec<Trial>> {
     let settings = [
-        ("complete, n = 5, κ = 5", json!({"agents": 5, "kappa": 5}), 1000),
-        ("complete, n = 30, κ = 1.2", json!({"agents": 30, "kappa": 1.2}), 3000),
-        ("ring, n = 5, κ = 1.2", json!({"agents": 5, "kappa": 1.2, "graph": "ring"}), 1000),
-        ("complete, a₁ = 10, n = 5, κ = 1.2", json!({"weights": [10, 1, 1, 1, 1], "kappa": 1.2}), 1000),
-        ("ring, n = 5, κ = 5", json!({"agents": 5, "kappa": 5, "graph": "ring"}), 1000),
+        ("complete, n = 5, κ = 5", Scenario::builder().agents(5).kappa(5), 1000),
+        ("complete, n = 30, κ = 1.2", Scenario::builder().agents(30).kappa(1.2), 3000),
+        ("ring, n = 5, κ = 1.2", Scenario::builder().agents(5).kappa(1.2).graph(GraphKind::Ring), 1000),
+        ("complete, a₁ = 10, n = 5, κ = 1.2", Scenario::builder().weights([10, 1, 1, 1, 1]).kappa(1.2), 1000),
+        ("ring, n = 5, κ = 5", Scenario::builder().agents(5).kappa(5).graph(GraphKind::Ring), 1000),
     ];
-    settings.into_iter().map(|(name, keys, events)| Trial::new(name, &scenario(keys)?, Some(events))).collect()
+    settings.into_iter().map(|(name, system, events)| Trial::new(name, &system.build()?, Some(events))).collect()
 }
 
 /// A number that a simulation went into.

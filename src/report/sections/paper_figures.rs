@@ -1,13 +1,13 @@
 //! The paper's four figures, recomputed.
 
 use super::open_system::Trial;
-use super::{log_spaced, one_heavy, scenario, sizes, trace};
+use super::{log_spaced, one_heavy, sizes, trace};
 use crate::certificate::Quantity;
 use crate::claims::WorstCases;
 use crate::error::Result;
-use crate::json::{Value, json};
 use crate::number::Interval;
 use crate::report::content::{Axis, Figure, Section, Series, Style};
+use crate::scenario::Scenario;
 use crate::theory::Allocation;
 
 const SHIFT: &str = "squared shift ‖x⁽¹⁾ − x⁽²⁾‖²";
@@ -15,10 +15,8 @@ const SHIFT: &str = "squared shift ‖x⁽¹⁾ − x⁽²⁾‖²";
 fn figure1(id: &str, title: &str, kappa: f64, first_weight: f64) -> Result<Figure> {
     let curve = |name: &str, colour: usize, style: Style, count: u32, bound: fn(&Allocation) -> Interval| {
         let at = |n: f64| {
-            Ok(Some(
-                bound(&Allocation::of(&scenario(json!({"weights": one_heavy(first_weight, n), "kappa": kappa}))?))
-                    .mid(),
-            ))
+            let system = Scenario::builder().weights(one_heavy(first_weight, n)).kappa(kappa).build()?;
+            Ok(Some(bound(&Allocation::of(&system)).mid()))
         };
         Ok(Series::new(name, colour, style, trace(&sizes(2.0, 500.0, count), at)?))
     };
@@ -33,14 +31,16 @@ fn figure1(id: &str, title: &str, kappa: f64, first_weight: f64) -> Result<Figur
 
 /// The worst shift and Proposition 2 against `key`, for three values of the other of n and κ.
 fn figure2(key: &str, is_scalar: bool, cache: &WorstCases) -> Result<Figure> {
-    let (label, xs, other, symbol, values) = match key {
-        "agents" => ("agents n", sizes(2.0, 1000.0, 14), "kappa", "κ", [1.2, 5.0, 50.0]),
-        _ => ("condition number κ", log_spaced(1.0, 1e4, 13), "agents", "n", [2.0, 5.0, 30.0]),
+    let (label, xs, symbol, values) = match key {
+        "agents" => ("agents n", sizes(2.0, 1000.0, 14), "κ", [1.2, 5.0, 50.0]),
+        _ => ("condition number κ", log_spaced(1.0, 1e4, 13), "n", [2.0, 5.0, 30.0]),
     };
     let mut series = Vec::new();
     for (colour, value) in (1..).zip(values) {
         let system = |x: f64| {
-            scenario(json!({key: x, other: value, "dimension": if is_scalar { json!(1) } else { Value::Null }}))
+            let (agents, kappa) = if key == "agents" { (x, value) } else { (value, x) };
+            let system = Scenario::builder().agents(agents as usize).kappa(kappa);
+            if is_scalar { system.dimension(1).build() } else { system.build() }
         };
         let worst = trace(&xs, |x| Ok(Some(cache.get(&system(x)?.question(Quantity::Shift, None)?)?.lower())))?;
         series.push(Series::new(

@@ -1,15 +1,14 @@
 //! The contraction factor against the step.
 
-use super::{scenario, trace};
+use super::trace;
 use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::claims::WorstCases;
 use crate::error::Result;
-use crate::json::json;
 use crate::number::rational::{self, Round, float};
 use crate::number::{Interval, Rational, round_towards, significant};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
-use crate::scenario::Scenario;
+use crate::scenario::{GraphKind, Scenario};
 use crate::theory::ClosedSystem;
 use crate::worst::contracting_step;
 
@@ -74,9 +73,17 @@ fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Resul
 }
 
 pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
-    let systems = [("path", 3, 1), ("path", 3, 5), ("star", 6, 2), ("ring", 5, 5), ("ring", 30, 5), ("complete", 5, 5)];
-    let draw = |(graph, agents, kappa): (&str, u32, u32)| {
-        let system = scenario(json!({"graph": graph, "agents": agents, "kappa": kappa}))?;
+    let systems = [
+        (GraphKind::Path, 3, 1),
+        (GraphKind::Path, 3, 5),
+        (GraphKind::Star, 6, 2),
+        (GraphKind::Ring, 5, 5),
+        (GraphKind::Ring, 30, 5),
+        (GraphKind::Complete, 5, 5),
+    ];
+    let draw = |(kind, agents, kappa): (GraphKind, usize, u32)| {
+        let system = Scenario::builder().graph(kind).agents(agents).kappa(kappa).build()?;
+        let graph = kind.topology().name().unwrap_or_default();
         figure(
             &format!("steps-{graph}-{agents}-{kappa}"),
             &format!("One update: {graph}, n = {agents}, κ = {kappa}"),
