@@ -2,6 +2,8 @@
 
 mod adversary;
 mod stability;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use adversary::AdversaryRuns;
 pub(crate) use stability::Stability;

@@ -19,14 +19,16 @@ fn the_text_of_each_command_is_as_recorded() {
         "worst shift --agents 5 --kappa 5",
         "worst shift --agents 3 --kappa 5 --dimension 1",
         "worst rate --agents 5 --kappa 5 --graph ring --step 0.1",
+        "worst steady-state --agents 2 --kappa 2 --dimension 1",
         "verify @fixtures/certificates/shift.json",
         "simulate --agents 5 --kappa 5",
         "simulate --agents 5 --kappa 5 --step 3",
     ] {
         let run = folder.run(line);
-        assert_eq!((run.status, run.stderr.as_str()), (0, ""), "{line}");
+        assert_eq!(run.status, 0, "{line}");
         // A residual is rounding, which differs between platforms.
         let stable = run.stdout.lines().filter(|line| !line.starts_with("residual"));
+        let stable = run.stderr.lines().chain(stable);
         transcript += &format!(
             "$ rcdcheck {line}\n{}\n\n",
             stable.collect::<Vec<_>>().join("\n").replace(env!("CARGO_MANIFEST_DIR"), ".")

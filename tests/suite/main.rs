@@ -12,5 +12,6 @@ mod limits;
 mod own_claims;
 mod reports;
 mod simulation;
+mod steady_state;
 mod verdicts;
 mod written_files;

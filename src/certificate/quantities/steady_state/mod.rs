@@ -12,6 +12,8 @@ mod modal;
 mod moments;
 mod programs;
 mod stationarity;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use programs::{Programs, Role, compliance, is_closed};
 

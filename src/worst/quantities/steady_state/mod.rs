@@ -1,6 +1,8 @@
 //! The least bound on the steady state that a Lyapunov function proves.
 
 mod scales;
+#[cfg(test)]
+mod tests;
 
 use std::ops::ControlFlow;
 
@@ -51,30 +53,31 @@ impl Solver for SteadyState {
     }
 
     fn bracket(&self, question: &Question, _: Effort, watch: Watch) -> Result<Bracket> {
-        let system = question.system();
-        watch("building the program", 0.0);
-        let formulation = formulation(system)?;
-        let programs = formulation.programs(question)?;
-        let mut search =
-            Search { programs: &programs, scales: scales(system, &programs)?, is_closed: is_closed(system), watch };
-        let decrease = search.decrease().ok_or_else(no_function)?;
-        watch("checking that V is bounded below", 1.0);
-        let floor = search.floor(&decrease.multipliers).ok_or_else(no_function)?;
-
-        let coefficients = floats(&programs.coefficients(&decrease.multipliers));
-        let terms = coefficients.into_iter().zip(programs.terms.iter().map(|term| term.moment)).collect();
-        let modes = match &formulation {
-            Formulation::Modal(modes) => {
-                modes.iter().map(|mode| floats(mode)).chain([system.weights.floats()]).collect()
-            }
-            Formulation::Full | Formulation::Exchangeable => Vec::new(),
-        };
-        let proof = LyapunovProof { formulation, decrease: decrease.multipliers, floor: floor.multipliers };
-        Ok(Bracket {
-            lyapunov: Some(LyapunovFunction { terms, modes }),
-            ..Bracket::new([Rational::ZERO, decrease.bound], Some(Proof::Lyapunov(proof)), system.clone(), 0)
-        })
+        prove(question, formulation(question.system())?, watch)
     }
+}
+
+fn prove(question: &Question, formulation: Formulation, watch: Watch) -> Result<Bracket> {
+    let system = question.system();
+    watch("building the program", 0.0);
+    let programs = formulation.programs(question)?;
+    let mut search =
+        Search { programs: &programs, scales: scales(system, &programs)?, is_closed: is_closed(system), watch };
+    let decrease = search.decrease().ok_or_else(no_function)?;
+    watch("checking that V is bounded below", 1.0);
+    let floor = search.floor(&decrease.multipliers).ok_or_else(no_function)?;
+
+    let coefficients = floats(&programs.coefficients(&decrease.multipliers));
+    let terms = coefficients.into_iter().zip(programs.terms.iter().map(|term| term.moment)).collect();
+    let modes = match &formulation {
+        Formulation::Modal(modes) => modes.iter().map(|mode| floats(mode)).chain([system.weights.floats()]).collect(),
+        Formulation::Full | Formulation::Exchangeable => Vec::new(),
+    };
+    let proof = LyapunovProof { formulation, decrease: decrease.multipliers, floor: floor.multipliers };
+    Ok(Bracket {
+        lyapunov: Some(LyapunovFunction { terms, modes }),
+        ..Bracket::new([Rational::ZERO, decrease.bound], Some(Proof::Lyapunov(proof)), system.clone(), 0)
+    })
 }
 
 /// Whether a proof takes about a second at most.
@@ -100,7 +103,7 @@ fn formulation(system: &Scenario) -> Result<Formulation> {
 
 /// The combinations of the errors that decay on their own at the nominal curvatures D: the left
 /// eigenvectors of L_p·D, but for its kernel.
-pub(in crate::worst) fn modes(system: &Scenario) -> Result<Vec<Vec<Rational>>> {
+fn modes(system: &Scenario) -> Result<Vec<Vec<Rational>>> {
     let roots = system.agent_classes().expand(|class| float(&(class.alpha() * class.beta())).sqrt().sqrt());
     let roots = DMatrix::from_diagonal(&DVector::from_vec(roots));
     let eigen = (&roots * system.network()?.laplacian() * &roots).symmetric_eigen();
@@ -115,7 +118,7 @@ pub(in crate::worst) fn modes(system: &Scenario) -> Result<Vec<Vec<Rational>>> {
     Ok(modes)
 }
 
-pub(in crate::worst) fn scales(system: &Scenario, programs: &Programs) -> Result<Vec<f64>> {
+fn scales(system: &Scenario, programs: &Programs) -> Result<Vec<f64>> {
     let scales = Scales::new(system, limits::MODAL_LYAPUNOV_AGENTS.most)?;
     Ok(programs.roles.iter().map(|&role| scales.of(role)).collect())
 }
