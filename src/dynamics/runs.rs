@@ -86,7 +86,7 @@ impl Plan<'_> {
         let mut stride = 64 * world.measure_work() as u64;
         if let Law::Guided(_) = self.law {
             // Its replacements cost far more than a measurement.
-            stride = stride.min((1.0 / world.replacement_probability).ceil() as u64);
+            stride = stride.min((0.25 / world.replacement_probability).ceil() as u64);
         }
         let first = population.measure()?.0;
         let [alpha, beta, c] = world.class;
