@@ -19,7 +19,7 @@ impl ReplacementLaw for Drift {
 }
 
 fn main() -> Result<()> {
-    let scenario = Scenario::from_toml("agents = 5\nkappa = 5")?;
+    let scenario = Scenario::builder().agents(5).kappa(5).build()?;
     for fraction in [0.1, 0.3, 1.0] {
         if let Some(error) = Simulation::new(&scenario).law(&Drift(fraction)).run()?.steady_state() {
             println!("drift {fraction}: steady state {:.4} ({:.4} to {:.4})", error.mean, error.low, error.high);

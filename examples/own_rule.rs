@@ -3,9 +3,11 @@
 //!
 //! `cargo run --release --example own_rule`
 
-use rcdcheck::{Pair, Quantity, Result, Scenario, Simulation, UpdateRule};
+use rcdcheck::{GraphKind, Pair, Quantity, Result, Scenario, ScenarioBuilder, Simulation, UpdateRule};
 
-const SYSTEM: &str = "agents = 6\nkappa = 5\ngraph = 'ring'";
+fn system() -> ScenarioBuilder {
+    Scenario::builder().agents(6).kappa(5).graph(GraphKind::Ring)
+}
 
 struct Damped {
     step: f64,
@@ -16,7 +18,7 @@ impl Damped {
     /// The rule is RCD with a shorter step, so its factor K can be computed and certified.
     fn new(share: f64) -> Result<Self> {
         let step = share / 5.0;
-        let factor = Scenario::from_toml(&format!("{SYSTEM}\nstep = {step}"))?.worst_case(Quantity::Rate)?.upper();
+        let factor = system().step(step).build()?.worst_case(Quantity::Rate)?.upper();
         Ok(Self { step, factor })
     }
 }
@@ -32,7 +34,7 @@ impl UpdateRule for Damped {
 }
 
 fn main() -> Result<()> {
-    let scenario = Scenario::from_toml(SYSTEM)?;
+    let scenario = system().build()?;
     for share in [0.25, 0.5, 1.0] {
         let rule = Damped::new(share)?;
         let simulation = Simulation::new(&scenario).rule(&rule);

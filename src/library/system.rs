@@ -1,6 +1,7 @@
 //! What `bounds` prints.
 
 use crate::bounds::{Arithmetic, PreparedSystem, Values};
+use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::number::rational::float;
 use crate::scenario::Scenario;
@@ -50,6 +51,6 @@ impl Scenario {
     /// [`Self::bounds`] has it for small systems only.
     pub fn contracting_step(&self) -> Result<f64> {
         // It takes the program of the rate, and so has that question's limit on size.
-        contracting_step(self.question(crate::Quantity::Rate, None)?.system())
+        contracting_step(self.question(Quantity::Rate, None)?.system())
     }
 }

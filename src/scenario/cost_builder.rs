@@ -69,7 +69,7 @@ impl CostBuilder {
         Self::around(minimizer, Shape::Smooth { family, curvatures: [near, far].into(), width: Some(width.into()) })
     }
 
-    /// The curvature `high` within the wedge that two rays from the minimizer span, and `low` opposite it.
+    /// The curvature `high` toward the wedge that two rays from the minimizer span, and `low` away from it.
     pub fn wedge(
         minimizer: impl Into<Numbers>,
         [low, high]: [impl Into<Number>; 2],

@@ -6,6 +6,7 @@ use super::cost_builder::{Form, Shape};
 use super::document::{
     Document, check_keys, count, list, one_or_list, optional, required, stated_number, stated_numbers, string, table,
 };
+use super::places::LIMITS_STAY;
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::json::Value;
 use crate::model::SmoothFamily;
@@ -28,15 +29,13 @@ pub(super) fn entry(value: &Value) -> Result<CostBuilder> {
 
 pub(super) fn replacement(value: &Value) -> Result<(usize, CostBuilder)> {
     let entry = table(value)?;
-    let agent = required(entry, "agent", count)? - 1;
-    // Limits are read, so that the builder can say why a replacement has none.
-    let limits = optional(entry, "limits", limits)?;
-    let extra_keys: &[&str] = if limits.is_some() { &["agent", "limits"] } else { &["agent"] };
-    Ok((agent, CostBuilder { limits, ..CostBuilder::of(form(entry, extra_keys)?) }))
+    refuse(entry, &["limits"], LIMITS_STAY)?;
+    Ok((required(entry, "agent", count)? - 1, CostBuilder::of(form(entry, &["agent"])?)))
 }
 
 fn limits(value: &Value) -> Result<[Number; 2]> {
-    let ends = if value.is_array() { list(value, stated_number)? } else { Vec::new() };
+    let is_pair = value.as_array().is_some_and(|ends| ends.len() == 2);
+    let ends = if is_pair { list(value, stated_number)? } else { Vec::new() };
     ends.try_into().map_err(|_| Error::input("must be [min, max]"))
 }
 

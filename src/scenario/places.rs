@@ -14,6 +14,9 @@ use crate::number::rational::{self, Rational, text};
 /// Mirrored entries of a Hessian that agree to this many digits differ by rounding.
 const SYMMETRIC_DIGITS: isize = 12;
 
+/// Why a replacement has no limits.
+pub(super) const LIMITS_STAY: &str = "stay through a replacement; give them in `costs`";
+
 impl CostBuilder {
     pub(super) fn place(&self) -> Result<Place> {
         let count = given("count", &self.count, positive)?.unwrap_or(1);
@@ -30,7 +33,7 @@ impl CostBuilder {
     /// As the cost that a replacement brings.
     pub(super) fn joining(&self) -> Result<CostSpec> {
         if self.limits.is_some() {
-            return Err(Error::at("limits", "stay through a replacement; give them in `costs`"));
+            return Err(Error::at("limits", LIMITS_STAY));
         }
         if self.count.is_some() {
             return Err(Error::at("count", "does not apply, since one agent is replaced"));

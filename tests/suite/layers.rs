@@ -24,7 +24,7 @@ fn source(module: &str) -> String {
 /// serde_json's own tree would sort the keys and round the numbers of an output.
 #[test]
 fn results_do_not_pass_through_serde_json() {
-    for module in ["certificate", "claims", "cli", "input", "report", "scenario"] {
+    for module in ["certificate", "claims", "cli", "input", "library", "report", "scenario"] {
         assert!(!source(module).contains("serde_json"), "{module} uses serde_json, not crate::json");
     }
 }

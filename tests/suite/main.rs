@@ -1,6 +1,7 @@
 //! Tests of the public API and of the real binary, linked once.
 
 mod binary;
+mod builder;
 mod commands;
 mod conjectures;
 mod dispatch_files;
@@ -10,6 +11,7 @@ mod layers;
 mod library;
 mod limits;
 mod own_claims;
+mod released_api;
 mod reports;
 mod simulation;
 mod steady_state;
