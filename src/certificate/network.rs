@@ -22,7 +22,12 @@ impl Edge {
     /// vᵀMv/‖v‖².
     fn rayleigh(&self, matrix: &ExactMatrix) -> Rational {
         let block = ExactMatrix::from_fn(2, |i, j| matrix[(self.ends[i], self.ends[j])].clone());
-        block.quadratic_form(&self.direction) / rational::dot(&self.direction, &self.direction)
+        block.quadratic_form(&self.direction) / self.length_squared()
+    }
+
+    /// ‖v‖².
+    fn length_squared(&self) -> Rational {
+        rational::dot(&self.direction, &self.direction)
     }
 }
 
@@ -30,7 +35,7 @@ impl Edge {
 fn mix(agents: usize, edges: &[Edge], coefficient: impl Fn(&Edge) -> Rational) -> ExactMatrix {
     let mut sum = ExactMatrix::zeros(agents);
     for edge in edges {
-        let scale = coefficient(edge) / rational::dot(&edge.direction, &edge.direction);
+        let scale = coefficient(edge) / edge.length_squared();
         for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
             sum[(edge.ends[i], edge.ends[j])] += &scale * &edge.direction[i] * &edge.direction[j];
         }
@@ -51,24 +56,27 @@ impl ExactNetwork {
     /// solution whose last entry is 0, because the kernel a has no zero entry.
     pub fn new(system: &Scenario) -> Result<Self> {
         let (n, a) = (system.agents(), &system.weights);
-        let edge = |(i, j, probability): (usize, usize, Rational)| Edge {
-            ends: [i, j],
-            direction: [a.of(j).clone(), -a.of(i)],
-            probability,
-        };
-        let edges: Vec<Edge> = system.graph.edges()?.map(edge).collect();
+        let mut edges = Vec::new();
+        for (i, j, probability) in system.graph.edges()? {
+            edges.push(Edge { ends: [i, j], direction: [a.of(j).clone(), -a.of(i)], probability });
+        }
         let laplacian = mix(n, &edges, |edge| edge.probability.clone());
+
         let grounded = ExactMatrix::from_fn(n - 1, |i, j| laplacian[(i, j)].clone());
         let enclosure = if n <= EXACT_AGENTS {
-            grounded.inverse().zip(Some(Rational::ZERO))
+            grounded.inverse().map(|inverse| (inverse, Rational::ZERO))
         } else {
             fixed_point::enclose_inverse(&grounded)
         };
-        let (inverse, radius) =
-            enclosure.ok_or_else(|| Error::inconclusive("L_p is too close to singular to invert"))?;
-        let padded =
-            ExactMatrix::from_fn(n, |i, j| if i.max(j) < n - 1 { inverse[(i, j)].clone() } else { Rational::ZERO });
-        Ok(Self { edges, laplacian, norm: [-&radius, radius].map(|shift| padded.affine(&Rational::ONE, &shift)) })
+        let Some((inverse, radius)) = enclosure else {
+            return Err(Error::inconclusive("L_p is too close to singular to invert"));
+        };
+
+        // The true inverse is within `radius` of this one, so G lies between these two.
+        let center = padded(&inverse);
+        let below = center.affine(&Rational::ONE, &-&radius);
+        let above = center.affine(&Rational::ONE, &radius);
+        Ok(Self { edges, laplacian, norm: [below, above] })
     }
 
     pub fn laplacian(&self) -> &ExactMatrix {
@@ -95,8 +103,23 @@ impl ExactNetwork {
     }
 }
 
+/// The matrix with a last row and column of zeros added.
+fn padded(matrix: &ExactMatrix) -> ExactMatrix {
+    let mut larger = ExactMatrix::zeros(matrix.order() + 1);
+    for (i, row) in matrix.rows().iter().enumerate() {
+        for (j, entry) in row.iter().enumerate() {
+            larger[(i, j)] = entry.clone();
+        }
+    }
+    larger
+}
+
 /// xᵀ(M ⊗ I)x.
 fn form_over_axes(matrix: &ExactMatrix, x: &[Vec<Rational>]) -> Rational {
-    let along = |axis: usize| x.iter().map(|point| point[axis].clone()).collect::<Vec<Rational>>();
-    rational::sum((0..x[0].len()).map(|axis| matrix.quadratic_form(&along(axis))))
+    let mut total = Rational::ZERO;
+    for axis in 0..x[0].len() {
+        let along: Vec<Rational> = x.iter().map(|point| point[axis].clone()).collect();
+        total += matrix.quadratic_form(&along);
+    }
+    total
 }

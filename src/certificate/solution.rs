@@ -1,4 +1,7 @@
 //! The minimizer of quadratic and piecewise quadratic costs, in rationals.
+//!
+//! At the minimizer ∇f_i(x_i) = a_i λ for every agent. So a multiplier λ places each agent, and
+//! λ* is the one at which they spend the budget.
 
 use crate::error::{Error, Result};
 use crate::model::{CostSpec, Profile, Runs};
@@ -28,21 +31,28 @@ impl Ramp {
     }
 
     fn at(&self, x: &Rational) -> Rational {
-        let bend = |(pair, point): (&[Rational], &Rational)| {
-            (&pair[1] - &pair[0]) * (x.max(point) - (&Rational::ZERO).max(point))
-        };
-        &self.slopes[0] * x + rational::sum(self.slopes.windows(2).zip(&self.breaks).map(bend))
+        let zero = Rational::ZERO;
+        let mut value = &self.slopes[0] * x;
+        for (k, point) in self.breaks.iter().enumerate() {
+            let change_of_slope = &self.slopes[k + 1] - &self.slopes[k];
+            // The signed length of the way from 0 to x that lies above this break.
+            let beyond = x.max(point) - (&zero).max(point);
+            value += change_of_slope * beyond;
+        }
+        value
     }
 
     fn inverse(&self) -> Self {
         let slopes = self.slopes.iter().map(|slope| Rational::ONE / slope).collect();
-        Self { slopes, breaks: self.breaks.iter().map(|point| self.at(point)).collect() }
+        let breaks = self.breaks.iter().map(|point| self.at(point)).collect();
+        Self { slopes, breaks }
     }
 }
 
 fn unsupported() -> Error {
     Error::inconclusive(
-        "exact arithmetic needs costs that are all quadratic or all piecewise quadratic, with numbers of moderate length",
+        "exact arithmetic needs costs that are all quadratic or all piecewise quadratic, \
+         with numbers of moderate length",
     )
 }
 
@@ -82,27 +92,40 @@ pub(crate) struct ExactSolution {
 
 impl ExactSolution {
     pub fn new(scenario: &Scenario) -> Result<Self> {
-        let pairs = scenario.weights.values().zip(scenario.required_costs()?);
-        let groups: Vec<Group> = pairs.map(|(weight, cost, count)| Group { weight, cost, count }).collect();
-        let spent = |axis: usize| {
-            rational::sum(groups.iter().map(|group| group.total_weight() * &group.cost.minimizer()[axis]))
-        };
-        let budget = scenario.budget_in(scenario.dimension());
-        let unspent: Vec<Rational> = budget.iter().enumerate().map(|(axis, b)| b - spent(axis)).collect();
-        let (multiplier, offsets) = at_rest(&groups, &unspent)
+        let mut groups = Vec::new();
+        for (weight, cost, count) in scenario.weights.values().zip(scenario.required_costs()?) {
+            groups.push(Group { weight, cost, count });
+        }
+
+        // b − Σ a_i x̄_i: what the agents' offsets from their own minimizers x̄_i must spend.
+        let mut unspent = scenario.budget_in(scenario.dimension());
+        for group in &groups {
+            for (axis, rest) in unspent.iter_mut().enumerate() {
+                *rest -= group.total_weight() * &group.cost.minimizer()[axis];
+            }
+        }
+
+        let Response { multiplier, offsets } = at_rest(&groups, &unspent)
             .or_else(|| piecewise(&groups, &unspent))
             .or_else(|| quadratic(&groups, &unspent))
             .ok_or_else(unsupported)?;
-        let place = |(group, offset): (&Group, Vec<Rational>)| {
-            (offset.into_iter().zip(group.cost.minimizer()).map(|(y, center)| y + center).collect(), group.count)
-        };
-        Ok(Self { points: groups.iter().zip(offsets).map(place).collect(), multiplier })
+
+        let mut points = Vec::new();
+        for (group, offset) in groups.iter().zip(offsets) {
+            let point = offset.iter().zip(group.cost.minimizer()).map(|(y, center)| y + center);
+            points.push((point.collect(), group.count));
+        }
+        Ok(Self { points: points.into_iter().collect(), multiplier })
     }
 
     /// ‖x* − y*‖².
     pub fn distance_squared(&self, other: &Self) -> Rational {
-        let squares = self.points.zip(&other.points).map(|(x, y, count)| (difference(x, y), count));
-        rational::sum(squares.map(|(gap, count)| rational::dot(&gap, &gap) * Rational::from(count)))
+        let mut total = Rational::ZERO;
+        for (x, y, count) in self.points.zip(&other.points) {
+            let gap = difference(x, y);
+            total += rational::dot(&gap, &gap) * Rational::from(count);
+        }
+        total
     }
 
     /// x − x*, one vector an agent.
@@ -112,61 +135,112 @@ impl ExactSolution {
 }
 
 /// The multiplier, and each group's offset from its own minimizer.
-type Response = (Vec<Rational>, Vec<Vec<Rational>>);
+struct Response {
+    multiplier: Vec<Rational>,
+    offsets: Vec<Vec<Rational>>,
+}
 
 /// If the agents' own minimizers spend the budget, nobody moves.
 fn at_rest(groups: &[Group], unspent: &[Rational]) -> Option<Response> {
-    unspent.iter().all(Rational::is_zero).then(|| (unspent.to_vec(), vec![unspent.to_vec(); groups.len()]))
+    if !unspent.iter().all(Rational::is_zero) {
+        return None;
+    }
+    let zeros = unspent.to_vec();
+    Some(Response { offsets: vec![zeros.clone(); groups.len()], multiplier: zeros })
 }
 
-/// Along each axis, the budget that is spent is increasing and piecewise linear in λ.
+/// Separable costs are solved one axis at a time.
 fn piecewise(groups: &[Group], unspent: &[Rational]) -> Option<Response> {
-    let responses: Vec<Ramp> =
-        groups.iter().map(|group| Some(Ramp::of(group.cost)?.inverse())).collect::<Option<_>>()?;
-    let members = || groups.iter().zip(&responses);
-    let spent = |lambda: &Rational| {
-        rational::sum(members().map(|(group, ramp)| group.total_weight() * ramp.at(&(group.weight * lambda))))
-    };
-    let mut knots: Vec<Rational> =
-        members().flat_map(|(group, ramp)| ramp.breaks.iter().map(|point| point / group.weight)).collect();
-    knots.push(Rational::ZERO);
-    knots.sort();
-    let solve = |target: &Rational| {
-        let above = knots.partition_point(|knot| spent(knot) < *target);
-        let left = above.checked_sub(1).map_or_else(|| &knots[0] - Rational::ONE, |below| knots[below].clone());
-        let right = knots.get(above).cloned().unwrap_or_else(|| &left + Rational::ONE);
-        let base = spent(&left);
-        (target - &base) / (spent(&right) - base) * (right - &left) + left
-    };
-    let multiplier: Vec<Rational> = unspent.iter().map(solve).collect();
-    let offsets = members()
-        .map(|(group, ramp)| multiplier.iter().map(|lambda| ramp.at(&(group.weight * lambda))).collect())
-        .collect();
-    Some((multiplier, offsets))
+    let spending = Spending::new(groups)?;
+    let multiplier: Vec<Rational> = unspent.iter().map(|rest| spending.multiplier_for(rest)).collect();
+    let mut offsets = Vec::new();
+    for (group, ramp) in &spending.responses {
+        offsets.push(multiplier.iter().map(|lambda| ramp.at(&(group.weight * lambda))).collect());
+    }
+    Some(Response { multiplier, offsets })
+}
+
+/// What the offsets spend along one axis. It is increasing and piecewise linear in λ.
+struct Spending<'a> {
+    /// Each group, with its offset against its gradient a_i λ.
+    responses: Vec<(&'a Group<'a>, Ramp)>,
+    /// 0 and every λ at which the slope changes, in rising order.
+    knots: Vec<Rational>,
+}
+
+impl<'a> Spending<'a> {
+    fn new(groups: &'a [Group<'a>]) -> Option<Self> {
+        let mut responses = Vec::new();
+        let mut knots = vec![Rational::ZERO];
+        for group in groups {
+            let ramp = Ramp::of(group.cost)?.inverse();
+            knots.extend(ramp.breaks.iter().map(|point| point / group.weight));
+            responses.push((group, ramp));
+        }
+        knots.sort();
+        Some(Self { responses, knots })
+    }
+
+    fn at(&self, lambda: &Rational) -> Rational {
+        let mut total = Rational::ZERO;
+        for (group, ramp) in &self.responses {
+            total += group.total_weight() * ramp.at(&(group.weight * lambda));
+        }
+        total
+    }
+
+    /// The λ that spends `target`: find two points of its linear piece, and interpolate.
+    fn multiplier_for(&self, target: &Rational) -> Rational {
+        let above = self.knots.partition_point(|knot| self.at(knot) < *target);
+        let left = match above.checked_sub(1) {
+            Some(below) => self.knots[below].clone(),
+            None => &self.knots[0] - Rational::ONE,
+        };
+        let right = match self.knots.get(above) {
+            Some(knot) => knot.clone(),
+            None => &left + Rational::ONE,
+        };
+        let base = self.at(&left);
+        let fraction = (target - &base) / (self.at(&right) - base);
+        fraction * (right - &left) + left
+    }
 }
 
 /// A wedge is quadratic on each of four regions, and λ tells which one applies. Guess the regions,
 /// solve, and repeat until the solution agrees with the guess; quadratics agree at once.
 fn quadratic(groups: &[Group], unspent: &[Rational]) -> Option<Response> {
     const GUESSES: usize = 20;
-    let hessians_at =
-        |multiplier: &[Rational]| groups.iter().map(|group| group.cost.hessian(multiplier)).collect::<Option<Vec<_>>>();
-    let mut hessians = hessians_at(unspent)?;
+    let mut guess = hessians_toward(groups, unspent)?;
     for _ in 0..GUESSES {
-        let respond =
-            |(group, hessian): (&Group, &ExactMatrix)| Some(hessian.inverse()?.affine(group.weight, &Rational::ZERO));
-        let responses: Vec<ExactMatrix> = groups.iter().zip(&hessians).map(respond).collect::<Option<_>>()?;
-        let entry = |i: usize, j: usize| {
-            rational::sum(
-                groups.iter().zip(&responses).map(|(group, response)| group.total_weight() * &response[(i, j)]),
-            )
-        };
-        let multiplier = ExactMatrix::from_fn(unspent.len(), entry).inverse()?.apply(unspent);
-        let guess = std::mem::replace(&mut hessians, hessians_at(&multiplier)?);
-        if guess == hessians {
-            let offsets = responses.iter().map(|response| response.apply(&multiplier)).collect();
-            return Some((multiplier, offsets));
+        let response = with_hessians(groups, &guess, unspent)?;
+        let found = hessians_toward(groups, &response.multiplier)?;
+        if found == guess {
+            return Some(response);
         }
+        guess = found;
     }
     None
+}
+
+fn hessians_toward(groups: &[Group], direction: &[Rational]) -> Option<Vec<ExactMatrix>> {
+    groups.iter().map(|group| group.cost.hessian(direction)).collect()
+}
+
+/// With Hessians H_i the offsets are a_i H_i⁻¹ λ, so they spend (Σ a_i² H_i⁻¹) λ.
+fn with_hessians(groups: &[Group], hessians: &[ExactMatrix], unspent: &[Rational]) -> Option<Response> {
+    let dimension = unspent.len();
+    let mut responses = Vec::new();
+    let mut spending = ExactMatrix::zeros(dimension);
+    for (group, hessian) in groups.iter().zip(hessians) {
+        let response = hessian.inverse()?.affine(group.weight, &Rational::ZERO);
+        for i in 0..dimension {
+            for j in 0..dimension {
+                spending[(i, j)] += group.total_weight() * &response[(i, j)];
+            }
+        }
+        responses.push(response);
+    }
+    let multiplier = spending.inverse()?.apply(unspent);
+    let offsets = responses.iter().map(|response| response.apply(&multiplier)).collect();
+    Some(Response { multiplier, offsets })
 }

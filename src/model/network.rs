@@ -23,16 +23,29 @@ pub(crate) struct Edge {
 impl Edge {
     pub fn all(weights: &Weights, graph: &Graph) -> Result<Vec<Self>> {
         let (listed, a) = (graph.edges()?, weights.floats());
-        let edge = |(i, j, p): (usize, usize, rational::Rational)| {
+        let mut edges = Vec::new();
+        for (i, j, probability) in listed {
             let length = libm::hypot(a[i], a[j]);
-            Self { i, j, probability: rational::float(&p), direction: [a[j] / length, -a[i] / length] }
-        };
-        Ok(listed.map(edge).collect())
+            let direction = [a[j] / length, -a[i] / length];
+            edges.push(Self { i, j, probability: rational::float(&probability), direction });
+        }
+        Ok(edges)
     }
 
     /// vᵀx along one axis of a vector with `dimension` numbers an agent.
     pub fn component(&self, x: &[f64], dimension: usize, axis: usize) -> f64 {
-        self.direction[0] * x[self.i * dimension + axis] + self.direction[1] * x[self.j * dimension + axis]
+        let [u, v] = self.direction;
+        u * x[self.i * dimension + axis] + v * x[self.j * dimension + axis]
+    }
+
+    /// ‖Q_ij x‖².
+    fn projected_square(&self, x: &[f64], dimension: usize) -> f64 {
+        (0..dimension).map(|axis| self.component(x, dimension, axis).powi(2)).sum()
+    }
+
+    /// p_ij a_i² a_j²/(a_i² + a_j²): its weight in the Laplacian diag(a) L_p diag(a).
+    fn conductance(&self, a: &[f64]) -> f64 {
+        self.probability * (a[self.i] * self.direction[0]).powi(2)
     }
 }
 
@@ -49,7 +62,7 @@ pub(crate) struct Network {
 impl Network {
     pub fn new(weights: &Weights, graph: &Graph) -> Result<Self> {
         let (edges, a) = (Edge::all(weights, graph)?, weights.floats());
-        let conductances = edges.iter().map(|e| (e.i, e.j, e.probability * (a[e.i] * e.direction[0]).powi(2)));
+        let conductances = edges.iter().map(|edge| (edge.i, edge.j, edge.conductance(&a)));
         let elimination = Elimination::new(&a, conductances)?;
         Ok(Self { weights: a, edges, elimination, leverages: Lazy::default(), spectrum: Lazy::default() })
     }
@@ -74,7 +87,12 @@ impl Network {
     /// Coordinates of a feasible direction in which ‖·‖† is the Euclidean norm, axis by axis.
     pub fn whiten(&self, e: &[f64]) -> Vec<f64> {
         let dimension = e.len() / self.agents();
-        (0..dimension).flat_map(|axis| self.elimination.whiten(e[axis..].iter().step_by(dimension).copied())).collect()
+        let mut whitened = Vec::with_capacity(e.len());
+        for axis in 0..dimension {
+            let along = e[axis..].iter().step_by(dimension).copied();
+            whitened.extend(self.elimination.whiten(along));
+        }
+        whitened
     }
 
     /// ‖e‖†², for a feasible direction in any dimension.
@@ -85,8 +103,8 @@ impl Network {
     /// gᵀ(W ⊗ I)g: the exact sum over edges of p_ij ‖Q_ij g‖†².
     pub fn noise(&self, g: &[f64]) -> f64 {
         let d = g.len() / self.agents();
-        let along = |edge: &Edge| (0..d).map(|axis| edge.component(g, d, axis).powi(2)).sum::<f64>();
-        self.edges.iter().zip(self.leverages()).map(|(edge, tau)| tau * along(edge)).sum()
+        let edges = self.edges.iter().zip(self.leverages());
+        edges.map(|(edge, tau)| tau * edge.projected_square(g, d)).sum()
     }
 
     /// E‖e⁺‖†²/‖e‖†² − 1 for one update with step h, where g = ∇f(x) − ∇f(x*).
@@ -116,24 +134,29 @@ impl Network {
 
     fn compute_leverages(&self) -> Vec<f64> {
         let n = self.agents();
-        let whitened = |entries: [(usize, f64); 2]| {
-            self.elimination
-                .whiten((0..n).map(|k| entries.iter().find(|entry| entry.0 == k).map_or(0.0, |entry| entry.1)))
-        };
         // On a dense graph, one solve an agent is cheaper than one an edge.
-        let dense = self.edges.len() > 4 * n && n <= 4000;
-        let columns: Option<Vec<Vec<f64>>> = dense.then(|| (0..n).map(|k| whitened([(k, 1.0); 2])).collect());
-        let leverage = |edge: &Edge| {
-            let [u, v] = edge.direction;
-            let resistance: f64 = match &columns {
-                Some(columns) => {
-                    columns[edge.i].iter().zip(&columns[edge.j]).map(|(x, y)| (u * x + v * y).powi(2)).sum()
-                }
-                None => whitened([(edge.i, u), (edge.j, v)]).iter().map(|z| z * z).sum(),
-            };
-            edge.probability * resistance
-        };
-        self.edges.par_iter().with_min_len(1000).map(leverage).collect()
+        let is_dense = self.edges.len() > 4 * n && n <= 4000;
+        let edges = self.edges.par_iter().with_min_len(1000);
+        if !is_dense {
+            return edges.map(|edge| edge.probability * self.resistance(edge)).collect();
+        }
+        let columns: Vec<Vec<f64>> = (0..n).map(|k| self.whiten_sparse(&[(k, 1.0)])).collect();
+        edges.map(|edge| edge.probability * resistance_from_columns(edge, &columns)).collect()
+    }
+
+    /// vᵀ L_p† v.
+    fn resistance(&self, edge: &Edge) -> f64 {
+        let [u, v] = edge.direction;
+        self.whiten_sparse(&[(edge.i, u), (edge.j, v)]).iter().map(|z| z * z).sum()
+    }
+
+    /// Whitens the vector that has these entries, and zeros elsewhere.
+    fn whiten_sparse(&self, entries: &[(usize, f64)]) -> Vec<f64> {
+        let mut vector = vec![0.0; self.agents()];
+        for &(agent, value) in entries {
+            vector[agent] = value;
+        }
+        self.elimination.whiten(vector.into_iter())
     }
 
     pub fn spectrum(&self) -> Spectrum {
@@ -171,12 +194,27 @@ impl Network {
 
     /// The feasible direction nearest to x, in any dimension.
     pub fn project(&self, x: &[f64]) -> Vec<f64> {
-        let (d, mass) = (x.len() / self.agents(), dot(&self.weights, &self.weights));
-        let along =
-            |axis: usize| x[axis..].iter().step_by(d).zip(&self.weights).map(|(x, a)| x * a).sum::<f64>() / mass;
-        let kernel: Vec<f64> = (0..d).map(along).collect();
-        x.iter().enumerate().map(|(k, x)| x - kernel[k % d] * self.weights[k / d]).collect()
+        let d = x.len() / self.agents();
+        let mass = dot(&self.weights, &self.weights);
+        let mut projected = x.to_vec();
+        for axis in 0..d {
+            // Remove the part along a, which is the kernel of L_p.
+            let along = x[axis..].iter().step_by(d);
+            let spent: f64 = along.zip(&self.weights).map(|(x, a)| x * a).sum();
+            let share = spent / mass;
+            for (agent, a) in self.weights.iter().enumerate() {
+                projected[agent * d + axis] -= share * a;
+            }
+        }
+        projected
     }
+}
+
+/// vᵀ L_p† v, from the whitened unit vector of each agent.
+fn resistance_from_columns(edge: &Edge, columns: &[Vec<f64>]) -> f64 {
+    let [u, v] = edge.direction;
+    let pairs = columns[edge.i].iter().zip(&columns[edge.j]);
+    pairs.map(|(x, y)| (u * x + v * y).powi(2)).sum()
 }
 
 #[cfg(test)]

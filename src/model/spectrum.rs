@@ -1,5 +1,7 @@
 //! The eigenvalues of a network that the bounds use.
 
+use std::f64::consts::SQRT_2;
+
 use nalgebra::DMatrix;
 
 use crate::number::{dot, larger, norm};
@@ -14,7 +16,8 @@ pub(crate) struct Spectrum<T = f64> {
 
 impl<T> Spectrum<T> {
     pub fn map<U>(self, convert: impl Fn(T) -> U) -> Spectrum<U> {
-        Spectrum { lambda_2: convert(self.lambda_2), lambda_n: convert(self.lambda_n), omega: convert(self.omega) }
+        let Self { lambda_2, lambda_n, omega } = self;
+        Spectrum { lambda_2: convert(lambda_2), lambda_n: convert(lambda_n), omega: convert(omega) }
     }
 }
 
@@ -23,8 +26,13 @@ const DENSE_ORDER: usize = 200;
 
 /// The matrix of a linear map.
 pub(super) fn dense(order: usize, apply: impl Fn(&[f64]) -> Vec<f64>) -> DMatrix<f64> {
-    let column = |j: usize| apply(&(0..order).map(|i| f64::from(i == j)).collect::<Vec<f64>>());
-    DMatrix::from_iterator(order, order, (0..order).flat_map(column))
+    let mut columns = Vec::with_capacity(order * order);
+    for j in 0..order {
+        let mut axis = vec![0.0; order];
+        axis[j] = 1.0;
+        columns.extend(apply(&axis));
+    }
+    DMatrix::from_iterator(order, order, columns)
 }
 
 /// The largest eigenvalue of a positive semidefinite map.
@@ -35,24 +43,32 @@ pub(super) fn largest_eigenvalue(order: usize, apply: impl Fn(&[f64]) -> Vec<f64
     dense(order, apply).symmetric_eigenvalues().iter().copied().fold(0.0, larger)
 }
 
+/// A row of a symmetric tridiagonal matrix.
+struct Row {
+    diagonal: f64,
+    /// Its entry in the column before.
+    coupling: f64,
+}
+
 /// Lost orthogonality only repeats eigenvalues, so the largest needs no reorthogonalization.
 fn lanczos(order: usize, apply: impl Fn(&[f64]) -> Vec<f64>) -> f64 {
     // A fixed, irregular start: no graph's symmetry makes it orthogonal to an eigenvector.
-    let mut current: Vec<f64> =
-        (1..=order).map(|i| ((i * i) as f64 * std::f64::consts::SQRT_2).fract() - 0.5).collect();
+    let mut current: Vec<f64> = (1..=order).map(|i| ((i * i) as f64 * SQRT_2).fract() - 0.5).collect();
     let mut previous = vec![0.0; order];
     let mut length = norm(&current);
-    let mut tridiagonal: Vec<(f64, f64)> = Vec::new();
+    let mut tridiagonal = Vec::new();
     let mut estimate = 0.0;
     for iteration in 1..=4 * order {
-        current.iter_mut().for_each(|x| *x /= length);
+        for x in &mut current {
+            *x /= length;
+        }
         let mut next = apply(&current);
         let diagonal = dot(&next, &current);
         let coupling = if iteration == 1 { 0.0 } else { length };
         for ((next, current), previous) in next.iter_mut().zip(&current).zip(&previous) {
             *next -= diagonal * current + coupling * previous;
         }
-        tridiagonal.push((diagonal, coupling));
+        tridiagonal.push(Row { diagonal, coupling });
         previous = std::mem::replace(&mut current, next);
         length = norm(&current);
         if length <= 1e-13 * diagonal {
@@ -68,18 +84,32 @@ fn lanczos(order: usize, apply: impl Fn(&[f64]) -> Vec<f64>) -> f64 {
     largest_of_tridiagonal(&tridiagonal)
 }
 
-/// Bisects on the signs of the pivots. Each row is its diagonal and its coupling to the row before.
-fn largest_of_tridiagonal(rows: &[(f64, f64)]) -> f64 {
-    let is_above_all = |x: f64| {
-        let next_pivot = |pivot: f64, &(diagonal, coupling): &(f64, f64)| {
-            Some(x - diagonal - coupling * coupling / pivot).filter(|next| *next > 0.0)
-        };
-        rows.iter().try_fold(1.0, next_pivot).is_some()
-    };
-    let (mut low, mut high) = (0.0, 4.0 * rows.iter().map(|&(a, b)| larger(a, b)).fold(0.0, larger));
+/// Bisects between 0 and a bound that Gershgorin's discs give.
+fn largest_of_tridiagonal(rows: &[Row]) -> f64 {
+    let mut largest_entry = 0.0;
+    for row in rows {
+        largest_entry = larger(largest_entry, larger(row.diagonal, row.coupling));
+    }
+    let (mut low, mut high) = (0.0, 4.0 * largest_entry);
     for _ in 0..60 {
         let middle = f64::midpoint(low, high);
-        *(if is_above_all(middle) { &mut high } else { &mut low }) = middle;
+        if exceeds_every_eigenvalue(middle, rows) {
+            high = middle;
+        } else {
+            low = middle;
+        }
     }
     high
+}
+
+/// Whether x·I less the matrix has only positive pivots.
+fn exceeds_every_eigenvalue(x: f64, rows: &[Row]) -> bool {
+    let mut pivot = 1.0;
+    for row in rows {
+        pivot = x - row.diagonal - row.coupling * row.coupling / pivot;
+        if pivot.is_nan() || pivot <= 0.0 {
+            return false;
+        }
+    }
+    true
 }

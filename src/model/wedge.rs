@@ -17,12 +17,8 @@ pub(crate) struct Wedge {
 
 impl Wedge {
     pub fn new(minimizer: Vec<f64>, curvatures: [f64; 2], rays: [Vec<f64>; 2]) -> Self {
-        let unit = |x: &[f64]| x.iter().map(|entry| entry / norm(x).max(f64::MIN_POSITIVE)).collect::<Vec<f64>>();
-        let across = |x: &[f64], ray: &[f64]| {
-            x.iter().zip(ray).map(|(entry, along)| entry - dot(x, ray) * along).collect::<Vec<f64>>()
-        };
         let rays = rays.map(|ray| unit(&ray));
-        let inward = [0, 1].map(|k| unit(&across(&across(&rays[1 - k], &rays[k]), &rays[k])));
+        let inward = [inward_normal(&rays[0], &rays[1]), inward_normal(&rays[1], &rays[0])];
         Self { minimizer, curvatures, rays, inward }
     }
 
@@ -31,32 +27,63 @@ impl Wedge {
         if self.inward.iter().all(|normal| dot(normal, y) > 0.0) {
             return [Some(&self.rays[0]), Some(&self.inward[0])];
         }
-        let nearer = &self.rays[usize::from(dot(&self.rays[1], y) > dot(&self.rays[0], y))];
+        let [first, second] = &self.rays;
+        let nearer = if dot(second, y) > dot(first, y) { second } else { first };
         [(dot(nearer, y) > 0.0).then_some(nearer), None]
     }
 
     /// The projection on that face, exactly. The rays need not be unit vectors.
     pub fn exact_projection(rays: &[Vec<Rational>; 2], y: &[Rational]) -> ExactMatrix {
-        let product = |x: &[Rational], y: &[Rational]| rational::dot(x, y);
-        let across = |k: usize| {
-            let share = product(&rays[0], &rays[1]) / product(&rays[k], &rays[k]);
-            rays[1 - k].iter().zip(&rays[k]).map(|(other, own)| other - &share * own).collect::<Vec<Rational>>()
-        };
-        let faces = |x: &[Rational]| product(x, y) > Rational::ZERO;
-        let inward = [across(0), across(1)];
-        let basis: Vec<&Vec<Rational>> = if inward.iter().all(|normal| faces(normal)) {
-            vec![&rays[0], &inward[0]]
-        } else {
-            rays.iter()
-                .filter(|ray| faces(ray))
-                .max_by_key(|ray| product(ray, y).sqr() / product(ray, ray))
-                .into_iter()
-                .collect()
-        };
-        let squares: Vec<Rational> = basis.iter().map(|axis| product(axis, axis)).collect();
-        ExactMatrix::from_fn(y.len(), |i, j| {
-            rational::sum(basis.iter().zip(&squares).map(|(axis, square)| &axis[i] * &axis[j] / square))
-        })
+        let mut projection = ExactMatrix::zeros(y.len());
+        for axis in exact_face(rays, y) {
+            let square = rational::dot(&axis, &axis);
+            for i in 0..y.len() {
+                for j in 0..y.len() {
+                    projection[(i, j)] += &axis[i] * &axis[j] / &square;
+                }
+            }
+        }
+        projection
+    }
+}
+
+fn unit(x: &[f64]) -> Vec<f64> {
+    let length = norm(x).max(f64::MIN_POSITIVE);
+    x.iter().map(|entry| entry / length).collect()
+}
+
+/// The part of x that is orthogonal to a unit ray.
+fn across(x: &[f64], ray: &[f64]) -> Vec<f64> {
+    let share = dot(x, ray);
+    x.iter().zip(ray).map(|(entry, along)| entry - share * along).collect()
+}
+
+/// The second pass removes what rounding leaves of the ray when the two are nearly parallel.
+fn inward_normal(ray: &[f64], other: &[f64]) -> Vec<f64> {
+    unit(&across(&across(other, ray), ray))
+}
+
+/// The part of x that is orthogonal to a ray of any length.
+fn exact_across(x: &[Rational], ray: &[Rational]) -> Vec<Rational> {
+    let share = rational::dot(x, ray) / rational::dot(ray, ray);
+    x.iter().zip(ray).map(|(entry, along)| entry - &share * along).collect()
+}
+
+fn is_acute(x: &[Rational], y: &[Rational]) -> bool {
+    rational::dot(x, y) > Rational::ZERO
+}
+
+/// An orthogonal basis of the face that y projects on: the cone's plane, one ray, or the apex.
+fn exact_face(rays: &[Vec<Rational>; 2], y: &[Rational]) -> Vec<Vec<Rational>> {
+    let [first, second] = rays;
+    let inward = exact_across(second, first);
+    if is_acute(&inward, y) && is_acute(&exact_across(first, second), y) {
+        return vec![first.clone(), inward];
+    }
+    let facing = rays.iter().filter(|ray| is_acute(ray, y));
+    match facing.max_by_key(|ray| rational::dot(ray, y).sqr() / rational::dot(ray, ray)) {
+        Some(nearer) => vec![nearer.clone()],
+        None => Vec::new(),
     }
 }
 
@@ -76,19 +103,27 @@ impl Cost for Wedge {
     }
 
     fn gradient(&self, x: &[f64], out: &mut [f64]) {
-        let ([low, high], y) = (self.curvatures, difference(x, &self.minimizer));
-        out.iter_mut().zip(&y).for_each(|(slope, y)| *slope = low * y);
+        let [low, high] = self.curvatures;
+        let y = difference(x, &self.minimizer);
+        for (slope, offset) in out.iter_mut().zip(&y) {
+            *slope = low * offset;
+        }
         for axis in self.face(&y).into_iter().flatten() {
             let push = (high - low) * dot(axis, &y);
-            out.iter_mut().zip(axis).for_each(|(slope, entry)| *slope += push * entry);
+            for (slope, entry) in out.iter_mut().zip(axis) {
+                *slope += push * entry;
+            }
         }
     }
 
     fn hessian(&self, x: &[f64], out: &mut [f64]) {
-        let ([low, high], d, face) = (self.curvatures, x.len(), self.face(&difference(x, &self.minimizer)));
+        let [low, high] = self.curvatures;
+        let face = self.face(&difference(x, &self.minimizer));
         for (k, entry) in out.iter_mut().enumerate() {
-            *entry = low * f64::from(k / d == k % d)
-                + (high - low) * face.iter().flatten().map(|axis| axis[k / d] * axis[k % d]).sum::<f64>();
+            let (i, j) = (k / x.len(), k % x.len());
+            let soft = if i == j { low } else { 0.0 };
+            let projection: f64 = face.iter().flatten().map(|axis| axis[i] * axis[j]).sum();
+            *entry = soft + (high - low) * projection;
         }
     }
 }

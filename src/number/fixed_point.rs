@@ -12,7 +12,8 @@ const BITS: usize = 256;
 
 /// x·2^shift, truncated toward zero.
 fn truncated(x: &Rational, shift: isize) -> IBig {
-    let (up, down) = (shift.max(0).unsigned_abs(), shift.min(0).unsigned_abs());
+    let up = shift.max(0).unsigned_abs();
+    let down = shift.min(0).unsigned_abs();
     (x.numerator() << up) / IBig::from(x.denominator() << down)
 }
 
@@ -23,21 +24,23 @@ fn truncated(x: &Rational, shift: isize) -> IBig {
 /// each division or root is below 4 units, and the scaled matrix is LLᵀ + margin·I + E with
 /// |E_ij| < 5 units. A margin of 5n units makes margin·I + E diagonally dominant.
 pub(crate) fn proves_positive_semidefinite(matrix: &ExactMatrix) -> bool {
-    let used: Vec<usize> = (0..matrix.order()).filter(|&i| matrix.rows()[i].iter().any(|x| !x.is_zero())).collect();
-    let half_exponents: Vec<isize> = (0..matrix.order()).map(|i| half_exponent(&matrix[(i, i)])).collect();
+    let used = nonzero_rows(matrix);
     let margin = IBig::from(5 * used.len()) << BITS;
+    // The rows of L so far. A product of two of its entries is in squared units.
     let mut factor: Vec<Vec<IBig>> = Vec::new();
     for &i in &used {
-        let scaled = |j: usize| truncated(&matrix[(i, j)], 2 * BITS as isize - half_exponents[i] - half_exponents[j]);
         let mut row: Vec<IBig> = Vec::new();
         for (k, earlier) in factor.iter().enumerate() {
-            row.push((scaled(used[k]) - dot(&row, earlier)) / &earlier[k]);
+            // L_ik = (M_ik − Σ_j L_ij L_kj)/L_kk.
+            let rest = scaled_entry(matrix, i, used[k]) - dot(&row, earlier);
+            row.push(rest / &earlier[k]);
             // The pivot below would be negative. Stop before the entries grow without bound.
             if row[k].bit_len() > BITS + 2 {
                 return false;
             }
         }
-        let pivot = scaled(i) - dot(&row, &row) - &margin;
+        // L_ii² = M_ii − Σ_j L_ij² − margin.
+        let pivot = scaled_entry(matrix, i, i) - dot(&row, &row) - &margin;
         if pivot <= IBig::ZERO {
             return false;
         }
@@ -47,9 +50,27 @@ pub(crate) fn proves_positive_semidefinite(matrix: &ExactMatrix) -> bool {
     true
 }
 
+/// A row of zeros has no pivot, and no bearing on whether the matrix is semidefinite.
+fn nonzero_rows(matrix: &ExactMatrix) -> Vec<usize> {
+    let mut indices = Vec::new();
+    for (i, row) in matrix.rows().iter().enumerate() {
+        if !row.iter().all(Rational::is_zero) {
+            indices.push(i);
+        }
+    }
+    indices
+}
+
+/// An entry of the matrix whose diagonal is scaled below 4, in squared units.
+fn scaled_entry(matrix: &ExactMatrix, i: usize, j: usize) -> IBig {
+    let scaling = half_exponent(&matrix[(i, i)]) + half_exponent(&matrix[(j, j)]);
+    truncated(&matrix[(i, j)], 2 * BITS as isize - scaling)
+}
+
 /// About half the binary exponent of x: dividing x by 4 to this power leaves less than 4.
 fn half_exponent(x: &Rational) -> isize {
-    (x.numerator().bit_len() as isize - x.denominator().bit_len() as isize).div_euclid(2)
+    let exponent = x.numerator().bit_len() as isize - x.denominator().bit_len() as isize;
+    exponent.div_euclid(2)
 }
 
 /// So many units of 2^−bits.
@@ -58,34 +79,50 @@ fn from_units(units: IBig, bits: usize) -> Rational {
 }
 
 fn dot(x: &[IBig], y: &[IBig]) -> IBig {
-    x.iter().zip(y).fold(IBig::ZERO, |total, (a, b)| total + a * b)
+    let mut total = IBig::ZERO;
+    for (a, b) in x.iter().zip(y) {
+        total += a * b;
+    }
+    total
 }
 
 /// Encloses the inverse of a symmetric matrix with entries in [−1, 1]: a symmetric X and a radius
 /// r with ‖M⁻¹ − X‖₂ ≤ r. Gives `None` if the matrix is too close to singular.
 pub(crate) fn enclose_inverse(matrix: &ExactMatrix) -> Option<(ExactMatrix, Rational)> {
     let n = matrix.order();
-    let rounded: Vec<Vec<IBig>> =
-        matrix.rows().iter().map(|row| row.iter().map(|x| truncated(x, BITS as isize)).collect()).collect();
+    let mut rounded: Vec<Vec<IBig>> = Vec::new();
+    for row in matrix.rows() {
+        rounded.push(row.iter().map(|x| truncated(x, BITS as isize)).collect());
+    }
     let inverse = approximate_inverse(rounded.clone())?;
 
-    // With R = I − MX, M⁻¹ − X = X R (I − R)⁻¹, whose norm is at most 2‖X‖‖R‖ if ‖R‖ ≤ 1/2.
-    // A matrix norm is at most n times its largest entry.
-    let size = from_units(inverse.iter().flatten().map(|x| x.abs()).max()? * n, BITS);
-    let mut largest_defect = IBig::ZERO;
-    for (i, row) in rounded.iter().enumerate() {
-        for (j, column) in inverse.iter().enumerate() {
-            let identity = if i == j { IBig::ONE << (2 * BITS) } else { IBig::ZERO };
-            largest_defect = largest_defect.max((identity - dot(row, column)).abs());
-        }
-    }
-    // The second term is for the truncation of M, by less than a unit in each entry.
-    let residual = from_units(largest_defect * n, 2 * BITS) + from_units(n.into(), BITS) * &size;
+    // Bound ‖X‖ and ‖R‖, for R = I − MX. A matrix norm is at most n times its largest entry.
+    let largest_entry = inverse.iter().flatten().map(|x| x.abs()).max()?;
+    let size = from_units(largest_entry * n, BITS);
+    let rounded_residual = from_units(largest_defect(&rounded, &inverse) * n, 2 * BITS);
+    // M was truncated, by less than a unit in each entry.
+    let truncation = from_units(n.into(), BITS);
+    let residual = rounded_residual + truncation * &size;
+
+    // M⁻¹ − X = X R (I − R)⁻¹, whose norm is at most 2‖X‖‖R‖ if ‖R‖ ≤ 1/2.
     let twice_residual = residual * Rational::from(2);
     if twice_residual > Rational::ONE {
         return None;
     }
-    Some((ExactMatrix::from_fn(n, |i, j| from_units(inverse[i][j].clone(), BITS)), twice_residual * size))
+    let center = ExactMatrix::from_fn(n, |i, j| from_units(inverse[i][j].clone(), BITS));
+    Some((center, twice_residual * size))
+}
+
+/// The largest entry of |I − MX|, in squared units. X is symmetric, so its rows are its columns.
+fn largest_defect(matrix: &[Vec<IBig>], inverse: &[Vec<IBig>]) -> IBig {
+    let mut largest = IBig::ZERO;
+    for (i, row) in matrix.iter().enumerate() {
+        for (j, column) in inverse.iter().enumerate() {
+            let identity = if i == j { IBig::ONE << (2 * BITS) } else { IBig::ZERO };
+            largest = largest.max((identity - dot(row, column)).abs());
+        }
+    }
+    largest
 }
 
 /// Gauss–Jordan elimination. Nothing rests on its accuracy, which the caller measures.
@@ -107,7 +144,12 @@ fn approximate_inverse(mut rows: Vec<Vec<IBig>>) -> Option<Vec<Vec<IBig>>> {
         }
         rows[k] = pivot_row;
     }
-    Some((0..n).map(|i| (0..n).map(|j| rows[i.max(j)][i.min(j)].clone()).collect()).collect())
+    // Truncation spoils the symmetry, so mirror the lower triangle.
+    let mut symmetric = Vec::new();
+    for i in 0..n {
+        symmetric.push((0..n).map(|j| rows[i.max(j)][i.min(j)].clone()).collect());
+    }
+    Some(symmetric)
 }
 
 #[cfg(test)]
@@ -127,7 +169,8 @@ mod tests {
     fn definite_matrices_are_proved_at_any_scale() {
         let scale = |i: usize| if i == 3 { Rational::ZERO } else { power_of_ten(90 * (i as isize - 6)) };
         let matrix = hilbert(12);
-        assert!(proves_positive_semidefinite(&ExactMatrix::from_fn(12, |i, j| scale(i) * scale(j) * &matrix[(i, j)])));
+        let scaled = ExactMatrix::from_fn(12, |i, j| scale(i) * scale(j) * &matrix[(i, j)]);
+        assert!(proves_positive_semidefinite(&scaled));
     }
 
     #[test]
@@ -137,11 +180,8 @@ mod tests {
             let singular = ExactMatrix::from_fn(3, |i, j| crate::number::rational::dot(&vector(i), &vector(j)));
             assert!(!proves_positive_semidefinite(&singular.affine(&Rational::ONE, &-unit().cubic())));
         }
-        assert!(!proves_positive_semidefinite(&ExactMatrix::from_fn(3, |i, j| Rational::from(if i == j {
-            1
-        } else {
-            99
-        }))));
+        let far = ExactMatrix::from_fn(3, |i, j| Rational::from(if i == j { 1 } else { 99 }));
+        assert!(!proves_positive_semidefinite(&far));
     }
 
     #[test]
@@ -163,9 +203,9 @@ mod tests {
             let (center, radius) = enclose_inverse(&hilbert(order)).unwrap();
             let error = ExactMatrix::from_fn(order, |i, j| &exact[(i, j)] - &center[(i, j)]);
             assert!(radius < power_of_ten(-40));
-            assert!(
-                [1, -1].iter().all(|&sign| error.affine(&Rational::from(sign), &radius).is_positive_semidefinite())
-            );
+            for sign in [1, -1] {
+                assert!(error.affine(&Rational::from(sign), &radius).is_positive_semidefinite());
+            }
         }
     }
 

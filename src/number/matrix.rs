@@ -24,7 +24,11 @@ pub(crate) struct ExactMatrix {
 
 impl ExactMatrix {
     pub fn from_fn(order: usize, mut entry: impl FnMut(usize, usize) -> Rational) -> Self {
-        Self { rows: (0..order).map(|i| (0..order).map(|j| entry(i, j)).collect()).collect() }
+        let mut rows = Vec::with_capacity(order);
+        for i in 0..order {
+            rows.push((0..order).map(|j| entry(i, j)).collect());
+        }
+        Self { rows }
     }
 
     pub fn zeros(order: usize) -> Self {
@@ -58,6 +62,7 @@ impl ExactMatrix {
 
     /// The inverse of a positive definite matrix, by Gauss–Jordan elimination.
     pub fn inverse(&self) -> Option<Self> {
+        // In place: once column k is eliminated, it holds that column of the inverse so far.
         let mut work = self.clone();
         for k in 0..self.order() {
             let pivot = std::mem::replace(&mut work[(k, k)], Rational::ONE);
@@ -100,8 +105,11 @@ impl ExactMatrix {
     }
 
     /// The number of positive pivots, if elimination shows that the matrix is positive semidefinite.
+    ///
+    /// Each round removes the last row and column, and leaves their Schur complement.
     fn semidefinite_rank(&self) -> Option<usize> {
-        let (mut rows, mut rank) = (self.rows.clone(), 0);
+        let mut rows = self.rows.clone();
+        let mut rank = 0;
         while let Some(mut pivot_row) = rows.pop() {
             let pivot = pivot_row.pop().unwrap_or_default();
             if pivot < Rational::ZERO || !is_affordable(&pivot, rows.len()) {
@@ -115,6 +123,7 @@ impl ExactMatrix {
                 if entry.is_zero() {
                     continue;
                 }
+                // In a semidefinite matrix, a 0 on the diagonal has only zeros in its column.
                 if pivot.is_zero() {
                     return None;
                 }
@@ -126,8 +135,11 @@ impl ExactMatrix {
 }
 
 fn subtract_multiple(row: &mut [Rational], factor: &Rational, other: &[Rational]) {
-    if !factor.is_zero() {
-        row.iter_mut().zip(other).for_each(|(entry, term)| *entry -= factor * term);
+    if factor.is_zero() {
+        return;
+    }
+    for (entry, term) in row.iter_mut().zip(other) {
+        *entry -= factor * term;
     }
 }
 
@@ -151,9 +163,13 @@ mod tests {
 
     /// The Laplacian of a path, whose smallest eigenvalue is 0, shifted.
     fn shifted_laplacian(order: usize, shift: Rational) -> ExactMatrix {
-        let degree = |i: usize| i64::from(i > 0) + i64::from(i + 1 < order);
-        ExactMatrix::from_fn(order, |i, j| ratio(if i == j { degree(i) } else { -i64::from(i.abs_diff(j) == 1) }, 3))
-            .affine(&Rational::ONE, &shift)
+        let mut laplacian = ExactMatrix::zeros(order);
+        for i in 1..order {
+            for (entry, sign) in [((i, i), 1), ((i - 1, i - 1), 1), ((i, i - 1), -1), ((i - 1, i), -1)] {
+                laplacian[entry] += ratio(sign, 3);
+            }
+        }
+        laplacian.affine(&Rational::ONE, &shift)
     }
 
     #[test]
@@ -173,12 +189,9 @@ mod tests {
 
     #[test]
     fn only_small_singular_matrices_are_provable() {
-        let singular = |order: usize| shifted_laplacian(order, Rational::ZERO).is_provably_positive_semidefinite();
-        assert!(
-            singular(12)
-                && !singular(13)
-                && shifted_laplacian(13, power_of_ten(-40)).is_provably_positive_semidefinite()
-        );
+        assert!(shifted_laplacian(12, Rational::ZERO).is_provably_positive_semidefinite());
+        assert!(!shifted_laplacian(13, Rational::ZERO).is_provably_positive_semidefinite());
+        assert!(shifted_laplacian(13, power_of_ten(-40)).is_provably_positive_semidefinite());
     }
 
     #[test]
@@ -187,11 +200,9 @@ mod tests {
         let pivot = |bits: usize| Rational::from(dashu::integer::UBig::ONE << (bits - 2));
         let diagonal = |bits: usize| ExactMatrix::zeros(100).affine(&Rational::ONE, &pivot(bits));
         assert!(is_affordable(&pivot(2000), 100) && !is_affordable(&pivot(2001), 100));
-        assert!(
-            diagonal(3000).inverse().is_none()
-                && !diagonal(3000).has_nonnegative_pivots()
-                && diagonal(900).has_nonnegative_pivots()
-        );
+        assert!(diagonal(3000).inverse().is_none());
+        assert!(!diagonal(3000).has_nonnegative_pivots());
+        assert!(diagonal(900).has_nonnegative_pivots());
     }
 
     #[test]

@@ -15,6 +15,11 @@ fn scaled(x: &[f64], factor: f64) -> Vec<f64> {
     x.iter().map(|x| x * factor).collect()
 }
 
+/// x + factor·y.
+fn plus_multiple(x: &[f64], factor: f64, y: &[f64]) -> Vec<f64> {
+    x.iter().zip(y).map(|(x, y)| x + factor * y).collect()
+}
+
 fn mirrored(x: &[f64]) -> Vec<f64> {
     x.iter().enumerate().map(|(k, &x)| if k == 0 { x } else { -x }).collect()
 }
@@ -46,20 +51,22 @@ impl Shape {
         let (g, w) = (unit(g), unit(w));
         // The longer of the two axes is well determined, and the other is made orthogonal to it.
         let sign = if dot(&g, &w) < 0.0 { -1.0 } else { 1.0 };
-        let mix =
-            |x: &[f64], factor: f64, y: &[f64]| x.iter().zip(y).map(|(x, y)| x + factor * y).collect::<Vec<f64>>();
-        let long = unit(&mix(&g, sign, &w));
-        let short = mix(&g, -sign, &w);
-        let short = mix(&short, -dot(&short, &long), &long);
+        let long = unit(&plus_multiple(&g, sign, &w));
+        let short = plus_multiple(&g, -sign, &w);
+        let short = plus_multiple(&short, -dot(&short, &long), &long);
         let short = if norm(&short) > 1e-14 { unit(&short) } else { Vec::new() };
-        [(long, sign), (short, -sign)]
-            .map(|(axis, side)| scaled(&axis, stiffness(kappa, (1.0 + side * reach) / 2.0).sqrt()))
-            .to_vec()
+        let mut spikes = Vec::new();
+        for (axis, side) in [(long, sign), (short, -sign)] {
+            let softness = (1.0 + side * reach) / 2.0;
+            spikes.push(scaled(&axis, stiffness(kappa, softness).sqrt()));
+        }
+        spikes
     }
 
     /// The mirror image in the first axis.
     pub fn mirrored(&self) -> Self {
-        Self { center: mirrored(&self.center), spikes: self.spikes.iter().map(|spike| mirrored(spike)).collect() }
+        let spikes = self.spikes.iter().map(|spike| mirrored(spike)).collect();
+        Self { center: mirrored(&self.center), spikes }
     }
 }
 
@@ -83,15 +90,20 @@ impl<'a> WitnessBuilder<'a> {
         Self { system, dimension, normal: unit(&normal), sign }
     }
 
+    /// `shrink` times x, in the system's own coordinates.
     fn place(&self, x: &[f64], shrink: f64) -> Result<Vec<Rational>> {
         // Flip the first axis and then reflect, so that a budget along that axis changes nothing.
-        let flipped = |k: usize| x.get(k).map_or(0.0, |&x| if k == 0 { -x } else { x });
-        let along: f64 = self.normal.iter().enumerate().map(|(k, normal)| 2.0 * flipped(k) * normal).sum();
-        self.normal
-            .iter()
-            .enumerate()
-            .map(|(k, normal)| rounded(self.sign * shrink * (flipped(k) - along * normal)))
-            .collect()
+        let mut flipped = x.to_vec();
+        if let Some(first) = flipped.first_mut() {
+            *first = -*first;
+        }
+        flipped.resize(self.normal.len(), 0.0);
+        let along = dot(&scaled(&flipped, 2.0), &self.normal);
+        let mut placed = Vec::new();
+        for (entry, normal) in flipped.iter().zip(&self.normal) {
+            placed.push(rounded(self.sign * shrink * (entry - along * normal))?);
+        }
+        Ok(placed)
     }
 
     /// The shape as a cost. If rounding pushes it out of the class, it is drawn in slightly.
@@ -99,17 +111,10 @@ impl<'a> WitnessBuilder<'a> {
         let class: &Class = &self.system.class;
         let center = scaled(&shape.center, 1.0 / norm(&shape.center).max(1.0));
         for shrink in [1.0, 1.0 - 1e-13, 1.0 - 1e-11, 1.0 - 1e-8] {
-            let spikes = shape.spikes.iter().map(|spike| self.place(spike, shrink)).collect::<Result<Vec<_>>>()?;
-            let stiff =
-                ExactMatrix::from_fn(self.dimension, |i, j| rational::sum(spikes.iter().map(|z| &z[i] * &z[j])));
-            let hessian = stiff.affine(&(class.beta() - class.alpha()), class.alpha());
-            let profile = if self.dimension == 1 {
-                Profile::isotropic(hessian[(0, 0)].clone())
-            } else {
-                Profile::Hessian(hessian)
-            };
-            let cost =
-                CostSpec::new(self.place(&center, shrink)?.into_iter().map(|x| x * class.radius()).collect(), profile)?;
+            let profile = self.profile(shape, shrink)?;
+            let placed = self.place(&center, shrink)?;
+            let minimizer = placed.into_iter().map(|x| x * class.radius()).collect();
+            let cost = CostSpec::new(minimizer, profile)?;
             if cost.check_within(class).is_ok() {
                 return Ok(cost);
             }
@@ -117,15 +122,32 @@ impl<'a> WitnessBuilder<'a> {
         Err(Error::inconclusive("a witness could not be rounded into the class"))
     }
 
+    /// The Hessian αI + (β − α) Σ z zᵀ.
+    fn profile(&self, shape: &Shape, shrink: f64) -> Result<Profile> {
+        let class = &self.system.class;
+        let mut stiff = ExactMatrix::zeros(self.dimension);
+        for spike in &shape.spikes {
+            let z = self.place(spike, shrink)?;
+            for i in 0..self.dimension {
+                for j in 0..self.dimension {
+                    stiff[(i, j)] += &z[i] * &z[j];
+                }
+            }
+        }
+        let hessian = stiff.affine(&(class.beta() - class.alpha()), class.alpha());
+        if self.dimension == 1 {
+            return Ok(Profile::isotropic(hessian[(0, 0)].clone()));
+        }
+        Ok(Profile::Hessian(hessian))
+    }
+
     /// The cost centered at c·`center` that has curvature β toward a ray and its mirror image.
     pub fn wedge(&self, center: &[f64], ray: &[f64]) -> Result<CostSpec> {
         let class = &self.system.class;
         let rays = [self.place(&unit(ray), 1.0)?, self.place(&unit(&mirrored(ray)), 1.0)?];
         let centered = self.cost(&Shape { center: center.to_vec(), spikes: Vec::new() })?;
-        CostSpec::new(
-            centered.minimizer().to_vec(),
-            Profile::Wedge { low: class.alpha().clone(), high: class.beta().clone(), rays },
-        )
+        let profile = Profile::Wedge { low: class.alpha().clone(), high: class.beta().clone(), rays };
+        CostSpec::new(centered.minimizer().to_vec(), profile)
     }
 
     /// The system with these costs.
@@ -160,7 +182,14 @@ pub(super) fn rate_witness(
     let centered = Scenario { budget: vec![Rational::ZERO], ..system.clone() };
     let builder = WitnessBuilder::new(&centered, d);
     let size = e.iter().fold(0.0, |size: f64, x| size.max(x.abs()));
-    let start = e.chunks(d).map(|point| builder.place(point, 1.0 / size)).collect::<Result<Vec<_>>>()?;
-    let costs = (0..n).map(|agent| Ok((cost(&builder, agent)?, 1))).collect::<Result<_>>()?;
-    Ok(Scenario { start: Some(centered.make_feasible(start)), ..builder.witness(costs) })
+    let mut start = Vec::new();
+    for point in e.chunks(d) {
+        start.push(builder.place(point, 1.0 / size)?);
+    }
+    let mut costs = Vec::new();
+    for agent in 0..n {
+        costs.push((cost(&builder, agent)?, 1));
+    }
+    let witness = builder.witness(costs.into_iter().collect());
+    Ok(Scenario { start: Some(centered.make_feasible(start)), ..witness })
 }

@@ -5,6 +5,8 @@
 //! in [0, ℓ]. So the feasible set is a polytope, on which each quantity is a sum of squares.
 //! Maximizing its tangent plane again and again climbs to a vertex.
 
+use std::ops::Range;
+
 use good_lp::solvers::{SolutionStatus, WithTimeLimit};
 use good_lp::{Expression, ProblemVariables, Solution, SolverModel, Variable, microlp, variable};
 use rand::{Rng, SeedableRng};
@@ -14,7 +16,7 @@ use super::Reading;
 use super::costs::{WitnessBuilder, rounded, stiffness};
 use crate::error::{Error, Result};
 use crate::model::{CostSpec, Network, Profile};
-use crate::number::rational::{self, Round, float};
+use crate::number::rational::{self, Rational, Round, float};
 use crate::number::{dot, larger};
 use crate::scenario::Scenario;
 
@@ -37,20 +39,63 @@ const PATTERNS: [[f64; 2]; 3] = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0]];
 /// Neighbouring agents that make the same choices.
 #[derive(Clone, Debug)]
 struct Member {
-    agents: std::ops::Range<usize>,
+    agents: Range<usize>,
+    /// The sum of their weights, and of the squares of those.
     sum: f64,
     squares: f64,
+}
+
+impl Member {
+    fn new(weights: &[f64], agents: Range<usize>) -> Self {
+        let own = &weights[agents.clone()];
+        Self { agents, sum: own.iter().sum(), squares: dot(own, own) }
+    }
 }
 
 /// A linear function of the variables: the two lengths, then for each member x̄/c and its two t.
 type Form = Vec<f64>;
 
+/// Where a member's x̄/c stands among the variables.
+fn center_index(member: usize) -> usize {
+    2 + 3 * member
+}
+
+/// Where a member's t for a stretch stands.
+fn softness_index(member: usize, stretch: usize) -> usize {
+    3 + 3 * member + stretch
+}
+
+/// Σ scale·form.
 fn combined(terms: impl IntoIterator<Item = (f64, Form)>) -> Form {
-    terms.into_iter().fold(Vec::new(), |mut sum, (scale, form)| {
+    let mut sum = Vec::new();
+    for (scale, form) in terms {
         sum.resize(form.len(), 0.0);
-        sum.iter_mut().zip(form).for_each(|(sum, term)| *sum += scale * term);
-        sum
-    })
+        for (total, term) in sum.iter_mut().zip(form) {
+            *total += scale * term;
+        }
+    }
+    sum
+}
+
+fn largest_coefficient(form: &Form) -> f64 {
+    form.iter().map(|c| c.abs()).fold(f64::MIN_POSITIVE, larger)
+}
+
+/// The form over its largest coefficient, without the negligible ones.
+fn normalized(form: &Form, variables: &[Variable]) -> Expression {
+    let scale = largest_coefficient(form);
+    let kept = form.iter().zip(variables).filter(|(c, _)| c.abs() > NEGLIGIBLE * scale);
+    kept.map(|(&c, &variable)| c / scale * variable).sum()
+}
+
+fn values_at(forms: &[Form], vertex: &[f64]) -> Vec<f64> {
+    forms.iter().map(|form| dot(form, vertex)).collect()
+}
+
+/// A vertex at which a climb ended, and the sum of squares there.
+struct Summit {
+    value: f64,
+    vertex: Vec<f64>,
 }
 
 struct Polytope<'a> {
@@ -69,21 +114,27 @@ struct Polytope<'a> {
 impl Polytope<'_> {
     fn form(&self, entries: &[(usize, f64)]) -> Form {
         let mut form = vec![0.0; 2 + 3 * self.members.len()];
-        entries.iter().for_each(|&(index, coefficient)| form[index] += coefficient);
+        for &(index, coefficient) in entries {
+            form[index] += coefficient;
+        }
         form
     }
 
     fn center(&self, member: usize) -> Form {
-        self.form(&[(2 + 3 * member, self.c)])
+        self.form(&[(center_index(member), self.c)])
     }
 
     /// (x_i − x̄_i)/a_i, before (stage 0) or after (stage 1).
     fn displacement(&self, member: usize, stage: usize) -> Form {
-        let crossed = (0..=stage).filter(|&stretch| self.signs[stretch] == self.signs[stage]);
-        let across = |stretch: usize| {
-            self.form(&[(stretch, 1.0 / self.kappa), (3 + 3 * member + stretch, 1.0 - 1.0 / self.kappa)])
-        };
-        combined(crossed.map(|stretch| (self.signs[stretch] * self.units[stretch], across(stretch))))
+        let mut terms = Vec::new();
+        for stretch in 0..=stage {
+            if self.signs[stretch] == self.signs[stage] {
+                let stiff = (stretch, 1.0 / self.kappa);
+                let soft = (softness_index(member, stretch), 1.0 - 1.0 / self.kappa);
+                terms.push((self.signs[stretch] * self.units[stretch], self.form(&[stiff, soft])));
+            }
+        }
+        combined(terms)
     }
 
     /// Who holds a member's place at a stage.
@@ -103,172 +154,242 @@ impl Polytope<'_> {
 
     /// The forms whose squares sum to the quantity, up to a constant factor.
     fn objective(&self, reading: Reading, network: Option<&Network>) -> Vec<Form> {
-        let shift = |(k, member): (usize, &Member)| {
-            let at = |stage: usize| self.position(k, stage, f64::from(k == self.replaced), member.squares.sqrt());
-            combined([(1.0, at(1)), (-1.0, at(0))])
-        };
-        let square = |(k, member): (usize, &Member)| {
-            let count = member.agents.len() as f64;
-            let scatter = (member.squares - member.sum.powi(2) / count).max(0.0).sqrt();
-            [self.position(k, 0, count.sqrt(), member.sum / count.sqrt()), self.position(k, 0, 0.0, scatter)]
-        };
         match (reading, network) {
             (Reading::Multiplier, _) => vec![self.form(&[(0, 1.0)])],
-            (Reading::Agent, _) => vec![self.position(self.replaced, 0, 1.0, self.members[self.replaced].sum)],
-            (Reading::Minimizer, _) => self.places().flat_map(square).collect(),
-            (Reading::Shift | Reading::NetworkShift, None) => self.places().map(shift).collect(),
-            (Reading::Shift | Reading::NetworkShift, Some(network)) => {
-                let shifts: Vec<Form> = self.places().map(shift).collect();
-                let whitened = network.whiten(&shifts.concat());
-                (0..shifts.len() - 1)
-                    .map(|k| whitened[k..].iter().step_by(shifts.len() - 1).copied().collect())
-                    .collect()
+            (Reading::Agent, _) => {
+                let weight = self.members[self.replaced].sum;
+                vec![self.position(self.replaced, 0, 1.0, weight)]
             }
+            (Reading::Minimizer, _) => self.minimizer_forms(),
+            (Reading::Shift | Reading::NetworkShift, None) => self.shift_forms(),
+            (Reading::Shift | Reading::NetworkShift, Some(network)) => self.network_shift_forms(network),
         }
     }
 
+    /// Two forms a member: for its agents' mean position, and for their scatter about it.
+    fn minimizer_forms(&self) -> Vec<Form> {
+        let mut forms = Vec::new();
+        for (k, member) in self.places() {
+            let count = member.agents.len() as f64;
+            let scatter = (member.squares - member.sum.powi(2) / count).max(0.0).sqrt();
+            forms.push(self.position(k, 0, count.sqrt(), member.sum / count.sqrt()));
+            forms.push(self.position(k, 0, 0.0, scatter));
+        }
+        forms
+    }
+
+    /// How far each member moves. Only the replaced agent's x̄ changes.
+    fn shift_forms(&self) -> Vec<Form> {
+        let mut forms = Vec::new();
+        for (k, member) in self.places() {
+            let center = if k == self.replaced { 1.0 } else { 0.0 };
+            let before = self.position(k, 0, center, member.squares.sqrt());
+            let after = self.position(k, 1, center, member.squares.sqrt());
+            forms.push(combined([(1.0, after), (-1.0, before)]));
+        }
+        forms
+    }
+
+    /// The shift's n − 1 coordinates in which ‖·‖† is Euclidean. Each variable is whitened as an axis.
+    fn network_shift_forms(&self, network: &Network) -> Vec<Form> {
+        let shifts = self.shift_forms();
+        let whitened = network.whiten(&shifts.concat());
+        let coordinates = shifts.len() - 1;
+        let mut forms = Vec::new();
+        for k in 0..coordinates {
+            forms.push(whitened[k..].iter().step_by(coordinates).copied().collect());
+        }
+        forms
+    }
+
+    /// Σ a_i x_i at a stage.
+    fn spent(&self, stage: usize) -> Form {
+        let mut terms = Vec::new();
+        for (k, member) in self.places() {
+            terms.push((1.0, self.position(k, stage, member.sum, member.squares)));
+        }
+        combined(terms)
+    }
+
+    /// The vertex that lies furthest in a direction.
     fn maximize(&self, direction: &Form) -> Option<Vec<f64>> {
         let mut problem = ProblemVariables::new();
-        let bounded = |index: usize| {
-            if index % 3 == 2 { variable().min(-1).max(1) } else { variable().min(0) }
-        };
-        let variables: Vec<Variable> = (0..direction.len()).map(|index| problem.add(bounded(index))).collect();
-        let expression = |form: &Form, scale: f64| {
-            form.iter()
-                .zip(&variables)
-                .filter(|(c, _)| c.abs() > NEGLIGIBLE * scale)
-                .map(|(&c, &variable)| c / scale * variable)
-                .sum::<Expression>()
-        };
-        let size = |form: &Form| form.iter().map(|c| c.abs()).fold(f64::MIN_POSITIVE, larger);
-        let mut model =
-            problem.maximise(expression(direction, size(direction))).using(microlp).with_time_limit(PATIENCE);
-        let spent = |stage: usize| {
-            combined(self.places().map(|(k, member)| (1.0, self.position(k, stage, member.sum, member.squares))))
-        };
-        let (before, change) = (spent(0), combined([(1.0, spent(1)), (-1.0, spent(0))]));
-        model.add_constraint(expression(&before, size(&before)).eq(self.b / size(&before)));
-        model.add_constraint(expression(&change, size(&change)).eq(0));
-        for (member, stretch) in (0..self.members.len()).flat_map(|member| [(member, 0), (member, 1)]) {
-            model.add_constraint(Expression::from(variables[3 + 3 * member + stretch]).leq(variables[stretch]));
+        let mut variables = Vec::new();
+        for index in 0..direction.len() {
+            let is_center = index % 3 == 2;
+            let bounded = if is_center { variable().min(-1).max(1) } else { variable().min(0) };
+            variables.push(problem.add(bounded));
         }
-        let solution = model.solve().ok().filter(|solution| matches!(solution.status(), SolutionStatus::Optimal))?;
+        let objective = normalized(direction, &variables);
+        let mut model = problem.maximise(objective).using(microlp).with_time_limit(PATIENCE);
+
+        // The budget is spent before the replacement, and after it.
+        let before = self.spent(0);
+        let change = combined([(1.0, self.spent(1)), (-1.0, self.spent(0))]);
+        let budget = self.b / largest_coefficient(&before);
+        model.add_constraint(normalized(&before, &variables).eq(budget));
+        model.add_constraint(normalized(&change, &variables).eq(0));
+        // t ≤ ℓ.
+        for member in 0..self.members.len() {
+            for stretch in [0, 1] {
+                let t = variables[softness_index(member, stretch)];
+                model.add_constraint(Expression::from(t).leq(variables[stretch]));
+            }
+        }
+
+        let solution = model.solve().ok()?;
+        if !matches!(solution.status(), SolutionStatus::Optimal) {
+            return None;
+        }
         Some(variables.iter().map(|&variable| solution.value(variable)).collect())
     }
 
     /// The vertex at which the sum of squares stops growing, from these first slopes.
-    fn climb(&self, forms: &[Form], mut slopes: Vec<f64>) -> Option<(f64, Vec<f64>)> {
-        let mut best: Option<(f64, Vec<f64>)> = None;
-        while let Some(vertex) = self.maximize(&combined(slopes.iter().copied().zip(forms.iter().cloned()))) {
-            slopes = forms.iter().map(|form| dot(form, &vertex)).collect();
+    fn climb(&self, forms: &[Form], mut slopes: Vec<f64>) -> Option<Summit> {
+        let mut best: Option<Summit> = None;
+        loop {
+            let tangent = combined(slopes.iter().copied().zip(forms.iter().cloned()));
+            let Some(vertex) = self.maximize(&tangent) else { return best };
+            slopes = values_at(forms, &vertex);
             let value = dot(&slopes, &slopes);
-            if !value.is_finite() || best.as_ref().is_some_and(|(most, _)| value <= most * (1.0 + 1e-12)) {
-                break;
+            let has_stalled = best.as_ref().is_some_and(|best| value <= best.value * (1.0 + 1e-12));
+            if !value.is_finite() || has_stalled {
+                return best;
             }
-            best = Some((value, vertex));
+            best = Some(Summit { value, vertex });
         }
-        best
     }
 
-    /// Leaves a summit for a higher one, as long as giving one form the next slope up or down leads to any.
-    fn escape(&self, forms: &[Form], mut summit: (f64, Vec<f64>)) -> (f64, Vec<f64>) {
-        loop {
-            let slopes: Vec<f64> = forms.iter().map(|form| dot(form, &summit.1)).collect();
-            // Agents that are alike have equal slopes, and one of them is enough to try.
-            let mut kinds: Vec<usize> = (0..slopes.len()).collect();
-            kinds.sort_by(|&a, &b| slopes[a].total_cmp(&slopes[b]));
-            kinds.dedup_by(|a, b| (slopes[*a] - slopes[*b]).abs() <= 1e-9 * summit.0.sqrt());
-            let changes = kinds.windows(2).flat_map(|pair| [(pair[0], slopes[pair[1]]), (pair[1], slopes[pair[0]])]);
-            let kicked = |(k, slope): (usize, f64)| {
-                self.climb(forms, slopes.iter().enumerate().map(|(j, &old)| if j == k { slope } else { old }).collect())
-            };
-            match changes.filter_map(kicked).find(|(value, _)| *value > summit.0 * (1.0 + 1e-9)) {
-                Some(higher) => summit = higher,
-                None => return summit,
+    /// A higher summit, if giving one form the next slope up or down leads to any.
+    fn higher_than(&self, forms: &[Form], summit: &Summit) -> Option<Summit> {
+        let slopes = values_at(forms, &summit.vertex);
+        // Agents that are alike have equal slopes, and one of them is enough to try.
+        let mut kinds: Vec<usize> = (0..slopes.len()).collect();
+        kinds.sort_by(|&a, &b| slopes[a].total_cmp(&slopes[b]));
+        kinds.dedup_by(|a, b| (slopes[*a] - slopes[*b]).abs() <= 1e-9 * summit.value.sqrt());
+        for pair in kinds.windows(2) {
+            for (changed, neighbour) in [(pair[0], pair[1]), (pair[1], pair[0])] {
+                let mut kicked = slopes.clone();
+                kicked[changed] = slopes[neighbour];
+                if let Some(found) = self.climb(forms, kicked)
+                    && found.value > summit.value * (1.0 + 1e-9)
+                {
+                    return Some(found);
+                }
             }
         }
+        None
+    }
+
+    /// A member's curvature across a stretch, at a vertex.
+    fn curvature(&self, vertex: &[f64], member: usize, stretch: usize) -> Result<Rational> {
+        let (length, t) = (vertex[stretch], vertex[softness_index(member, stretch)]);
+        let softness = if length > 0.0 { t / length } else { 0.0 };
+        let fraction = rounded(stiffness(self.kappa, softness))?;
+        Ok(self.system.class.curvature_at(&fraction))
     }
 
     /// A member's cost at a vertex, for an agent of weight a. `stretches` counts those that matter.
     fn cost(&self, vertex: &[f64], member: usize, a: f64, stretches: usize) -> Result<CostSpec> {
-        let class = &self.system.class;
-        let curvature = |stretch: usize| {
-            let softness = if vertex[stretch] > 0.0 { vertex[3 + 3 * member + stretch] / vertex[stretch] } else { 0.0 };
-            rounded(stiffness(self.kappa, softness)).map(|fraction| class.curvature_at(&fraction))
-        };
-        let (near, far) = (curvature(0)?, curvature(stretches - 1)?);
+        let near = self.curvature(vertex, member, 0)?;
+        let far = self.curvature(vertex, member, stretches - 1)?;
         let profile = if near == far || self.signs[0] != self.signs[1] {
             Profile::two_sided(near, far)
         } else {
-            let offset = rational::decimal(a * dot(&self.displacement(member, 0), vertex), 15, Round::Nearest)?;
+            let offset = a * dot(&self.displacement(member, 0), vertex);
             Profile::Piecewise {
                 curvatures: if self.signs[0] > 0.0 { vec![near, far] } else { vec![far, near] },
-                breaks: vec![offset],
+                breaks: vec![rational::decimal(offset, 15, Round::Nearest)?],
             }
         };
-        CostSpec::new(vec![rounded(vertex[2 + 3 * member].clamp(-1.0, 1.0))? * class.radius()], profile)
+        let center = rounded(vertex[center_index(member)].clamp(-1.0, 1.0))?;
+        CostSpec::new(vec![center * self.system.class.radius()], profile)
     }
 
     fn witness(&self, vertex: &[f64], is_shift: bool) -> Result<Scenario> {
         let owners = self.places().map(|(k, member)| (k, member.agents.len())).collect();
-        let cost = |(weight, &k, count): (&rational::Rational, &usize, usize)| {
-            Ok((self.cost(vertex, k, float(weight), 1 + usize::from(is_shift && k != self.replaced))?, count))
-        };
-        let costs = self.system.weights.values().zip(&owners).map(cost).collect::<Result<_>>()?;
+        let mut costs = Vec::new();
+        for (weight, &k, count) in self.system.weights.values().zip(&owners) {
+            // Only an agent that stays through a replacement sees the second stretch.
+            let stretches = if is_shift && k != self.replaced { 2 } else { 1 };
+            costs.push((self.cost(vertex, k, float(weight), stretches)?, count));
+        }
         let Member { agents, sum, .. } = &self.members[self.replaced];
         let joining = self.cost(vertex, self.members.len() - 1, *sum, 2)?;
         Ok(Scenario {
             replacement: is_shift.then_some((agents.start, joining)),
-            ..WitnessBuilder::new(self.system, 1).witness(costs)
+            ..WitnessBuilder::new(self.system, 1).witness(costs.into_iter().collect())
         })
     }
 }
 
 /// The agent in a member of its own, the others in theirs, and last the agent's successor.
 fn members(weights: &[f64], agent: usize) -> Vec<Member> {
-    let member = |agents: std::ops::Range<usize>| {
-        let own = &weights[agents.clone()];
-        Member { agents, sum: own.iter().sum(), squares: dot(own, own) }
-    };
     let n = weights.len();
-    let mut cuts: Vec<usize> =
-        (0..n).filter(|i| n <= INDIVIDUALS || i.is_power_of_two()).chain([0, agent, agent + 1, n]).collect();
+    let mut cuts = vec![0, agent, agent + 1, n];
+    cuts.extend((0..n).filter(|i| n <= INDIVIDUALS || i.is_power_of_two()));
     cuts.sort_unstable();
     cuts.dedup();
-    cuts.windows(2).map(|ends| ends[0]..ends[1]).chain(std::iter::once(agent..agent + 1)).map(member).collect()
+    let mut members = Vec::new();
+    for ends in cuts.windows(2) {
+        members.push(Member::new(weights, ends[0]..ends[1]));
+    }
+    members.push(Member::new(weights, agent..agent + 1));
+    members
+}
+
+/// One polytope for each pattern of signs.
+fn polytopes<'a>(system: &'a Scenario, members: &'a [Member], agent: usize) -> [Polytope<'a>; 3] {
+    let a = float(system.weights.of(agent));
+    let b = float(&system.budget[0]);
+    let c = float(system.class.radius());
+    let kappa = float(&system.class.kappa());
+    let mass = float(system.weights.sum_of_squares());
+    // The typical size of the multiplier, and of its change in a replacement.
+    let whole = (b.abs() + c * float(system.weights.sum())) / mass;
+    let change = a * (c + a * whole * (1.0 - 1.0 / kappa)) / mass;
+    let replaced = members.iter().position(|member| member.agents.start == agent).unwrap_or(0);
+    PATTERNS.map(|signs| {
+        let units = [whole, if signs[0] == signs[1] { change } else { whole }];
+        Polytope { system, members, replaced, signs, kappa, c, b, units }
+    })
+}
+
+/// The slopes that a climb starts with: all up, all down, and from then on random.
+fn first_slopes(start: usize, count: usize, random: &mut impl Rng) -> Vec<f64> {
+    match start {
+        0 => vec![0.5; count],
+        1 => vec![-0.5; count],
+        _ => (0..count).map(|_| random.random::<f64>() - 0.5).collect(),
+    }
 }
 
 /// The best scalar costs found for one agent's case.
 pub(super) fn witness(system: &Scenario, reading: Reading, agent: usize) -> Result<Scenario> {
     let members = members(&system.weights.floats(), agent);
-    let network = (reading == Reading::NetworkShift).then(|| system.network()).transpose()?;
-    let (b, c) = (float(&system.budget[0]), float(system.class.radius()));
-    let (a, mass, kappa) =
-        (float(system.weights.of(agent)), float(system.weights.sum_of_squares()), float(&system.class.kappa()));
-    let whole = (b.abs() + c * float(system.weights.sum())) / mass;
-    let change = a * (c + a * whole * (1.0 - 1.0 / kappa)) / mass;
-    let polytopes = PATTERNS.map(|signs| Polytope {
-        system,
-        members: &members,
-        replaced: members.iter().position(|member| member.agents.start == agent).unwrap_or(0),
-        signs,
-        kappa,
-        c,
-        b,
-        units: [whole, if signs[0] == signs[1] { change } else { whole }],
-    });
+    let network = if reading == Reading::NetworkShift { Some(system.network()?) } else { None };
+    let polytopes = polytopes(system, &members, agent);
+
     let mut random = Xoshiro256PlusPlus::seed_from_u64(0);
     let mut summits = Vec::new();
     for polytope in &polytopes {
         let forms = polytope.objective(reading, network.as_ref());
-        for start in 0..if forms.len() == 1 { 2 } else { STARTS } {
-            let mut slope = || if start < 2 { f64::from(start == 0) - 0.5 } else { random.random::<f64>() - 0.5 };
-            let slopes = forms.iter().map(|_| slope()).collect();
-            summits.extend(polytope.climb(&forms, slopes).map(|(value, vertex)| (value, vertex, polytope)));
+        let starts = if forms.len() == 1 { 2 } else { STARTS };
+        for start in 0..starts {
+            let slopes = first_slopes(start, forms.len(), &mut random);
+            if let Some(summit) = polytope.climb(&forms, slopes) {
+                summits.push((summit, polytope));
+            }
         }
     }
-    let best = summits.into_iter().max_by(|a, b| a.0.total_cmp(&b.0));
-    let (value, vertex, polytope) = best.ok_or_else(|| Error::inconclusive("no linear program was solved"))?;
-    let (_, vertex) = polytope.escape(&polytope.objective(reading, network.as_ref()), (value, vertex));
-    polytope.witness(&vertex, reading.is_shift())
+    let best = summits.into_iter().max_by(|(a, _), (b, _)| a.value.total_cmp(&b.value));
+    let Some((mut summit, polytope)) = best else {
+        return Err(Error::inconclusive("no linear program was solved"));
+    };
+
+    let forms = polytope.objective(reading, network.as_ref());
+    while let Some(higher) = polytope.higher_than(&forms, &summit) {
+        summit = higher;
+    }
+    polytope.witness(&summit.vertex, reading.is_shift())
 }

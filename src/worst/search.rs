@@ -45,24 +45,73 @@ struct Landscape<'a> {
     /// ‖b‖ along the first axis of a line or a plane.
     budget: Vec<f64>,
     step: f64,
-    /// α, β and c.
-    class: [f64; 3],
+    alpha: f64,
+    beta: f64,
+    c: f64,
 }
 
-impl Landscape<'_> {
+impl<'a> Landscape<'a> {
+    fn new(question: &'a Question, agent: usize) -> Result<Self> {
+        let (system, quantity) = (question.system(), question.quantity());
+        let Some(observable) = solver(quantity).observable(question) else {
+            return Err(Error::input(format!("there is no search for the {}", quantity.name())));
+        };
+        let is_rate = observable == Observable::Contraction;
+        let needs_network = is_rate || observable == Observable::Minimizers(Reading::NetworkShift);
+        let budget = if question.is_scalar() {
+            vec![float(&system.budget[0])]
+        } else {
+            vec![float(&system.budget_squared()).sqrt(), 0.0]
+        };
+        let [alpha, beta, c] = system.class.floats();
+        Ok(Self {
+            question,
+            observable,
+            agent,
+            network: if needs_network { Some(system.network()?) } else { None },
+            weights: system.weights.floats(),
+            budget,
+            step: if is_rate { float(system.required_step()?) } else { 0.0 },
+            alpha,
+            beta,
+            c,
+        })
+    }
+
     fn is_rate(&self) -> bool {
         self.observable == Observable::Contraction
     }
 
+    fn is_shift(&self) -> bool {
+        matches!(self.observable, Observable::Minimizers(reading) if reading.is_shift())
+    }
+
+    /// Each agent's role at the start: all the others are alike, where that is plausible.
+    fn first_roles(&self) -> Vec<usize> {
+        let n = self.weights.len();
+        if self.is_rate() || self.observable == Observable::Minimizers(Reading::Minimizer) {
+            return (0..=n).collect();
+        }
+        let mut roles = vec![1; n];
+        roles[self.agent] = 0;
+        roles.push(2);
+        roles
+    }
+
     /// How far each curvature lies from α to β. The genes are spread evenly in the logarithm.
     fn stiffness(&self, genes: &Genes) -> [f64; 2] {
-        let log_kappa = libm::log(self.class[1] / self.class[0]).max(1e-12);
-        [genes[0], genes[1]].map(|gene| libm::expm1(log_kappa * libm::sin(gene).powi(2)) / libm::expm1(log_kappa))
+        let log_kappa = libm::log(self.beta / self.alpha).max(1e-12);
+        [genes[0], genes[1]].map(|gene| {
+            let share = libm::sin(gene).powi(2);
+            libm::expm1(log_kappa * share) / libm::expm1(log_kappa)
+        })
     }
 
     fn shape(&self, genes: &Genes) -> Shape {
-        let ([first, second], (sin, cos)) = (self.stiffness(genes).map(f64::sqrt), libm::sincos(genes[2]));
-        let (radius, (up, along)) = (if self.is_rate() { 0.0 } else { libm::sin(genes[3]) }, libm::sincos(genes[4]));
+        let [first, second] = self.stiffness(genes).map(f64::sqrt);
+        let (sin, cos) = libm::sincos(genes[2]);
+        let radius = if self.is_rate() { 0.0 } else { libm::sin(genes[3]) };
+        let (up, along) = libm::sincos(genes[4]);
         Shape {
             center: vec![radius * along, radius * up],
             spikes: vec![vec![first * cos, first * sin], vec![-second * sin, second * cos]],
@@ -70,15 +119,20 @@ impl Landscape<'_> {
     }
 
     fn cost(&self, genes: &Genes) -> Result<Arc<dyn Cost>> {
-        let ([alpha, beta, c], Shape { center, spikes }) = (self.class, self.shape(genes));
+        let Self { alpha, beta, c, .. } = *self;
+        let Shape { center, spikes } = self.shape(genes);
         if self.question.is_scalar() {
-            let [left, right] = self.stiffness(genes).map(|fraction| alpha + (beta - alpha) * fraction);
+            let [left, right] = self.stiffness(genes).map(|share| alpha + (beta - alpha) * share);
             return Ok(Arc::new(PiecewiseQuadratic::new(vec![c * center[0]], left, right)?));
         }
-        let entry = |k: usize| {
-            alpha * f64::from(k / 2 == k % 2) + (beta - alpha) * spikes.iter().map(|z| z[k / 2] * z[k % 2]).sum::<f64>()
-        };
-        Ok(Arc::new(Quadratic::new(vec![c * center[0], c * center[1]], (0..4).map(entry).collect())?))
+        // αI + (β − α) Σ z zᵀ, row by row.
+        let mut hessian = Vec::new();
+        for (i, j) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+            let soft = if i == j { alpha } else { 0.0 };
+            let stiff: f64 = spikes.iter().map(|z| z[i] * z[j]).sum();
+            hessian.push(soft + (beta - alpha) * stiff);
+        }
+        Ok(Arc::new(Quadratic::new(vec![c * center[0], c * center[1]], hessian)?))
     }
 
     fn exact_cost(&self, builder: &WitnessBuilder, genes: &Genes) -> Result<CostSpec> {
@@ -86,27 +140,28 @@ impl Landscape<'_> {
         if !self.question.is_scalar() {
             return builder.cost(&shape);
         }
-        let [left, right] = self
-            .stiffness(genes)
-            .map(|fraction| rounded(fraction.min(1.0)).map(|fraction| class.curvature_at(&fraction)));
-        CostSpec::new(vec![rounded(shape.center[0])? * class.radius()], Profile::two_sided(left?, right?))
+        let minimizer = rounded(shape.center[0])? * class.radius();
+        let [left, right] = self.stiffness(genes);
+        let left = class.curvature_at(&rounded(left.min(1.0))?);
+        let right = class.curvature_at(&rounded(right.min(1.0))?);
+        CostSpec::new(vec![minimizer], Profile::two_sided(left, right))
     }
 
+    /// The feasible direction nearest to the agents' points.
     fn error(&self, network: &Network, genes: &[Genes]) -> Vec<f64> {
-        network.project(
-            &genes[..self.weights.len()]
-                .iter()
-                .flat_map(|genes| &genes[3..3 + self.budget.len()])
-                .copied()
-                .collect::<Vec<f64>>(),
-        )
+        let mut points = Vec::new();
+        for own in &genes[..self.weights.len()] {
+            points.extend_from_slice(&own[3..3 + self.budget.len()]);
+        }
+        network.project(&points)
     }
 
     /// The quantity, squared if it is a norm, and less 1 if it is the rate.
     fn value(&self, genes: &[Genes]) -> Result<f64> {
         let mut costs: Vec<Arc<dyn Cost>> = Vec::new();
         for (k, own) in genes.iter().enumerate() {
-            costs.push(if k > 0 && genes[k - 1] == *own { costs[k - 1].clone() } else { self.cost(own)? });
+            let is_repeated = k > 0 && genes[k - 1] == *own;
+            costs.push(if is_repeated { costs[k - 1].clone() } else { self.cost(own)? });
         }
         let joining = costs.split_off(self.weights.len());
         let mut problem = Problem::new(self.weights.clone(), self.budget.clone(), costs)?;
@@ -118,7 +173,8 @@ impl Landscape<'_> {
             }
             (Observable::Contraction, None) => return Err(Error::inconclusive("a rate needs the network")),
         };
-        let ((before, multiplier), d) = (problem.locate()?, self.budget.len());
+        let (before, multiplier) = problem.locate()?;
+        let d = self.budget.len();
         let measured = match reading {
             Reading::Minimizer => before,
             Reading::Multiplier => multiplier,
@@ -128,7 +184,10 @@ impl Landscape<'_> {
                 difference(&problem.locate()?.0, &before)
             }
         };
-        Ok(self.network.as_ref().map_or_else(|| dot(&measured, &measured), |network| network.norm_squared(&measured)))
+        Ok(match &self.network {
+            Some(network) => network.norm_squared(&measured),
+            None => dot(&measured, &measured),
+        })
     }
 
     /// What is minimized: a decreasing function of the value whose slopes are of order 1.
@@ -136,7 +195,7 @@ impl Landscape<'_> {
         let value = self.value(genes).unwrap_or(f64::NAN);
         match &self.network {
             Some(network) if self.is_rate() => {
-                -libm::asinh(value / (self.step * self.class[0] * network.spectrum().lambda_2))
+                -libm::asinh(value / (self.step * self.alpha * network.spectrum().lambda_2))
             }
             _ => -libm::log(value),
         }
@@ -144,20 +203,30 @@ impl Landscape<'_> {
 
     fn witness(&self, genes: &[Genes]) -> Result<Scenario> {
         let system = self.question.system();
-        if let (true, Some(network)) = (self.is_rate(), &self.network) {
-            return rate_witness(system, &self.error(network, genes), |builder, agent| {
-                self.exact_cost(builder, &genes[agent])
-            });
+        if self.is_rate()
+            && let Some(network) = &self.network
+        {
+            let e = self.error(network, genes);
+            return rate_witness(system, &e, |builder, agent| self.exact_cost(builder, &genes[agent]));
         }
         let builder = WitnessBuilder::new(system, 2);
-        let mut costs = genes.iter().map(|own| Ok((self.exact_cost(&builder, own)?, 1))).collect::<Result<Vec<_>>>()?;
-        let joining =
-            costs.pop().filter(|_| matches!(self.observable, Observable::Minimizers(reading) if reading.is_shift()));
-        Ok(Scenario {
-            replacement: joining.map(|(cost, _)| (self.agent, cost)),
-            ..builder.witness(costs.into_iter().collect())
-        })
+        let mut costs = Vec::new();
+        for own in genes {
+            costs.push((self.exact_cost(&builder, own)?, 1));
+        }
+        let replacement = match costs.pop() {
+            Some((joining, _)) if self.is_shift() => Some((self.agent, joining)),
+            _ => None,
+        };
+        Ok(Scenario { replacement, ..builder.witness(costs.into_iter().collect()) })
     }
+}
+
+/// The lowest point that a descent has visited.
+struct Lowest {
+    depth: f64,
+    /// The genes of each role, end to end.
+    shared: Vec<f64>,
 }
 
 /// One descent, in which the agents with the same role share their genes.
@@ -165,15 +234,17 @@ struct Descent<'a> {
     landscape: &'a Landscape<'a>,
     roles: &'a [usize],
     /// Kept here because argmin drops its state when a line search fails.
-    best: RefCell<(f64, Vec<f64>)>,
+    best: RefCell<Lowest>,
 }
 
 impl Descent<'_> {
-    fn run(landscape: &Landscape, roles: &[usize], start: Vec<f64>) -> (f64, Vec<f64>) {
-        let descent = Descent { landscape, roles, best: RefCell::new((f64::INFINITY, start.clone())) };
+    fn run(landscape: &Landscape, roles: &[usize], start: Vec<f64>) -> Lowest {
+        let best = RefCell::new(Lowest { depth: f64::INFINITY, shared: start.clone() });
+        let descent = Descent { landscape, roles, best };
         if let Ok(condition) = ArmijoCondition::new(1e-4) {
             let solver = LBFGS::new(BacktrackingLineSearch::new(condition), 8);
-            let _ = Executor::new(&descent, solver).configure(|state| state.param(start).max_iters(ITERATIONS)).run();
+            let executor = Executor::new(&descent, solver);
+            let _ = executor.configure(|state| state.param(start).max_iters(ITERATIONS)).run();
         }
         descent.best.into_inner()
     }
@@ -185,10 +256,13 @@ impl CostFunction for &Descent<'_> {
 
     fn cost(&self, shared: &Vec<f64>) -> std::result::Result<f64, argmin::core::Error> {
         let depth = self.landscape.depth(&expand(self.roles, shared));
-        if depth < self.best.borrow().0 {
-            self.best.replace((depth, shared.clone()));
+        if depth < self.best.borrow().depth {
+            self.best.replace(Lowest { depth, shared: shared.clone() });
         }
-        if depth.is_finite() { Ok(depth) } else { Err(argmin::core::Error::msg("the value is not finite")) }
+        if !depth.is_finite() {
+            return Err(argmin::core::Error::msg("the value is not finite"));
+        }
+        Ok(depth)
     }
 }
 
@@ -199,64 +273,54 @@ impl Gradient for &Descent<'_> {
     fn gradient(&self, shared: &Vec<f64>) -> std::result::Result<Vec<f64>, argmin::core::Error> {
         const STEP: f64 = 1e-7;
         let here = self.cost(shared)?;
-        let slope = |k: usize| {
+        let mut slopes = Vec::new();
+        for k in 0..shared.len() {
             let mut moved = shared.clone();
             moved[k] += STEP;
-            Ok((self.cost(&moved)? - here) / STEP)
-        };
-        (0..shared.len()).map(slope).collect()
+            slopes.push((self.cost(&moved)? - here) / STEP);
+        }
+        Ok(slopes)
     }
 }
 
 /// The worst costs found for one agent's case, as a scenario.
 pub(crate) fn search(question: &Question, agent: usize, seed: u64) -> Result<Scenario> {
-    let system = question.system();
-    let Some(observable) = solver(question.quantity()).observable(question) else {
-        return Err(Error::input(format!("there is no search for the {}", question.quantity().name())));
-    };
-    let is_rate = observable == Observable::Contraction;
-    let needs_network = is_rate || observable == Observable::Minimizers(Reading::NetworkShift);
-    let mut landscape = Landscape {
-        question,
-        observable,
-        agent,
-        network: needs_network.then(|| system.network()).transpose()?,
-        weights: system.weights.floats(),
-        budget: if question.is_scalar() {
-            vec![float(&system.budget[0])]
-        } else {
-            vec![float(&system.budget_squared()).sqrt(), 0.0]
-        },
-        step: if is_rate { float(system.required_step()?) } else { 0.0 },
-        class: system.class.floats(),
-    };
-    // Start with all the other agents alike where that is plausible, and set them free at the end.
-    let free: Vec<usize> = (0..=system.agents()).collect();
-    let tied: Vec<usize> =
-        free.iter().map(|&k| if k == agent { 0 } else { 1 + usize::from(k == system.agents()) }).collect();
-    let roles = if is_rate || observable == Observable::Minimizers(Reading::Minimizer) { &free } else { &tied };
+    let mut landscape = Landscape::new(question, agent)?;
+    let n = question.system().agents();
+    let roles = landscape.first_roles();
+
     let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
-    let length = 5 * (roles[system.agents()] + 1);
-    let mut leaders: Vec<Vec<f64>> =
-        (0..STARTS).map(|_| (0..length).map(|_| TAU * random.random::<f64>()).collect()).collect();
+    let length = 5 * (roles[n] + 1);
+    let mut leaders: Vec<Vec<f64>> = Vec::new();
+    for _ in 0..STARTS {
+        leaders.push((0..length).map(|_| TAU * random.random::<f64>()).collect());
+    }
+
     // The summit narrows as κ grows, so climb it at a mild κ first and follow it up.
-    let [alpha, beta, _] = landscape.class;
+    let (alpha, beta) = (landscape.alpha, landscape.beta);
     let stages = (libm::log(beta / alpha) / libm::log(KAPPA_STRIDE)).ceil().max(1.0);
-    for stage in (0..if is_rate { 1 } else { stages as i32 }).rev() {
-        landscape.class[1] = beta / libm::pow(beta / alpha, f64::from(stage) / stages);
-        let mut descents: Vec<(f64, Vec<f64>)> =
-            leaders.into_iter().map(|start| Descent::run(&landscape, roles, start)).collect();
-        descents.sort_by(|a, b| a.0.total_cmp(&b.0));
-        leaders = descents.into_iter().take(FOLLOWED).map(|(_, shared)| shared).collect();
+    let climbed = if landscape.is_rate() { 1 } else { stages as i32 };
+    for remaining in (0..climbed).rev() {
+        landscape.beta = beta / libm::pow(beta / alpha, f64::from(remaining) / stages);
+        let mut ends = Vec::new();
+        for start in leaders {
+            ends.push(Descent::run(&landscape, &roles, start));
+        }
+        ends.sort_by(|a, b| a.depth.total_cmp(&b.depth));
+        leaders = ends.into_iter().take(FOLLOWED).map(|end| end.shared).collect();
     }
-    let (depth, genes) = Descent::run(&landscape, &free, expand(roles, &leaders[0]).concat());
-    if depth.is_finite() {
-        landscape.witness(&expand(&free, &genes))
-    } else {
-        Err(Error::inconclusive("the search found no finite value"))
+
+    // Last, give every agent genes of its own.
+    let free: Vec<usize> = (0..=n).collect();
+    let end = Descent::run(&landscape, &free, expand(&roles, &leaders[0]).concat());
+    if !end.depth.is_finite() {
+        return Err(Error::inconclusive("the search found no finite value"));
     }
+    landscape.witness(&expand(&free, &end.shared))
 }
 
+/// Each agent's genes, from those of its role.
 fn expand(roles: &[usize], shared: &[f64]) -> Vec<Genes> {
-    roles.iter().map(|&role| shared.as_chunks().0[role]).collect()
+    let (by_role, _) = shared.as_chunks();
+    roles.iter().map(|&role| by_role[role]).collect()
 }
