@@ -153,9 +153,11 @@ fn the_statements_are_those_that_are_explained() {
 
 #[test]
 fn a_report_has_the_files_that_are_written() {
-    let (system, folder) = (Scenario::builder().agents(2).beta(3).build().unwrap(), Folder::new());
+    // With no replacements there is no adversary to simulate, which would take most of the time.
+    let system = Scenario::builder().agents(2).beta(3).update_probability(1).build().unwrap();
+    let folder = Folder::new();
     let report = Report::new(Some(&system), None).unwrap();
-    let written = folder.json("report --agents 2 --beta 3 --out out");
+    let written = folder.json("report --agents 2 --beta 3 --update-probability 1 --out out");
     let files = report.files().unwrap();
     assert_eq!(files.len(), written["files"].as_array().unwrap().len());
     for (name, text) in files {

@@ -250,7 +250,7 @@ fn what_was_stated_stays_for_a_closure_and_in_a_report() {
     }
     let folder = Folder::new();
     folder.write("c.toml", claim("x", "multiplier", "15", "over = {alpha = [1, 5]}"));
-    let run = folder.run("report --claims c.toml --agents 2 --beta 10 --out out");
+    let run = folder.run("report --claims c.toml --agents 2 --beta 10 --update-probability 1 --out out");
     assert_eq!(run.status, 0, "{run:?}");
 }
 
