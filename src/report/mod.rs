@@ -19,6 +19,7 @@ use crate::claims::{Claim, Harness, Outcome, WorstCases, registry};
 use crate::error::{Error, Result};
 use crate::scenario::{SINGLE_CLASS, Scenario, WITHOUT_LIMITS};
 use content::Section;
+use sections::summary::{self, Scope};
 use sections::{errata, example, findings, gaps, growth, open_system, paper_figures, steps, system, user_claims};
 
 /// The file that holds a report's data. Every other file is drawn from it.
@@ -68,18 +69,24 @@ impl Report {
         let (claims, cache) = (registry(), WorstCases::default());
         let mut outcomes = scenario.cloned().into_iter().fold(Harness::new(), Harness::scenario).check(&[])?;
         outcomes.retain(|outcome| scenario.is_none() || !outcome.is_out_of_domain());
-        let mut sections = vec![findings::section(&claims, &outcomes, scenario.is_some())];
+        let own_outcomes = Harness::new().run(own_claims);
+        let (scope, trials) = match scenario {
+            Some(scenario) => (Scope::OneSystem, vec![open_system::system_trial(scenario)?]),
+            None => (Scope::Paper, open_system::paper_trials()?),
+        };
+        let mut sections = vec![
+            summary::section(&claims, &outcomes, &own_outcomes, &trials, scope)?,
+            findings::section(&claims, &outcomes, scope),
+        ];
         if !own_claims.is_empty() {
-            let own_outcomes = Harness::new().run(own_claims);
             sections.push(user_claims::section(own_claims, &own_outcomes, &cache));
             outcomes.extend(own_outcomes);
         }
         if let Some(scenario) = scenario {
             sections.extend([system::section(scenario)?, gaps::on_system(scenario, &cache)?]);
             sections.extend(steps::on_system(scenario, &cache)?);
-            sections.push(open_system::on_system(scenario)?);
+            sections.push(open_system::on_system(scenario, &trials[0])?);
         } else {
-            let trials = open_system::paper_trials()?;
             sections.extend([
                 paper_figures::section(&trials, &cache)?,
                 gaps::section(&cache)?,

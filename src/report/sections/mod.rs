@@ -8,6 +8,7 @@ pub(super) mod growth;
 pub(super) mod open_system;
 pub(super) mod paper_figures;
 pub(super) mod steps;
+pub(super) mod summary;
 pub(super) mod system;
 pub(super) mod user_claims;
 
@@ -18,7 +19,12 @@ use crate::number::round_significant;
 
 /// Numbers of three digits, evenly spaced in the logarithm, with both ends.
 fn log_spaced(from: f64, to: f64, count: u32) -> Vec<f64> {
-    (0..count).map(|k| round_significant(from * libm::pow(to / from, f64::from(k) / f64::from(count - 1)), 3)).collect()
+    let mut numbers = Vec::new();
+    for k in 0..count {
+        let share = f64::from(k) / f64::from(count - 1);
+        numbers.push(round_significant(from * libm::pow(to / from, share), 3));
+    }
+    numbers
 }
 
 /// The same, as distinct whole numbers.
@@ -30,8 +36,14 @@ fn sizes(from: f64, to: f64, count: u32) -> Vec<f64> {
 
 /// A curve's points, computed in parallel. A point without a value is left out.
 fn trace(xs: &[f64], value: impl Fn(f64) -> Result<Option<f64>> + Sync) -> Result<Vec<(f64, f64)>> {
-    let points: Vec<Result<Option<(f64, f64)>>> = xs.par_iter().map(|&x| Ok(value(x)?.map(|y| (x, y)))).collect();
-    points.into_iter().filter_map(Result::transpose).collect()
+    let values: Vec<Result<Option<f64>>> = xs.par_iter().map(|&x| value(x)).collect();
+    let mut points = Vec::new();
+    for (&x, y) in xs.iter().zip(values) {
+        if let Some(y) = y? {
+            points.push((x, y));
+        }
+    }
+    Ok(points)
 }
 
 /// Weights of 1, but for the first agent's.

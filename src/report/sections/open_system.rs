@@ -188,13 +188,8 @@ pub(in crate::report) fn ladder(trials: &[Trial]) -> Result<Figure> {
         categories: ["printed Γ", "uniform Γ", "certified", "adversary", "random"].map(str::to_owned).to_vec(),
         ..Axis::linear("three bounds, then two simulations")
     };
-    let figure = Figure::new(
-        "open-gap",
-        "The steady state: bounds and simulations",
-        [stages, Axis::log("squared error")],
-        series,
-    );
-    Ok(figure.captioned("The true worst case lies between the certified bound and the adversary."))
+    let axes = [stages, Axis::log("squared error")];
+    Ok(Figure::new("open-gap", "The steady state: bounds and simulations", axes, series))
 }
 
 pub(in crate::report) fn section(trials: &[Trial]) -> Result<Section> {
@@ -203,13 +198,15 @@ pub(in crate::report) fn section(trials: &[Trial]) -> Result<Section> {
     section.paragraphs.push(CLOSED_FORMS.to_owned());
     section.tables = vec![bracket_table(trials)?, laws_table(trials)];
     section.tables.extend(factors_table(trials)?);
-    section.figures.push(ladder(trials)?);
     Ok(section)
 }
 
-pub(in crate::report) fn on_system(system: &Scenario) -> Result<Section> {
-    let trial = Trial::new("this system", system, None)?;
-    let mut section = section(std::slice::from_ref(&trial))?;
+pub(in crate::report) fn system_trial(system: &Scenario) -> Result<Trial> {
+    Trial::new("this system", system, None)
+}
+
+pub(in crate::report) fn on_system(system: &Scenario, trial: &Trial) -> Result<Section> {
+    let mut section = section(std::slice::from_ref(trial))?;
     if let Err(cause) = &trial.steady.proven {
         section.paragraphs.insert(1, format!("This system has no certified upper end: {cause}."));
     }

@@ -6,7 +6,7 @@ use crate::certificate::Quantity;
 use crate::claims::WorstCases;
 use crate::error::Result;
 use crate::number::rational::{self, Round, float};
-use crate::number::{Interval, Rational, round_towards, significant};
+use crate::number::{Interval, Rational, round_significant, round_towards, significant};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::scenario::{GraphKind, Scenario};
 use crate::theory::ClosedSystem;
@@ -15,55 +15,71 @@ use crate::worst::contracting_step;
 const POINTS: u32 = 36;
 const AGENTS: usize = 60;
 
-const READING: &str = "Each curve is a promise about one update, drawn over the steps that it is made for. The black curve is the certified \
-    worst case, so a valid promise never lies below it. The factor is shown less 1: below 0 the error contracts.";
+const TITLE: &str = "Contraction against step size";
+
+const READING: &str = "Each curve is a promise about one update, drawn over the steps that it is made \
+    for. The black curve is the certified worst case, so a valid promise never lies below it. The \
+    factor is shown less 1: below 0 the error contracts.";
+
+const FINDING: &str = "Proposition 5 as printed falls below the truth on sparse graphs, and allows \
+    steps that diverge. On the complete graph of five it happens to hold. On a tree, its repair \
+    coincides with the leverage rate.";
+
+/// Evenly spaced steps above 0, up to the last.
+fn steps_up_to(last: f64, points: u32) -> Vec<f64> {
+    (1..=points).map(|k| last * f64::from(k) / f64::from(points)).collect()
+}
+
+/// A promised factor less 1, from the step 0 to the last that it is made for.
+fn promise(last: Interval, progress: impl Fn(Interval) -> Interval) -> Vec<(f64, f64)> {
+    let mut steps = vec![0.0];
+    steps.extend(steps_up_to(last.mid(), 20));
+    steps.into_iter().map(|h| (h, -progress(h.into()).mid())).collect()
+}
+
+fn promises(closed: &ClosedSystem, is_homogeneous: bool) -> Vec<Series> {
+    let leverage = promise(closed.leverage_step(), |h| closed.leverage_progress(h));
+    let prop4 = promise(closed.prop4_step(), |h| closed.prop4_progress(h));
+    let mut series = vec![
+        Series::new("leverage rate", 3, Style::Dashed, leverage),
+        Series::new("Proposition 4", 1, Style::Solid, prop4),
+    ];
+    if is_homogeneous {
+        let repaired = promise(closed.prop5_corrected_step(), |h| closed.prop5_corrected_progress(h));
+        let printed = promise(closed.prop5_step(), |h| closed.prop5_progress(h));
+        series.push(Series::new("Proposition 5, repaired", 4, Style::Dotted, repaired));
+        series.push(Series::new("Proposition 5, as printed", 2, Style::Dashed, printed));
+    }
+    series
+}
+
+/// The certified factor less 1, from the step 0 to the last.
+fn worst_case(system: &Scenario, last: f64, cache: &WorstCases) -> Result<Series> {
+    let mut points = trace(&steps_up_to(last, POINTS), |h| {
+        let stepped = system.with_step(rational::decimal(h, 6, Round::Nearest)?);
+        let worst = cache.get(&stepped.question(Quantity::Rate, None)?)?;
+        Ok(Some(float(&(&worst.upper - Rational::ONE))))
+    })?;
+    points.insert(0, (0.0, 0.0));
+    Ok(Series::new("exact worst case", 0, Style::Solid, points))
+}
 
 fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Result<Figure> {
     let prepared = PreparedSystem::new(system, Arithmetic::Float);
-    let (closed, contracting) = (prepared.closed()?, contracting_step(system)?);
-    let up_to =
-        |last: f64, points: u32| (1..=points).map(|k| last * f64::from(k) / f64::from(points)).collect::<Vec<f64>>();
-    let promise =
-        |name: &str, colour: usize, style: Style, last: Interval, progress: fn(&ClosedSystem, Interval) -> Interval| {
-            Series::new(
-                name,
-                colour,
-                style,
-                [0.0].into_iter().chain(up_to(last.mid(), 20)).map(|h| (h, -progress(closed, h.into()).mid())),
-            )
-        };
-    let last = if system.is_homogeneous() { closed.prop5_step().mid().max(contracting) } else { contracting } * 1.03;
-    let exact = trace(&up_to(last, POINTS), |h| {
-        let worst =
-            cache.get(&system.with_step(rational::decimal(h, 6, Round::Nearest)?).question(Quantity::Rate, None)?)?;
-        Ok(Some(float(&(&worst.upper - Rational::ONE))))
-    })?;
-    let mut series = vec![
-        Series::new("exact worst case", 0, Style::Solid, [(0.0, 0.0)].into_iter().chain(exact)),
-        promise("leverage rate", 3, Style::Dashed, closed.leverage_step(), ClosedSystem::leverage_progress),
-        promise("Proposition 4", 1, Style::Solid, closed.prop4_step(), ClosedSystem::prop4_progress),
-    ];
+    let closed = prepared.closed()?;
+    let contracting = contracting_step(system)?;
+    let mut last = contracting;
     if system.is_homogeneous() {
-        series.push(promise(
-            "Proposition 5, repaired",
-            4,
-            Style::Dotted,
-            closed.prop5_corrected_step(),
-            ClosedSystem::prop5_corrected_progress,
-        ));
-        series.push(promise(
-            "Proposition 5, as printed",
-            2,
-            Style::Dashed,
-            closed.prop5_step(),
-            ClosedSystem::prop5_progress,
-        ));
+        last = last.max(closed.prop5_step().mid());
     }
-    let deepest = series.iter().flat_map(|series| &series.points).map(|point| -point.1).fold(0.0, f64::max);
-    let y = Axis {
-        ceiling: Some(crate::number::round_significant(0.6 * deepest, 2)),
-        ..Axis::linear("contraction factor − 1")
-    };
+    let mut series = vec![worst_case(system, last * 1.03, cache)?];
+    series.extend(promises(closed, system.is_homogeneous()));
+
+    // Cut off the divergent steps' factors, which would flatten the rest.
+    let points = series.iter().flat_map(|series| &series.points);
+    let deepest = points.map(|(_, y)| -y).fold(0.0, f64::max);
+    let ceiling = Some(round_significant(0.6 * deepest, 2));
+    let y = Axis { ceiling, ..Axis::linear("contraction factor − 1") };
     let caption = format!(
         "Steps below {} contract; Proposition 4 allows {}.",
         significant(round_towards(contracting, 3, Round::Down), 3),
@@ -73,7 +89,7 @@ fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Resul
 }
 
 pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
-    let systems = [
+    let systems: [(GraphKind, usize, u32); 6] = [
         (GraphKind::Path, 3, 1),
         (GraphKind::Path, 3, 5),
         (GraphKind::Star, 6, 2),
@@ -81,28 +97,21 @@ pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
         (GraphKind::Ring, 30, 5),
         (GraphKind::Complete, 5, 5),
     ];
-    let draw = |(kind, agents, kappa): (GraphKind, usize, u32)| {
+    let mut figures = Vec::new();
+    for (kind, agents, kappa) in systems {
         let system = Scenario::builder().graph(kind).agents(agents).kappa(kappa).build()?;
         let graph = kind.topology().name().unwrap_or_default();
-        figure(
-            &format!("steps-{graph}-{agents}-{kappa}"),
-            &format!("One update: {graph}, n = {agents}, κ = {kappa}"),
-            &system,
-            cache,
-        )
-    };
-    let verdict = "Proposition 5 as printed falls below the truth on sparse graphs, and allows steps that diverge. On the complete graph of five it happens to hold. On a tree, its repair coincides with the leverage rate.";
-    Ok(Section {
-        figures: systems.into_iter().map(draw).collect::<Result<_>>()?,
-        ..Section::new("steps", "Contraction against step size", &[READING, verdict])
-    })
+        let id = format!("steps-{graph}-{agents}-{kappa}");
+        let title = format!("One update: {graph}, n = {agents}, κ = {kappa}");
+        figures.push(figure(&id, &title, &system, cache)?);
+    }
+    Ok(Section { figures, ..Section::new("steps", TITLE, &[READING, FINDING]) })
 }
 
 pub(in crate::report) fn on_system(system: &Scenario, cache: &WorstCases) -> Result<Option<Section>> {
-    let drawn =
-        (system.agents() <= AGENTS).then(|| figure("steps", "One update", &system.system(), cache)).transpose()?;
-    Ok(drawn.map(|figure| Section {
-        figures: vec![figure],
-        ..Section::new("steps", "Contraction against step size", &[READING])
-    }))
+    if system.agents() > AGENTS {
+        return Ok(None);
+    }
+    let figures = vec![figure("steps", "One update", &system.system(), cache)?];
+    Ok(Some(Section { figures, ..Section::new("steps", TITLE, &[READING]) }))
 }
