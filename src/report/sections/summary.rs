@@ -112,7 +112,8 @@ fn looseness(outcomes: &[Outcome], scope: Scope) -> Option<String> {
         ));
     }
     if let Some(gaps) = gaps_of("prop4", outcomes) {
-        sentences.push(format!("At its worst, an update makes {gaps} times the progress that Proposition 4 promises."));
+        let multiple = if gaps == "1" { "just".to_owned() } else { format!("{gaps} times") };
+        sentences.push(format!("At its worst, an update makes {multiple} the progress that Proposition 4 promises."));
     }
     if sentences.is_empty() {
         return None;
