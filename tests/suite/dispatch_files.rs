@@ -240,12 +240,54 @@ fn a_column_of_zeros_is_not_taken_for_the_quadratic_one_unless_it_is() {
 }
 
 #[test]
+fn units_settle_which_coefficient_is_quadratic() {
+    // The marginal costs 6x + 2 and 8y + 1 meet at 8.5 and 6.5, though the sizes suggest linear costs.
+    for header in [
+        "a ($/h),b ($/MWh),c ($/MW2h)",
+        "c [$],b,a",
+        "alpha,beta,gamma ($/(MW)^2/h)",
+        "a_eur,b_eur_per_mw,c_eur_per_mw2",
+        "a (k$/h),b (k$/MWh),c (k$ MW^-2 h^-1)",
+    ] {
+        let run = solve_table(&format!("{header},Pmin,Pmax\n0,2,3,0,100\n0,1,4,0,200"), 15);
+        assert_noted(&run, "by their units");
+        assert_dispatch(&run.json(), &[8.5, 6.5]);
+    }
+    assert_noted(&solve_table("a ($/h),b ($/h),c ($/h)\n0.01,2,90\n0.02,3,80", 15), "by their sizes");
+    assert_noted(&solve_table("c1,c2\n0.01,2\n0.02,3", 15), "`c2` is taken as the quadratic coefficient");
+}
+
+#[test]
+fn a_scale_in_a_heading_is_refused() {
+    for header in [
+        "c2 (1e-3),c1,c0,max",
+        "c2 (1e-2),c1,c0,max",
+        "a (x10^-3),b,c,max",
+        "a [10⁻³ $/MW²h],b,c,max",
+        "c2,c1,c0 (k$/h),max",
+        "c2,c1,c0 ($'000),max",
+        "c2,c1 (cents/MWh),c0,max",
+        "c2 %,c1,c0,max",
+        "c2,c1,c0,max (100 MW)",
+    ] {
+        assert_refused(&solve_table(&format!("{header}\n1,1,99,9\n1,1,99,9"), 5), "has a scale");
+    }
+    assert_eq!(solve_table("c2 (1/MW),c1 (2019 $/MWh),c0 [1]\n1,1,1\n1,1,1", 5).status, 0);
+}
+
+#[test]
 fn a_doubtful_table_is_refused_with_its_file_and_line() {
     for (text, cause) in [
         ("a,b,c\n10,200,100\n20,180,40", "line 1: their sizes leave it unclear whether `a` or `c`"),
         ("a,b,c\n0.01,2,500\n3,2,0.01", "line 1: their sizes leave it unclear"),
         ("a,b,c,e,f\n0.01,2,500,300,0.03\n0.02,2,400,200,0.04", "line 2: `e` is not 0"),
-        ("c3,c2,c1\n0,1,1\n1,1,1", "line 3: `c3` is not 0"),
+        ("c3,c2,c1,c0\n0,1,1,0\n1,1,1,0", "line 3: `c3` is not 0"),
+        ("cubic,quadratic,linear\n0,1,1\n1,1,1", "line 3: `cubic` is not 0"),
+        ("c1,c2,c3\n0.01,2,0\n0.02,3,0", "line 1: has `c3` but no `c0`"),
+        ("c_1,c_2,c_3\n0.01,2,50\n0.02,3,60", "line 1: has `c_3` but no `c0`"),
+        ("c1 ($/MW2h),c2 ($/MWh)\n1,1\n1,1", "line 1: `c1 ($/MW2h)` has the unit of a quadratic coefficient"),
+        ("a,b ($/MW^2h),c\n1,1,99\n1,1,99", "line 1: `b ($/MW^2h)` has the unit of a quadratic coefficient"),
+        ("c2 ($/MW2h),c1 (€/MWh)\n1,1\n1,1", "line 1: mixes USD and EUR"),
         ("c2,c1 ($/MWh),max (kW)\n1,1,9\n1,1,9", "line 1: mixes MW and kW"),
         ("c2,c1,min,pmin\n1,1,0,0\n1,1,0,0", "line 1: column `pmin` repeats an earlier one, `min`"),
         ("name,minimizer,curvature\nA,0,1\nB,1,0", "line 3: `curvature` must be positive"),
@@ -315,6 +357,15 @@ fn a_graph_is_matched_by_bus_or_name_and_by_row_only_with_a_note() {
         ("id,bus\n10,3\n20,1\n30,4\n40,2", path, "2-4,4-1,1-3", "taken as the agents' buses"),
         ("bus\n30\n10\n40\n20", "1,2\n2,3\n3,4\n4,1", "1-2,2-3,3-4,4-1", "in the order of their rows"),
         ("bus\nNorth\nEast\nSouth\nWest", path, "1-2,2-3,3-4", "in the order of their rows"),
+        ("unit\n3\n1\n4\n2", path, "2-4,4-1,1-3", "the names under `unit`, and not to the order"),
+        ("unit\nP\nQ\nR\nS", "Q,S\nS,P\nP,R", "2-4,4-1,1-3", "the names under `unit`, and not to the order"),
+        ("unit\n14\n11\n13\n12", path, "1-2,2-3,3-4", "in the order of their rows"),
+        ("unit\n5\n2\n4\n3", path, "1-2,2-3,3-4", "in the order of their rows"),
+        ("unit\n1\n2\n3\n4", "0,1\n1,2\n2,3", "1-2,2-3,3-4", "in the order of their rows"),
+        ("unit\nP\nQ\nR\nS", "W,X\nW,Y\nY,Z", "1-2,1-3,3-4", "follow the order of the rows"),
+        ("unit,status\n1,1\n2,0\n3,1\n4,1\n5,1", path, "1-2,2-3,3-4", "count the agents in service"),
+        ("id,status\n1,1\n2,0\n3,1\n4,1\n5,1", path, "1-2,2-3,3-4", "count the agents in service"),
+        ("status\n1\n0\n1\n1\n1", "1,3\n3,2\n2,5\n5,4", "1-2,2-4,4-3", "count all the rows"),
         ("bus\n3\n1\n1\n2", "1,2\n2,3", "2-3,2-4,3-4,1-4", "several agents"),
         ("bus,status\n5,1\n1,1\n3,0\n4,1\n2,1", "1,2\n2,3\n3,4\n4,5", "2-4,4-3,3-1", "none in service"),
         ("name,status\nP,1\nQ,0\nR,1\nS,1\nT,1", "P,Q\nQ,S\nS,R\nR,T", "1-3,3-2,2-4", "none in service"),
@@ -326,7 +377,9 @@ fn a_graph_is_matched_by_bus_or_name_and_by_row_only_with_a_note() {
     folder.write("t.csv", "name,bus\nP,North\nQ,South").write("g.csv", "from,to\nNorth,Suoth");
     assert_refused(&folder.run(&format!("bounds {system}")), "`Suoth`");
     folder.write("t.csv", "name,status\nP,1\nQ,0\nR,1\nS,1").write("g.csv", format!("from,to\n{path}"));
-    assert_refused(&folder.run(&format!("bounds {system}")), "do not count the agents in service");
+    assert_noted(&folder.run(&format!("bounds {system}")), "count all the rows");
+    folder.write("g.csv", format!("from,to\n{path}\n4,5"));
+    assert_refused(&folder.run(&format!("bounds {system}")), "do not count the 4 agents");
     folder.write("t.csv", "bus\n1\n1\n2").write("g.csv", "from,to,probability\n1,2,1");
     assert_refused(&folder.run(&format!("bounds {system}")), "probabilities cannot be kept");
 }

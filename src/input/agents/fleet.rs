@@ -17,7 +17,13 @@ pub(in crate::input) struct Fleet {
     /// The line that states each agent's cost.
     pub(super) lines: Vec<usize>,
     pub(super) names: Option<Vec<String>>,
+    /// The heading above a table's names.
+    pub(super) name_heading: Option<String>,
+    /// Whether any names come from a column such as `unit` or `bus`, which a graph need not go by.
+    pub(super) has_loose_names: bool,
     pub(super) buses: Option<Vec<String>>,
+    /// The lines of a table's units out of service.
+    pub(super) skipped_lines: Vec<usize>,
     /// The names and the buses of the units out of service, where they have any.
     pub(super) skipped_names: Vec<String>,
     pub(super) skipped_buses: Vec<String>,
@@ -136,7 +142,7 @@ impl Fleet {
     /// The keys that the file settles. The demand is not among them, since a scenario may set another budget.
     pub fn keys(&self) -> Document {
         let mut keys = Document::from_iter([("agents".to_owned(), self.lines.len().into())]);
-        if let Some(names) = self.names.clone().or_else(|| self.buses.as_deref().map(names_from_buses)) {
+        if let Some(names) = self.own_names() {
             keys.insert("names".to_owned(), names.into());
         }
         if let Some(weights) = &self.weights {
@@ -146,6 +152,10 @@ impl Fleet {
             keys.insert("costs".to_owned(), costs.iter().map(Cost::to_value).collect());
         }
         keys
+    }
+
+    pub(super) fn own_names(&self) -> Option<Vec<String>> {
+        self.names.clone().or_else(|| self.buses.as_deref().map(names_from_buses))
     }
 
     pub fn has_costs(&self) -> bool {

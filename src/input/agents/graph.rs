@@ -1,14 +1,16 @@
 //! The graph on a file's agents: from a case's branches, or from a graph file whose nodes are their names or buses.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 use super::fleet::Fleet;
 use super::grid::{Grid, label_key};
 use crate::error::{Error, Result};
-use crate::input::{Notes, graph};
+use crate::input::Notes;
+use crate::input::graph::{self, Matching};
+use crate::input::table::is_number;
 use crate::json::Value;
-use crate::scenario::document::{Document, count, list, required};
+use crate::scenario::document::{Document, count, list, required, string};
 
 impl Fleet {
     /// The keys that `graph = "branches"` stands for; `None` unless this is a case with branches.
@@ -18,11 +20,52 @@ impl Fleet {
 
     /// The keys that a graph file stands for. `names` are the scenario's, which may be other than the file's.
     pub fn graph(&self, path: &Path, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
+        let are_own = names == self.own_names().as_deref();
+        if names.is_none() && path.is_file() && self.counts_all_rows(path) {
+            return self.by_all_rows(path, notes);
+        }
+        let matched = if self.buses.is_none() && self.skipped_names.is_empty() {
+            self.by_name(path, names, are_own, notes)
+        } else {
+            self.by_name_or_bus(path, names, notes)
+        };
+        // What follows reads the file again, which a pipe does not allow.
+        if matched.is_ok() || !path.is_file() {
+            return matched;
+        }
+        let are_loose = self.has_loose_names && are_own;
+        if are_loose && counts(path, self.lines.len()) {
+            self.by_rows_in_service(path, notes)
+        } else if self.counts_all_rows(path) {
+            self.by_all_rows(path, notes)
+        } else if are_loose && self.has_only_other_names(path) {
+            notes
+                .add(format!("no node of {} is an agent's name, so they follow the order of the rows", path.display()));
+            let mut keys = graph::load(path, None, notes)?;
+            keys.shift_remove("names");
+            Ok(keys)
+        } else {
+            matched
+        }
+    }
+
+    fn by_name(&self, path: &Path, names: Option<&[String]>, are_own: bool, notes: &mut Notes) -> Result<Document> {
+        let Some(heading) = self.name_heading.as_ref().filter(|_| are_own) else {
+            return graph::load(path, names, notes);
+        };
+        let (keys, matching) = graph::load_matched(path, names, notes)?;
+        if matching == Matching::Reordered {
+            notes.add(format!(
+                "the nodes of {} are matched to the names under `{heading}`, and not to the order of the rows",
+                path.display()
+            ));
+        }
+        Ok(keys)
+    }
+
+    fn by_name_or_bus(&self, path: &Path, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
         let by_name = names.map(|labels| Nodes { labels, of_skipped: &self.skipped_names });
         let by_bus = self.buses.as_deref().map(|labels| Nodes { labels, of_skipped: &self.skipped_buses });
-        if by_bus.is_none() && self.skipped_names.is_empty() {
-            return graph::load(path, names, notes);
-        }
         if path.exists() && !path.is_file() {
             let cause = "is read more than once, to match its nodes to the agents, so it must be a regular file";
             return Err(Error::input(cause).in_file(path));
@@ -34,25 +77,59 @@ impl Fleet {
             }
             (_, Some(buses)) => ("buses", buses),
             (Some(names), None) => ("names", names),
-            (None, None) if self.can_match_by_row(path) => {
-                notes.add(format!(
-                    "the nodes of {} are neither the agents' names nor their buses, so they count the agents \
-                     in service, in the order of their rows",
-                    path.display()
-                ));
-                return graph::load(path, names, notes);
-            }
+            (None, None) if counts(path, self.lines.len()) => return self.by_rows_in_service(path, notes),
             (None, None) => return Err(mismatch(path, by_name.as_ref(), by_bus.as_ref())),
         };
         notes.add(format!("the nodes of {} are taken as the agents' {kind}", path.display()));
         nodes.load(path, notes)
     }
 
-    /// Whether the graph loads for agents whose names no node has.
-    fn can_match_by_row(&self, path: &Path) -> bool {
-        let strangers: Vec<String> = (0..self.lines.len()).map(|agent| format!("\u{1}agent {agent}")).collect();
-        quiet_edges(path, &strangers).is_ok()
+    fn by_rows_in_service(&self, path: &Path, notes: &mut Notes) -> Result<Document> {
+        notes.add(format!(
+            "the nodes of {} are neither the agents' names nor their buses, so they count the agents \
+             in service, in the order of their rows",
+            path.display()
+        ));
+        graph::load(path, Some(&strangers(self.lines.len())), notes)
     }
+
+    /// Whether the nodes count a table's rows, with those out of service.
+    fn counts_all_rows(&self, path: &Path) -> bool {
+        !self.skipped_lines.is_empty() && counts(path, self.lines.len() + self.skipped_lines.len())
+    }
+
+    fn by_all_rows(&self, path: &Path, notes: &mut Notes) -> Result<Document> {
+        notes.add(format!("the nodes of {} count all the rows, with those out of service", path.display()));
+        let rows = self.lines.len() + self.skipped_lines.len();
+        let mut seats = Vec::new();
+        for (agent, line) in self.lines.iter().enumerate() {
+            seats.push(agent + self.skipped_lines.iter().filter(|skipped| *skipped < line).count());
+        }
+        let labels: Vec<String> = seats.iter().map(|seat| (seat + 1).to_string()).collect();
+        let keys = graph::load(path, Some(&strangers(rows)), notes)?;
+        join_agents(&keys, rows, &seats, &labels, notes).map_err(|error| error.in_file(path))
+    }
+
+    /// Whether the graph has a node for each agent, and calls them by words that the table does not have.
+    fn has_only_other_names(&self, path: &Path) -> bool {
+        let keys = graph::load(path, None, &mut Notes::default()).unwrap_or_default();
+        let nodes = required(&keys, "names", |names| list(names, string)).unwrap_or_default();
+        let own = self.names.iter().chain(&self.buses).flatten().chain(&self.skipped_names).chain(&self.skipped_buses);
+        let own: HashSet<String> = own.map(|label| label_key(label)).collect();
+        nodes.len() == self.lines.len()
+            && !nodes.iter().all(|node| is_number(node))
+            && nodes.iter().all(|node| !own.contains(&label_key(node)))
+    }
+}
+
+/// Names that no node has.
+fn strangers(count: usize) -> Vec<String> {
+    (0..count).map(|agent| format!("\u{1}agent {agent}")).collect()
+}
+
+/// Whether a graph's nodes count this many agents.
+fn counts(path: &Path, agents: usize) -> bool {
+    trial(path, &strangers(agents)).is_ok()
 }
 
 /// One way to call the agents: by name, or by bus.
@@ -82,48 +159,46 @@ impl Nodes<'_> {
 
     /// Whether the graph needs the skipped units' labels too; `None` if these labels do not fit it either way.
     fn reading(&self, path: &Path) -> Option<bool> {
-        [false, true].into_iter().find(|&with_skipped| matches_by_label(path, self.distinct(with_skipped).0))
+        // That a graph loads is not enough, since its reader falls back on the order of the rows.
+        [false, true].into_iter().find(|&with_skipped| {
+            trial(path, &self.distinct(with_skipped).0).is_ok_and(|matching| matching != Matching::ByOrder)
+        })
     }
 
     fn load(&self, path: &Path, notes: &mut Notes) -> Result<Document> {
         let (nodes, seats) = self.distinct(self.reading(path).unwrap_or(true));
-        let keys = graph::load(path, Some(&nodes), notes)?;
+        let (keys, _) = graph::load_matched(path, Some(&nodes), notes)?;
         if seats.iter().copied().eq(0..nodes.len()) {
             return Ok(keys);
         }
-        if keys.contains_key("probabilities") {
-            let cause = "its edges' probabilities cannot be kept, since some nodes have several agents or none \
-                         in service; give a graph with one node for each agent";
-            return Err(Error::input(cause).in_file(path));
-        }
-        notes.add(
-            "some nodes have several agents or none in service; agents are joined if they share a node, \
-             or if edges link their nodes without passing a third agent's",
-        );
-        let edges = Grid::new(nodes.len(), &edges_of(&keys)?, &seats).edges(self.labels);
-        Ok(edge_keys(&edges.map_err(|error| error.in_file(path))?))
+        join_agents(&keys, nodes.len(), &seats, self.labels, notes).map_err(|error| error.in_file(path))
     }
 }
 
-/// That a graph loads is not enough, since its reader falls back on the order of the rows. The nodes were matched by
-/// label only if every edge moves along when the labels are moved by one place.
-fn matches_by_label(path: &Path, mut labels: Vec<String>) -> bool {
-    let Ok(before) = quiet_edges(path, &labels) else {
-        return false;
-    };
-    labels.rotate_right(1);
-    let Ok(after) = quiet_edges(path, &labels) else {
-        return false;
-    };
-    before.iter().zip(after).all(|(&(i, j), edge)| {
-        let (i, j) = ((i + 1) % labels.len(), (j + 1) % labels.len());
-        edge == (i, j) || edge == (j, i)
-    })
+/// From a graph on nodes to one on the agents. `seats` has each agent's node, and `labels` what that is called.
+fn join_agents(
+    keys: &Document,
+    nodes: usize,
+    seats: &[usize],
+    labels: &[String],
+    notes: &mut Notes,
+) -> Result<Document> {
+    if keys.contains_key("probabilities") {
+        return Err(Error::input(
+            "its edges' probabilities cannot be kept, since some nodes have several agents or none \
+             in service; give a graph with one node for each agent",
+        ));
+    }
+    notes.add(
+        "some nodes have several agents or none in service; agents are joined if they share a node, \
+         or if edges link their nodes without passing a third agent's",
+    );
+    Ok(edge_keys(&Grid::new(nodes, &edges_of(keys)?, seats).edges(labels)?))
 }
 
-/// A graph's edges on agents with these labels, as a trial that leaves no notes.
-fn quiet_edges(path: &Path, labels: &[String]) -> Result<Vec<(usize, usize)>> {
-    edges_of(&graph::load(path, Some(labels), &mut Notes::default())?)
+/// Loads a graph on agents with these labels, and leaves no notes.
+fn trial(path: &Path, labels: &[String]) -> Result<Matching> {
+    Ok(graph::load_matched(path, Some(labels), &mut Notes::default())?.1)
 }
 
 /// Why a graph fits neither way, in the words of its reader.
@@ -131,7 +206,7 @@ fn mismatch(path: &Path, by_name: Option<&Nodes>, by_bus: Option<&Nodes>) -> Err
     let mut causes = Vec::new();
     for (kind, nodes) in [("bus", by_bus), ("name", by_name)] {
         let Some(nodes) = nodes else { continue };
-        if let Err(error) = quiet_edges(path, &nodes.distinct(true).0) {
+        if let Err(error) = trial(path, &nodes.distinct(true).0) {
             let cause = error.to_string();
             let cause = cause.strip_prefix(&format!("{}: ", path.display())).unwrap_or(&cause).to_owned();
             if causes.iter().all(|(_, earlier)| *earlier != cause) {

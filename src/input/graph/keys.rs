@@ -1,7 +1,7 @@
 //! From what a graph file says to the scenario keys `edges`, `names` and `probabilities`.
 
 use super::listing::{Listing, Measure, fault};
-use super::numbering;
+use super::numbering::{self, Matching};
 use super::repeats::{self, Link, is_near_one};
 use crate::error::{Error, Result, excerpt};
 use crate::input::Notes;
@@ -10,7 +10,7 @@ use crate::limits;
 use crate::number::rational::{self, Rational};
 use crate::scenario::document::{Document, scale, write_list, write_number};
 
-pub(super) fn of(listing: Listing, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
+pub(super) fn of(listing: Listing, names: Option<&[String]>, notes: &mut Notes) -> Result<(Document, Matching)> {
     if listing.edges.is_empty() {
         return Err(Error::input("has no edges"));
     }
@@ -34,7 +34,7 @@ pub(super) fn of(listing: Listing, names: Option<&[String]>, notes: &mut Notes) 
     if let Some(probabilities) = probabilities {
         keys.insert("probabilities".to_owned(), write_list(&probabilities));
     }
-    Ok(keys)
+    Ok((keys, numbered.matching))
 }
 
 /// A scenario checks this too, but it could not name the nodes as the file does.

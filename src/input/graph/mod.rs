@@ -14,6 +14,7 @@ mod keys;
 mod konect;
 mod listing;
 mod matrix_market;
+mod multiline;
 mod networkx;
 mod numbering;
 mod repeats;
@@ -25,6 +26,7 @@ use std::path::Path;
 
 pub(super) use self::keys::normalized;
 use self::listing::Listing;
+pub(super) use self::numbering::Matching;
 use super::table::Table;
 use super::{Notes, with_text};
 use crate::error::{Error, Result};
@@ -32,11 +34,20 @@ use crate::scenario::document::Document;
 
 /// The scenario keys that the graph file at `path` stands for. `names` are the agents', if they have any.
 pub(super) fn load(path: &Path, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
+    let (keys, matching) = load_matched(path, names, notes)?;
+    if matching == Matching::Reordered {
+        notes.add(format!("the nodes of {} are matched to the agents' names, and not to their order", path.display()));
+    }
+    Ok(keys)
+}
+
+/// The same, for a caller that says itself how the nodes were matched.
+pub(super) fn load_matched(path: &Path, names: Option<&[String]>, notes: &mut Notes) -> Result<(Document, Matching)> {
     // An adjacency list is the one format that may look exactly like another.
     let is_adjacency_list = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("adjlist"));
     with_text(path, notes, |text, notes| {
-        if !is_adjacency_list {
-            return parse(text, names, notes);
+        if !is_adjacency_list || multiline::recognizes(text) {
+            return keys::of(read(text, notes)?, names, notes);
         }
         let table = Table::parse(text)?;
         table.note_comments(notes);
@@ -44,11 +55,13 @@ pub(super) fn load(path: &Path, names: Option<&[String]>, notes: &mut Notes) -> 
     })
 }
 
-/// The same for a file's text, whose format is told from its content.
+/// The keys that a file's text stands for.
+#[cfg(test)]
 pub(super) fn parse(text: &str, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
-    keys::of(read(text, notes)?, names, notes)
+    Ok(keys::of(read(text, notes)?, names, notes)?.0)
 }
 
+/// The format is told from the content.
 fn read(text: &str, notes: &mut Notes) -> Result<Listing> {
     if matrix_market::recognizes(text) {
         return matrix_market::read(text, notes);
@@ -64,6 +77,9 @@ fn read(text: &str, notes: &mut Notes) -> Result<Listing> {
     }
     if let Some(format) = unsupported_format(text) {
         return Err(Error::input(format!("looks like {format}, which is not read; save it as GraphML or as CSV")));
+    }
+    if multiline::recognizes(text) {
+        return multiline::read(text, notes);
     }
     if networkx::recognizes(text) {
         return networkx::read(text, notes);

@@ -11,12 +11,12 @@ fn is_comment(line: &str) -> bool {
     line.trim_start().starts_with('#')
 }
 
-fn edge_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+pub(super) fn edge_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(text.lines()).filter(|(_, line)| !is_comment(line) && line.contains(char::is_alphanumeric))
 }
 
 /// A line's nodes, the delimiter after them (`None` is a space), and the rest from the dictionary on.
-fn parts(line: &str) -> Option<(&str, Option<char>, &str)> {
+pub(super) fn parts(line: &str) -> Option<(&str, Option<char>, &str)> {
     let (nodes, dictionary) = line.split_at(line.find('{')?);
     let last = nodes.trim_end_matches(' ').chars().next_back()?;
     let delimiter = ",;\t|".contains(last).then_some(last);

@@ -20,6 +20,17 @@ struct Labelled {
     ends: Vec<[usize; 2]>,
 }
 
+/// How a file's nodes found their agents.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::input) enum Matching {
+    /// Names played no part.
+    ByOrder,
+    /// By name, with the result that order would have given.
+    ByName,
+    /// By name, with another result.
+    Reordered,
+}
+
 pub(super) struct Numbered {
     /// The agents at the ends of each edge of the file, counting from 0.
     pub ends: Vec<[usize; 2]>,
@@ -27,6 +38,7 @@ pub(super) struct Numbered {
     pub labels: Vec<String>,
     /// Whether the labels are names that the agents should take.
     pub gives_names: bool,
+    pub matching: Matching,
 }
 
 /// A label as it is compared.
@@ -41,19 +53,25 @@ pub(super) fn number(nodes: &Nodes, edges: &[Edge], names: Option<&[String]>, no
         Nodes::Rows(count) => return by_rows(*count, edges, names, notes),
     };
     limits::AGENTS.check(labels.len())?;
-    let (agents, gives_names) = match names {
-        Some(names) => (among_names(&labels, names, matches!(nodes, Nodes::Declared(_)), notes)?, false),
-        None => without_names(&labels, notes),
-    };
-    let ends = ends.iter().map(|pair| pair.map(|node| agents[node])).collect();
-    if let Some(names) = names {
-        return Ok(Numbered { ends, labels: names.to_vec(), gives_names });
+    // A reader that takes NetworkX's attributes for a node has misread the file.
+    if let Some(label) = labels.iter().find(|label| label.text == "{}" || label.text.starts_with("{'")) {
+        return Err(fault(label.line, format!("has the attributes `{}` where a node should be", excerpt(&label.text))));
     }
+    if let Some(names) = names {
+        let (agents, matching) = among_names(&labels, names, matches!(nodes, Nodes::Declared(_)), notes)?;
+        return Ok(Numbered { ends: renumbered(&ends, &agents), labels: names.to_vec(), gives_names: false, matching });
+    }
+    let (agents, gives_names) = without_names(&labels, notes);
+    let ends = renumbered(&ends, &agents);
     let mut in_order = vec![String::new(); labels.len()];
     for (label, agent) in labels.into_iter().zip(agents) {
         in_order[agent] = label.text;
     }
-    Ok(Numbered { ends, labels: in_order, gives_names })
+    Ok(Numbered { ends, labels: in_order, gives_names, matching: Matching::ByOrder })
+}
+
+fn renumbered(ends: &[[usize; 2]], agents: &[usize]) -> Vec<[usize; 2]> {
+    ends.iter().map(|pair| pair.map(|node| agents[node])).collect()
 }
 
 fn mentioned(edges: &[Edge]) -> Result<Labelled> {
@@ -134,7 +152,7 @@ fn by_rows(count: usize, edges: &[Edge], names: Option<&[String]>, notes: &mut N
         };
         ends.push([row, column]);
     }
-    Ok(Numbered { ends, labels, gives_names: false })
+    Ok(Numbered { ends, labels, gives_names: false, matching: Matching::ByOrder })
 }
 
 /// The labels as distinct numbers, if they are that, counted from 0 if a 0 appears and otherwise from 1.
@@ -178,20 +196,33 @@ fn are_made_up(labels: &[Label]) -> bool {
     counts_from("n", 0) || counts_from("V", 1) || counts_from("X", 1)
 }
 
-/// Each node's agent: by name if that fits, and otherwise by position, unless the names are numbers too.
-fn among_names(labels: &[Label], names: &[String], are_declared: bool, notes: &mut Notes) -> Result<Vec<usize>> {
+/// Each node's agent: by name if that fits, and otherwise by position, unless some nodes are numbers that are names.
+fn among_names(
+    labels: &[Label],
+    names: &[String],
+    are_declared: bool,
+    notes: &mut Notes,
+) -> Result<(Vec<usize>, Matching)> {
     let index: HashMap<String, usize> = names.iter().map(|name| key(name)).zip(0..).collect();
     let positions = as_positions(labels).filter(|positions| positions.iter().all(|&position| position < names.len()));
     let Some(stranger) = labels.iter().find(|label| !index.contains_key(&key(&label.text))) else {
-        return by_name(labels, &index);
+        let agents = by_name(labels, &index)?;
+        let is_in_order = agents == without_names(labels, &mut Notes::default()).0;
+        return Ok((agents, if is_in_order { Matching::ByName } else { Matching::Reordered }));
     };
     let names_are_numbers = names.iter().all(|name| whole(name).is_some());
-    if let Some(positions) = positions.filter(|_| !names_are_numbers) {
-        return Ok(positions);
+    if let Some(positions) = positions {
+        if !names_are_numbers {
+            return Ok((positions, Matching::ByOrder));
+        }
+        if labels.len() == names.len() && labels.iter().all(|label| !index.contains_key(&key(&label.text))) {
+            notes.add("none of its nodes is an agent's name, so they count the agents in the order of their rows");
+            return Ok((positions, Matching::ByOrder));
+        }
     }
     if are_declared && labels.len() == names.len() && are_made_up(labels) {
         notes.add("its nodes have no names of their own, and are taken to be in the agents' order");
-        return Ok((0..labels.len()).collect());
+        return Ok(((0..labels.len()).collect(), Matching::ByOrder));
     }
     let mut cause = format!("no agent is named `{}`", excerpt(&stranger.text));
     if !names_are_numbers && as_positions(labels).is_some() {

@@ -71,6 +71,9 @@ fn a_path_of_three_in_every_spelling() {
             ("\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0,1,0\n\"2\",1,0,1\n\"3\",0,1,0", "in the rows' order"),
             ("0 1\n1 2\n2", "an adjacency list"),
             ("1 2\n2 1 3\n3 2", "an adjacency list"),
+            ("#-c\n# GMT\n# \n0 1\n1 {}\n1 1\n2 {}\n2 0", "a multiline adjacency list"),
+            ("1,1\n2,{}\n2,2\n1,{}\n3,{}\n3,1\n2,{}", "both directions"),
+            ("0 1\n1 2 {}", "a list of edges"),
             ("1: 2\n2: 1, 3\n3: 2", "an adjacency list"),
             ("1: [2]\n2: [1, 3]\n3: []", "an adjacency list"),
         ],
@@ -87,6 +90,7 @@ fn weights_of_three_to_one_in_every_spelling() {
     assert_all(
         &json!({"edges": [[1, 2], [2, 3]], "probabilities": [0.75, 0.25]}),
         &[
+            ("0 1\n1 {'weight': 3}\n1 1\n2 {'weight': 1}\n2 0", "multiline"),
             ("0 1 3\n1 2 1", "is taken for weights"),
             ("0 1 {'weight': np.int64(6)}\n1 2 {'weight': np.float32(2.0)}", "weights sum to 8"),
             ("0 1 {'p': Fraction(3, 4), 'at': (1, 2)}\n1 2 {'s': \"it's }, 5\", 'p': Decimal('0.25')}", "`at`, `s`"),
@@ -135,6 +139,14 @@ fn named_nodes_in_every_spelling() {
 }
 
 #[test]
+fn a_multiline_adjacency_list_keeps_its_names() {
+    for [a, b, c] in [["G0", "G1", "G2"], ["Pump 1", "Pump 2", "Pump 3"], ["(0, 0)", "(0, 1)", "(0, 2)"]] {
+        let text = format!("{a} 1\n{b} {{}}\n{b} 1\n{c} {{}}\n{c} 0");
+        assert_all(&json!({"edges": [[1, 2], [2, 3]], "names": [a, b, c]}), &[(&text, "multiline")]);
+    }
+}
+
+#[test]
 fn ids_with_gaps_are_names_in_rising_order() {
     let expected = json!({"edges": [[3, 1], [1, 2], [2, 3]], "names": ["10", "20", "35"]});
     assert_all(&expected, &[("35 10\n10 20\n20 35", "in rising order: 10, 20, 35")]);
@@ -177,6 +189,7 @@ fn nodes_find_their_agents() {
     for (text, names, note) in [
         ("from,to\n3,1\n3,2", ["3", "1", "2"], ""),
         ("0 1\n0 2", ["a", "b", "c"], ""),
+        ("1 2\n1 3", ["30", "10", "20"], "in the order of their rows"),
         ("0 1 1\n1 0 0\n1 0 0", ["3", "1", "2"], "in the agents' order"),
         (&igraph, ["a", "b", "c"], "in the agents' order"),
         (gml, ["Z", "X", "Y"], ""),
@@ -186,7 +199,7 @@ fn nodes_find_their_agents() {
         assert_eq!(keys, json!({"edges": [[1, 2], [1, 3]]}), "{text}");
         assert!(notes.contains(note), "{text}: {notes}");
     }
-    let error = parse("1 2\n1 3", Some(&["30", "10", "20"].map(String::from)), &mut Notes::default()).unwrap_err();
+    let error = parse("1 2\n1 3", Some(&["3", "4", "2"].map(String::from)), &mut Notes::default()).unwrap_err();
     assert_eq!(error.to_string(), "line 1: no agent is named `1`");
     let names = ["a", "b", "c"].map(String::from);
     for (text, cause) in [
@@ -208,6 +221,9 @@ fn a_refusal_names_the_line_and_the_true_cause() {
         ("0 1 {'weight': None}", "line 1: the weight `None` is not a number"),
         ("0 1 {'weight': 1", "line 1: its attributes have no closing"),
         ("n1,n2\nn3,n4\nn4,n5", "no path joins `n1` and `n3`"),
+        ("a 2\nb {}\nb 0", "line 1: promises 2 neighbours of `a`, but has 1"),
+        ("a 1\nb {}\nc {}\nb 0", "line 3: should have a node and its number of neighbours"),
+        ("a b\nb {}", "line 2: has the attributes `{}` where a node should be"),
         ("0 1 {} 5", "line 1: has `5` after its attributes"),
         ("0 1 {'p': 0.5}\n1 2 {'weight': 1}", "line 2: has `weight`, but line 1 does not"),
         ("10 20\n30 40", "line 2: read as a list of edges, the graph is disconnected: no path joins `10` and `30`"),

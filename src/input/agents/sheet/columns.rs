@@ -155,10 +155,3 @@ pub(super) fn suggests_cost(cell: &str) -> bool {
         || cell.contains(['$', '€', '£'])
         || STEMS.iter().any(|stem| name.contains(stem))
 }
-
-/// The unit of power that a heading states, if it states one.
-pub(super) fn power_unit(cell: &str) -> Option<&'static str> {
-    let name = heading(&name_key(cell)).replace("p_u", "pu");
-    let is_stated = |unit: &&str| name.split('_').any(|word| word.starts_with(&unit.to_lowercase()));
-    ["kW", "MW", "GW", "pu"].into_iter().find(is_stated)
-}

@@ -1,13 +1,14 @@
 //! The costs and limits in a table of agents.
 
 use super::Sheet;
-use super::columns::{Column, power_unit};
-use super::letters::{Quadratic, find_quadratic};
+use super::columns::Column;
+use super::letters::{Quadratic, find_quadratic, quadratic_by_units};
+use super::measures::Measure;
 use crate::error::{Result, excerpt};
 use crate::input::Notes;
 use crate::input::agents::fleet::{Cost, Curvature, Limits, Shape};
 use crate::input::agents::note_lines;
-use crate::input::table::Row;
+use crate::input::table::{Row, heading};
 use crate::number::rational::Rational;
 
 /// The one way in which a table's costs are read.
@@ -23,6 +24,8 @@ pub(super) enum Form {
 
 const LETTERS: [Column; 3] = [Column::Letter(0), Column::Letter(1), Column::Letter(2)];
 const GREEK: [Column; 3] = [Column::Greek(0), Column::Greek(1), Column::Greek(2)];
+
+const ADVICE: &str = "name the columns `c2`, `c1` and `c0`, for c2·x² + c1·x + c0";
 
 impl Form {
     /// The least ambiguous form that these columns hold.
@@ -52,10 +55,16 @@ impl Form {
 impl Sheet<'_> {
     pub(super) fn costs(&self, form: Form, notes: &mut Notes) -> Result<Vec<Cost>> {
         self.check_units()?;
+        self.check_scales()?;
+        self.check_numbering()?;
         self.check_no_further_terms()?;
         let shapes: Vec<Shape> = match form {
             Form::Centered(dimension) => self.each_row(|row| self.centered(row, dimension))?,
-            Form::Powers => self.each_row(|row| self.powers(row))?,
+            Form::Powers => {
+                self.check_not_quadratic(&[Column::Power(1), Column::Power(0)])?;
+                self.note_rising_powers(notes);
+                self.each_row(|row| self.powers(row))?
+            }
             Form::Symbols(symbols) => self.symbols(symbols, notes)?,
         };
         match (self.position(Column::Min), self.position(Column::Max)) {
@@ -76,16 +85,78 @@ impl Sheet<'_> {
         Ok(costs)
     }
 
+    fn measure(&self, column: Column) -> Measure {
+        Measure::of(self.cell(self.header, column))
+    }
+
+    /// The columns of coefficients and limits, whose headings may state units.
+    fn measured(&self) -> Vec<Column> {
+        let is_measured = |column: &Column| column.is_coefficient() || [Column::Min, Column::Max].contains(column);
+        self.columns.iter().flatten().copied().filter(is_measured).collect()
+    }
+
     /// Nothing is converted, so headings that state units must agree.
     fn check_units(&self) -> Result<()> {
-        let mut stated = Vec::new();
-        for (cell, column) in self.header.cells.iter().zip(&self.columns) {
-            if column.is_some_and(|column| column.is_coefficient() || [Column::Min, Column::Max].contains(&column)) {
-                stated.extend(power_unit(cell));
+        let (mut powers, mut currencies) = (Vec::new(), Vec::new());
+        for column in self.measured() {
+            powers.extend(self.measure(column).power().map(str::to_owned));
+            currencies.extend(self.measure(column).currency());
+        }
+        for stated in [powers, currencies] {
+            if let Some(other) = stated.iter().find(|unit| **unit != stated[0]) {
+                return Err(self.header.fault(format!("mixes {} and {other}; convert to one unit", stated[0])));
             }
         }
-        match stated.iter().find(|unit| **unit != stated[0]) {
-            Some(other) => Err(self.header.fault(format!("mixes {} and {other}; convert to one unit", stated[0]))),
+        Ok(())
+    }
+
+    /// Nor is a scale applied. One that all coefficients share, such as `k$`, is just the unit of the cost.
+    fn check_scales(&self) -> Result<()> {
+        let measured = self.measured();
+        for &column in &measured {
+            let measure = self.measure(column);
+            let mut coefficients = measured.iter().filter(|other| other.is_coefficient());
+            let is_shared = column.is_coefficient()
+                && coefficients.all(|&other| self.measure(other).multiple() == measure.multiple());
+            if measure.has_factor() || (measure.multiple().is_some() && !is_shared) {
+                return Err(self.header.fault(format!(
+                    "`{}` has a scale, but nothing is converted; apply it to the numbers, and take it out of the heading",
+                    self.title(column)
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// Books also write c1·x² + c2·x + c3, and c1 + c2·x + c3·x². Only a `c0` shows that the digits are powers.
+    fn check_numbering(&self) -> Result<()> {
+        let has_c3 = heading(self.cell(self.header, Column::Power(3))).replace('_', "").contains("c3");
+        if has_c3 && self.position(Column::Power(0)).is_none() {
+            return Err(self.header.fault(format!(
+                "has `{}` but no `c0`, so it is unclear which coefficient is quadratic; {ADVICE}",
+                self.title(Column::Power(3))
+            )));
+        }
+        Ok(())
+    }
+
+    /// The same doubt, where the constant is left out.
+    fn note_rising_powers(&self, notes: &mut Notes) {
+        let [linear, quadratic] = [1, 2].map(|power| self.title(Column::Power(power)));
+        if self.position(Column::Power(0)).is_none()
+            && self.position(Column::Power(1)) < self.position(Column::Power(2))
+            && quadratic.contains('2')
+        {
+            notes.add(format!("`{quadratic}` is taken as the quadratic coefficient, and `{linear}` as the linear one"));
+        }
+    }
+
+    fn check_not_quadratic(&self, columns: &[Column]) -> Result<()> {
+        match columns.iter().find(|&&column| self.measure(column).degree() == Some(2)) {
+            Some(&column) => {
+                let title = self.title(column);
+                Err(self.header.fault(format!("`{title}` has the unit of a quadratic coefficient; {ADVICE}")))
+            }
             None => Ok(()),
         }
     }
@@ -129,21 +200,23 @@ impl Sheet<'_> {
                 self.required(row, symbols[2], &c)?,
             ])
         })?;
-        let advice = "name the columns `c2`, `c1` and `c0`, for c2·x² + c1·x + c0";
-        let (quadratic, constant) = match find_quadratic(&rows) {
+        self.check_not_quadratic(&[symbols[1]])?;
+        let by_units = quadratic_by_units(symbols.map(|symbol| self.measure(symbol).degree()));
+        let grounds = if by_units.is_some() { "units" } else { "sizes" };
+        let (quadratic, constant) = match by_units.or_else(|| find_quadratic(&rows)) {
             Some(Quadratic::First) => (a, c),
             Some(Quadratic::Last) => {
                 rows.iter_mut().for_each(|row| row.reverse());
                 (c, a)
             }
             None => {
-                let cause = format!("their sizes leave it unclear whether `{a}` or `{c}` is quadratic; {advice}");
+                let cause = format!("their sizes leave it unclear whether `{a}` or `{c}` is quadratic; {ADVICE}");
                 return Err(self.header.fault(cause));
             }
         };
         notes.add(format!(
-            "by their sizes, `{quadratic}` is taken as the quadratic coefficient and `{constant}` as the constant; \
-             to say otherwise, {advice}"
+            "by their {grounds}, `{quadratic}` is taken as the quadratic coefficient and `{constant}` as the constant; \
+             to say otherwise, {ADVICE}"
         ));
         Ok(rows.into_iter().map(Shape::Polynomial).collect())
     }

@@ -13,6 +13,20 @@ pub(super) enum Quadratic {
     Last,
 }
 
+/// From the powers of the output that the units of `a`, `b` and `c` imply. `None` if they leave it open.
+pub(super) fn quadratic_by_units(degrees: [Option<usize>; 3]) -> Option<Quadratic> {
+    match degrees {
+        [first, _, last] if first == last => None,
+        [Some(2), ..] => Some(Quadratic::First),
+        [.., Some(2)] => Some(Quadratic::Last),
+        // Such a table gives the unit of the whole cost, and not of each coefficient.
+        [_, Some(0), _] => None,
+        [.., Some(0)] => Some(Quadratic::First),
+        [Some(0), ..] => Some(Quadratic::Last),
+        _ => None,
+    }
+}
+
 /// From each agent's `[a, b, c]`. `None` if the numbers leave it open.
 pub(super) fn find_quadratic(rows: &[[Rational; 3]]) -> Option<Quadratic> {
     if is_quadratic(rows, 0, 2) {

@@ -3,6 +3,7 @@
 mod columns;
 mod costs;
 mod letters;
+mod measures;
 mod units;
 
 use super::fleet::{Fleet, Unread};
@@ -36,6 +37,7 @@ pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Fleet> {
     let form = Form::of(&sheet.columns);
     sheet.keep_columns_of(form);
     sheet.skip_out_of_service(notes)?;
+    let has_column_of_names = sheet.position(Column::Name).is_some();
     sheet.choose_names();
     sheet.drop_empty_buses();
     sheet.check_columns(notes)?;
@@ -50,6 +52,9 @@ pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Fleet> {
         lines: sheet.rows.iter().map(|row| row.line).collect(),
         names: sheet.names()?,
         buses: sheet.buses()?,
+        has_loose_names: !has_column_of_names,
+        name_heading: sheet.position(Column::Name).map(|_| sheet.title(Column::Name)),
+        skipped_lines: sheet.skipped.iter().map(|row| row.line).collect(),
         skipped_names: sheet.of_skipped(Column::Name),
         skipped_buses: sheet.of_skipped(Column::Bus),
         weights,
