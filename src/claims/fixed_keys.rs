@@ -1,10 +1,14 @@
 //! The scenario keys that a user fixed, and how they join those that a claim ranges over.
 
-use crate::error::Result;
-use crate::model::{AgentClass, Class};
+use crate::error::{Error, Result};
+use crate::json::Value;
+use crate::model::{AgentClass, Runs};
 use crate::number::Rational;
 use crate::scenario::Scenario;
-use crate::scenario::document::{Document, required, scale, write_number};
+use crate::scenario::document::{Document, one_or_more, required, scale, write_list, write_number};
+
+/// The keys that state a class. `variation` takes the place of them all.
+const CLASS_KEYS: [&str; 5] = ["alpha", "beta", "kappa", "radius", "center"];
 
 /// What stays the same over a claim's whole domain.
 #[derive(Clone, Debug, Default)]
@@ -12,6 +16,10 @@ pub(crate) struct FixedKeys {
     stated: Document,
     /// The class that fits the scenario's costs. It fills in what is neither stated nor ranged over.
     fitted: Document,
+    /// The scenario's costs, for a claim that ranges over their `variation`.
+    costs: Option<Value>,
+    /// The `variation` that gave the fitted class, if one did.
+    variation: Option<Rational>,
     /// Whether the scenario's agents had limits, which are left out with its costs.
     pub had_limits: bool,
 }
@@ -35,34 +43,22 @@ impl FixedKeys {
     pub fn of_scenario(scenario: &Scenario) -> Self {
         let (mut stated, mut fitted) = (scenario.system().to_document(), Document::new());
         let class = &scenario.class;
-        if let Some(own) = &scenario.own_classes {
-            if class.is_stated("kappa") {
-                let kappa_of = |class: &AgentClass| write_number(&(class.beta() / class.alpha()));
-                let kappa = match own.runs() {
-                    [(only, _)] => kappa_of(only),
-                    _ => own.expand(kappa_of).into(),
-                };
-                stated.shift_remove("beta");
-                stated.insert("kappa".to_owned(), kappa);
-            }
-        } else {
-            let has_costs = scenario.costs.is_some() || scenario.replacement.is_some();
-            let values = [class.alpha(), class.beta(), &class.kappa(), class.radius()].map(write_number);
-            for (key, value) in Class::KEYS.into_iter().zip(values) {
-                stated.shift_remove(key);
-                if class.is_stated(key) {
-                    stated.insert(key.to_owned(), value.clone());
-                }
-                if has_costs && key != "kappa" {
-                    fitted.insert(key.to_owned(), value);
-                }
+        match &scenario.own_classes {
+            Some(own) => stated.insert("kappa".to_owned(), kappas(own)),
+            None => stated.insert("beta".to_owned(), write_number(class.beta())),
+        };
+        let is_fitted = scenario.costs.is_some() || scenario.replacement.is_some();
+        for key in CLASS_KEYS.into_iter().filter(|key| !class.is_stated(key)) {
+            // Even the default center is kept, since it makes the classes the agents' own.
+            if let Some(value) = stated.shift_remove(key)
+                && key != "kappa"
+                && (is_fitted || key == "center")
+            {
+                fitted.insert(key.to_owned(), value);
             }
         }
-        Self { stated, fitted, had_limits: scenario.has_limits() }
-    }
-
-    pub fn get(&self, key: &str) -> Option<&crate::json::Value> {
-        self.stated.get(key)
+        let costs = scenario.without_limits().to_document().shift_remove("costs");
+        Self { stated, fitted, costs, variation: variation_of(scenario), had_limits: scenario.has_limits() }
     }
 
     /// Adds the keys that a claim sets at one point. A fixed key gives way only to the same key, or
@@ -72,11 +68,57 @@ impl FixedKeys {
         joined.make_room_for_agents(&varied);
         joined.drop_names_of_others(&varied);
         joined.make_room_for_graph(&varied);
+        let class_key = CLASS_KEYS.into_iter().find(|key| varied.contains_key(*key));
+        if varied.contains_key("variation") {
+            for key in CLASS_KEYS {
+                joined.give_way(key, "it follows from the costs and the claim's `variation`");
+            }
+            joined.keys.extend(self.costs.clone().map(|costs| ("costs".to_owned(), costs)));
+        } else if let (Some(_), Some(key)) = (&self.variation, class_key) {
+            joined.notes.push(format!("the given `variation` sets only what the claim's `{key}` leaves open"));
+        } else if let (Some(variation), true) = (&self.variation, varied.contains_key("costs")) {
+            joined.keys.insert("variation".to_owned(), write_number(variation));
+        }
         joined.make_room_for_class(&varied);
         joined.keys.extend(varied);
-        joined.complete_class(&self.fitted)?;
+        if !joined.has("variation") {
+            joined.complete_class(&self.fitted)?;
+        }
         Ok(joined)
     }
+}
+
+/// Each agent's κ, or the one that they share.
+fn kappas(classes: &Runs<AgentClass>) -> Value {
+    let kappas = classes.expand(|class| class.beta() / class.alpha());
+    if kappas.iter().all(|kappa| *kappa == kappas[0]) { write_number(&kappas[0]) } else { write_list(&kappas) }
+}
+
+/// Agents have classes of their own without any key for them only through `variation`.
+fn variation_of(scenario: &Scenario) -> Option<Rational> {
+    if !scenario.has_own_classes() || CLASS_KEYS.iter().any(|key| scenario.class.is_stated(key)) {
+        return None;
+    }
+    let (least, _) = scenario.costs.as_ref()?.iter().next()?.curvature_range().ok()?;
+    Some(Rational::ONE - scenario.class_of(0).alpha() / least)
+}
+
+/// α = β/κ, where either may have a value for each agent. `None` for a κ below 1, which reading the keys refuses.
+fn alpha_of(keys: &Document) -> Result<Option<Value>> {
+    let betas = required(keys, "beta", |value| one_or_more(value, scale))?;
+    let kappas = required(keys, "kappa", |value| one_or_more(value, scale))?;
+    let count = betas.len().max(kappas.len());
+    if ![1, count].contains(&betas.len().min(kappas.len())) {
+        return Err(Error::at("kappa", format!("there are {} for {} of `beta`", kappas.len(), betas.len())));
+    }
+    if kappas.iter().any(|kappa| *kappa < Rational::ONE) {
+        return Ok(None);
+    }
+    let mut alphas = Vec::new();
+    for agent in 0..count {
+        alphas.push(&betas[agent % betas.len()] / &kappas[agent % kappas.len()]);
+    }
+    Ok(Some(if let [only] = &alphas[..] { write_number(only) } else { write_list(&alphas) }))
 }
 
 impl Joined {
@@ -132,13 +174,15 @@ impl Joined {
     }
 
     fn complete_class(&mut self, fitted: &Document) -> Result<()> {
-        if self.has("beta") && self.has("kappa") && !self.has("alpha") {
-            let (beta, kappa) = (required(&self.keys, "beta", scale)?, required(&self.keys, "kappa", scale)?);
-            // A κ below 1 is refused when the keys are read.
-            if kappa >= Rational::ONE {
-                self.keys.insert("alpha".to_owned(), write_number(&(beta / kappa)));
-                self.notes.push("`alpha` is taken as beta/kappa, since both are given; give `alpha` to fix it".into());
-            }
+        if self.has("beta")
+            && self.has("kappa")
+            && !self.has("alpha")
+            && let Some(alpha) = alpha_of(&self.keys)?
+        {
+            // α and κ say it all, and agents with their own classes take only one of β and κ.
+            self.keys.shift_remove("beta");
+            self.keys.insert("alpha".to_owned(), alpha);
+            self.notes.push("`alpha` is taken as beta/kappa, since both are given; give `alpha` to fix it".into());
         }
         for (key, value) in fitted {
             let is_settled = self.has(key) || (key == "beta" && self.has("kappa"));

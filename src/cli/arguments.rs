@@ -172,7 +172,7 @@ impl Loadable for Scenario {
 
 impl Loadable for Solvable {
     fn load(file: Option<&Path>, keys: &Keys, notes: &mut Notes) -> Result<Self> {
-        Self::from_document(&input::scenario::load_document(file, keys.document(), notes)?)
+        Self::from_document(&input::scenario::load_keys(file, keys.document(), notes)?.document)
     }
 }
 
@@ -180,7 +180,9 @@ impl System {
     /// Runs a command on the scenario. An error that follows from the file names it.
     pub fn with<S: Loadable, T>(&self, notes: &mut Notes, run: impl FnOnce(&S) -> Result<T>) -> Result<T> {
         let file = self.scenario.as_deref();
-        let result = S::load(file, &self.keys, notes).and_then(|loaded| run(&loaded));
+        let loaded = S::load(file, &self.keys, notes);
+        super::files::protect_inputs(&notes.files);
+        let result = loaded.and_then(|loaded| run(&loaded));
         result.map_err(|error| file.into_iter().fold(error, |error, path| error.in_file(path)))
     }
 }

@@ -23,8 +23,8 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
     let mut has_own_classes = false;
     let claims = match &arguments.claims {
         Some(path) => {
-            let fixed = input::scenario::load_document(file, arguments.keys.document(), notes)?;
-            has_own_classes = Scenario::from_document(&fixed).is_ok_and(|scenario| scenario.has_own_classes());
+            let fixed = input::scenario::load_keys(file, arguments.keys.document(), notes)?;
+            has_own_classes = Scenario::from_document(&fixed.document).is_ok_and(|scenario| scenario.has_own_classes());
             input::claims::load(path, &fixed, notes)?
         }
         None => {

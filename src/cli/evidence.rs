@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::arguments::Worst;
 use super::files;
 use super::output::Output;
-use crate::certificate::{Certificate, Question};
+use crate::certificate::{Certificate, Quantity, Question};
 use crate::error::Result;
 use crate::json::json;
 use crate::limits;
@@ -63,11 +63,25 @@ fn witness_files(path: &Path, witness: &Scenario) -> Result<Vec<(PathBuf, String
     if witness.replacement.is_none() {
         return Ok(vec![(path.to_owned(), witness.to_toml())]);
     }
+    let [before, after] = staged_paths(path);
+    Ok(vec![(before, witness.to_toml()), (after, witness.after_replacement()?.to_toml())])
+}
+
+/// The files that the arguments ask for.
+pub(super) fn paths(arguments: &Worst) -> Vec<PathBuf> {
+    let mut paths: Vec<PathBuf> = arguments.certificate.iter().chain(&arguments.sdpa).cloned().collect();
+    match (&arguments.witness, arguments.quantity) {
+        (Some(path), Quantity::Shift | Quantity::NetworkShift) => paths.extend(staged_paths(path)),
+        (path, _) => paths.extend(path.clone()),
+    }
+    paths
+}
+
+fn staged_paths(path: &Path) -> [PathBuf; 2] {
     let stem = if path.extension().is_some_and(|extension| extension == "toml") {
         path.with_extension("")
     } else {
         path.to_owned()
     };
-    let named = |stage: &str| PathBuf::from(format!("{}.{stage}.toml", stem.display()));
-    Ok(vec![(named("before"), witness.to_toml()), (named("after"), witness.after_replacement()?.to_toml())])
+    ["before", "after"].map(|stage| PathBuf::from(format!("{}.{stage}.toml", stem.display())))
 }

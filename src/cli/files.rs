@@ -1,4 +1,4 @@
-//! Writing files so that an interruption leaves each one whole or untouched.
+//! Writing files so that an interruption leaves each one whole or untouched, and no input is replaced.
 
 use std::fs::{self, File, Metadata, OpenOptions};
 use std::io::{self, Write};
@@ -9,6 +9,9 @@ use crate::error::{Error, Result};
 
 /// Held while temporary files exist. Ctrl-C waits for it.
 static WRITING: Mutex<()> = Mutex::new(());
+
+/// The files that the command has read.
+static INPUTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// As many links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
@@ -27,6 +30,37 @@ enum Destination {
 struct Staged {
     temporary: PathBuf,
     place: PathBuf,
+}
+
+/// From now on, nothing is written to these files.
+pub(super) fn protect_inputs(paths: &[PathBuf]) {
+    INPUTS.lock().unwrap_or_else(PoisonError::into_inner).extend_from_slice(paths);
+}
+
+/// Refuses outputs that are inputs, for a command to call before its work. Writing refuses them too.
+pub(super) fn check_outputs<'a>(paths: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
+    paths.into_iter().try_for_each(|path| check_not_input(path).map_err(|error| unwritable(path, &error)))
+}
+
+fn check_not_input(path: &Path) -> io::Result<()> {
+    let inputs = INPUTS.lock().unwrap_or_else(PoisonError::into_inner);
+    // A terminal or a pipe may well be both.
+    match inputs.iter().find(|input| path.is_file() && is_same_file(input, path)) {
+        Some(input) => Err(io::Error::other(format!("it is the input {}; choose another file", input.display()))),
+        None => Ok(()),
+    }
+}
+
+#[cfg(unix)]
+fn is_same_file(first: &Path, second: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+
+    matches!((fs::metadata(first), fs::metadata(second)), (Ok(a), Ok(b)) if (a.dev(), a.ino()) == (b.dev(), b.ino()))
+}
+
+#[cfg(not(unix))]
+fn is_same_file(first: &Path, second: &Path) -> bool {
+    matches!((first.canonicalize(), second.canonicalize()), (Ok(a), Ok(b)) if a == b)
 }
 
 /// Writes every file beside its place, and only then moves them all in.
@@ -68,7 +102,10 @@ fn unwritable(path: &Path, error: &io::Error) -> Error {
 }
 
 fn write(path: &Path, text: &str, staged: &mut Vec<Staged>) -> io::Result<()> {
-    match destination(path)? {
+    let destination = destination(path)?;
+    // Only now do the folders on the way exist, as in `new/../input.csv`.
+    check_not_input(path)?;
+    match destination {
         Destination::File(place) => stage(place, text, staged),
         Destination::Stream => OpenOptions::new().append(true).open(path)?.write_all(text.as_bytes()),
         Destination::Standard(mut stream) => match stream.write_all(text.as_bytes()) {

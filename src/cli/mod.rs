@@ -55,11 +55,15 @@ fn run(line: &CommandLine, notes: &mut Notes) -> Result<Output> {
         Command::Explain { id } => check::explain(id),
         Command::Solve(system) => system.with(notes, system::solve),
         Command::Bounds(system) => system.with(notes, system::bounds),
-        Command::Worst(arguments) => arguments.system.with(notes, |scenario| worst::worst(arguments, scenario)),
+        Command::Worst(arguments) => arguments.system.with(notes, |scenario| {
+            files::check_outputs(&evidence::paths(arguments))?;
+            worst::worst(arguments, scenario)
+        }),
         Command::Verify { files } => Ok(verify::verify(files, notes)),
-        Command::Simulate(arguments) => {
-            arguments.system.with(notes, |scenario| simulate::simulate(arguments, scenario))
-        }
+        Command::Simulate(arguments) => arguments.system.with(notes, |scenario| {
+            files::check_outputs(arguments.csv.iter().chain(&arguments.svg))?;
+            simulate::simulate(arguments, scenario)
+        }),
         Command::Report(arguments) => report::report(arguments, notes),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -2,35 +2,25 @@
 
 use std::path::Path;
 
-use super::scenario::{relocate, resolve};
+use super::over::{self, Setting};
+use super::scenario::Resolved;
 use super::{Notes, toml, with_text};
 use crate::certificate::Quantity;
-use crate::claims::{
-    Bound, Claim, FixedKeys, RightSide, STEP_SYMBOLS, Steps, Sweep, SweepAxis, Verdict, first_used, symbol_names,
-};
+use crate::claims::{Bound, Claim, FixedKeys, RightSide, STEP_SYMBOLS, Steps, Verdict, first_used, symbol_names};
 use crate::error::{Error, Result, excerpt};
 use crate::formula::{Formula, Kind};
 use crate::json::Value;
-use crate::scenario::document::{Document, check_keys, list, number, optional, required, string, table};
-use crate::scenario::{KEYS, Scenario};
+use crate::scenario::document::{Document, check_keys, list, optional, required, string, table};
 
-/// Reads a file of claims. `base` gives the scenario keys that a claim does not range over, as the
+/// Reads a file of claims. `given` has the scenario keys that a claim does not range over, as the
 /// user wrote them. They need not make a whole scenario.
-pub(crate) fn load(path: &Path, base: &Document, notes: &mut Notes) -> Result<Vec<Claim>> {
-    with_text(path, notes, |text, notes| parse(text, path, base, notes))
+pub(crate) fn load(path: &Path, given: &Resolved, notes: &mut Notes) -> Result<Vec<Claim>> {
+    with_text(path, notes, |text, notes| parse(text, path, given, notes))
 }
 
-/// The same on a whole scenario, if there is one.
-pub(crate) fn load_on(path: &Path, scenario: Option<&Scenario>, notes: &mut Notes) -> Result<Vec<Claim>> {
-    let fixed = scenario.map(FixedKeys::of_scenario).unwrap_or_default();
-    with_text(path, notes, |text, notes| parse_with(text, path, &fixed, notes))
-}
-
-pub(super) fn parse(text: &str, path: &Path, base: &Document, notes: &mut Notes) -> Result<Vec<Claim>> {
-    parse_with(text, path, &FixedKeys::of_document(base), notes)
-}
-
-fn parse_with(text: &str, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> Result<Vec<Claim>> {
+pub(super) fn parse(text: &str, path: &Path, given: &Resolved, notes: &mut Notes) -> Result<Vec<Claim>> {
+    let fixed = FixedKeys::of_document(&given.document);
+    let setting = Setting { path, given, fixed: &fixed };
     let document = toml::parse(text)?;
     check_keys(&document, &["claim"])?;
     let mut claims: Vec<Claim> = Vec::new();
@@ -40,7 +30,7 @@ fn parse_with(text: &str, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> 
         if claims.iter().any(|earlier| earlier.id.eq_ignore_ascii_case(&id)) {
             return Err(Error::at(place, "is declared twice"));
         }
-        claims.push(claim(id, entry, path, fixed, notes).map_err(|error| error.under(place))?);
+        claims.push(claim(id, entry, setting, notes).map_err(|error| error.under(place))?);
     }
     if claims.is_empty() { Err(Error::at("claim", "the file declares none")) } else { Ok(claims) }
 }
@@ -59,7 +49,7 @@ fn formula(value: &Value, kind: Kind) -> Result<Formula> {
     Formula::parse(&text, kind, &symbol_names())
 }
 
-fn claim(id: String, entry: &Document, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> Result<Claim> {
+fn claim(id: String, entry: &Document, setting: Setting, notes: &mut Notes) -> Result<Claim> {
     check_keys(entry, &["id", "quantity", "bound", "where", "expect", "step", "over"])?;
     let quantity = required(entry, "quantity", |value| Quantity::named(string(value)?))?;
     let right_side = required(entry, "bound", |value| formula(value, Kind::Number))?;
@@ -84,13 +74,22 @@ fn claim(id: String, entry: &Document, path: &Path, fixed: &FixedKeys, notes: &m
     if let Some(step) = &step {
         check_step(step, quantity, &over).map_err(|error| error.under("step"))?;
     }
-    let sweep = sweep(&over, path, fixed, notes).map_err(|error| error.under("over"))?;
-    for note in sweep.notes() {
+    let (sweep, mut remarks) = over::read(&over, setting, notes).map_err(|error| error.under("over"))?;
+    if step.is_some() && setting.given.document.contains_key("step") {
+        remarks.push("the given `step` is not used: the claim has its own".to_owned());
+    }
+    for note in remarks {
         notes.add(format!("claim `{}`: {note}", excerpt(&id)));
     }
     let steps = step.map_or(Steps::Given, Steps::Typed);
     let bound = Bound { steps, condition, is_per_agent, ..Bound::new(quantity, RightSide::Typed(right_side)) };
-    Ok(Claim::swept(id, path.file_name().unwrap_or_default().to_string_lossy().into_owned(), expected, bound, sweep))
+    Ok(Claim::swept(
+        id,
+        setting.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
+        expected,
+        bound,
+        sweep,
+    ))
 }
 
 fn check_step(step: &Formula, quantity: Quantity, over: &Document) -> Result<()> {
@@ -105,47 +104,4 @@ fn check_step(step: &Formula, quantity: Quantity, over: &Document) -> Result<()>
         Some(name) => Err(Error::input(format!("cannot use `{name}`, which depends on the step that it defines"))),
         None => Ok(()),
     }
-}
-
-fn sweep(over: &Document, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> Result<Sweep> {
-    let per_case = ["costs", "start", "replacement"];
-    check_keys(over, &KEYS.into_iter().filter(|key| !per_case.contains(key)).collect::<Vec<&str>>())?;
-    let axes = over
-        .iter()
-        .map(|(key, value)| axis(key, value, path, fixed, notes).map_err(|error| error.under(key)))
-        .collect::<Result<_>>()?;
-    Sweep::new(fixed.clone(), axes)
-}
-
-fn axis(key: &str, value: &Value, path: &Path, fixed: &FixedKeys, notes: &mut Notes) -> Result<SweepAxis> {
-    if let Some(range) = value.as_object() {
-        check_keys(range, &["from", "to"])?;
-        return SweepAxis::range(key, [required(range, "from", number)?, required(range, "to", number)?]);
-    }
-    // One value of these keys is itself a list, so a list of values is one level deeper.
-    let own_depth = match key {
-        "edges" => 2,
-        "weights" | "probabilities" | "names" => 1,
-        _ => 0,
-    };
-    let depth = std::iter::successors(Some(value), |value| value.first()).filter(|value| value.is_array()).count();
-    let values = value
-        .as_array()
-        .filter(|values| depth > own_depth || values.is_empty())
-        .map_or(std::slice::from_ref(value), Vec::as_slice);
-    let mut meaning = |written: &Value| {
-        let mut keys: Document = fixed
-            .get("names")
-            .filter(|_| key == "graph")
-            .map(|names| ("names".to_owned(), names.clone()))
-            .into_iter()
-            .collect();
-        let mut value = written.clone();
-        if ["agents", "graph"].contains(&key) {
-            relocate(key, &mut value, path);
-        }
-        keys.insert(key.to_owned(), value);
-        Ok((written.clone(), resolve(keys, notes)?))
-    };
-    Ok(SweepAxis::Listed { key: key.to_owned(), values: values.iter().map(&mut meaning).collect::<Result<_>>()? })
 }

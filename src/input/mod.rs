@@ -3,6 +3,7 @@
 mod agents;
 pub(crate) mod claims;
 mod graph;
+mod over;
 pub(crate) mod scenario;
 mod table;
 #[cfg(test)]
@@ -11,26 +12,31 @@ mod text;
 mod toml;
 
 use std::collections::HashSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub(crate) use text::with_text;
 
 /// What was assumed or adjusted in reading the input, for the user to see.
 #[derive(Debug, Default)]
-pub(crate) struct Notes(Vec<(Option<String>, String)>);
+pub(crate) struct Notes {
+    /// Each note, after the file that it is about.
+    entries: Vec<(Option<String>, String)>,
+    /// Every file that was read.
+    pub files: Vec<PathBuf>,
+}
 
 impl Notes {
     fn add(&mut self, note: impl Into<String>) {
-        self.0.push((None, note.into()));
+        self.entries.push((None, note.into()));
     }
 
     fn len(&self) -> usize {
-        self.0.len()
+        self.entries.len()
     }
 
     /// Attributes to a file the notes from `first` on that have none yet.
     fn name_file(&mut self, first: usize, path: &Path) {
-        for (file, _) in &mut self.0[first..] {
+        for (file, _) in &mut self.entries[first..] {
             file.get_or_insert_with(|| path.display().to_string());
         }
     }
@@ -39,7 +45,7 @@ impl Notes {
     pub fn lines(&self) -> impl Iterator<Item = String> {
         let mut lines = Vec::new();
         let mut seen = HashSet::new();
-        for entry @ (file, note) in &self.0 {
+        for entry @ (file, note) in &self.entries {
             if seen.insert(entry) {
                 lines.push(file.as_ref().map_or_else(|| note.clone(), |file| format!("{file}: {note}")));
             }

@@ -29,7 +29,11 @@ impl Scenario {
 
 /// The scenario of a file, if there is one, with some keys overridden.
 pub(crate) fn load(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Scenario> {
-    let resolved = Resolved::load(path, overrides, notes)?;
+    admit(&Resolved::load(path, overrides, notes)?, path)
+}
+
+/// The scenario of the keys that were read from `path`.
+pub(crate) fn admit(resolved: &Resolved, path: Option<&Path>) -> Result<Scenario> {
     Scenario::from_document(&resolved.document).map_err(|error| match (resolved.error_by_line(&error), path) {
         (Some(located), _) => located,
         (None, Some(path)) => error.in_file(path),
@@ -38,7 +42,7 @@ pub(crate) fn load(path: Option<&Path>, overrides: Document, notes: &mut Notes) 
 }
 
 /// The same, before it is checked: it may still lack keys.
-pub(crate) fn load_document(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Document> {
+pub(crate) fn load_keys(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Resolved> {
     let resolved = Resolved::load(path, overrides, notes)?;
     // The costs from a file of agents are checked here, while their lines are known.
     if resolved.agents.as_ref().is_some_and(|(_, fleet)| fleet.has_costs())
@@ -46,16 +50,6 @@ pub(crate) fn load_document(path: Option<&Path>, overrides: Document, notes: &mu
         && let Some(located) = resolved.error_by_line(&error)
     {
         return Err(located);
-    }
-    Ok(resolved.document)
-}
-
-/// Replaces references to files by the keys that the files stand for, in one value that a claim ranges over.
-pub(super) fn resolve(document: Document, notes: &mut Notes) -> Result<Document> {
-    let has_budget = document.contains_key("budget");
-    let resolved = Resolved::new(document, notes)?.document;
-    if !has_budget && resolved.contains_key("budget") {
-        notes.add("where `agents` ranges over a case, the budget is that case's demand");
     }
     Ok(resolved)
 }
@@ -86,10 +80,13 @@ fn is_branches(path: &Path) -> bool {
 }
 
 /// A document that refers to no other file.
-struct Resolved {
-    document: Document,
+#[derive(Default)]
+pub(crate) struct Resolved {
+    pub document: Document,
     /// The file that the agents came from.
-    agents: Option<(PathBuf, Fleet)>,
+    pub(super) agents: Option<(PathBuf, Fleet)>,
+    /// Whether the budget is the user's own, and not a case's demand.
+    pub(super) states_budget: bool,
 }
 
 impl Resolved {
@@ -122,7 +119,7 @@ impl Resolved {
         Self::new(overlay(document, overrides), notes)
     }
 
-    fn new(document: Document, notes: &mut Notes) -> Result<Self> {
+    pub(super) fn new(document: Document, notes: &mut Notes) -> Result<Self> {
         let mut agents = None;
         if let Some(path) = file(&document, "agents") {
             let fleet = with_text(&path, notes, |text, notes| agents::read(&path, text, notes))?;
@@ -132,6 +129,7 @@ impl Resolved {
     }
 
     fn with_agents(mut document: Document, agents: Option<(PathBuf, Fleet)>, notes: &mut Notes) -> Result<Self> {
+        let states_budget = document.contains_key("budget");
         if let Some((path, fleet)) = &agents {
             let first_note = notes.len();
             let checked = if document.contains_key("costs") { Ok(()) } else { fleet.check_unread_costs(notes) };
@@ -145,7 +143,7 @@ impl Resolved {
         if let Some(given) = optional(&document, "probabilities", |value| one_or_more(value, scale))? {
             document.insert("probabilities".to_owned(), write_list(&graph::normalized(given, false, notes)?));
         }
-        Ok(Self { document, agents })
+        Ok(Self { document, agents, states_budget })
     }
 
     /// An error about a cost from the file of agents, with that file and the line.
@@ -188,7 +186,11 @@ fn include_agents(document: &mut Document, fleet: &Fleet, notes: &mut Notes) -> 
 }
 
 /// The keys that `graph` stands for, unless it is one of the named graphs.
-fn graph_keys(document: &Document, agents: Option<&(PathBuf, Fleet)>, notes: &mut Notes) -> Result<Option<Document>> {
+pub(super) fn graph_keys(
+    document: &Document,
+    agents: Option<&(PathBuf, Fleet)>,
+    notes: &mut Notes,
+) -> Result<Option<Document>> {
     let written = document.get("graph").and_then(|value| referenced("graph", value));
     if let Some(written) = written.filter(|written| is_branches(written)) {
         if let Some((path, fleet)) = agents

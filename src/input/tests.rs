@@ -3,11 +3,11 @@ use std::path::Path;
 use proptest::prelude::*;
 use serde_json::{Value, json};
 
+use super::scenario::Resolved;
 use super::*;
 use crate::certificate::Certificate;
 use crate::error::Result;
 use crate::scenario::Scenario;
-use crate::scenario::document::Document;
 use crate::testing::{config, path};
 
 fn graph(text: &str) -> Result<Value> {
@@ -149,7 +149,10 @@ fn numbers_are_exact_and_a_class_is_fitted_to_the_costs() {
 fn a_bad_claim_names_its_key() {
     let message = |lines: &str| {
         let text = format!("[[claim]]\nid = 'x'\nquantity = 'shift'\n{lines}");
-        claims::parse(&text, Path::new("c.toml"), &Document::new(), &mut Notes::default()).err().unwrap().to_string()
+        claims::parse(&text, Path::new("c.toml"), &Resolved::default(), &mut Notes::default())
+            .err()
+            .unwrap()
+            .to_string()
     };
     let many: Vec<u32> = (2..100).collect();
     for (lines, start) in [
@@ -243,7 +246,7 @@ proptest! {
     fn a_damaged_table_or_claim_is_read_or_refused(text in damaged(&["examples/scenarios/generators.csv", "examples/scenarios/lines.csv", "examples/scenarios/kite.edgelist", "examples/claims.toml",
         "fixtures/graphs/kite.gml", "fixtures/graphs/kite.graphml", "fixtures/graphs/kite.mtx", "fixtures/graphs/kite-array.mtx",
         "fixtures/graphs/kite-matrix.csv", "fixtures/graphs/out.kite", "fixtures/graphs/kite-snap.txt"])) {
-        let claims = claims::parse(&text, Path::new("c.toml"), &Document::new(), &mut Notes::default());
+        let claims = claims::parse(&text, Path::new("c.toml"), &Resolved::default(), &mut Notes::default());
         for result in [graph(&text).map(drop), fleet(&text).map(drop), claims.map(drop)] {
             prop_assert!(result.err().is_none_or(|error| error.kind() == crate::ErrorKind::Input));
         }

@@ -16,6 +16,7 @@ pub(crate) fn with_text<T>(
     read: impl FnOnce(&str, &mut Notes) -> Result<T>,
 ) -> Result<T> {
     let first_note = notes.len();
+    notes.files.push(path.to_owned());
     let result = bytes(path).and_then(|bytes| decode(&bytes, notes)).and_then(|text| read(&text, notes));
     notes.name_file(first_note, path);
     result.map_err(|error| error.in_file(path))

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Claims, Optimum};
 use crate::error::Result;
+use crate::input::scenario::Resolved;
 use crate::input::{self, Notes};
 use crate::scenario::document::{Document, from_flag};
 use crate::scenario::{Scenario, Solvable};
@@ -56,7 +57,8 @@ impl Input {
     /// The optimum, and the notes. Linear costs, which make no scenario, are allowed here.
     pub fn solve(&self) -> Result<(Optimum, Vec<String>)> {
         with_notes(|notes| {
-            let optimum = Solvable::from_document(&self.document(notes)?).and_then(|solvable| Optimum::of(&solvable));
+            let optimum =
+                Solvable::from_document(&self.resolved(notes)?.document).and_then(|solvable| Optimum::of(&solvable));
             optimum.map_err(|error| match &self.file {
                 Some(file) => error.in_file(file),
                 None => error,
@@ -66,11 +68,11 @@ impl Input {
 
     /// A file of claims, and the notes. This input gives the keys that a claim does not range over.
     pub fn claims(&self, path: impl AsRef<Path>) -> Result<(Claims, Vec<String>)> {
-        with_notes(|notes| input::claims::load(path.as_ref(), &self.document(notes)?, notes).map(Claims))
+        with_notes(|notes| input::claims::load(path.as_ref(), &self.resolved(notes)?, notes).map(Claims))
     }
 
-    fn document(&self, notes: &mut Notes) -> Result<Document> {
-        input::scenario::load_document(self.file.as_deref(), self.keys.clone(), notes)
+    fn resolved(&self, notes: &mut Notes) -> Result<Resolved> {
+        input::scenario::load_keys(self.file.as_deref(), self.keys.clone(), notes)
     }
 }
 

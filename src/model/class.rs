@@ -9,7 +9,7 @@ pub(crate) struct Class {
     alpha: Rational,
     beta: Rational,
     radius: Rational,
-    /// Which of [`Self::KEYS`] the user stated. Those stay fixed when a claim ranges over another.
+    /// Which of [`Self::KEYS`] and `center` the user stated. Those stay fixed when a claim ranges over another.
     stated_keys: Vec<&'static str>,
 }
 
@@ -36,7 +36,7 @@ impl Class {
     }
 
     pub fn stated_by(self, is_stated: impl Fn(&str) -> bool) -> Self {
-        Self { stated_keys: Self::KEYS.into_iter().filter(|key| is_stated(key)).collect(), ..self }
+        Self { stated_keys: Self::KEYS.into_iter().chain(["center"]).filter(|key| is_stated(key)).collect(), ..self }
     }
 
     pub fn is_stated(&self, key: &str) -> bool {

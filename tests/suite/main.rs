@@ -5,6 +5,7 @@ mod builder;
 mod commands;
 mod conjectures;
 mod dispatch_files;
+mod fixed_keys;
 mod graph_files;
 mod inputs;
 mod layers;

@@ -93,3 +93,35 @@ fn ctrl_c_during_a_write_lets_the_files_land_whole() {
     assert!([Some(0), Some(130)].contains(&child.wait().unwrap().code()));
     assert_eq!((entries(), folder.run("verify c.json").status), (2, 0));
 }
+
+#[test]
+fn no_output_replaces_an_input() {
+    let folder = Folder::new();
+    let inputs = [
+        ("in.csv", "weight\n1\n2"),
+        ("g.txt", "1 2"),
+        ("s.before.toml", "agents = 'in.csv'\ngraph = 'g.txt'\nkappa = 2"),
+    ];
+    for (name, text) in inputs {
+        folder.write(name, text);
+    }
+    symlink("in.csv", folder.path("soft")).unwrap();
+    fs::hard_link(folder.path("in.csv"), folder.path("hard")).unwrap();
+    for line in [
+        "simulate --agents in.csv --kappa 2 --csv in.csv",
+        "simulate --agents soft --kappa 2 --csv other.csv --svg ./in.csv",
+        "simulate s.before.toml --csv soft",
+        "simulate s.before.toml --csv hard",
+        "simulate s.before.toml --runs 2 --events 10 --csv other.csv --svg new/../g.txt",
+        "worst shift s.before.toml --certificate s.before.toml",
+        "worst shift s.before.toml --witness s.toml",
+        "worst rate s.before.toml --witness s.before.toml",
+        "worst rate s.before.toml --sdpa g.txt",
+    ] {
+        let run = folder.run(line);
+        assert!(run.status == 2 && run.stderr.contains("it is the input"), "{line}: {run:?}");
+        assert!(inputs.iter().all(|(name, text)| folder.read(name) == *text), "{line}");
+        assert!(!folder.path("other.csv").exists(), "{line}");
+    }
+    assert_eq!(folder.run("worst shift s.before.toml --witness s.before.toml").status, 0, "it writes two others");
+}

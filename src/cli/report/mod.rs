@@ -17,13 +17,15 @@ const SHOWN: usize = 40;
 
 pub(super) fn report(arguments: &arguments::Report, notes: &mut Notes) -> Result<Output> {
     let (folder, file) = (&arguments.out, arguments.scenario.as_deref());
-    let scenario = arguments.keys.optional_scenario(file, notes)?;
-    let claims = arguments
-        .claims
-        .as_deref()
-        .map(|path| input::claims::load_on(path, scenario.as_ref(), notes))
-        .transpose()?
-        .unwrap_or_default();
+    let keys = arguments.keys.document();
+    let has_system = file.is_some() || !keys.is_empty();
+    let given = input::scenario::load_keys(file, keys, notes)?;
+    let scenario = has_system.then(|| input::scenario::admit(&given, file)).transpose()?;
+    let claims = match &arguments.claims {
+        Some(path) => input::claims::load(path, &given, notes)?,
+        None => Vec::new(),
+    };
+    files::protect_inputs(&notes.files);
     if !arguments.check {
         folder::protect_pages(folder)?;
     }
