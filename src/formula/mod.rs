@@ -1,11 +1,14 @@
 //! Formulas that users type, evaluated in intervals with rational ends.
 
+mod degree;
+mod on_box;
 mod operation;
 mod parser;
 #[cfg(test)]
 mod tests;
 mod tokens;
 
+pub(crate) use on_box::BoxFormula;
 pub(crate) use operation::{Truth, Width};
 
 use crate::error::Result;

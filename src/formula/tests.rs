@@ -157,3 +157,55 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn on_a_box_a_formula_holds_its_values_and_a_condition_is_false_only_if_it_is_everywhere() {
+    use crate::number::{Enclosing, Interval, Varying};
+    let on_box = |text: &str, kind: Kind| BoxFormula::new(&Formula::parse(text, kind, &["x"]).unwrap());
+    let x = Varying::parameter(0, Interval::new(4.0, 4.000_001));
+    for (text, value) in [
+        ("-x + 3 * x - 1 / x", 7.75),
+        ("abs(1 - x) ^ 2 + sqrt(x)", 11.0),
+        ("exp(x - 4) + log(x / 4) + min(x, 2) + 10 * max(x, 3)", 43.0),
+        ("sqrt(x - 4) / 1000 + 1", 1.0),
+    ] {
+        let range = on_box(text, Kind::Number).evaluate(|_| x).range();
+        assert!(range.intersection(value.into()).is_defined() && range.radius() < 1e-4, "{text}: {range:?}");
+    }
+    assert!(!on_box("sqrt(x - 4.0000005)", Kind::Number).evaluate(|_| x).range().is_defined());
+    for (condition, is_false) in [
+        ("x < 4", true),
+        ("x <= 4", false),
+        ("x > 4.0000005", false),
+        ("not x >= 4", true),
+        ("x > 1.0000001 * x", true),
+        ("x > 5 and 1 / (x - 4) > 0", true),
+        ("x > 5 or x > 3", false),
+        ("1 / (x - 4) < 0", false),
+    ] {
+        assert_eq!(on_box(condition, Kind::Truth).is_false(|_| x), is_false, "{condition}");
+    }
+}
+
+#[test]
+fn a_degree_is_found_only_where_scaling_is_sure_to_give_a_power() {
+    // x has degree 1, y has 3, k has 0, and u has none.
+    let degree = |text: &str, kind: Kind| {
+        let found =
+            Formula::parse(text, kind, &["x", "y", "k", "u"]).unwrap().degree(|index| [1, 3, 0].get(index).copied());
+        found.map(|degree| degree.to_string())
+    };
+    for (text, expected) in [
+        ("2 * x * y * y / x^2", "5"),
+        ("-abs(x) + min(x, max(y^(1/3), x * exp(k) * log(y / x^3)))", "1"),
+        ("sqrt(y) * k^k", "3/2"),
+        ("y^-2", "-6"),
+    ] {
+        assert_eq!(degree(text, Kind::Number).as_deref(), Some(expected), "{text}");
+    }
+    for text in ["x + 1", "x - y", "min(x, y)", "exp(x)", "log(x)", "x^k", "2^x", "x^x", "u * x"] {
+        assert_eq!(degree(text, Kind::Number), None, "{text}");
+    }
+    assert_eq!(degree("x^3 < y and not k > 2", Kind::Truth).as_deref(), Some("0"));
+    assert_eq!(degree("k > 2 or x < 1", Kind::Truth), None);
+}

@@ -44,6 +44,12 @@ impl Interval {
         self.low + (self.high - self.low) / 2.0
     }
 
+    /// No value is farther than this from [`Self::mid`].
+    pub fn radius(self) -> f64 {
+        let mid = self.mid();
+        larger(Self::sum_of(self.high, -mid).high, Self::sum_of(mid, -self.low).high)
+    }
+
     pub fn is_defined(self) -> bool {
         !self.low.is_nan()
     }
@@ -55,6 +61,11 @@ impl Interval {
 
     pub fn hull(self, other: Self) -> Self {
         Self::new(-larger(-self.low, -other.low), larger(self.high, other.high))
+    }
+
+    /// What two enclosures of one number have in common.
+    pub fn intersection(self, other: Self) -> Self {
+        Self::new(larger(self.low, other.low), -larger(-self.high, -other.high))
     }
 
     pub fn max(self, other: Self) -> Self {
@@ -180,10 +191,19 @@ impl Interval {
     }
 
     fn times(self, other: Self) -> Self {
+        if self.low >= 0.0 && other.low >= 0.0 {
+            return Self::new(Self::product_of(self.low, other.low).low, Self::product_of(self.high, other.high).high);
+        }
         self.over_corners(other, Self::product_of)
     }
 
     fn over(self, other: Self) -> Self {
+        if self.low >= 0.0 && other.low > 0.0 {
+            return Self::new(
+                Self::quotient_of(self.low, other.high).low,
+                Self::quotient_of(self.high, other.low).high,
+            );
+        }
         if other.abs().exceeds(0.0) { self.over_corners(other, Self::quotient_of) } else { Self::UNDEFINED }
     }
 }

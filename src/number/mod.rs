@@ -1,15 +1,23 @@
-//! Arithmetic: exact rationals and their matrices, and outward-rounded intervals.
+//! Arithmetic: exact rationals and their matrices, outward-rounded intervals, and numbers on boxes.
 
+mod enclosing;
 pub(crate) mod fixed_point;
 mod interval;
 mod matrix;
 pub(crate) mod rational;
 mod rational_interval;
+mod taylor;
+mod varying;
+#[cfg(test)]
+mod varying_tests;
 
+pub(crate) use enclosing::{Enclosing, Operations};
 pub(crate) use interval::Interval;
 pub(crate) use matrix::ExactMatrix;
 pub(crate) use rational::Rational;
 pub(crate) use rational_interval::RationalInterval;
+pub(crate) use taylor::SIDES;
+pub(crate) use varying::Varying;
 
 use rational::Round;
 

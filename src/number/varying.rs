@@ -1,0 +1,252 @@
+//! A number that varies over a box of parameters.
+//!
+//! An interval forgets that two numbers vary together: in intervals, x/x is not 1. So beside its
+//! interval, a number keeps a Taylor model of its logarithm, in the logarithms of the parameters.
+//! Products and powers then lose nothing, and a sum loses only in the third order of the box's
+//! width, and only where its terms are of like size.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+use super::taylor::{Expansion, Taylor};
+use super::{Enclosing, Interval};
+
+/// A function on a box. If it may be undefined anywhere on the box, it is undefined.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Varying {
+    interval: Interval,
+    /// ln |x|. It is kept only if the interval does not hold 0, and so gives the sign.
+    logarithm: Option<Taylor>,
+}
+
+impl Varying {
+    pub const UNDEFINED: Self = Self { interval: Interval::UNDEFINED, logarithm: None };
+
+    fn new(interval: Interval, logarithm: Option<Taylor>) -> Self {
+        Self { interval, logarithm: logarithm.filter(|model| excludes_zero(interval) && model.error().is_finite()) }
+    }
+
+    /// The parameter that runs along one side of the box.
+    pub fn parameter(side: usize, range: Interval) -> Self {
+        if range.low() == range.high() || !excludes_zero(range) {
+            return range.into();
+        }
+        Self::new(range, Some(Taylor::coordinate(side, range.abs().ln())))
+    }
+
+    /// ln |x| from the model, or else from the interval.
+    fn known_logarithm(&self) -> Option<Taylor> {
+        self.logarithm.or_else(|| excludes_zero(self.interval).then(|| Taylor::within(self.interval.abs().ln())))
+    }
+
+    /// The logarithms of two numbers, unless neither has a model to keep.
+    fn logarithms(&self, other: &Self) -> Option<(Taylor, Taylor)> {
+        if self.logarithm.is_none() && other.logarithm.is_none() {
+            return None;
+        }
+        Some((self.known_logarithm()?, other.known_logarithm()?))
+    }
+
+    fn sign(&self) -> f64 {
+        self.interval.low().signum()
+    }
+
+    /// The same number, which is also known to lie in an interval.
+    fn confined_to(self, interval: Interval) -> Self {
+        Self::new(self.interval.intersection(interval), self.logarithm)
+    }
+
+    fn product(self, other: Self) -> Self {
+        let logarithm = self.logarithms(&other).map(|(left, right)| left.plus(&right));
+        Self::new(self.interval * other.interval, logarithm)
+    }
+
+    fn quotient(self, other: Self) -> Self {
+        let logarithm = self.logarithms(&other).map(|(left, right)| left.minus(&right));
+        Self::new(self.interval / other.interval, logarithm)
+    }
+
+    fn difference(self, other: Self) -> Self {
+        self.sum(-other)
+    }
+
+    /// x + y is x(1 + y/x), where x is the larger in size.
+    fn sum(self, other: Self) -> Self {
+        let interval = self.interval + other.interval;
+        let factored = match self.logarithms(&other) {
+            Some((left, right)) => {
+                let sign = self.sign() * other.sign();
+                if left.constant() >= right.constant() {
+                    self * Self::one_plus(sign, &right.minus(&left))
+                } else {
+                    other * Self::one_plus(sign, &left.minus(&right))
+                }
+            }
+            None if self.logarithm.is_some() => self * (1.0 + other.interval / self.interval),
+            None if other.logarithm.is_some() => other * (1.0 + self.interval / other.interval),
+            None => return interval.into(),
+        };
+        if factored.interval.is_defined() {
+            factored.confined_to(interval).with_better_model()
+        } else {
+            interval.into()
+        }
+    }
+
+    /// 1 ± eᵈ. The derivatives of its logarithm are p, p(1 − p) and p(1 − p)(1 − 2p), for p = 1 − 1/(1 ± eᵈ).
+    fn one_plus(sign: f64, d: &Taylor) -> Self {
+        let interval = 1.0 + d.range().exp() * sign;
+        if !interval.exceeds(0.0) {
+            return interval.into();
+        }
+        let at_center = 1.0 + Interval::from(d.constant()).exp() * sign;
+        let (p, anywhere) = (1.0 - 1.0 / at_center, 1.0 - 1.0 / interval);
+        let expansion = Expansion {
+            value: at_center.ln(),
+            first: p,
+            second: p / at_center,
+            third: anywhere / interval * (1.0 - 2.0 * anywhere),
+        };
+        Self::new(interval, Some(d.through(&expansion))).with_better_model()
+    }
+
+    /// Drops a model that says less than the interval does, as it may on a wide box.
+    fn with_better_model(self) -> Self {
+        let Some(model) = &self.logarithm else { return self };
+        // The relative radius is below that of the logarithm, and is cheaper.
+        let is_better = model.error() < self.interval.radius() / self.interval.mid().abs()
+            || model.error() < self.interval.abs().ln().radius();
+        if is_better { self } else { self.interval.into() }
+    }
+
+    pub fn abs(self) -> Self {
+        Self::new(self.interval.abs(), self.logarithm)
+    }
+
+    pub fn exp(self) -> Self {
+        let Some(logarithm) = &self.logarithm else { return self.interval.exp().into() };
+        // The result's logarithm is x itself, and every derivative of ±eᵗ is ±eᵗ.
+        let value = Interval::from(logarithm.constant()).exp() * self.sign();
+        let third = logarithm.range().exp();
+        let itself = logarithm.through(&Expansion { value, first: value, second: value, third });
+        Self::new(self.range().exp(), Some(itself)).with_better_model()
+    }
+
+    pub fn ln(self) -> Self {
+        let interval = self.range().ln();
+        let Some(itself) = &self.logarithm else { return interval.into() };
+        let center = Interval::from(itself.constant());
+        let expansion = Expansion {
+            value: center.abs().ln(),
+            first: 1.0 / center,
+            second: -1.0 / center.square(),
+            third: 2.0 / itself.range().pow(3.0.into()),
+        };
+        Self::new(interval, Some(itself.through(&expansion))).with_better_model()
+    }
+
+    /// Unless the exponent is a whole number, the base must not be negative anywhere.
+    pub fn pow(self, exponent: Self) -> Self {
+        let powers = exponent.interval;
+        let is_whole = powers.low() == powers.high() && powers.low().fract() == 0.0;
+        if !(is_whole || self.interval.low() >= 0.0) {
+            return Self::UNDEFINED;
+        }
+        if exponent.logarithm.is_some() && self.interval.exceeds(0.0) {
+            return (self.ln() * exponent).exp();
+        }
+        Self::new(self.interval.pow(powers), self.logarithm.map(|model| model.times(powers)))
+    }
+
+    /// Holds the number's value at one point of the box, given by its ε.
+    #[cfg(test)]
+    pub(super) fn at(&self, point: &[f64]) -> Interval {
+        self.logarithm.map_or(self.interval, |model| model.at(point).exp() * self.sign())
+    }
+}
+
+fn excludes_zero(interval: Interval) -> bool {
+    interval.low() > 0.0 || interval.high() < 0.0
+}
+
+impl Enclosing for Varying {
+    fn range(self) -> Interval {
+        match self.logarithm.map(|model| model.range().exp() * self.sign()) {
+            Some(by_model) if by_model.is_defined() => by_model.intersection(self.interval),
+            _ => self.interval,
+        }
+    }
+
+    fn square(self) -> Self {
+        self.pow(2.0.into())
+    }
+
+    fn sqrt(self) -> Self {
+        Self::new(self.interval.sqrt(), self.logarithm.map(|model| model.times(0.5.into())))
+    }
+
+    /// Where the two may cross, this is x·min(1, y/x) for a positive x.
+    fn min(self, other: Self) -> Self {
+        let excess = (self - other).range();
+        if excess.high() <= 0.0 {
+            return self;
+        }
+        if excess.low() >= 0.0 {
+            return other;
+        }
+        let interval = self.interval.min(other.interval);
+        let (x, y) = if excess.mid() <= 0.0 { (self, other) } else { (other, self) };
+        let ratio = (y / x).range();
+        if !ratio.is_defined() {
+            return interval.into();
+        }
+        let share = if x.interval.exceeds(0.0) { ratio.min(1.0.into()) } else { ratio.max(1.0.into()) };
+        (x * share).confined_to(interval).with_better_model()
+    }
+
+    fn hull(self, other: Self) -> Self {
+        let (interval, ratio) = (self.interval.hull(other.interval), (other / self).range());
+        if ratio.is_defined() { (self * ratio.hull(1.0.into())).confined_to(interval) } else { interval.into() }
+    }
+}
+
+impl From<Interval> for Varying {
+    fn from(interval: Interval) -> Self {
+        Self { interval, logarithm: None }
+    }
+}
+
+impl From<f64> for Varying {
+    fn from(x: f64) -> Self {
+        Interval::from(x).into()
+    }
+}
+
+impl Neg for Varying {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self { interval: -self.interval, ..self }
+    }
+}
+
+macro_rules! operator {
+    ($name:ident, $method:ident, $operation:ident) => {
+        impl<T: Into<Varying>> $name<T> for Varying {
+            type Output = Varying;
+            fn $method(self, other: T) -> Varying {
+                self.$operation(other.into())
+            }
+        }
+
+        impl $name<Varying> for f64 {
+            type Output = Varying;
+            fn $method(self, other: Varying) -> Varying {
+                Varying::from(self).$operation(other)
+            }
+        }
+    };
+}
+
+operator!(Add, add, sum);
+operator!(Sub, sub, difference);
+operator!(Mul, mul, product);
+operator!(Div, div, quotient);

@@ -1,0 +1,194 @@
+//! Numbers on boxes, against plain intervals at points of the box.
+
+use proptest::prelude::*;
+
+use super::rational::{exact, ratio};
+use super::taylor::{Expansion, Taylor};
+use super::{Enclosing, Interval, Varying};
+use crate::testing::config;
+
+#[derive(Clone, Debug)]
+enum Expression {
+    Parameter(usize),
+    Constant(f64),
+    /// One of [`OPERATIONS`], by its index.
+    Operation(usize, Box<Expression>, Box<Expression>),
+}
+
+type Both = (fn(Varying, Varying) -> Varying, fn(Interval, Interval) -> Interval);
+
+/// Each operation on a box, and at a point.
+const OPERATIONS: [Both; 14] = [
+    (|x, y| x + y, |x, y| x + y),
+    (|x, y| x - y, |x, y| x - y),
+    (|x, y| x * y, |x, y| x * y),
+    (|x, y| x / y, |x, y| x / y),
+    (|x, y| x.pow(y), |x, y| x.pow(y)),
+    (Enclosing::min, Interval::min),
+    (Enclosing::max, Interval::max),
+    (Enclosing::hull, |x, y| 0.25 * x + 0.75 * y),
+    (|x, _| x.abs().sqrt(), |x, _| x.abs().sqrt()),
+    (|x, _| x.square(), |x, _| x.square()),
+    (|x, _| x.pow((-3.0).into()), |x, _| 1.0 / (x * x * x)),
+    (|x, _| x.exp(), |x, _| x.exp()),
+    (|x, _| x.ln(), |x, _| x.ln()),
+    (|x, _| 2.0 - x, |x, _| 2.0 - x),
+];
+
+impl Expression {
+    fn values(&self, parameters: &[(Varying, Interval)]) -> (Varying, Interval) {
+        match self {
+            Self::Parameter(side) => parameters[*side],
+            Self::Constant(x) => ((*x).into(), (*x).into()),
+            Self::Operation(index, left, right) => {
+                let (left, right, (on_box, at_point)) =
+                    (left.values(parameters), right.values(parameters), OPERATIONS[*index]);
+                (on_box(left.0, right.0), at_point(left.1, right.1))
+            }
+        }
+    }
+}
+
+fn expressions() -> impl Strategy<Value = Expression> {
+    let leaf =
+        prop_oneof![3 => (0..3_usize).prop_map(Expression::Parameter), 1 => (-3.0..3.0).prop_map(Expression::Constant)];
+    leaf.prop_recursive(4, 12, 2, |inner| {
+        (0..OPERATIONS.len(), inner.clone(), inner)
+            .prop_map(|(index, left, right)| Expression::Operation(index, left.into(), right.into()))
+    })
+}
+
+/// The logarithms of a side's middle and of its relative width, its sign, and the ε of a point.
+fn sides() -> impl Strategy<Value = (f64, f64, f64, f64)> {
+    let point = prop_oneof![Just(-0.999_999), Just(0.999_999), -0.999..0.999];
+    (-2.0..2.0, -7.0..1.0, prop_oneof![4 => Just(1.0), 1 => Just(-1.0)], point)
+}
+
+fn overlap(a: Interval, b: Interval) -> bool {
+    a.intersection(b).is_defined()
+}
+
+proptest! {
+    #![proptest_config(config(40_000))]
+
+    #[test]
+    fn a_value_at_any_point_is_within_the_model_and_the_range(
+        expression in expressions(),
+        sides in [sides(), sides(), sides()],
+    ) {
+        let mut parameters = Vec::new();
+        for (side, (middle, width, sign, epsilon)) in sides.into_iter().enumerate() {
+            let range = Interval::new(libm::exp(middle - libm::exp(width)), libm::exp(middle + libm::exp(width)));
+            let point = (Interval::from(range.ln().radius()) * epsilon + range.ln().mid()).exp();
+            parameters.push((Varying::parameter(side, range * sign), point * sign));
+        }
+        let (on_box, at_point) = expression.values(&parameters);
+        if on_box.range().is_defined() && at_point.is_defined() {
+            prop_assert!(overlap(on_box.range(), at_point), "{on_box:?} and {at_point:?}");
+            let modelled = on_box.at(&sides.map(|side| side.3));
+            prop_assert!(!modelled.is_defined() || overlap(modelled, at_point), "{on_box:?} and {at_point:?}");
+        }
+    }
+}
+
+/// Two parameters near 3 and 2, with this relative radius.
+fn pair(radius: f64) -> (Varying, Varying) {
+    let near = Interval::new(1.0 - radius, 1.0 + radius);
+    (Varying::parameter(0, near * 3.0), Varying::parameter(1, near * 2.0))
+}
+
+#[test]
+fn an_identity_is_lost_only_in_the_third_order() {
+    let ones: [fn(Varying, Varying) -> Varying; 9] = [
+        |x, y| (x + y).square() / (x.square() + 2.0 * x * y + y.square()),
+        |x, y| (x - y) * (x + y) / (x.square() - y.square()),
+        |x, y| (-x - y) / (y + x) * -1.0,
+        |x, y| (x * y).ln() / (x.ln() + y.ln()),
+        |x, y| (1.0 / y).ln() * x / (y.ln() * -x),
+        |x, y| (x - y).exp() * y.exp() * (-x).exp(),
+        |x, y| x.pow(y) / x.sqrt().pow(y).square(),
+        |x, y| x.min(y) * x.max(y) / (y.min(x) * x),
+        |x, y| (x + 1.0).hull((x * y + y) / y) / (-x - 1.0).abs(),
+    ];
+    for (index, one) in ones.iter().enumerate() {
+        for radius in [1e-2, 1e-3] {
+            let (x, y) = pair(radius);
+            let range = one(x, y).range();
+            let is_narrow = range.radius() < 1000.0 * radius * radius * radius;
+            assert!(overlap(range, 1.0.into()) && is_narrow, "identity {index} at {radius}: {range:?}");
+        }
+    }
+}
+
+#[test]
+fn products_and_negligible_terms_cost_nothing_on_a_wide_box() {
+    let x = Varying::parameter(0, Interval::new(1e-6, 1e6));
+    let y = Varying::parameter(6, Interval::new(1e-3, 1e9));
+    let from_zero = Varying::parameter(2, Interval::new(0.0, 1e-18));
+    for one in [(x * y).square().sqrt() / y / x, (x + from_zero) / x, (from_zero + y) / y, (1e-18 * y * x + x) / x] {
+        assert!((one.range() - 1.0).abs().high() < 2e-9, "{one:?}");
+    }
+}
+
+#[test]
+fn a_minimum_of_crossing_numbers_keeps_their_common_factor() {
+    let (x, _) = pair(1e-3);
+    let scale = Varying::parameter(1, Interval::new(1.0, 1e6));
+    for sign in [1.0, -1.0] {
+        let range = ((scale * x * sign).min(scale * 3.0 * sign) / scale).range();
+        assert!((range / (3.0 * sign) - 1.0).abs().high() < 3e-3, "{range:?}");
+    }
+}
+
+#[test]
+fn an_exact_end_stays_exact() {
+    let kappa = Varying::parameter(0, Interval::new(1.0, 100.0));
+    assert_eq!((kappa - 1.0).pow(0.5.into()).range().low(), 0.0);
+    assert!(Varying::from(1.0).is_at_most(kappa) && !kappa.is_at_most(99.0.into()));
+}
+
+#[test]
+fn what_is_undefined_anywhere_is_undefined() {
+    let x = Varying::parameter(0, Interval::new(1.0, 3.0));
+    for bad in [1.0 / (x - 2.0), (x - 1.0).ln(), (x - 2.0).pow(0.5.into()), (-x).pow(x), (x * 1e3).exp()] {
+        for passed_on in [bad, bad + x, x - bad, x * bad, x / bad, x.min(bad), bad.max(x), x.hull(bad), x.pow(bad)] {
+            assert!(!passed_on.range().is_defined() && !passed_on.is_at_most(x), "{passed_on:?}");
+        }
+    }
+}
+
+#[test]
+fn a_model_holds_what_its_coefficients_lose_to_rounding() {
+    let (third, tiny) = (1.0 / 3.0, 1e-20);
+    let unit = Taylor::coordinate(0, Interval::new(-1.0, 1.0));
+    let line = Taylor::coordinate(0, Interval::new(-third, third));
+    let tripled = Expansion { value: 0.0.into(), first: 3.0.into(), second: 0.0.into(), third: 0.0.into() };
+    let squared = Expansion { first: 0.0.into(), second: 2.0.into(), ..tripled };
+    let short_of_one = exact(third).unwrap() * ratio(3, 1);
+    // Each is exact at ε = 1 but for one rounding.
+    for (model, rounded, truth) in [
+        (unit.plus(&Taylor::coordinate(0, Interval::new(-tiny, tiny))), 1.0, ratio(1, 1) + exact(tiny).unwrap()),
+        (line.times(3.0.into()), 1.0, short_of_one.clone()),
+        (line.through(&tripled), 1.0, short_of_one),
+        (line.through(&squared), third * third, exact(third).unwrap().sqr()),
+    ] {
+        let lost = Interval::from(&(truth - exact(rounded).unwrap())).abs();
+        assert!(lost.exceeds(0.0) && lost.high() <= model.error() && model.error() < 1e-14, "{model:?}");
+    }
+}
+
+#[test]
+fn each_doubt_in_an_expansion_adds_its_own_term() {
+    let about = |middle: f64, radius: f64| Interval::new(middle - radius, middle + radius);
+    // 3ε ± 2, so the linear terms reach 3, and all of it 5.
+    let model = Taylor::coordinate(0, about(0.0, 3.0)).plus(&Taylor::within(about(0.0, 2.0)));
+    let f = Expansion {
+        value: about(1.0, 0.5),
+        first: about(7.0, 0.25),
+        second: about(22.0, 6.0),
+        third: about(0.0, 12.0),
+    };
+    let expected = 0.5 + (7.0 * 2.0 + 0.25 * 5.0) + (11.0 * (25.0 - 9.0) + 3.0 * 25.0) + 2.0 * 125.0;
+    crate::testing::assert_close(model.through(&f).error(), expected, 1e-12);
+    crate::testing::assert_close(model.times(about(7.0, 0.25)).error(), 7.0 * 2.0 + 0.25 * 5.0, 1e-12);
+}
