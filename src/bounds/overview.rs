@@ -4,7 +4,7 @@ use super::{Arithmetic, Line, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::number::Interval;
-use crate::theory::OpenSystem;
+use crate::theory::{OpenSystem, exact_shift};
 use crate::worst::{WorstCase, contracting_step};
 
 /// The largest contracting step takes a program, which is solved up to this size.
@@ -42,6 +42,11 @@ impl PreparedSystem {
                 Line::new("chi", a.chi().mid(), "bounds the squared shift"),
                 Line::new("theta", a.theta().mid(), "bounds the squared shift"),
                 Line::new("prop2", a.prop2().mid(), "the least of the three"),
+                Line::new(
+                    "exact_shift",
+                    exact_shift(&self.system).mid(),
+                    "the worst squared shift, in two dimensions or more",
+                ),
             ],
             vec![
                 Line::new("prop4_step", s.prop4_step().mid(), "safe by Proposition 4"),

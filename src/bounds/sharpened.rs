@@ -7,7 +7,7 @@ use crate::certificate::{Quantity, Question};
 use crate::error::Result;
 use crate::lazy::Lazy;
 use crate::number::{Interval, Rational};
-use crate::theory::OpenSystem;
+use crate::theory::{OpenSystem, exact_shift};
 use crate::worst::{Effort, WorstCase, average_shift};
 
 /// The sizes up to which an exact input takes about a second at most.
@@ -19,7 +19,7 @@ const DISTINCT_WEIGHTS: usize = 2000;
 #[derive(Debug)]
 pub(crate) struct Sharpened {
     /// M from Proposition 2 over √λ₂, from the exact Euclidean shift over √λ₂, and from the exact
-    /// shift in ‖·‖†. One that is out of reach repeats the one before it.
+    /// shift in ‖·‖†. If the last is out of reach, it repeats the one before it.
     shifts: [Interval; 3],
     pub shift_source: &'static str,
     /// 1 − K, if some K below 1 is proven at this step.
@@ -47,12 +47,16 @@ impl Sharpened {
             WorstCase::compute(&question, Effort::Certified).ok().map(|worst| worst.upper)
         };
         let converted = |squared: Interval| OpenSystem::shift_in_network_norm(squared, closed.lambda_2);
-        let (mut shifts, mut shift_source) =
-            ([converted(prepared.allocation.prop2()); 3], "Proposition 2 over sqrt(lambda_2)");
-        if let Some(euclidean) = upper(Quantity::Shift, system.weights.representatives().len() <= DISTINCT_WEIGHTS) {
-            let exact = shifts[0].min(converted((&euclidean).into()));
-            (shifts[1], shifts[2], shift_source) = (exact, exact, "the worst Euclidean shift over sqrt(lambda_2)");
+        let mut euclidean = exact_shift(&system);
+        // In one dimension a program may do better than the closed form.
+        let is_scalar = system.dimension == Some(1);
+        if let Some(scalar) =
+            upper(Quantity::Shift, is_scalar && system.weights.representatives().len() <= DISTINCT_WEIGHTS)
+        {
+            euclidean = euclidean.min((&scalar).into());
         }
+        let mut shifts = [prepared.allocation.prop2(), euclidean, euclidean].map(converted);
+        let mut shift_source = "the worst Euclidean shift over sqrt(lambda_2)";
         if let Some(direct) =
             upper(Quantity::NetworkShift, system.agents() <= NETWORK_SHIFT_AGENTS || system.is_homogeneous_complete())
         {

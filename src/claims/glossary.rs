@@ -126,8 +126,12 @@ fn pieces(mut text: &str) -> Vec<Piece> {
 fn leading_word(text: &str) -> Option<&str> {
     let length = text.find(|c: char| !c.is_ascii_alphabetic() && c != '\'').unwrap_or(text.len());
     let (word, rest) = text.split_at(length);
-    let is_followed_by_word =
-        rest.strip_prefix(' ').is_some_and(|next| next.starts_with(|c: char| c.is_ascii_lowercase()));
+    // The second letter tells a name such as Lyapunov from a symbol.
+    let is_followed_by_word = rest.strip_prefix(' ').is_some_and(|next| match next.as_bytes() {
+        [first, second, ..] if first.is_ascii_uppercase() => second.is_ascii_lowercase(),
+        [first, ..] => first.is_ascii_lowercase(),
+        [] => false,
+    });
     let is_word = match word {
         "" => false,
         "a" | "A" => is_followed_by_word,

@@ -6,7 +6,7 @@ use crate::error::{Error, Result};
 use crate::formula::{Formula, Truth, Width};
 use crate::model::{Class, Spectrum, Weights};
 use crate::number::{Interval, RationalInterval};
-use crate::theory::{Allocation, ClosedSystem};
+use crate::theory::{Allocation, ClosedSystem, Shares, Standpoint, exact_shift};
 
 /// The parameters of the system that a bound is evaluated on. Those of the graph are computed when
 /// they are first asked for. One that does not exist for this system is NaN.
@@ -63,6 +63,11 @@ impl<'a> Parameters<'a> {
     /// The weight of the agent in question.
     pub(super) fn weight(&self) -> Interval {
         self.weights().of(self.agent).into()
+    }
+
+    /// The system as the agent in question sees it.
+    pub(super) fn standpoint(&self) -> Standpoint {
+        Standpoint::new(self.allocation(), &Shares::of(&self.prepared.system, self.agent))
     }
 
     pub(super) fn step(&self) -> Result<Interval> {
@@ -190,6 +195,8 @@ symbols! {
     theta = |s| Ok(s.allocation().theta().into());
     /// The least of ψ, χ and θ.
     prop2 = |s| Ok(s.allocation().prop2().into());
+    /// The worst squared shift in two dimensions or more, over all agents, from its closed form.
+    exact_shift = |s| Ok(exact_shift(&s.prepared.system).into());
     /// Proposition 4's contraction factor at the step.
     prop4 = |s| s.factor(ClosedSystem::prop4_progress);
     /// Proposition 4's largest step.
@@ -211,6 +218,10 @@ pub(crate) const STEP_SYMBOLS: [&str; 5] = ["h", "prop4", "prop5", "leverage_rat
 
 pub(crate) fn symbol_names() -> Vec<&'static str> {
     SYMBOLS.iter().map(|(name, _)| *name).collect()
+}
+
+pub(super) fn symbol_name(index: usize) -> &'static str {
+    SYMBOLS[index].0
 }
 
 fn symbol_index(name: &str) -> Option<usize> {

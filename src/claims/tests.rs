@@ -42,7 +42,7 @@ fn every_claim_has_its_expected_verdict() {
         for gap in outcome.certified_at.iter().filter(|_| outcome.verdict == Verdict::Holds) {
             let mut at = gap.at.clone();
             at.shift_remove("step");
-            writeln!(gaps, "{:<20}{:<11}{}", outcome.id, significant(gap.ratio, 4), describe(&at)).unwrap();
+            writeln!(gaps, "{:<19} {:<11}{}", outcome.id, significant(gap.ratio, 4), describe(&at)).unwrap();
         }
     }
     insta::with_settings!({prepend_module_to_snapshot => false}, {
@@ -133,7 +133,9 @@ fn each_bound_is_refuted_one_percent_below_its_worst_case() {
         registry().iter().filter_map(|claim| Some((claim.id.clone(), claim.bound()?.clone()))).collect();
     assert!(bounds.len() >= 19);
     for (id, bound) in bounds {
-        for (margin, verdict) in [(-0.01, Verdict::Refuted), (0.01, Verdict::Holds)] {
+        // The steady state's lower end is simulated, and is more than a percent below its upper end.
+        let below = if bound.quantity == Quantity::SteadyState { Verdict::Inconclusive } else { Verdict::Refuted };
+        for (margin, verdict) in [(-0.01, below), (0.01, Verdict::Holds)] {
             let (cache, quantity) = (cache.clone(), bound.quantity);
             let moved = TheoryFormula::new(move |s| {
                 let stepped = s.prepared.system.with_step(rational::recognize(s.step()?.mid(), rational::Round::Down)?);

@@ -1,12 +1,19 @@
 //! The formulas, as printed and as repaired. Each is evaluated in interval arithmetic, so a value
-//! can both rank samples and confirm a counterexample.
+//! can both rank samples and confirm a counterexample. Those that users can name are generic in
+//! their numbers, so that they are also evaluated on whole boxes of parameters.
 
+mod exact_shift;
+#[cfg(test)]
+mod exact_tests;
 mod open_system;
 mod rates;
 mod replacement;
+mod standpoint;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use exact_shift::exact_shift;
 pub(crate) use open_system::OpenSystem;
 pub(crate) use rates::ClosedSystem;
 pub(crate) use replacement::Allocation;
+pub(crate) use standpoint::{Shares, Standpoint};

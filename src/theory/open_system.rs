@@ -1,22 +1,49 @@
 //! The error under updates and replacements (Section V), for any algorithm (Remark 9).
 
 use super::{Allocation, ClosedSystem};
-use crate::number::{Interval, Rational};
+use crate::number::{Enclosing, Interval, Operations, Rational};
 use crate::scenario::Scenario;
 
 /// The inputs of Theorem 1.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct OpenSystem {
+pub(crate) struct OpenSystem<N = Interval> {
     /// The probability of an update.
-    pub p_u: Interval,
+    pub p_u: N,
     /// The probability of a replacement, 1 − p_U.
-    pub p_r: Interval,
+    pub p_r: N,
     /// A bound on a replacement's shift in ‖·‖†.
-    pub m: Interval,
+    pub m: N,
     /// M again, where it multiplies itself. [`Self::averaged`] tells the two apart.
-    pub jump: Interval,
+    pub jump: N,
     /// 1 − K, for an update that contracts by the factor K.
-    pub progress: Interval,
+    pub progress: N,
+}
+
+impl<N: Enclosing> OpenSystem<N>
+where
+    f64: Operations<N, N>,
+{
+    /// Theorem 1 as printed: M = M̄/λ₂, and Proposition 4's factor.
+    pub fn printed_from([p_u, p_r]: [N; 2], allocation: &Allocation<N>, closed: &ClosedSystem<N>, h: N) -> Self {
+        let m = allocation.prop2().sqrt() / closed.lambda_2;
+        Self { p_u, p_r, m, jump: m, progress: closed.prop4_progress(h) }
+    }
+
+    /// Theorem 1: η̄ = ρ_R M/(1 − K), above which every η gives a bound. Here ρ_R = p_R/p_U.
+    pub fn eta_bar(&self) -> N {
+        self.p_r / self.p_u * self.m / self.progress
+    }
+
+    /// Corollary 3: η* = η̄ + √(η̄(η̄ + M)). The printed form is 0/0 at p_U = 1; this one gives its limit.
+    pub fn best_eta(&self) -> N {
+        let eta_bar = self.eta_bar();
+        eta_bar + (eta_bar * (eta_bar + self.jump)).sqrt()
+    }
+
+    /// Corollary 3: the least Γ_η, which is η*².
+    pub fn best_gamma(&self) -> N {
+        self.best_eta().square()
+    }
 }
 
 impl OpenSystem {
@@ -26,9 +53,10 @@ impl OpenSystem {
         Self { p_u: p_u.into(), p_r: (&(Rational::ONE - p_u)).into(), m, jump: m, progress }
     }
 
-    /// Theorem 1 as printed: M = M̄/λ₂, and Proposition 4's factor.
+    /// Theorem 1 as printed, on a system.
     pub fn printed(scenario: &Scenario, closed: &ClosedSystem, h: Interval) -> Self {
-        Self::new(scenario, Allocation::of(scenario).prop2().sqrt() / closed.lambda_2, closed.prop4_progress(h))
+        let p_u = &scenario.update_probability;
+        Self::printed_from([p_u.into(), (&(Rational::ONE - p_u)).into()], &Allocation::of(scenario), closed, h)
     }
 
     /// The M that a bound on the squared Euclidean shift gives: its root over √λ₂.
@@ -48,11 +76,6 @@ impl OpenSystem {
         m * (((1.0 + rho_a) / n).sqrt() + (kappa - 1.0) / 2.0 * (rho_a / (kappa * (1.0 + rho_a))).sqrt())
     }
 
-    /// Theorem 1: η̄ = ρ_R M/(1 − K), above which every η gives a bound. Here ρ_R = p_R/p_U.
-    pub fn eta_bar(&self) -> Interval {
-        self.p_r / self.p_u * self.m / self.progress
-    }
-
     /// Theorem 1: the progress of one event, 1 − A_η = p_U(1 − K) − p_R M/η.
     pub fn event_progress(&self, eta: Interval) -> Interval {
         self.p_u * self.progress - self.p_r * self.m / eta
@@ -62,17 +85,6 @@ impl OpenSystem {
     pub fn gamma(&self, eta: Interval) -> Interval {
         let Self { p_u, p_r, m, jump, progress } = *self;
         p_r * m * (eta + jump) * eta / (p_u * eta * progress - p_r * m)
-    }
-
-    /// Corollary 3: η* = η̄ + √(η̄(η̄ + M)). The printed form is 0/0 at p_U = 1; this one gives its limit.
-    pub fn best_eta(&self) -> Interval {
-        let eta_bar = self.eta_bar();
-        eta_bar + (eta_bar * (eta_bar + self.jump)).sqrt()
-    }
-
-    /// Corollary 3: the least Γ_η, which is η*².
-    pub fn best_gamma(&self) -> Interval {
-        self.best_eta().square()
     }
 
     /// Corollary 3: the progress of one event at η*, again in a form that extends to p_U = 1.

@@ -1,12 +1,15 @@
 //! Where the minimizer lies, and how far a replacement moves it.
 
 use super::{EVERYWHERE, Entry};
-use crate::certificate::Quantity;
+use crate::certificate::{Quantity, Question};
 use crate::claims::Verdict::{Holds, Refuted};
-use crate::claims::{Bound, Case, Check, Claim, Comparison, RightSide, TheoryFormula};
+use crate::claims::{Bound, Case, Check, Claim, Comparison, Parameters, RightSide, TheoryFormula};
 use crate::error::Result;
 use crate::number::Interval;
+use crate::scenario::Scenario;
 use crate::theory::Allocation;
+use crate::tolerance;
+use crate::worst::{Effort, WorstCase};
 
 fn at_most(quantity: Quantity, formula: fn(&Allocation) -> Interval) -> [Check; 1] {
     [Check::Bound(Bound::new(quantity, RightSide::Theory(TheoryFormula::new(move |s| Ok(formula(s.allocation()))))))]
@@ -40,6 +43,27 @@ fn simplified(case: &Case) -> Result<Option<Comparison>> {
 fn each_agent_at_most_lemma2() -> [Check; 1] {
     let formula = TheoryFormula::new(|s| Ok(s.allocation().lemma2_agent(s.weight())));
     [Check::Bound(Bound { is_per_agent: true, ..Bound::new(Quantity::Agent, RightSide::Theory(formula)) })]
+}
+
+/// The closed form is above every certified bracket, and a witness reaches it.
+fn exact_shift() -> [Check; 2] {
+    let formula = TheoryFormula::new(|s| Ok(s.standpoint().exact_shift()));
+    let is_a_bound = Bound { is_per_agent: true, ..Bound::new(Quantity::Shift, RightSide::Theory(formula)) };
+    [Check::Bound(is_a_bound), Check::sampled(closed_form_is_attained)]
+}
+
+fn closed_form_is_attained(case: &Case) -> Result<Option<Comparison>> {
+    /// Each case takes a program.
+    const CASES: usize = 200;
+    // On one system, every case would ask the same few questions.
+    if case.index >= if case.shares_system { tolerance::FEWEST_CASES } else { CASES } {
+        return Ok(None);
+    }
+    let agent = case.scenario.required_replacement()?.0;
+    let system = Scenario { dimension: None, ..case.scenario.system().with_single_class() };
+    let worst = WorstCase::compute(&Question::new(&system, Quantity::Shift, Some(agent))?, Effort::Certified)?;
+    let closed_form = Parameters::new(&case.prepared).for_agent(agent).standpoint().exact_shift();
+    Ok(Some(Comparison::unit_ratio(closed_form / Interval::from(&worst.lower))))
 }
 
 /// One of Proposition 2's bounds on the squared shift.
@@ -106,6 +130,15 @@ pub(super) fn claims() -> Vec<Claim> {
             "The others move by a bounded multiple of the replaced agent's move.",
             Allocation::theta,
         ),
+        Entry {
+            id: "exact-shift",
+            source: "rcdcheck (docs/worst-cases.md)",
+            statement: "the squared shift is at most its closed form, and in two dimensions or more some costs attain that",
+            domain: EVERYWHERE,
+            expected: Holds,
+            reason: "A sum of squares gives the bound, and every square vanishes for some quadratics in the plane.",
+        }
+        .checked_by(exact_shift()),
         Entry {
             id: "prop2-simplified",
             source: "after Proposition 2",
