@@ -37,6 +37,9 @@ pub(crate) const CLOSURE_LAST_PLACE: f64 = f64::EPSILON;
 /// the minimizer, and a cost's values say nothing of its curvature.
 pub(crate) const RESOLVED: f64 = 1e-6;
 
+/// Two factors that a proof on a box gives count as equal if they are this near. Rounding leaves no more.
+pub(crate) const FINEST_FACTOR: f64 = 1e-12;
+
 /// A box of parameters this narrow, as a fraction of each range, counts as a point.
 pub(crate) const NARROWEST_BOX: f64 = 1e-11;
 

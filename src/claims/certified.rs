@@ -6,6 +6,7 @@ use super::bound::BoundValue;
 use super::confirmation::confirm;
 use super::outcome::{Evidence, Findings, Gap, describe};
 use super::parameters::{STEP_SYMBOLS, first_used};
+use super::proof::least_factor;
 use super::steps::Step;
 use super::{Bound, Check, Comparison, Parameters, Steps, WorstCases};
 use crate::bounds::{Arithmetic, PreparedSystem};
@@ -32,6 +33,8 @@ pub(crate) struct CertifiedComparison {
     upper: Interval,
     /// Whether the upper end is below the bound, or within the bracket's accuracy of it.
     is_proven: bool,
+    /// An F with quantity ≤ F·bound, which grants no such accuracy.
+    factor: f64,
     has_default_step: bool,
 }
 
@@ -100,6 +103,7 @@ impl CertifiedComparison {
         let reaches_upper_end = upper.high() <= (Interval::from(promise.value.least) + accuracy).low();
         Ok(Self {
             is_proven: reaches_upper_end && comparison.approach() <= 1.0 + tolerance::GAP,
+            factor: strict_factor(upper, promise.value, prepared, step),
             is_inside_domain: promise.applies == Truth::True,
             has_default_step: step.is_some_and(|step| step.is_default),
             comparison,
@@ -126,6 +130,22 @@ impl CertifiedComparison {
         }
         format!("the bound {bound} is not above the bracket [{lower}, {upper}]")
     }
+}
+
+/// The least F that the bracket's upper end proves. With a step, both sides are factors less 1.
+fn strict_factor(upper: Interval, bound: BoundValue, prepared: &PreparedSystem, step: Option<&Step>) -> f64 {
+    let least = Interval::from(bound.least);
+    let Some(step) = step else { return least_factor(upper.into(), least.into()) };
+    let mut change = upper;
+    // The bracket is for the written step h. At θh, the change is at most θ² times as much, and 2hβθ(θ − 1) more.
+    if step.meant.as_point() != Some(&step.written) {
+        let h = Interval::from(&step.written);
+        let theta = step.enclosure / h;
+        change = theta.square() * change + 2.0 * h * prepared.allocation.beta * theta * (theta - 1.0).max(0.0.into());
+    }
+    let factor = least_factor((1.0 + change).into(), (1.0 + least).into());
+    // Adding 1 rounds a tiny progress away.
+    if change.high() <= bound.least { factor.min(1.0) } else { factor }
 }
 
 /// A condition that does not involve the step is tested first, so that it can guard the step's formula.
@@ -190,6 +210,7 @@ impl Findings {
         if let Some(step) = comparison.step.as_ref().filter(|_| bound.steps.are_chosen()) {
             at.insert("step".to_owned(), write_number(step));
         }
+        self.cover_point(certified.factor);
         if !certified.is_inside_domain {
             // Such a point neither counts for the claim nor refutes it.
             let tie = format!("the arithmetic cannot tell whether the condition holds at {}", describe(&at));

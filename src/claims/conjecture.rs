@@ -1,10 +1,14 @@
-//! A bound written as a Rust closure, for use in other crates' tests.
+//! A bound written as a Rust closure or as a formula, for use in other crates' tests.
 
 use std::sync::Arc;
 
-use super::{Bound, Claim, FixedKeys, Harness, Outcome, Parameters, RightSide, Sweep, SweepAxis, Verdict};
+use super::{
+    Bound, Claim, FixedKeys, Harness, Outcome, Parameters, RightSide, Sweep, SweepAxis, Verdict, first_used,
+    symbol_names,
+};
 use crate::certificate::Quantity;
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::formula::{Formula, Kind};
 use crate::json::Value;
 use crate::scenario::Scenario;
 use crate::scenario::document::{Document, number};
@@ -28,18 +32,44 @@ pub struct Conjecture {
     bound: Bound,
     fixed: FixedKeys,
     axes: Vec<Result<SweepAxis>>,
+    harness: Harness,
 }
 
 impl Conjecture {
     /// The claim `quantity` ≤ `bound`. The closure's value is trusted to 12 digits.
     pub fn new(quantity: Quantity, bound: impl Fn(&Parameters<'_>) -> f64 + Send + Sync + 'static) -> Self {
         let right_side = RightSide::Closure(Arc::new(bound));
-        let is_per_agent = quantity.concerns_one_agent();
-        Self {
-            bound: Bound { is_per_agent, ..Bound::new(quantity, right_side) },
-            fixed: FixedKeys::default(),
-            axes: Vec::new(),
+        Self::of(Bound { is_per_agent: quantity.concerns_one_agent(), ..Bound::new(quantity, right_side) })
+    }
+
+    /// The claim `quantity` ≤ `bound`, for a formula as in a file of claims. Unlike a closure, it can
+    /// be proved on whole ranges. Fails if the formula does not parse.
+    ///
+    /// ```
+    /// use rcdcheck::{Conjecture, Quantity};
+    ///
+    /// Conjecture::formula(Quantity::Shift, "prop2 / 2")?
+    ///     .between("agents", 2.0, 1e6)
+    ///     .between("kappa", 1.0, 100.0)
+    ///     .assert_proved();
+    /// # Ok::<(), rcdcheck::Error>(())
+    /// ```
+    pub fn formula(quantity: Quantity, bound: &str) -> Result<Self> {
+        let formula = Formula::parse(bound, Kind::Number, &symbol_names())?;
+        let is_per_agent = first_used(&formula, &["a_i"]).is_some();
+        if is_per_agent && !quantity.concerns_one_agent() {
+            return Err(Error::at("a_i", format!("has no meaning for the {}", quantity.name())));
         }
+        Ok(Self::of(Bound { is_per_agent, ..Bound::new(quantity, RightSide::Typed(formula)) }))
+    }
+
+    fn of(bound: Bound) -> Self {
+        Self { bound, fixed: FixedKeys::default(), axes: Vec::new(), harness: Harness::new() }
+    }
+
+    /// Sets the most work that a proof may take, as [`Harness::boxes`] does.
+    pub fn boxes(self, boxes: usize) -> Self {
+        Self { harness: self.harness.boxes(boxes), ..self }
     }
 
     /// Takes from a scenario whatever keys are not varied. Its costs are left out, and so are any
@@ -59,7 +89,7 @@ impl Conjecture {
         self
     }
 
-    /// Samples a scenario key between two ends, and searches there for the worst ratio.
+    /// Lets a scenario key run between two ends. The range is sampled and searched, and a formula is then proved on it.
     pub fn between(mut self, key: &str, from: f64, to: f64) -> Self {
         let end = |x: f64| number(&Value::from(format!("{x:e}")));
         self.axes
@@ -71,7 +101,7 @@ impl Conjecture {
     pub fn check(&self) -> Result<Outcome> {
         let sweep = Sweep::new(self.fixed.clone(), self.axes.iter().cloned().collect::<Result<_>>()?)?;
         let claim = Claim::swept("conjecture".to_owned(), String::new(), Verdict::Holds, self.bound.clone(), sweep);
-        Ok(Harness::new().run(&[claim]).remove(0))
+        Ok(self.harness.check_among(&[claim], &[])?.remove(0))
     }
 
     /// Checks the claim, as a test would.
@@ -81,8 +111,26 @@ impl Conjecture {
     #[track_caller]
     pub fn assert_holds(&self) {
         match self.check() {
-            Ok(outcome) => assert!(outcome.verdict() == Verdict::Holds, "{outcome}"),
+            Ok(outcome) => assert!(outcome.is_as_expected(), "{outcome}"),
             Err(error) => panic!("the conjecture's domain is inadmissible: {error}"),
         }
+    }
+
+    /// Checks the claim, and demands a proof at every point of its domain.
+    ///
+    /// # Panics
+    /// Unless it is proved. The message has the counterexample, or names the boxes that are left open.
+    #[track_caller]
+    pub fn assert_proved(&self) {
+        self.assert_proved_within(1.0);
+    }
+
+    /// The same for quantity ≤ `factor`·bound, which is all that can be proved of a bound that is tight.
+    ///
+    /// # Panics
+    /// Unless the claim holds, and that is proved.
+    #[track_caller]
+    pub fn assert_proved_within(&self, factor: f64) {
+        Self { harness: self.harness.clone().require_proof(factor), ..self.clone() }.assert_holds();
     }
 }

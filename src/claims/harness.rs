@@ -1,18 +1,20 @@
-//! Runs claims through every stage: sampling, search, certified worst cases and trajectories.
+//! Runs claims through every stage: sampling, search, certified worst cases, trajectories and proofs.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use rayon::prelude::*;
 
 use super::certified::grid;
 use super::exploration::explore;
 use super::outcome::Findings;
+use super::proof::{Coverage, DEFAULT_BOXES, Prover};
 use super::sampling::CaseSource;
 use super::steady_state::{self, Patience};
 use super::trajectories::{self, Simulations};
-use super::{Bound, CertifiedComparison, Check, Claim, Outcome, Steps, WorstCases, registry};
+use super::{Bound, CertifiedComparison, Check, Claim, Outcome, Steps, Sweep, WorstCases, registry};
 use crate::certificate::{Quantity, Question};
 use crate::error::{Error, Result, excerpt, suggestion};
+use crate::progress::{UNWATCHED, Watch};
 use crate::scenario::Scenario;
 use crate::scenario::document::Document;
 use crate::{limits, tolerance};
@@ -20,6 +22,9 @@ use crate::{limits, tolerance};
 /// Random cases by default: among all problems, and on one system or a user's ranges.
 const CASES: usize = 2000;
 const CASES_ON_GIVEN_SYSTEMS: usize = 200;
+
+/// The open boxes are kept in memory, and this many evaluations can leave several gigabytes of them.
+const MOST_BOXES: usize = 200_000_000;
 
 /// One system's rates are certified, and its trajectories simulated, up to this many agents.
 const THOROUGH_AGENTS: usize = 60;
@@ -39,6 +44,9 @@ const SCENARIO_EVENTS: u64 = 600;
 pub struct Harness {
     seed: u64,
     cases: Option<usize>,
+    boxes: Option<usize>,
+    /// The factor within which a user's claim must be proved.
+    demand: Option<f64>,
     scenario: Option<Scenario>,
     /// Whether that scenario was given with limits on its agents.
     had_limits: bool,
@@ -60,6 +68,17 @@ impl Harness {
         Self { cases: Some(cases), ..self }
     }
 
+    /// Sets the most work that the proof of one of a user's claims may take: 2,000,000 boxes by default.
+    pub fn boxes(self, boxes: usize) -> Self {
+        Self { boxes: Some(boxes), ..self }
+    }
+
+    /// Counts a user's claim that holds as expected only if quantity ≤ `factor`·bound is proved at
+    /// every point of its domain. A factor of 1 demands the claim itself.
+    pub fn require_proof(self, factor: f64) -> Self {
+        Self { demand: Some(factor), ..self }
+    }
+
     /// Checks on this system alone. The paper has no limits on agents, so any are left out, and
     /// each outcome says so.
     pub fn scenario(self, scenario: Scenario) -> Self {
@@ -72,18 +91,33 @@ impl Harness {
     }
 
     pub(crate) fn check_among(&self, claims: &[Claim], ids: &[&str]) -> Result<Vec<Outcome>> {
+        self.check_watched(claims, ids, UNWATCHED)
+    }
+
+    pub(crate) fn check_watched(&self, claims: &[Claim], ids: &[&str], watch: Watch) -> Result<Vec<Outcome>> {
+        if let Some(boxes) = self.boxes.filter(|boxes| !(1..=MOST_BOXES).contains(boxes)) {
+            return Err(Error::at("boxes", format!("must be from 1 to {MOST_BOXES}, but is {boxes}")));
+        }
+        if let Some(factor) = self.demand.filter(|factor| !(1.0..f64::INFINITY).contains(factor)) {
+            return Err(Error::at("require-proof", format!("must be a factor of at least 1, but is {factor}")));
+        }
         limits::CASES.check(self.cases.unwrap_or(0)).map_err(|error| error.under("cases"))?;
         if let Some(scenario) = &self.scenario {
             // Cases have costs for every agent, and most claims need the graph, so it must be within its limits.
             scenario.graph.edges().map(drop)?;
         }
         if ids.is_empty() {
-            return Ok(self.run(claims));
+            return Ok(self.run_watched(claims, watch));
         }
-        Ok(self.run(&ids.iter().map(|id| find(claims, id).cloned()).collect::<Result<Vec<Claim>>>()?))
+        let chosen: Vec<Claim> = ids.iter().map(|id| find(claims, id).cloned()).collect::<Result<_>>()?;
+        Ok(self.run_watched(&chosen, watch))
     }
 
     pub(crate) fn run(&self, claims: &[Claim]) -> Vec<Outcome> {
+        self.run_watched(claims, UNWATCHED)
+    }
+
+    fn run_watched(&self, claims: &[Claim], watch: Watch) -> Vec<Outcome> {
         let started = Instant::now();
         let checks: Vec<&Check> =
             claims.iter().filter(|claim| claim.sweep.is_none()).flat_map(|claim| &claim.checks).collect();
@@ -95,24 +129,40 @@ impl Harness {
         let mut outcomes = Vec::new();
         for claim in claims {
             let started = Instant::now();
-            let (findings, had_limits, sampling_time) = match (&claim.sweep, claim.bound()) {
+            let outcome = match (&claim.sweep, claim.bound()) {
                 (Some(sweep), Some(bound)) => {
-                    let cases = self.cases.unwrap_or(CASES_ON_GIVEN_SYSTEMS);
-                    (explore(sweep, bound, cases, self.seed, &cache), sweep.had_limits(), Duration::ZERO)
+                    let (findings, coverage) = self.explore_and_prove(sweep, bound, &cache, watch);
+                    let outcome = Outcome::new(claim, findings, self.scenario.is_some());
+                    Outcome { without_limits: sweep.had_limits(), ..outcome.covered(coverage, self.demand) }
                 }
                 _ => {
                     let own = sampled.by_ref().take(claim.checks.len()).collect();
-                    let time = time_per_check * claim.checks.len() as u32;
-                    (self.deepen(claim, own, &cache, &simulations), self.had_limits, time)
+                    let findings = self.deepen(claim, own, &cache, &simulations);
+                    Outcome {
+                        without_limits: self.had_limits,
+                        time: time_per_check * claim.checks.len() as u32,
+                        ..Outcome::new(claim, findings, self.scenario.is_some())
+                    }
                 }
             };
-            outcomes.push(Outcome {
-                without_limits: had_limits,
-                time: sampling_time + started.elapsed(),
-                ..Outcome::new(claim, findings, self.scenario.is_some())
-            });
+            outcomes.push(Outcome { time: outcome.time + started.elapsed(), ..outcome });
         }
         outcomes
+    }
+
+    /// A user's claim is tested at points, and then proved between them.
+    fn explore_and_prove(
+        &self,
+        sweep: &Sweep,
+        bound: &Bound,
+        cache: &WorstCases,
+        watch: Watch,
+    ) -> (Findings, Coverage) {
+        watch("sampling", 0.0);
+        let mut findings = explore(sweep, bound, self.cases.unwrap_or(CASES_ON_GIVEN_SYSTEMS), self.seed, cache);
+        let boxes = self.boxes.unwrap_or(DEFAULT_BOXES);
+        let coverage = Prover { sweep, bound, cache, boxes, demand: self.demand, watch }.prove(&mut findings);
+        (findings, coverage)
     }
 
     /// What random cases show of each check, with its violations shrunk and confirmed.

@@ -15,6 +15,7 @@ mod glossary;
 mod harness;
 mod outcome;
 mod parameters;
+mod proof;
 mod region;
 mod registry;
 mod sampling;

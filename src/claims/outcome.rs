@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use serde::Serialize;
 
+use super::proof::Coverage;
 use super::{Claim, Comparison};
 use crate::number::significant;
 use crate::scenario::document::Document;
@@ -116,6 +117,8 @@ pub(super) struct Findings {
     pub doubt: Option<String>,
     /// A point that was left out, because it may or may not lie in the domain.
     pub tie: Option<String>,
+    /// An F with quantity ≤ F·bound at every certified point.
+    pub factor_at_points: Option<f64>,
 }
 
 impl Findings {
@@ -123,6 +126,16 @@ impl Findings {
         self.cases += 1;
         self.closest = Some(self.closest.map_or(approach, |closest| closest.max(approach)));
         self.evidence = self.evidence.max(evidence);
+    }
+
+    /// Records that quantity ≤ `factor`·bound is proved at one more point.
+    pub fn cover_point(&mut self, factor: f64) {
+        self.factor_at_points = Some(self.factor_at_points.map_or(factor, |known| known.max(factor)));
+    }
+
+    /// Whether some case was tested, and nothing speaks against the claim.
+    pub fn supports_claim(&self) -> bool {
+        self.cases > 0 && self.witness.is_none() && self.doubt.is_none()
     }
 
     /// Records a finite computation in rationals, which has no closest approach.
@@ -145,6 +158,7 @@ impl Findings {
             vacuous: self.vacuous.or(other.vacuous),
             doubt: self.doubt.or(other.doubt),
             tie: self.tie.or(other.tie),
+            factor_at_points: self.factor_at_points.into_iter().chain(other.factor_at_points).reduce(f64::max),
         }
     }
 
@@ -169,6 +183,11 @@ pub struct Outcome {
     pub(crate) as_expected: bool,
     pub(crate) cases: usize,
     pub(crate) evidence: Evidence,
+    #[serde(flatten)]
+    pub(crate) coverage: Coverage,
+    /// The factor within which a proof was demanded, if none was found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) unmet_demand: Option<f64>,
     /// See [`Comparison::approach`].
     pub(crate) closest_approach: Option<f64>,
     pub(crate) smallest_gap: Option<Gap>,
@@ -190,7 +209,7 @@ pub struct Outcome {
 impl Outcome {
     /// A claim that is false in general may well hold `on_one_system`, which is then no surprise.
     pub(super) fn new(claim: &Claim, findings: Findings, on_one_system: bool) -> Self {
-        let Findings { cases, closest, mut evidence, gaps, witness, vacuous, doubt, tie } = findings;
+        let Findings { cases, closest, mut evidence, gaps, witness, vacuous, doubt, tie, .. } = findings;
         let too_few = match cases {
             0 => Some(tie.unwrap_or_else(|| EMPTY_DOMAIN.to_owned())),
             _ if evidence < Evidence::Certified && cases < tolerance::FEWEST_CASES => {
@@ -222,19 +241,37 @@ impl Outcome {
             evidence,
             witness,
             note,
+            coverage: Coverage::default(),
+            unmet_demand: None,
             without_limits: false,
             time: Duration::ZERO,
         }
+    }
+
+    /// A claim that should hold is as expected only if it is proved within the demanded factor.
+    pub(super) fn covered(self, coverage: Coverage, demand: Option<f64>) -> Self {
+        let must_be_proved = self.as_expected && self.verdict == Verdict::Holds;
+        let unmet_demand = demand.filter(|&factor| must_be_proved && !coverage.is_within(factor));
+        Self { as_expected: self.as_expected && unmet_demand.is_none(), coverage, unmet_demand, ..self }
+    }
+
+    /// How far the verdict goes, in a few words. They tell a proof on a range from one at points.
+    pub(crate) fn grounds(&self) -> String {
+        self.coverage.summary().unwrap_or_else(|| self.evidence.to_string())
     }
 
     pub(crate) fn is_out_of_domain(&self) -> bool {
         self.note.as_deref() == Some(EMPTY_DOMAIN)
     }
 
-    /// How many have another verdict than expected, and how many have none.
+    /// How many have another verdict than expected, and how many have none or lack a demanded proof.
     pub(crate) fn surprises(outcomes: &[Self]) -> (usize, usize) {
-        let doubts = outcomes.iter().filter(|outcome| outcome.verdict == Verdict::Inconclusive).count();
+        let doubts = outcomes.iter().filter(|outcome| outcome.is_undecided()).count();
         (outcomes.iter().filter(|outcome| !outcome.as_expected).count() - doubts, doubts)
+    }
+
+    fn is_undecided(&self) -> bool {
+        self.verdict == Verdict::Inconclusive || self.unmet_demand.is_some()
     }
 
     /// The claim's id.
@@ -250,6 +287,16 @@ impl Outcome {
     /// Whether that is the verdict the claim was declared with.
     pub fn is_as_expected(&self) -> bool {
         self.as_expected
+    }
+
+    /// Whether the claim is proved at every point of its domain. Only a user's claim can be.
+    pub fn is_proved(&self) -> bool {
+        self.coverage.proved
+    }
+
+    /// The least F that was found for which quantity ≤ F·bound is proved at every point of the domain.
+    pub fn proved_within(&self) -> Option<f64> {
+        self.coverage.proved_within
     }
 
     /// The counterexample, if the claim is refuted.
@@ -286,6 +333,12 @@ impl fmt::Display for Outcome {
         writeln!(formatter, "{}: {} ({}, {} cases)", self.id, self.verdict, self.evidence, self.cases)?;
         if self.without_limits {
             writeln!(formatter, "  {WITHOUT_LIMITS}")?;
+        }
+        write!(formatter, "{}", self.coverage)?;
+        match self.unmet_demand {
+            Some(1.0) => writeln!(formatter, "  a proof was required, and none was found")?,
+            Some(factor) => writeln!(formatter, "  a proof within {factor} was required, and none was found")?,
+            None => {}
         }
         if let Some(note) = &self.note {
             writeln!(formatter, "  {note}")?;

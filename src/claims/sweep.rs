@@ -141,7 +141,7 @@ impl Sweep {
 
     /// The keys that have a range.
     pub fn ranges(&self) -> impl Iterator<Item = &str> {
-        self.axes.iter().filter(|axis| matches!(axis, SweepAxis::Range { .. })).map(SweepAxis::key)
+        self.range_ends().map(|(key, _)| key)
     }
 
     /// Every combination, with every range at either end.
@@ -163,13 +163,53 @@ impl Sweep {
 
     /// The system at a position.
     pub fn system(&self, position: &Position) -> Result<Scenario> {
-        Ok(Scenario::from_document(&self.fixed.join(self.values(position).1)?.keys)?.system())
+        self.system_of(self.values(position).1)
+    }
+
+    /// The keys that have a range, with its ends.
+    pub(super) fn range_ends(&self) -> impl Iterator<Item = (&str, &[Rational; 2])> {
+        self.axes.iter().filter_map(|axis| match axis {
+            SweepAxis::Range { key, ends } => Some((key.as_str(), ends)),
+            SweepAxis::Listed { .. } => None,
+        })
+    }
+
+    /// [`Self::shown`] where some ranges have these values, and the others their upper ends.
+    pub(super) fn shown_with(&self, combination: usize, chosen: &[(&str, Rational)]) -> Document {
+        self.values_with(combination, self.upper_ends_but(chosen)).0
+    }
+
+    /// The system there.
+    pub(super) fn system_with(&self, combination: usize, chosen: &[(&str, Rational)]) -> Result<Scenario> {
+        self.system_of(self.values_with(combination, self.upper_ends_but(chosen)).1)
+    }
+
+    fn upper_ends_but(&self, chosen: &[(&str, Rational)]) -> Vec<Rational> {
+        let mut values = Vec::new();
+        for (key, [_, upper]) in self.range_ends() {
+            values.push(chosen.iter().find(|(known, _)| *known == key).map_or(upper, |(_, value)| value).clone());
+        }
+        values
+    }
+
+    fn system_of(&self, keys: Document) -> Result<Scenario> {
+        Ok(Scenario::from_document(&self.fixed.join(keys)?.keys)?.system())
     }
 
     /// The values as the user would write them, and the keys that they stand for.
     fn values(&self, position: &Position) -> (Document, Document) {
+        let mut in_ranges = Vec::new();
+        for (range, (key, ends)) in self.range_ends().enumerate() {
+            let fraction = position.fractions.get(range).copied().unwrap_or(0.0);
+            in_ranges.push(value_at(key, ends, fraction, position.digits));
+        }
+        self.values_with(position.combination, in_ranges)
+    }
+
+    /// The same, given one value for each range.
+    fn values_with(&self, combination: usize, in_ranges: Vec<Rational>) -> (Document, Document) {
         let (mut shown, mut keys) = (Document::new(), Document::new());
-        let (mut rest, mut fractions) = (position.combination, position.fractions.iter());
+        let (mut rest, mut in_ranges) = (combination, in_ranges.into_iter());
         for axis in &self.axes {
             let value = match axis {
                 SweepAxis::Listed { values, .. } => {
@@ -178,9 +218,8 @@ impl Sweep {
                     keys.extend(meaning.clone());
                     value.clone()
                 }
-                SweepAxis::Range { key, ends } => {
-                    let fraction = fractions.next().copied().unwrap_or(0.0);
-                    let value = write_number(&value_at(key, ends, fraction, position.digits));
+                SweepAxis::Range { key, .. } => {
+                    let value = write_number(&in_ranges.next().unwrap_or_default());
                     keys.insert(key.clone(), value.clone());
                     value
                 }

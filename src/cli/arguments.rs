@@ -209,6 +209,12 @@ pub(super) struct Check {
     /// Random cases [default: 2000; up to 200 on one system, or for a claim's ranges]
     #[arg(long, value_name = "N", value_parser = whole)]
     pub cases: Option<usize>,
+    /// The most work for the proof of each claim in the file, in boxes [default: 2000000]
+    #[arg(long, value_name = "N", value_parser = whole, requires = "claims")]
+    pub boxes: Option<usize>,
+    /// Fail unless each claim that holds is proved on its whole domain, or within a factor F of it
+    #[arg(long, value_name = "F", num_args = 0..=1, default_missing_value = "1", requires = "claims")]
+    pub require_proof: Option<f64>,
     #[command(flatten)]
     pub keys: Keys,
 }

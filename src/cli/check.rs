@@ -6,6 +6,7 @@ use minijinja::context;
 
 use super::arguments::Check;
 use super::output::{Output, Status, table};
+use super::progress::with_bar;
 use crate::claims::{Claim, Harness, Outcome, Verdict, definitions, find, registry};
 use crate::error::Result;
 use crate::input::{self, Notes};
@@ -17,6 +18,12 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
     let mut harness = Harness::new().seed(arguments.seed);
     if let Some(cases) = arguments.cases {
         harness = harness.cases(cases);
+    }
+    if let Some(boxes) = arguments.boxes {
+        harness = harness.boxes(boxes);
+    }
+    if let Some(factor) = arguments.require_proof {
+        harness = harness.require_proof(factor);
     }
     let file = arguments.scenario.as_deref();
     let mut is_one_system = false;
@@ -38,10 +45,10 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
     };
     let ids: Vec<&str> = arguments.ids.iter().map(String::as_str).collect();
     // Of all the claims, some never cover a given system. Only one that was asked for is missed.
-    let (skipped, outcomes): (Vec<Outcome>, Vec<Outcome>) = harness
-        .check_among(&claims, &ids)?
-        .into_iter()
-        .partition(|outcome| is_one_system && ids.is_empty() && outcome.is_out_of_domain());
+    let (skipped, outcomes): (Vec<Outcome>, Vec<Outcome>) =
+        with_bar(|watch| harness.check_watched(&claims, &ids, watch))?
+            .into_iter()
+            .partition(|outcome| is_one_system && ids.is_empty() && outcome.is_out_of_domain());
     let skipped: Vec<&str> = skipped.iter().map(Outcome::id).collect();
 
     let mut output = Output::new(
@@ -69,6 +76,7 @@ fn junit(outcomes: &[Outcome], skipped: &[&str], seed: u64) -> Result<String> {
             verdict => outcome.verdict,
             expected => outcome.expected,
             as_expected => outcome.as_expected,
+            is_unproved => outcome.unmet_demand.is_some(),
             account => outcome.to_string(),
             time => seconds(outcome.time),
         });
@@ -129,7 +137,7 @@ fn row(claims: &[Claim], outcome: &Outcome) -> Vec<String> {
         &outcome.id,
         &outcome.verdict.to_string(),
         &outcome.expected.to_string(),
-        &outcome.evidence.to_string(),
+        &outcome.grounds(),
         &outcome.cases.to_string(),
         &closest,
         find(claims, &outcome.id).map_or("", |claim| &claim.source),

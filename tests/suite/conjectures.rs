@@ -50,3 +50,23 @@ fn nan_and_a_bad_domain_never_pass() {
         .unwrap_err();
     assert!(error.to_string().starts_with("kappa: "));
 }
+
+#[test]
+fn a_formula_is_proved_on_a_range_and_a_closure_at_listed_points() {
+    let on_range = |bound: &str| {
+        Conjecture::formula(Quantity::Agent, bound).unwrap().over("weights", ["3,1,1"]).between("kappa", 1.0, 50.0)
+    };
+    on_range("a_i * kappa * (b + c*a_sum) / a_norm^2 + c").assert_proved();
+    assert!(!on_range("lemma2_agent / 100").check().unwrap().is_proved());
+    assert!(Conjecture::formula(Quantity::Rate, "a_i").is_err() && Conjecture::formula(Quantity::Rate, "1 +").is_err());
+
+    let tight = Conjecture::formula(Quantity::Shift, "exact_shift").unwrap().over("agents", [4]);
+    tight.between("kappa", 1.0, 9.0).assert_proved_within(1.0001);
+    Conjecture::new(Quantity::Shift, |s| s.prop2()).over("agents", [2, 5]).over("kappa", [1, 9]).assert_proved();
+}
+
+#[test]
+#[should_panic(expected = "a closure has values at points only")]
+fn a_closure_is_not_proved_on_a_range() {
+    Conjecture::new(Quantity::Shift, |s| s.prop2()).over("agents", [2]).between("kappa", 1.0, 9.0).assert_proved();
+}

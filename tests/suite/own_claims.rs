@@ -85,7 +85,7 @@ fn what_is_empty_undefined_or_undecided_is_named_and_never_passes() {
 
 #[test]
 fn the_worked_example_is_within_nineteen_percent() {
-    let found = Folder::new().json("check --claims @examples/claims.toml --cases 60");
+    let found = Folder::new().json("check --claims @examples/claims.toml --cases 60 --boxes 1 shift-closed-form");
     let largest = found["claims"][0]["largest_gap"]["ratio"].as_f64().unwrap();
     assert!(1.1 < largest && largest < 1.19, "{largest}");
 }
@@ -104,4 +104,57 @@ fn an_id_stays_text_in_junit_and_a_scenario_fills_in_the_rest() {
     );
     assert_eq!(folder.json("check --claims d.toml --scenario @examples/scenarios/ring.toml")["claims"][0]["cases"], 2);
     assert!(failure.text().unwrap().contains("agents = 12"));
+}
+
+#[test]
+fn a_narrow_dip_is_refuted() {
+    let dip = "prop2 * min(1, 0.01 + 1000*abs(kappa - 7.3217))";
+    let (status, claim) = check("shift", dip, "over = {agents = 5, kappa = {from = 1, to = 100}}");
+    assert!(status == 1 && claim["evidence"] == "exact" && claim["proved"] == false, "{claim}");
+    assert_eq!(claim.get("proved_within"), Some(&Value::Null));
+    assert_close(&claim["witness"]["scenario"]["kappa"], 7.3217, 1e-4);
+}
+
+#[test]
+fn proposition_2_is_proved_on_its_range_and_the_conjecture_nearly() {
+    let found = Folder::new().json("check --claims @examples/claims.toml --cases 16 --require-proof 1.001");
+    let claims = found["claims"].as_array().unwrap();
+    let proved: Vec<bool> = claims.iter().map(|claim| claim["proved"] == true).collect();
+    assert_eq!(proved, [false, false, false, true, true], "{found}");
+    for conjecture in &claims[..2] {
+        let factor = conjecture["proved_within"].as_f64().unwrap();
+        assert!(1.0 < factor && factor <= 1.001 && conjecture["evidence"] == "certified", "{conjecture}");
+    }
+}
+
+#[test]
+fn a_required_proof_that_is_missing_fails_and_names_the_open_boxes() {
+    let folder = Folder::new();
+    let tight = "bound = 'exact_shift'\nover = {agents = 3, kappa = {from = 1, to = 100}}";
+    folder.write("c.toml", format!("[[claim]]\nid = 'tight'\nquantity = 'shift'\n{tight}"));
+    let run = |flags: &str| folder.run(&format!("check --claims c.toml --cases 8 {flags}"));
+    assert_eq!(["", "--require-proof 1.0001", "--require-proof"].map(|flags| run(flags).status), [0, 0, 3]);
+    let text = run("--require-proof").stdout;
+    for words in ["proved within 1.0000", "the worst open box is agents = 3, kappa = [", "a proof was required"] {
+        assert!(text.contains(words), "{text}");
+    }
+    assert!(run("--require-proof --format junit").stdout.contains("<error type=\"unproved\""));
+
+    let starved = run("--boxes 20 --require-proof 1.001 --format json");
+    let claim = &starved.json()["claims"][0];
+    assert!(starved.status == 3 && claim["verdict"] == "holds" && claim["open"]["out_of_boxes"] == true, "{claim}");
+    assert_eq!(["--boxes 0", "--require-proof 0.5", "--require-proof nan"].map(|flags| run(flags).status), [2; 3]);
+}
+
+#[test]
+fn the_papers_claims_are_not_called_proved() {
+    let found = Folder::new().json("check prop2 --cases 24");
+    let claim = &found["claims"][0];
+    assert_eq!([claim.get("proved"), claim.get("proved_within")], [Some(&false.into()), Some(&Value::Null)]);
+}
+
+#[test]
+fn the_steady_state_is_certified_at_points_only() {
+    let (status, claim) = check("steady-state", "gamma", "over = {agents = 2, kappa = {from = 1, to = 2}}");
+    assert!(status == 0 && claim["proved"] == false && claim["unproved_because"].is_string(), "{claim}");
 }

@@ -31,7 +31,7 @@ fn verdict_row(claims: &[Claim], outcome: &Outcome) -> Vec<Value> {
         Ok(claim) => (claim.statement.as_str(), claim.source.as_str()),
         Err(_) => ("", ""),
     };
-    let mut row = vec![json!(outcome.id), json!(outcome.verdict), json!(outcome.evidence)];
+    let mut row = vec![json!(outcome.id), json!(outcome.verdict), json!(outcome.grounds())];
     match outcome.gap_range() {
         Some((least, greatest)) if outcome.verdict == Verdict::Holds => {
             row.extend([least, greatest].map(|gap| cell(round_significant(gap, 4))));

@@ -111,6 +111,8 @@ pub(in crate::report) fn section(claims: &[Claim], outcomes: &[Outcome], cache: 
             "Your claims",
             &[
                 "Each figure follows one parameter through the claim's domain, with its lists where the gap is smallest.",
+                "“Proved on the range” covers every point of the domain. “Proved within F” does so for F times the formula, \
+                 which is all that can be shown of a tight one. “Certified at points” says nothing of what lies between them.",
             ],
         )
     }

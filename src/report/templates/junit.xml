@@ -6,6 +6,8 @@
     <testcase classname="rcdcheck" name="{{ case.id }}" time="{{ case.time }}">
   {% if case.as_expected %}
       <system-out>{{ case.account }}</system-out>
+  {% elif case.is_unproved %}
+      <error type="unproved" message="holds, but lacks the required proof">{{ case.account }}</error>
   {% elif case.verdict == "inconclusive" %}
       <error type="inconclusive" message="inconclusive, expected {{ case.expected }}">{{ case.account }}</error>
   {% else %}

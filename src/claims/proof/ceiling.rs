@@ -1,0 +1,125 @@
+//! Upper bounds on a quantity's worst case, over a whole box. docs/range-proofs.md proves each.
+
+use super::ledger::Corner;
+use super::names::Systems;
+use crate::certificate::Quantity;
+use crate::number::{Enclosing, Interval, Varying};
+
+impl Systems<'_> {
+    /// A bound that needs no program.
+    pub fn closed_form(&self, quantity: Quantity) -> Varying {
+        match quantity {
+            Quantity::Shift => self.shift(),
+            // ‖e‖†² ≤ ‖e‖²/λ₂.
+            Quantity::NetworkShift => self.shift() / self.closed().lambda_2,
+            Quantity::Rate => 1.0 - self.closed().progress_at_any_step(self.step()),
+            Quantity::Minimizer => self.keys.allocation.minimizer_at_most(),
+            Quantity::Multiplier => self.keys.allocation.lemma2_multiplier(),
+            Quantity::Agent if self.family.is_scalar() => self.standpoint(self.kind).farthest_scalar_share(),
+            Quantity::Agent => self.standpoint(self.kind).farthest_share(),
+            _ => Varying::UNDEFINED,
+        }
+    }
+
+    fn shift(&self) -> Varying {
+        let standpoint = self.standpoint(self.kind);
+        if !self.family.is_scalar() {
+            return standpoint.shift_at_most();
+        }
+        let shares = self.family.shares(self.kind, &self.keys);
+        let unevenness = match self.family.agents_in(self.cell) {
+            Some(2) => 1.0 / shares.sum,
+            _ => shares.weight / self.keys.allocation.a_min,
+        };
+        standpoint.shift_at_most().min(standpoint.scalar_shift_at_most(unevenness))
+    }
+
+    /// A bound from worst cases that are certified at the box's corners. It needs one number of agents.
+    pub fn between_corners(&self, quantity: Quantity, is_per_agent: bool) -> Option<Varying> {
+        let agents = self.family.agents_in(self.cell)?;
+        let (kappa, c) = (self.keys.allocation.kappa, self.keys.allocation.c);
+        let [least_kappa, greatest_kappa] = short_ends(kappa)?.map(|end| end.max(1.0));
+        let corner = Corner { agents, agent: None, kappa: greatest_kappa, other: 0.0 };
+        match quantity {
+            // Convex in hα, and in κ.
+            Quantity::Rate => {
+                let step = self.step() * self.keys.alpha;
+                let steps = short_ends(step)?;
+                let lower = self.values_at(Corner { kappa: least_kappa, ..corner }, steps)?;
+                let upper = self.values_at(corner, steps)?;
+                Some(above_corners([lower, upper], (kappa, [least_kappa, greatest_kappa]), (step, steps)))
+            }
+            // Rising in κ, convex in ‖b‖, and of degree 1 in ‖b‖ and c together.
+            Quantity::Minimizer => {
+                let budget = self.keys.allocation.b / c;
+                let budgets = short_ends(budget)?;
+                let values = self.values_at(corner, budgets)?;
+                Some(c * above_corners([values; 2], (kappa, [least_kappa, greatest_kappa]), (budget, budgets)))
+            }
+            // Rising in κ and in ‖b‖, and of degree 2 in ‖b‖ and c together.
+            Quantity::NetworkShift => {
+                let [_, other] = short_ends(self.keys.allocation.b / c)?;
+                let agent = (is_per_agent && self.family.kinds.len() > 1).then(|| self.family.kinds[self.kind].0);
+                Some(c.square() * self.ledger.worst_case(self.family, Corner { agent, other, ..corner })?)
+            }
+            _ => None,
+        }
+    }
+
+    fn values_at(&self, corner: Corner, others: [f64; 2]) -> Option<[f64; 2]> {
+        let [first, second] = others.map(|other| self.ledger.worst_case(self.family, Corner { other, ..corner }));
+        Some([first?, second?])
+    }
+}
+
+/// Whether a quantity has a bound on boxes.
+pub(super) fn is_known(quantity: Quantity) -> bool {
+    use Quantity::{Agent, Minimizer, Multiplier, NetworkShift, Rate, Shift};
+    [Shift, NetworkShift, Rate, Minimizer, Multiplier, Agent].contains(&quantity)
+}
+
+/// Whether certified points can say more than [`Systems::closed_form`], which is often exact.
+pub(super) fn needs_corners(quantity: Quantity, is_uniform_complete: bool) -> bool {
+    match quantity {
+        Quantity::Minimizer => true,
+        Quantity::Rate | Quantity::NetworkShift => !is_uniform_complete,
+        _ => false,
+    }
+}
+
+/// The ends of a range that is not negative, rounded outward to 24 bits.
+pub(super) fn short_ends(x: Varying) -> Option<[f64; 2]> {
+    const DROPPED: u64 = (1 << 29) - 1;
+    let range = x.range();
+    let (low, high) = (range.low().abs().to_bits(), range.high().abs().to_bits());
+    (range.low() >= 0.0).then(|| [low & !DROPPED, (high + DROPPED) & !DROPPED].map(f64::from_bits))
+}
+
+/// An upper bound on a function that is convex in each of x and y, and is at most `values[i][j]` at
+/// end i of x and end j of y. A plane that is above the four corners is above all of it.
+pub(super) fn above_corners(
+    values: [[f64; 2]; 2],
+    (x, xs): (Varying, [f64; 2]),
+    (y, ys): (Varying, [f64; 2]),
+) -> Varying {
+    let [[low_low, low_high], [high_low, high_high]] = values;
+    let along_x = slope((high_low - low_low) + (high_high - low_high), xs);
+    let along_y = slope((low_high - low_low) + (high_high - high_low), ys);
+    let (mut height, mut highest) = (Interval::from(f64::MIN), Interval::from(f64::MIN));
+    for (row, corner_x) in values.into_iter().zip(xs) {
+        for (value, corner_y) in row.into_iter().zip(ys) {
+            height = height.max(value - Interval::from(along_x) * corner_x - Interval::from(along_y) * corner_y);
+            highest = highest.max(value.into());
+        }
+    }
+    let plane = y * along_y + height.high() + x * along_x;
+    // On a wide box the plane's own model may be the poorer bound.
+    if plane.range().mid() <= highest.high() { plane } else { highest.into() }
+}
+
+/// The mean slope of two edges, from the sum of their rises. Any slope would be sound.
+fn slope(rises: f64, [low, high]: [f64; 2]) -> f64 {
+    /// Over a narrower side, a rise is mostly the width of the brackets.
+    const NARROWEST: f64 = 1e-6;
+    if high - low > NARROWEST * high { rises / (2.0 * (high - low)) } else { 0.0 }
+}

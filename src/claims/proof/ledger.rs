@@ -1,0 +1,159 @@
+//! The costly things that boxes share: the eigenvalues of each graph, and certified worst cases.
+
+use std::collections::HashMap;
+use std::hash::Hash;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+use super::family::Family;
+use crate::bounds::{Arithmetic, PreparedSystem};
+use crate::certificate::{Quantity, Question};
+use crate::claims::Sweep;
+use crate::error::Result;
+use crate::model::{Class, Spectrum};
+use crate::number::Interval;
+use crate::number::rational::{Rational, exact};
+use crate::scenario::Scenario;
+use crate::worst::{Effort, WorstCase};
+
+/// Nothing is computed that would take more than this part of the work.
+const FEWEST_ENTRIES: usize = 50;
+
+/// What a graph's eigenvalues cost, in boxes.
+fn cost_of_spectrum(agents: usize) -> usize {
+    agents.saturating_pow(3) / 20 + 100
+}
+
+/// What a certified worst case costs, in boxes.
+fn cost_of_worst_case(quantity: Quantity, agents: usize) -> usize {
+    match quantity {
+        Quantity::Rate => agents.saturating_pow(3) / 4 + 200,
+        Quantity::NetworkShift => agents.saturating_pow(4) / 2 + 500,
+        _ => 200,
+    }
+}
+
+/// What names in formulas need of a graph.
+#[derive(Clone, Copy)]
+pub(super) struct Network {
+    pub spectrum: Spectrum<Interval>,
+    /// Undefined unless it is the same for every edge.
+    pub probability: Interval,
+}
+
+/// A system with α = c = 1, from which others follow by scaling.
+#[derive(Clone, Copy)]
+pub(super) struct Corner {
+    pub agents: usize,
+    /// One agent of the weight in question; `None` for the worst of all.
+    pub agent: Option<usize>,
+    pub kappa: f64,
+    /// The step for a rate, and otherwise the budget.
+    pub other: f64,
+}
+
+type Entries<Key, Value> = Mutex<HashMap<Key, Option<Value>>>;
+
+/// The family, and then a [`Corner`] with its floats as bits.
+type CornerKey = (usize, usize, Option<usize>, u64, u64);
+
+pub(super) struct Ledger<'a> {
+    sweep: &'a Sweep,
+    quantity: Quantity,
+    greatest_cost: usize,
+    networks: Entries<(usize, usize), Network>,
+    worst_cases: Entries<CornerKey, f64>,
+    work: AtomicUsize,
+}
+
+impl<'a> Ledger<'a> {
+    pub fn new(sweep: &'a Sweep, quantity: Quantity, work: usize) -> Self {
+        Self {
+            sweep,
+            quantity,
+            greatest_cost: work / FEWEST_ENTRIES,
+            networks: Entries::default(),
+            worst_cases: Entries::default(),
+            work: AtomicUsize::new(0),
+        }
+    }
+
+    /// The cost of all entries. Each counts once, however many threads computed it.
+    pub fn work(&self) -> usize {
+        self.work.load(Ordering::Relaxed)
+    }
+
+    /// Adds work that is not kept.
+    pub fn charge(&self, cost: usize) {
+        self.work.fetch_add(cost, Ordering::Relaxed);
+    }
+
+    /// A family with one graph gets it at no cost, since every sample has needed it too.
+    pub fn network(&self, family: &Family, agents: usize) -> Option<Network> {
+        let cost = if family.agents_side.is_some() { cost_of_spectrum(agents) } else { 0 };
+        self.entry(&self.networks, (family.combination, agents), cost, || {
+            let prepared = PreparedSystem::new(&self.system(family, agents)?, Arithmetic::Enclosed);
+            let spectrum = prepared.rational_spectrum()?.clone().map(|eigenvalue| eigenvalue.rounded());
+            Ok(Network { spectrum, probability: prepared.closed()?.p })
+        })
+    }
+
+    /// A certified upper bound on the quantity.
+    pub fn worst_case(&self, family: &Family, corner: Corner) -> Option<f64> {
+        let key = (family.combination, corner.agents, corner.agent, corner.kappa.to_bits(), corner.other.to_bits());
+        let cost = cost_of_worst_case(self.quantity, corner.agents);
+        self.entry(&self.worst_cases, key, cost, || self.certify(family, corner))
+    }
+
+    fn certify(&self, family: &Family, corner: Corner) -> Result<f64> {
+        let mut system = self.system(family, corner.agents)?.with_single_class();
+        system.class = Class::new(Rational::ONE, exact(corner.kappa)?, Rational::ONE)?;
+        if self.quantity == Quantity::Rate {
+            system.step = Some(exact(corner.other)?);
+        } else {
+            system.budget = vec![exact(corner.other)?];
+        }
+        let mut agents = vec![None];
+        if let Some(kind) = corner.agent {
+            let mut cases = Question::new(&system, self.quantity, None)?.cases();
+            cases.retain(|&agent| system.weights.of(agent) == system.weights.of(kind));
+            if !cases.is_empty() {
+                agents = cases.into_iter().map(Some).collect();
+            }
+        }
+        let mut upper = Interval::from(0.0);
+        for agent in agents {
+            let worst = WorstCase::compute(&Question::new(&system, self.quantity, agent)?, Effort::Certified)?;
+            upper = upper.max(if worst.is_certified() { (&worst.upper).into() } else { Interval::UNDEFINED });
+        }
+        Ok(upper.high())
+    }
+
+    fn system(&self, family: &Family, agents: usize) -> Result<Scenario> {
+        if family.agents_side.is_none() {
+            return Ok(family.last.clone());
+        }
+        self.sweep.system_with(family.combination, &[("agents", agents.into())])
+    }
+
+    /// No lock is held while a value is computed, since that may wait for parallel work.
+    fn entry<Key: Hash + Eq, Value: Copy>(
+        &self,
+        entries: &Entries<Key, Value>,
+        key: Key,
+        cost: usize,
+        compute: impl FnOnce() -> Result<Value>,
+    ) -> Option<Value> {
+        if cost > self.greatest_cost {
+            return None;
+        }
+        if let Some(known) = entries.lock().unwrap_or_else(PoisonError::into_inner).get(&key) {
+            return *known;
+        }
+        let value = compute().ok();
+        if entries.lock().unwrap_or_else(PoisonError::into_inner).insert(key, value).is_none() {
+            self.charge(cost);
+        }
+        value
+    }
+}

@@ -1,0 +1,150 @@
+//! Proves a user's claim at every point of its domain. docs/range-proofs.md has the arguments.
+//!
+//! On a box of parameters, `names` encloses the formula and `ceiling` bounds the quantity. `search`
+//! halves boxes until the one is below the other on each.
+
+mod ceiling;
+mod coverage;
+mod family;
+mod inequality;
+mod ledger;
+mod names;
+mod scaling;
+mod search;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use coverage::Coverage;
+pub(super) use inequality::least_factor;
+
+use super::outcome::Findings;
+use super::{Bound, CertifiedComparison, Sweep, WorstCases};
+use crate::json::Value;
+use crate::number::rational::{self, Rational, Round, float};
+use crate::progress::Watch;
+use crate::scenario::document::{Document, write_number};
+use crate::tolerance;
+use coverage::{Extent, OpenBoxes};
+use family::Range;
+use inequality::Inequality;
+use search::{Cell, Ending, Limits, Problem, Rated, Search, Side};
+
+/// The boxes that a claim may use, unless the user says otherwise.
+pub(super) const DEFAULT_BOXES: usize = 2_000_000;
+
+/// The factor that is aimed at where the claim itself cannot be proved, unless a lower one is demanded.
+const AIM: f64 = 1.001;
+
+/// One claim's proof.
+pub(super) struct Prover<'a> {
+    pub sweep: &'a Sweep,
+    pub bound: &'a Bound,
+    pub cache: &'a WorstCases,
+    pub boxes: usize,
+    /// The factor within which the user demands a proof.
+    pub demand: Option<f64>,
+    pub watch: Watch<'a>,
+}
+
+impl Prover<'_> {
+    /// What is proved, given what the points showed. A violation that turns up joins the findings.
+    pub fn prove(&self, findings: &mut Findings) -> Coverage {
+        if !findings.supports_claim() {
+            return Coverage::default();
+        }
+        if self.sweep.range_ends().all(|(_, [low, high])| low == high) {
+            return Coverage::new(Extent::Points, findings.factor_at_points.unwrap_or(f64::INFINITY));
+        }
+        if !ceiling::is_known(self.bound.quantity) {
+            return Coverage::refused(format!("`{}` has no bound between them", self.bound.quantity.name()));
+        }
+        let inequality = match Inequality::new(self.sweep, self.bound, self.boxes) {
+            Ok(inequality) => inequality,
+            Err(reason) => return Coverage::refused(reason),
+        };
+        let aim = self.demand.filter(|demand| *demand > 1.0).map_or(AIM, |demand| demand.min(AIM));
+        let limits = Limits { work: self.boxes, batch: inequality.batch(), aim };
+        let is_tight = findings.closest.is_some_and(|closest| closest >= 1.0 - tolerance::BRACKET);
+        let ending = Search::new(&inequality, inequality.domain(), limits, is_tight).run(
+            |suspect| {
+                self.try_suspect(&inequality, suspect, findings);
+                !findings.supports_claim()
+            },
+            |share| (self.watch)("proving", share),
+        );
+        if !findings.supports_claim() {
+            return Coverage::default();
+        }
+        let open = self.open_boxes(&inequality, &ending);
+        Coverage { boxes: Some(ending.work), open, ..Coverage::new(Extent::Ranges, ending.factor) }
+    }
+
+    /// Compares the bound with the certified worst case at a point, as a sample would.
+    fn try_suspect(&self, inequality: &Inequality, suspect: &Rated, findings: &mut Findings) {
+        let Some(values) = short_point(inequality, suspect) else { return };
+        let combination = inequality.family(&suspect.cell).combination;
+        // A point that is no system is outside the domain.
+        let Ok(system) = self.sweep.system_with(combination, &values) else { return };
+        let comparisons = CertifiedComparison::each(self.bound, &system, 1.0, self.cache);
+        findings.add_certified(self.bound, &self.sweep.shown_with(combination, &values), comparisons);
+    }
+
+    fn open_boxes(&self, inequality: &Inequality, ending: &Ending) -> Option<OpenBoxes> {
+        let worst = &ending.open.iter().max()?.cell;
+        let mut hull = worst.sides.clone();
+        for open in &ending.open {
+            for (all, side) in hull.iter_mut().zip(&open.cell.sides) {
+                (all.low, all.high) = (all.low.min(side.low), all.high.max(side.high));
+            }
+        }
+        let mut place = self.sweep.shown_with(inequality.family(worst).combination, &[]);
+        place.extend(shown_sides(&inequality.ranges, &worst.sides));
+        if let Some(agent) = inequality.agent(worst) {
+            place.insert("agent".to_owned(), (agent + 1).into());
+        }
+        Some(OpenBoxes {
+            count: ending.open.len(),
+            within: shown_sides(&inequality.ranges, &hull),
+            worst: place,
+            scaled_together: inequality.symmetries.iter().map(|(scaling, _)| scaling.keys()).collect(),
+            out_of_boxes: ending.is_out_of_work,
+        })
+    }
+}
+
+/// A point near a suspect, with as few digits as keep it suspicious.
+fn short_point<'a>(inequality: &'a Inequality, suspect: &Rated) -> Option<Vec<(&'a str, Rational)>> {
+    let mut values = Vec::new();
+    for digits in [3, 6, 9, 12, 17] {
+        let mut point = Cell { case: suspect.cell.case, sides: Vec::new() };
+        values.clear();
+        for (range, side) in inequality.ranges.iter().zip(&suspect.cell.sides) {
+            let value = short_value(range, side.low, digits, Round::Nearest)?;
+            point.sides.push(Side::new(float(&value), float(&value), side.is_whole));
+            values.push((range.key.as_str(), value));
+        }
+        if inequality.factor(&point) >= f64::midpoint(1.0, suspect.factor) {
+            break;
+        }
+    }
+    Some(values)
+}
+
+/// A value of a range, to so many digits.
+fn short_value(range: &Range, x: f64, digits: isize, direction: Round) -> Option<Rational> {
+    let [low, high] = range.ends.clone();
+    Some(rational::decimal(x, digits, direction).ok()?.clamp(low, high))
+}
+
+/// Each side's ends, rounded outward to as many digits as tell them apart.
+fn shown_sides(ranges: &[Range], sides: &[Side]) -> Document {
+    let mut shown = Document::new();
+    for (range, side) in ranges.iter().zip(sides) {
+        let relative_width = (side.high - side.low) / side.high.max(-side.low);
+        let digits = if side.is_whole { 17 } else { (3.0 - libm::log10(relative_width)).clamp(4.0, 17.0) as isize };
+        let ends = [(side.low, Round::Down), (side.high, Round::Up)]
+            .map(|(x, direction)| short_value(range, x, digits, direction).as_ref().map_or(Value::Null, write_number));
+        shown.insert(range.key.clone(), if side.is_point() { ends[0].clone() } else { ends.to_vec().into() });
+    }
+    shown
+}

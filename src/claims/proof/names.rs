@@ -1,0 +1,123 @@
+//! The names in formulas, on a whole box.
+
+use std::cell::OnceCell;
+
+use super::family::{Family, Keys};
+use super::ledger::Ledger;
+use super::search::Cell;
+use crate::claims::parameters::symbol_name;
+use crate::formula::BoxFormula;
+use crate::number::{Enclosing, Varying};
+use crate::theory::{ClosedSystem, OpenSystem, Standpoint};
+use crate::tolerance;
+
+/// The systems of a box, as one kind of agent sees them. The graph is looked up only if it is needed.
+pub(super) struct Systems<'a> {
+    pub family: &'a Family,
+    /// An index into the family's kinds of agent.
+    pub kind: usize,
+    pub cell: &'a Cell,
+    pub ledger: &'a Ledger<'a>,
+    pub keys: Keys,
+    /// The claim's own step.
+    step: Option<&'a BoxFormula>,
+    closed: OnceCell<ClosedSystem<Varying>>,
+}
+
+impl<'a> Systems<'a> {
+    pub fn new(
+        family: &'a Family,
+        kind: usize,
+        cell: &'a Cell,
+        ledger: &'a Ledger<'a>,
+        step: Option<&'a BoxFormula>,
+    ) -> Self {
+        Self { family, kind, cell, ledger, keys: family.keys_on(cell), step, closed: OnceCell::new() }
+    }
+
+    /// The value of a name in formulas, by its index.
+    pub fn symbol(&self, index: usize) -> Varying {
+        let allocation = &self.keys.allocation;
+        match symbol_name(index) {
+            "n" => allocation.n,
+            "alpha" => self.keys.alpha,
+            "beta" => allocation.beta,
+            "kappa" => allocation.kappa,
+            "b" => allocation.b,
+            "c" => allocation.c,
+            "h" => self.step(),
+            "p" => self.closed().p,
+            "lambda_2" => self.closed().lambda_2,
+            "lambda_n" => self.closed().lambda_n,
+            "omega" => self.closed().omega,
+            "a_max" => allocation.a_max,
+            "a_min" => allocation.a_min,
+            "a_norm" => allocation.a_norm,
+            "a_sum" => allocation.a_sum,
+            "a_i" => self.family.shares(self.kind, &self.keys).weight,
+            "rho_a" => allocation.rho_a,
+            "lemma1" => allocation.lemma1(),
+            "lemma2_multiplier" => allocation.lemma2_multiplier(),
+            "lemma2_agent" => allocation.lemma2_agent(allocation.a_max),
+            "psi" => allocation.psi(),
+            "chi" => allocation.chi(),
+            "theta" => allocation.theta(),
+            "prop2" => allocation.prop2(),
+            "exact_shift" => self.exact_shift(),
+            "prop4" => 1.0 - self.closed().prop4_progress(self.step()),
+            "prop4_step" => self.closed().prop4_step(),
+            "prop5" => 1.0 - self.closed().prop5_progress(self.step()),
+            "prop5_step" => self.closed().prop5_step(),
+            "leverage_rate" => 1.0 - self.closed().leverage_progress(self.step()),
+            "leverage_step" => self.closed().leverage_step(),
+            "gamma" => self.printed_gamma(),
+            _ => Varying::UNDEFINED,
+        }
+    }
+
+    pub fn standpoint(&self, kind: usize) -> Standpoint<Varying> {
+        Standpoint::new(&self.keys.allocation, &self.family.shares(kind, &self.keys))
+    }
+
+    pub fn step(&self) -> Varying {
+        let Some(formula) = self.step else { return self.keys.step.unwrap_or_else(|| self.closed().prop4_step()) };
+        let step = formula.evaluate(|index| self.symbol(index));
+        if step.range().exceeds(0.0) { step } else { Varying::UNDEFINED }
+    }
+
+    pub fn closed(&self) -> &ClosedSystem<Varying> {
+        self.closed.get_or_init(|| {
+            let (alpha, beta, kappa) = (self.keys.alpha, self.keys.allocation.beta, self.keys.allocation.kappa);
+            let [p, lambda_2, lambda_n, omega] = self.network();
+            ClosedSystem { alpha, beta, kappa, p, lambda_2, lambda_n, omega }
+        })
+    }
+
+    /// p, λ₂, λₙ and ω. Only the uniform complete graph has them for many numbers of agents at once.
+    fn network(&self) -> [Varying; 4] {
+        if self.family.is_uniform_complete {
+            // With equal weights, ρ_a is 1/(n − 1).
+            let (n, lambda) = (self.keys.allocation.n, self.keys.allocation.rho_a);
+            return [2.0 * lambda / n, lambda, lambda, 1.0.into()];
+        }
+        let known = self.family.agents_in(self.cell).and_then(|agents| self.ledger.network(self.family, agents));
+        let Some(network) = known else { return [Varying::UNDEFINED; 4] };
+        let spectrum = network.spectrum;
+        [network.probability, spectrum.lambda_2, spectrum.lambda_n, spectrum.omega].map(Varying::from)
+    }
+
+    fn exact_shift(&self) -> Varying {
+        self.ledger.charge(self.family.kinds.len() - 1);
+        let of_each = (0..self.family.kinds.len()).map(|kind| self.standpoint(kind).exact_shift());
+        of_each.reduce(Enclosing::max).unwrap_or(Varying::UNDEFINED)
+    }
+
+    /// As at a point, it is defined up to Proposition 4's largest step.
+    fn printed_gamma(&self) -> Varying {
+        let (step, p_u) = (self.step(), self.keys.update_probability);
+        if !(step / self.closed().prop4_step()).is_at_most((1.0 + tolerance::STEP).into()) {
+            return Varying::UNDEFINED;
+        }
+        OpenSystem::printed_from([p_u, 1.0 - p_u], &self.keys.allocation, self.closed(), step).best_gamma()
+    }
+}

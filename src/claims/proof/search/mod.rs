@@ -1,0 +1,203 @@
+//! Branch and bound: halves the box with the greatest factor, until every box is closed.
+//!
+//! At every moment the closed and the open boxes together cover the domain. So the greatest of
+//! their factors is proved everywhere, wherever the search stops. It knows nothing of agents.
+
+mod cell;
+mod examination;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BinaryHeap;
+
+use rayon::prelude::*;
+
+pub(crate) use cell::{Cell, Side};
+use examination::Examination;
+pub(crate) use examination::Rated;
+
+/// A claim that cannot be proved outright gets this part of the work, even once its aim is met.
+const POLISHING_PARTS: usize = 50;
+
+/// A center is a suspect if its factor is above this.
+const SUSPICIOUS: f64 = 1.0 + 1e-9;
+
+/// So many suspects are tried. After that, only one that passes the bound twice as far as any before.
+const FREE_TRIALS: usize = 32;
+
+/// A claim of the form quantity ≤ formula.
+pub(crate) trait Problem: Sync {
+    /// An F with quantity ≤ F·formula wherever the claim applies in the box. It is 0 if the claim
+    /// applies nowhere in it, and infinite if there is no such F to be had.
+    fn factor(&self, cell: &Cell) -> f64;
+
+    /// The relative difference below which two factors near this point count as equal.
+    fn resolution(&self, point: &Cell) -> f64;
+
+    /// The work so far that is not the evaluation of a box, counted in boxes.
+    fn other_work(&self) -> usize;
+}
+
+/// When to stop. None of it depends on the clock or on the threads.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Limits {
+    /// The most work, in evaluations of a box. The last batch may pass it.
+    pub work: usize,
+    /// The boxes that are examined side by side.
+    pub batch: usize,
+    /// The factor that is good enough for a claim that cannot be proved outright.
+    pub aim: f64,
+}
+
+pub(crate) struct Search<'a, P> {
+    problem: &'a P,
+    limits: Limits,
+    pending: BinaryHeap<Rated>,
+    /// One box is followed down whatever its factor, in case a violation is narrow in several sides at once.
+    diver: Option<Rated>,
+    /// The boxes that halving would not close.
+    stuck: Vec<Rated>,
+    /// The greatest factor of a closed box.
+    closed_within: f64,
+    /// If no outright proof can succeed, a factor that none can beat.
+    floor: Option<f64>,
+    evaluations: usize,
+    trials: usize,
+    /// The greatest finite factor of a suspect that was tried.
+    worst_tried: f64,
+}
+
+/// Where a search stopped.
+#[derive(Debug)]
+pub(crate) struct Ending {
+    /// Proved on the whole domain; it may be infinite.
+    pub factor: f64,
+    /// The boxes whose factor is above 1.
+    pub open: Vec<Rated>,
+    pub work: usize,
+    pub is_out_of_work: bool,
+}
+
+impl<'a, P: Problem> Search<'a, P> {
+    /// `is_tight` says that the claim is known to hold with equality somewhere.
+    pub fn new(problem: &'a P, domain: Vec<Cell>, limits: Limits, is_tight: bool) -> Self {
+        let mut search = Self {
+            problem,
+            limits,
+            pending: BinaryHeap::new(),
+            diver: None,
+            stuck: Vec::new(),
+            closed_within: 0.0,
+            floor: is_tight.then_some(1.0),
+            evaluations: 0,
+            trials: 0,
+            worst_tried: 1.0,
+        };
+        for batch in domain.chunks(limits.batch) {
+            let rated: Vec<Rated> = if search.is_out_of_work() {
+                batch.iter().map(|cell| Rated { cell: cell.clone(), factor: f64::INFINITY }).collect()
+            } else {
+                search.evaluations += batch.len();
+                batch.par_iter().map(|cell| Rated::new(problem, cell.clone())).collect()
+            };
+            rated.into_iter().for_each(|rated| search.file(rated));
+        }
+        search
+    }
+
+    /// Runs to the end. `settles` is given the points at which the claim seems to fail, and ends the
+    /// search by returning true. `watch` is given the share of the work that is spent.
+    pub fn run(mut self, mut settles: impl FnMut(&Rated) -> bool, watch: impl Fn(f64)) -> Ending {
+        while !(self.is_out_of_work() || self.is_finished()) {
+            if self.advance().iter().any(&mut settles) {
+                break;
+            }
+            watch(self.work() as f64 / self.limits.work as f64);
+        }
+        let (work, is_out_of_work) = (self.work(), self.is_out_of_work());
+        let mut open = self.stuck;
+        open.extend(self.pending);
+        open.extend(self.diver);
+        let factor = open.iter().map(|rated| rated.factor).fold(self.closed_within, f64::max);
+        Ending { factor, open, work, is_out_of_work }
+    }
+
+    fn work(&self) -> usize {
+        self.evaluations + self.problem.other_work()
+    }
+
+    fn is_out_of_work(&self) -> bool {
+        self.work() >= self.limits.work
+    }
+
+    fn is_finished(&self) -> bool {
+        let Some(worst) = self.pending.peek().max(self.diver.as_ref()) else { return true };
+        let is_polished = self.work() >= self.limits.work / POLISHING_PARTS;
+        is_polished && self.floor.is_some_and(|floor| worst.factor <= floor * self.limits.aim)
+    }
+
+    /// Examines one batch, and returns its suspects.
+    fn advance(&mut self) -> Vec<Rated> {
+        let mut batch: Vec<Rated> = self.diver.take().into_iter().collect();
+        while batch.len() < self.limits.batch
+            && let Some(worst) = self.pending.pop()
+        {
+            batch.push(worst);
+        }
+        let problem = self.problem;
+        let examinations: Vec<Examination> = batch.par_iter().map(|rated| Examination::of(problem, rated)).collect();
+
+        let mut suspects = Vec::new();
+        for (position, (rated, examination)) in batch.into_iter().zip(examinations).enumerate() {
+            let Examination { center, is_tight, halves, work } = examination;
+            self.evaluations += work;
+            if is_tight {
+                self.raise_floor(center.factor);
+            }
+            if self.deserves_trial(center.factor) {
+                suspects.push(center);
+            }
+            match halves {
+                Some(halves) => self.file_halves(halves, position == 0),
+                None => self.stuck.push(rated),
+            }
+        }
+        suspects
+    }
+
+    fn raise_floor(&mut self, factor: f64) {
+        let known = self.floor.unwrap_or(1.0);
+        self.floor = Some(if factor.is_finite() { known.max(factor) } else { known });
+    }
+
+    fn deserves_trial(&mut self, factor: f64) -> bool {
+        let is_record = factor.is_finite() && factor - 1.0 > 2.0 * (self.worst_tried - 1.0);
+        if factor <= SUSPICIOUS || !(is_record || self.trials < FREE_TRIALS) {
+            return false;
+        }
+        self.trials += 1;
+        if is_record {
+            self.worst_tried = factor;
+        }
+        true
+    }
+
+    fn file_halves(&mut self, mut halves: [Rated; 2], is_diving: bool) {
+        halves.sort();
+        let [better, worse] = halves;
+        self.file(better);
+        if is_diving && !worse.is_closed() {
+            self.diver = Some(worse);
+        } else {
+            self.file(worse);
+        }
+    }
+
+    fn file(&mut self, rated: Rated) {
+        if rated.is_closed() {
+            self.closed_within = self.closed_within.max(rated.factor);
+        } else {
+            self.pending.push(rated);
+        }
+    }
+}
