@@ -66,3 +66,24 @@ impl Enclosing for Interval {
         Interval::hull(self, other)
     }
 }
+
+/// Gives a number an operator, with a float on the left or anything that converts to it on the right.
+macro_rules! operator {
+    ($number:ident, $name:ident, $method:ident, $operation:ident) => {
+        impl<T: Into<$number>> $name<T> for $number {
+            type Output = $number;
+            fn $method(self, other: T) -> $number {
+                self.$operation(other.into())
+            }
+        }
+
+        impl $name<$number> for f64 {
+            type Output = $number;
+            fn $method(self, other: $number) -> $number {
+                $number::from(self).$operation(other)
+            }
+        }
+    };
+}
+
+pub(super) use operator;

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::iter::Sum;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use super::enclosing::operator;
 use super::rational::{self, Rational};
 use super::{larger, two_sum};
 
@@ -239,28 +240,10 @@ impl Sum for Interval {
     }
 }
 
-macro_rules! operator {
-    ($name:ident, $method:ident, $operation:ident) => {
-        impl<T: Into<Interval>> $name<T> for Interval {
-            type Output = Interval;
-            fn $method(self, other: T) -> Interval {
-                self.$operation(other.into())
-            }
-        }
-
-        impl $name<Interval> for f64 {
-            type Output = Interval;
-            fn $method(self, other: Interval) -> Interval {
-                Interval::from(self).$operation(other)
-            }
-        }
-    };
-}
-
-operator!(Add, add, plus);
-operator!(Sub, sub, minus);
-operator!(Mul, mul, times);
-operator!(Div, div, over);
+operator!(Interval, Add, add, plus);
+operator!(Interval, Sub, sub, minus);
+operator!(Interval, Mul, mul, times);
+operator!(Interval, Div, div, over);
 
 #[cfg(test)]
 mod tests {

@@ -7,6 +7,7 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use super::enclosing::operator;
 use super::taylor::{Expansion, Taylor};
 use super::{Enclosing, Interval};
 
@@ -228,25 +229,7 @@ impl Neg for Varying {
     }
 }
 
-macro_rules! operator {
-    ($name:ident, $method:ident, $operation:ident) => {
-        impl<T: Into<Varying>> $name<T> for Varying {
-            type Output = Varying;
-            fn $method(self, other: T) -> Varying {
-                self.$operation(other.into())
-            }
-        }
-
-        impl $name<Varying> for f64 {
-            type Output = Varying;
-            fn $method(self, other: Varying) -> Varying {
-                Varying::from(self).$operation(other)
-            }
-        }
-    };
-}
-
-operator!(Add, add, sum);
-operator!(Sub, sub, difference);
-operator!(Mul, mul, product);
-operator!(Div, div, quotient);
+operator!(Varying, Add, add, sum);
+operator!(Varying, Sub, sub, difference);
+operator!(Varying, Mul, mul, product);
+operator!(Varying, Div, div, quotient);

@@ -131,7 +131,8 @@ impl Problem for Inequality<'_> {
         }
         let systems = self.systems(point);
         let progress = (1.0 - self.formula.evaluate(|index| systems.symbol(index))).range().abs().high();
-        (tolerance::RATE_BRACKET * progress).min(tolerance::BRACKET).max(tolerance::FINEST_FACTOR)
+        let share = tolerance::RATE_BRACKET * progress;
+        if share < tolerance::BRACKET { share.max(tolerance::FINEST_FACTOR) } else { tolerance::BRACKET }
     }
 
     fn other_work(&self) -> usize {
