@@ -10,6 +10,7 @@ use crate::dynamics::{
     Adversary, Estimate, Law, Plan, Replacement, ReplacementLaw, Rule, Trace, UpdateRule, World, is_factor_refuted,
 };
 use crate::error::{Error, Result};
+use crate::lazy::Lazy;
 use crate::model::lyapunov::LyapunovFunction;
 use crate::number::Interval;
 use crate::number::rational::float;
@@ -36,6 +37,12 @@ const FEWEST_RUNS: usize = 8;
 const GUIDED_RUNS: [f64; 2] = [16.0, 64.0];
 const GUIDED_REPLACEMENTS: f64 = 150_000.0;
 
+/// Its runs may take this many times the usual work, if that lets them settle.
+const GUIDED_OVERRUN: f64 = 6.0;
+
+/// Runs of fewer relaxation times have not settled.
+const SETTLING: f64 = 10.0;
+
 const PILOT_RUNS: usize = 24;
 
 /// With limits, an update and a solve take about this many times as long.
@@ -61,10 +68,11 @@ pub struct Simulation<'a> {
     runs: Option<usize>,
     events: Option<u64>,
     seed: u64,
+    measured_relaxation: Lazy<Result<Option<f64>>>,
 }
 
 impl<'a> Simulation<'a> {
-    /// RCD at the scenario's step, with random replacements and seed 0.
+    /// The scenario's rule at its step, with random replacements and seed 0.
     pub fn new(scenario: &'a Scenario) -> Self {
         let prepared = PreparedSystem::new(scenario, Arithmetic::Float);
         Self {
@@ -77,6 +85,7 @@ impl<'a> Simulation<'a> {
             runs: None,
             events: None,
             seed: 0,
+            measured_relaxation: Lazy::default(),
         }
     }
 
@@ -126,7 +135,7 @@ impl<'a> Simulation<'a> {
     /// which is tested at some states but not proven; see [`Self::contradicts_factor`].
     ///
     /// `None` if no factor below 1 is known, if that test refutes your rule's, or if the scenario has
-    /// limits, which the theory does not cover.
+    /// limits, a rule of its own or a moving budget, which Remark 9 does not cover.
     pub fn bound(&self) -> Result<Option<f64>> {
         if self.is_factor_refuted()? {
             return Ok(None);
@@ -149,7 +158,7 @@ impl<'a> Simulation<'a> {
 
     /// What Remark 9 makes of the update's factor, taken on trust.
     fn promise(&self) -> Result<Option<OpenSystem>> {
-        if self.scenario.has_limits() {
+        if self.scenario.has_limits() || !self.scenario.is_as_in_the_paper() {
             return Ok(None);
         }
         let sharpened = self.prepared.sharpened()?;
@@ -178,11 +187,18 @@ impl<'a> Simulation<'a> {
     }
 
     fn world(&self, scenario: &Scenario) -> Result<World> {
-        World::new(scenario, self.prepared.closed()?.lambda_2.mid(), || self.prepared.network().cloned())
+        if self.rule.is_some() && scenario.rule.is_some() {
+            return Err(Error::at("rule", "is given by the scenario and as an `UpdateRule`; keep one of them"));
+        }
+        let world = World::new(scenario, self.prepared.closed()?.lambda_2.mid(), || self.prepared.network().cloned())?;
+        world.following(&scenario.system().with_step(self.prepared.step()?))
     }
 
     /// The events in which the slowest error shrinks by a factor e.
-    fn relaxation(&self) -> Result<f64> {
+    fn relaxation(&self, world: &World) -> Result<f64> {
+        if let Some(updates) = self.measured_relaxation.try_get(|| world.measured_relaxation())? {
+            return Ok(updates / float(&self.scenario.update_probability));
+        }
         let closed = self.prepared.closed()?;
         let rcd = closed.leverage_progress(Interval::from(&self.prepared.step()?).min(closed.leverage_step())).mid();
         let progress = self.rule.map(|rule| 1.0 - rule.factor()).filter(|progress| *progress > 0.0).unwrap_or(rcd);
@@ -194,7 +210,7 @@ impl<'a> Simulation<'a> {
     fn lengths(&self, world: &World) -> Result<[f64; 2]> {
         let turnover =
             Some(self.scenario.agents() as f64 / world.replacement_probability).filter(|events| events.is_finite());
-        let wanted = (RELAXATIONS * self.relaxation()?).max(RELAXATIONS / 4.0 * turnover.unwrap_or(0.0));
+        let wanted = (RELAXATIONS * self.relaxation(world)?).max(RELAXATIONS / 4.0 * turnover.unwrap_or(0.0));
         let solves = match (self.law, self.replacement) {
             (None, Replacement::Random) => 0.0,
             (None, Replacement::BestOf100) => 100.0,
@@ -202,7 +218,8 @@ impl<'a> Simulation<'a> {
             (None, Replacement::Worst) if self.scenario.has_limits() => 120.0,
             _ => 20.0,
         };
-        let update = if world.dimension() == 1 { 5.0 } else { 20.0 * world.dimension() as f64 };
+        let update =
+            world.update_slowdown() * if world.dimension() == 1 { 5.0 } else { 20.0 * world.dimension() as f64 };
         let solve = 200.0 + 5.0 * world.measure_work() as f64;
         let [slower_update, slower_solve] = if self.scenario.has_limits() { LIMITED_WORK } else { [1.0; 2] };
         let per_event =
@@ -218,13 +235,17 @@ impl<'a> Simulation<'a> {
 
     /// The default number of runs, and of events in each.
     fn default_size(&self, world: &World) -> Result<(usize, u64)> {
-        let [mut wanted, affordable] = self.lengths(world)?;
+        let [mut wanted, mut affordable] = self.lengths(world)?;
         // Even the shortest run measures its error at every event.
         let mut most_runs = (affordable / SHORTEST).min(WORK / (5.0 * SHORTEST * world.measure_work() as f64));
         if self.is_guided() {
             // Its runs are there for a lower end, which needs them settled more than it needs many.
             most_runs = most_runs.min(affordable / wanted).clamp(GUIDED_RUNS[0], GUIDED_RUNS[1]);
             wanted = wanted.max(GUIDED_REPLACEMENTS / most_runs / world.replacement_probability.max(1e-3));
+            let needed = most_runs * (SETTLING + 2.0) * self.relaxation(world)?;
+            if needed <= GUIDED_OVERRUN * affordable {
+                affordable = affordable.max(needed);
+            }
         }
         let runs = self.runs.unwrap_or((most_runs as usize).clamp(FEWEST_RUNS, RUNS));
         Ok((runs, wanted.min(affordable / runs.min(RUNS) as f64).max(SHORTEST) as u64))
@@ -281,10 +302,15 @@ impl<'a> Simulation<'a> {
                     events: events.min(default_events),
                     ..plan
                 })?;
-                Law::Custom(&adversary)
+                Law::Worst(&adversary)
             }
         };
-        Ok(Tracking { checkpoints: plan.checkpoints(), traces: plan.run()?, events, relaxation: self.relaxation()? })
+        Ok(Tracking {
+            checkpoints: plan.checkpoints(),
+            traces: plan.run()?,
+            events,
+            relaxation: self.relaxation(&world)?,
+        })
     }
 }
 
@@ -340,11 +366,20 @@ impl Tracking {
     /// Whether the steady state can be believed: the runs lasted ten relaxation times, and the
     /// error has vanished or shows no trend between their last two quarters.
     pub fn has_settled(&self) -> bool {
-        let Some(steady) = self.steady_state() else { return false };
-        let (trend, noise) = mean_and_error(&self.traces.iter().map(Trace::trend).collect::<Vec<f64>>());
+        self.has_vanished() || self.is_level()
+    }
+
+    fn has_vanished(&self) -> bool {
         let initial = self.traces.iter().map(|trace| trace.errors[0]).sum::<f64>() / self.traces.len() as f64;
-        let is_level = trend.abs() <= (4.0 * noise).min(steady.mean / 2.0).max(0.01 * steady.mean);
-        steady.mean <= 1e-8 * initial || (self.events as f64 >= 10.0 * self.relaxation && is_level)
+        self.steady_state().is_some_and(|steady| steady.mean <= 1e-8 * initial)
+    }
+
+    /// Whether the runs have settled at an error that is more than what is left of their first.
+    pub(crate) fn is_level(&self) -> bool {
+        let Some(steady) = self.steady_state().filter(|_| !self.has_vanished()) else { return false };
+        let (trend, noise) = mean_and_error(&self.traces.iter().map(Trace::trend).collect::<Vec<f64>>());
+        let is_flat = trend.abs() <= (4.0 * noise).min(steady.mean / 2.0).max(0.01 * steady.mean);
+        self.events as f64 >= SETTLING * self.relaxation && is_flat
     }
 
     /// Whether the second halves of the runs lie above a bound, beyond chance. What may be left of

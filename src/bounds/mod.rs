@@ -59,9 +59,10 @@ impl Scenario {
     /// A question about this system, with the default step filled in if one is needed.
     pub(crate) fn question(&self, quantity: Quantity, agent: Option<usize>) -> Result<Question> {
         let question = Question::new(self, quantity, agent)?;
-        if !quantity.facts().depends_on_step || self.step.is_some() {
+        let system = question.system();
+        if !quantity.facts().depends_on_step || system.step.is_some() {
             return Ok(question);
         }
-        Question::new(&self.with_step(PreparedSystem::new(self, Arithmetic::Float).step()?), quantity, agent)
+        Question::new(&system.with_step(PreparedSystem::new(system, Arithmetic::Float).step()?), quantity, agent)
     }
 }

@@ -99,7 +99,8 @@ pub(crate) fn paper_bound(worst: &WorstCase) -> Result<(Option<f64>, &'static st
     let (bound, source) = match worst.question.quantity() {
         Quantity::Shift => (Some(a.prop2()), "Proposition 2"),
         Quantity::NetworkShift => (Some(a.prop2() / prepared.closed()?.lambda_2.square()), "Theorem 1's M²"),
-        Quantity::Rate => (prepared.printed()?.map(|open| 1.0 - open.progress), "Proposition 4"),
+        Quantity::Decay | Quantity::SteadyState if !prepared.system.is_as_in_the_paper() => (None, "the paper"),
+        Quantity::Rate | Quantity::Decay => (prepared.printed()?.map(|open| 1.0 - open.progress), "Proposition 4"),
         Quantity::SteadyState => {
             (prepared.printed()?.map(|open| prepared.in_chosen_norm(open.best_gamma())).transpose()?, "Theorem 1's Γ")
         }

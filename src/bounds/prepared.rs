@@ -96,10 +96,12 @@ impl PreparedSystem {
         })
     }
 
-    /// The scenario's step, or else Proposition 4's largest, as a short exact number.
+    /// The scenario's step, or else Proposition 4's largest, as a short exact number. A rule
+    /// that divides by its groups' own curvature has 1.
     pub fn step(&self) -> Result<Rational> {
         match &self.system.step {
             Some(step) => Ok(step.clone()),
+            None if self.system.has_relative_step() => Ok(Rational::ONE),
             None => rational::recognize(self.closed()?.prop4_step().mid(), Round::Down),
         }
     }

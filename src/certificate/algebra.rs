@@ -27,6 +27,15 @@ impl Vector {
         Self(Arc::new(entries.into_iter().filter(|(_, coefficient)| !coefficient.is_zero()).collect()))
     }
 
+    /// Vectors whose weighted sum is 0: a free one at each index but one, which undoes the others.
+    pub fn balanced(weights: &[Rational], dependent: usize, free: impl FnMut(usize) -> Self) -> Vec<Self> {
+        let others = || (0..weights.len()).filter(|&i| i != dependent);
+        let mut vectors: Vec<Self> = others().map(free).collect();
+        let shares = others().map(|i| -&weights[i] / &weights[dependent]);
+        vectors.insert(dependent, Self::combination(shares.zip(&vectors)));
+        vectors
+    }
+
     /// Each unknown that appears, in increasing order, with its coefficient.
     pub fn entries(&self) -> &[(usize, Rational)] {
         &self.0

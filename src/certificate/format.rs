@@ -1,26 +1,37 @@
 //! A certificate as JSON. docs/certificates.md describes the format.
 
-use super::quantities::steady_state::{Formulation, LyapunovProof};
+use super::lyapunov::{Formulation, LyapunovProof};
+use super::quantities::decay::Growth;
 use super::{Certificate, Proof, Quantity, Question, work};
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::json::{Value, json};
 use crate::limits;
+use crate::number::ExactMatrix;
 use crate::number::rational::{Rational, text};
 use crate::scenario::Scenario;
 use crate::scenario::document::{Document, check_keys, count, exact, list, optional, required, string, table};
 
-/// Version 2 adds Lyapunov functions. Whatever version 1 can hold is still written in it.
+/// Version 2 adds the steady state and the decay. Whatever version 1 can hold is still written in it.
 const VERSION: usize = 2;
 
-const FULL: &str = "lyapunov-full";
-const EXCHANGEABLE: &str = "lyapunov-exchangeable";
-const MODAL: &str = "lyapunov-modal";
-
 /// The further keys of a system, for a quantity that uses them.
-const OWN_CLASS_KEYS: [&str; 2] = ["center", "norm"];
+const OPEN_KEYS: [&str; 7] =
+    ["center", "norm", "rule", "momentum", "block_size", "budget_probability", "budget_radius"];
 
-const FIELDS: [&str; 10] =
-    ["format_version", "quantity", "agent", "scenario", "lower", "upper", "method", "multipliers", "modes", "witness"];
+const FIELDS: [&str; 12] = [
+    "format_version",
+    "quantity",
+    "agent",
+    "scenario",
+    "lower",
+    "upper",
+    "method",
+    "multipliers",
+    "modes",
+    "factor",
+    "witness",
+    "growth",
+];
 
 /// The keys of a system. Costs and a start belong to the witness: here they would be no part of what
 /// is proved, or have the class fitted to them in floating point.
@@ -47,17 +58,11 @@ impl Certificate {
         let (method, multipliers) = match &self.proof {
             Proof::Semidefinite(lists) => ("semidefinite", lists.iter().map(|list| texts(list)).collect()),
             Proof::Scalar => ("scalar", Vec::new()),
-            Proof::Lyapunov(proof) => {
-                let method = match proof.formulation {
-                    Formulation::Full => FULL,
-                    Formulation::Exchangeable => EXCHANGEABLE,
-                    Formulation::Modal(_) => MODAL,
-                };
-                (method, vec![texts(&proof.decrease), texts(&proof.floor)])
-            }
+            Proof::Descent => ("descent", Vec::new()),
+            Proof::Lyapunov(proof) => (proof.formulation.name(), vec![texts(&proof.decrease), texts(&proof.floor)]),
         };
         let mut document = json!({
-            "format_version": least_version(&self.proof),
+            "format_version": self.least_version(),
             "quantity": self.question.quantity().name(),
             "agent": self.question.agent().map(|agent| agent + 1),
             "scenario": self.question.system().to_document(),
@@ -67,12 +72,25 @@ impl Certificate {
             "multipliers": multipliers,
             "witness": self.witness,
         });
-        if let Proof::Lyapunov(LyapunovProof { formulation: Formulation::Modal(modes), .. }) = &self.proof
-            && let Value::Object(fields) = &mut document
-        {
-            fields.insert("modes".to_owned(), modes.iter().map(|mode| texts(mode)).collect());
+        if let Value::Object(fields) = &mut document {
+            fields.extend(self.optional_fields().into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))));
         }
         format!("{document:#}\n")
+    }
+
+    fn optional_fields(&self) -> [(&'static str, Option<Value>); 3] {
+        let function = if let Proof::Lyapunov(proof) = &self.proof { Some(proof) } else { None };
+        let modes = match function.map(|proof| &proof.formulation) {
+            Some(Formulation::Modal(modes)) => Some(modes.iter().map(|mode| texts(mode)).collect()),
+            _ => None,
+        };
+        let factor = function.and_then(|proof| proof.factor.as_ref()).map(|factor| text(factor).into());
+        [("modes", modes), ("factor", factor), ("growth", self.growth.as_ref().map(write_growth))]
+    }
+
+    fn least_version(&self) -> usize {
+        let has_old_proof = matches!(self.proof, Proof::Semidefinite(_) | Proof::Scalar);
+        if has_old_proof && self.question.quantity() != Quantity::Decay { 1 } else { 2 }
     }
 
     /// Reads a certificate, without checking that it is true. One that would take too long to
@@ -100,8 +118,9 @@ impl Certificate {
                 check_keys(table(value)?, quantity.facts().witness_keys)?;
                 table(value).cloned()
             })?,
+            growth: optional(document, "growth", |value| read_growth(table(value)?, quantity))?,
         };
-        if version < least_version(&certificate.proof) {
+        if version < certificate.least_version() {
             return Err(Error::at("method", format!("is not part of format version {version}")));
         }
         certificate.check_work()?;
@@ -113,16 +132,9 @@ fn texts(numbers: &[Rational]) -> Vec<String> {
     numbers.iter().map(text).collect()
 }
 
-fn least_version(proof: &Proof) -> usize {
-    match proof {
-        Proof::Semidefinite(_) | Proof::Scalar => 1,
-        Proof::Lyapunov(_) => 2,
-    }
-}
-
 fn read_system(value: &Value, quantity: Quantity) -> Result<Scenario> {
     let uses_own_classes = quantity.facts().uses_own_classes;
-    let further: &[&str] = if uses_own_classes { &OWN_CLASS_KEYS } else { &[] };
+    let further: &[&str] = if uses_own_classes { &OPEN_KEYS } else { &[] };
     check_keys(table(value)?, &[&SYSTEM_KEYS, further].concat())?;
     work::bits(value)?;
     let system = Scenario::from_document(table(value)?)?;
@@ -138,28 +150,62 @@ fn read_system(value: &Value, quantity: Quantity) -> Result<Scenario> {
 fn read_proof(document: &Document) -> Result<Proof> {
     let lists = |key: &str| required(document, key, |value| list(value, |case| list(case, exact)));
     let method = required(document, "method", string)?;
-    if method != MODAL && document.contains_key("modes") {
-        return Err(Error::at("modes", format!("belong to the method `{MODAL}` alone")));
-    }
-    let formulation = match method {
-        "semidefinite" => return lists("multipliers").map(Proof::Semidefinite),
-        "scalar" => {
-            let count = optional(document, "multipliers", |value| list(value, Ok))?.map_or(0, |lists| lists.len());
-            return if count == 0 {
-                Ok(Proof::Scalar)
-            } else {
-                Err(Error::at("multipliers", "a scalar proof has none"))
-            };
+    let formulation = Formulation::ALL.into_iter().find(|formulation| formulation.name() == method);
+    for (key, belongs) in
+        [("modes", matches!(formulation, Some(Formulation::Modal(_)))), ("factor", formulation.is_some())]
+    {
+        if document.contains_key(key) && !belongs {
+            return Err(Error::at(key, format!("is no part of the method `{}`", excerpt(method))));
         }
-        FULL => Formulation::Full,
-        EXCHANGEABLE => Formulation::Exchangeable,
-        MODAL => Formulation::Modal(lists("modes")?),
-        other => {
-            let nearest = suggestion(other, ["semidefinite", "scalar", FULL, EXCHANGEABLE, MODAL]);
-            return Err(Error::at("method", format!("`{}` is not a method{nearest}", excerpt(other))));
+    }
+    let formulation = match (method, formulation) {
+        (_, Some(Formulation::Modal(_))) => Formulation::Modal(lists("modes")?),
+        (_, Some(formulation)) => formulation,
+        ("semidefinite", None) => return lists("multipliers").map(Proof::Semidefinite),
+        ("scalar", None) => return without_multipliers(document, method).map(|()| Proof::Scalar),
+        ("descent", None) => return without_multipliers(document, method).map(|()| Proof::Descent),
+        (other, None) => {
+            let known =
+                ["semidefinite", "scalar", "descent"].into_iter().chain(Formulation::ALL.map(|known| known.name()));
+            return Err(Error::at(
+                "method",
+                format!("`{}` is not a method{}", excerpt(other), suggestion(other, known)),
+            ));
         }
     };
     let [decrease, floor] = <[Vec<Rational>; 2]>::try_from(lists("multipliers")?)
         .map_err(|_| Error::at("multipliers", "must be two lists: for the decrease, and for the floor"))?;
-    Ok(Proof::Lyapunov(LyapunovProof { formulation, decrease, floor }))
+    Ok(Proof::Lyapunov(LyapunovProof { formulation, factor: optional(document, "factor", exact)?, decrease, floor }))
+}
+
+fn without_multipliers(document: &Document, method: &str) -> Result<()> {
+    let count = optional(document, "multipliers", |value| list(value, Ok))?.map_or(0, |lists| lists.len());
+    if count == 0 { Ok(()) } else { Err(Error::at("multipliers", format!("a {method} proof has none"))) }
+}
+
+fn write_growth(growth: &Growth) -> Value {
+    match growth {
+        Growth::Form { factor, matrix, state } => {
+            let form: Vec<Vec<String>> = matrix.rows().iter().map(|row| texts(row)).collect();
+            json!({"factor": text(factor), "form": form, "state": texts(state)})
+        }
+        Growth::Cycle { period, state } => json!({"period": period, "state": texts(state)}),
+    }
+}
+
+fn read_growth(fields: &Document, quantity: Quantity) -> Result<Growth> {
+    if quantity != Quantity::Decay {
+        return Err(Error::input("belongs to the decay alone"));
+    }
+    let state = required(fields, "state", |value| list(value, exact))?;
+    if let Some(period) = optional(fields, "period", count)? {
+        return check_keys(fields, &["period", "state"]).map(|()| Growth::Cycle { period, state });
+    }
+    check_keys(fields, &["factor", "form", "state"])?;
+    let rows = required(fields, "form", |value| list(value, |row| list(row, exact)))?;
+    if rows.iter().any(|row| row.len() != rows.len()) {
+        return Err(Error::at("form", "must be square"));
+    }
+    let matrix = ExactMatrix::from_fn(rows.len(), |i, j| rows[i][j].clone());
+    Ok(Growth::Form { factor: required(fields, "factor", exact)?, matrix, state })
 }

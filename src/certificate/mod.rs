@@ -3,6 +3,8 @@
 mod algebra;
 mod format;
 mod location;
+pub(crate) mod lyapunov;
+mod meetings;
 mod network;
 mod program;
 pub(crate) mod quantities;
@@ -21,6 +23,7 @@ use std::fmt;
 use dashu::base::Abs;
 
 pub(crate) use algebra::{Form, Vector};
+pub(crate) use meetings::Meetings;
 pub(crate) use network::{Enclosure, ExactNetwork};
 pub(crate) use program::{Entry, Program};
 pub(crate) use quantities::rate::StepTerms;
@@ -30,6 +33,8 @@ pub(crate) use question::{Proof, Question};
 pub(crate) use replacement::{Changing, Replacement};
 pub(crate) use singled_out::SingledOut;
 pub(crate) use solution::{ExactSolution, gradient};
+
+use quantities::decay::Growth;
 
 use crate::error::{Error, Result};
 use crate::number::rational::{Rational, Round, text};
@@ -48,6 +53,8 @@ pub struct Certificate {
     pub(crate) proof: Proof,
     /// The keys that turn the question's scenario into the witness.
     witness: Document,
+    /// Why the witness reaches the lower end, where that takes more than evaluating it.
+    pub(crate) growth: Option<Growth>,
 }
 
 impl Certificate {
@@ -59,7 +66,7 @@ impl Certificate {
     ) -> Self {
         let mut witness = witness.to_document();
         witness.retain(|key, _| question.quantity().facts().witness_keys.contains(&key.as_str()));
-        Self { question, lower, upper, proof, witness }
+        Self { question, lower, upper, proof, witness, growth: None }
     }
 
     /// Checks both ends of the bracket in rational arithmetic, from the certificate's own scenario.
@@ -72,7 +79,10 @@ impl Certificate {
         let witness = self.witness().map_err(|error| error.under("witness"))?;
 
         question.check(&self.proof, &self.comparable(&self.upper)).map_err(|error| error.under("upper"))?;
-        let attained = question.attained(&witness).map_err(|error| error.under("witness"))?;
+        let attained = match &self.growth {
+            Some(growth) => growth.shown(question.system(), &witness).map_err(|error| error.under("growth"))?,
+            None => question.attained(&witness).map_err(|error| error.under("witness"))?,
+        };
         if attained < self.comparable(&self.lower) {
             let cause = format!("the witness attains only {}", question.quote(&attained, Round::Down));
             return Err(Error::at("lower", cause));
@@ -114,7 +124,8 @@ impl fmt::Display for Certificate {
 
         let agents = if facts.concerns_one_agent && whose.is_empty() { ", for any agent" } else { &whose };
         let dimension = if confined.is_empty() { " in any dimension" } else { &confined };
-        let norm = if facts.uses_own_classes { format!(" in {}", system.norm.phrase()) } else { String::new() };
+        let has_norm = self.question.quantity() == Quantity::SteadyState;
+        let norm = if has_norm { format!(" in {}", system.norm.phrase()) } else { String::new() };
         writeln!(
             formatter,
             "  That is the {}{norm}{agents}, over all admissible costs{dimension}, on:",

@@ -1,11 +1,11 @@
 //! The list of quantities, and what each must define.
 
-use super::quantities::steady_state::LyapunovProof;
-use super::quantities::{agent, minimizer, multiplier, network_shift, rate, shift, steady_state};
+use super::lyapunov::LyapunovProof;
+use super::quantities::{agent, decay, minimizer, multiplier, network_shift, rate, shift, steady_state};
 use super::question::Question;
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::number::Rational;
-use crate::scenario::Scenario;
+use crate::scenario::{Norm, Scenario};
 
 /// A quantity whose worst case over the class of costs can be computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -26,10 +26,13 @@ pub enum Quantity {
     /// The long-run average of the expected squared error, under updates and replacements. The lower
     /// end of its bracket is simulated; see [`crate::SteadyState`].
     SteadyState,
+    /// The factor by which an update multiplies the expected squared error in the long run, under the
+    /// scenario's rule and with nobody replaced.
+    Decay,
 }
 
 impl Quantity {
-    pub(crate) const ALL: [Self; 7] = [
+    pub(crate) const ALL: [Self; 8] = [
         Self::Shift,
         Self::NetworkShift,
         Self::Rate,
@@ -37,6 +40,7 @@ impl Quantity {
         Self::Multiplier,
         Self::Agent,
         Self::SteadyState,
+        Self::Decay,
     ];
 
     pub(crate) fn definition(self) -> &'static dyn Definition {
@@ -48,6 +52,7 @@ impl Quantity {
             Self::Multiplier => &multiplier::Multiplier,
             Self::Agent => &agent::Agent,
             Self::SteadyState => &steady_state::SteadyState,
+            Self::Decay => &decay::Decay,
         }
     }
 
@@ -96,7 +101,7 @@ pub(crate) struct Facts {
     pub depends_on_step: bool,
     /// If not, a witness may pick any budget.
     pub depends_on_budget: bool,
-    /// If not, the question is about the least single class that holds them all.
+    /// If not, the question is about the paper's rule, and the least single class that holds them all.
     pub uses_own_classes: bool,
     /// The scenario keys that a witness sets.
     pub witness_keys: &'static [&'static str],
@@ -114,6 +119,11 @@ pub(crate) struct Size {
 /// Everything that `verify` knows of a quantity. Values are squares if it is a norm.
 pub(crate) trait Definition: Sync {
     fn facts(&self) -> Facts;
+
+    /// The part of a scenario that the question is about.
+    fn system(&self, scenario: &Scenario) -> Scenario {
+        Scenario { norm: Norm::default(), ..scenario.system().as_in_the_paper().with_single_class() }
+    }
 
     /// The agents that a proof singles out, one program each. Every other agent is like one of them.
     fn cases(&self, system: &Scenario) -> Vec<usize> {
@@ -138,8 +148,13 @@ pub(crate) trait Definition: Sync {
     }
 
     /// The bound that a Lyapunov function proves.
-    fn lyapunov_bound(&self, _question: &Question, _proof: &LyapunovProof, _claimed: &Rational) -> Result<Rational> {
+    fn lyapunov_bound(&self, _question: &Question, _proof: &LyapunovProof) -> Result<Rational> {
         Err(Error::input("this quantity has no proof by a Lyapunov function"))
+    }
+
+    /// The bound that the total cost proves, as a Lyapunov function.
+    fn descent_bound(&self, _question: &Question, _claimed: &Rational) -> Result<Rational> {
+        Err(Error::input("this quantity has no proof by descent"))
     }
 
     /// A value that an admissible witness reaches or passes.

@@ -5,15 +5,15 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::lyapunov::LyapunovProof;
 use super::network::ExactNetwork;
 use super::program::{check_count, check_sign};
-use super::quantities::steady_state::LyapunovProof;
 use super::quantity::{Quantity, Size};
 use crate::error::{Error, Result};
 use crate::lazy::Lazy;
 use crate::limits;
 use crate::number::rational::{Rational, Round, round, text};
-use crate::scenario::{Norm, Scenario};
+use crate::scenario::Scenario;
 
 /// Why a bound holds.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +23,8 @@ pub(crate) enum Proof {
     /// In one dimension: a closed form for the shift and an agent, and every vertex for the rate.
     Scalar,
     Lyapunov(LyapunovProof),
+    /// Every update lowers the expected cost by enough. It takes no multipliers.
+    Descent,
 }
 
 /// A quantity on a system, for one agent or for the worst.
@@ -46,10 +48,7 @@ impl Question {
                 return Err(Error::at("agent", cause));
             }
         }
-        let system = match quantity.facts().uses_own_classes {
-            true => scenario.system(),
-            false => Scenario { norm: Norm::default(), ..scenario.system().with_single_class() },
-        };
+        let system = quantity.definition().system(scenario);
         let question = Self { quantity, agent, system, network: Arc::default() };
         question.size()?;
         limits::DISTINCT_WEIGHTS.check(question.cases().len()).map_err(|error| error.under("weights"))?;
@@ -100,6 +99,7 @@ impl Question {
         match proof {
             Proof::Scalar if self.is_scalar() => Ok(()),
             Proof::Scalar => Err(Error::input("a scalar proof needs dimension = 1")),
+            Proof::Descent => Ok(()),
             Proof::Lyapunov(proof) => proof.formulation.check(&self.system),
             Proof::Semidefinite(lists) => {
                 let (programs, size) = (self.cases().len(), self.size()?);
@@ -126,7 +126,8 @@ impl Question {
         let (definition, cases) = (self.quantity.definition(), self.cases());
         let proven = cases.par_iter().enumerate().map(|(k, &agent)| match proof {
             Proof::Semidefinite(lists) => definition.proven_bound(self, agent, &lists[k], bound),
-            Proof::Lyapunov(proof) => definition.lyapunov_bound(self, proof, bound),
+            Proof::Lyapunov(proof) => definition.lyapunov_bound(self, proof),
+            Proof::Descent => definition.descent_bound(self, bound),
             Proof::Scalar => definition.scalar_bound(self, agent, bound),
         });
         for proven in proven.collect::<Vec<Result<Rational>>>() {

@@ -8,12 +8,14 @@ use std::collections::HashSet;
 use dashu::base::{BitTest, Gcd};
 use dashu::integer::UBig;
 
-use super::quantities::steady_state::{Formulation, LyapunovProof};
-use super::{Certificate, Proof};
+use super::lyapunov::{Formulation, LyapunovProof};
+use super::quantities::decay::Growth;
+use super::{Certificate, Proof, Quantity};
 use crate::error::Result;
 use crate::json::Value;
 use crate::limits;
 use crate::number::Rational;
+use crate::scenario::Scenario;
 use crate::scenario::document::{Document, exact};
 
 /// One operation on short rationals, with its allocations.
@@ -62,6 +64,17 @@ pub(super) fn bits(value: &Value) -> Result<u128> {
     length.add_all(value).map(|()| length.bits())
 }
 
+/// The length of a rule's coefficients, which its text does not show.
+fn rule_bits(system: &Scenario) -> Result<u128> {
+    let mut length = Length::new();
+    if system.rule.is_some() {
+        let update = system.update_at(system.class.beta())?;
+        let terms = [&update.lookahead, &update.step].into_iter().chain(&update.memory).flatten();
+        terms.into_iter().try_for_each(|term| length.add(&term.coefficient))?;
+    }
+    Ok(length.bits() - 1)
+}
+
 /// An operation on two rationals of these lengths, with the gcd that reduces its result.
 fn operation(left_bits: u128, right_bits: u128) -> u128 {
     RATIONAL_OPERATION + (1 + left_bits / 64) * (1 + right_bits / 64)
@@ -70,9 +83,30 @@ fn operation(left_bits: u128, right_bits: u128) -> u128 {
 impl Certificate {
     /// Fails if verifying would pass the limit on work.
     pub(crate) fn check_work(&self) -> Result<()> {
-        let system_bits = bits(&self.question.system().to_document().into())?;
+        let system_bits = bits(&self.question.system().to_document().into())? + rule_bits(self.question.system())?;
         let work = self.proof_work(system_bits)? + witness_work(&self.witness, system_bits)?;
+        let work = work + self.meetings_work(system_bits)?;
         limits::VERIFICATION_WORK.check(usize::try_from(work).unwrap_or(usize::MAX))
+    }
+
+    /// Going through a rule's groups, for the witness of a decay and for the proof.
+    fn meetings_work(&self, system_bits: u128) -> Result<u128> {
+        let system = self.question.system();
+        if system.rule.is_none() && self.question.quantity() != Quantity::Decay {
+            return Ok(0);
+        }
+        let mut length = Length::new();
+        if let Some(growth) = &self.growth {
+            growth.state().iter().try_for_each(|x| length.add(x))?;
+        }
+        if let Some(Growth::Form { factor, matrix, .. }) = &self.growth {
+            matrix.rows().iter().flatten().chain([factor]).try_for_each(|x| length.add(x))?;
+        }
+        let groups = system.groups()?;
+        let is_local = system.update_at(system.class.beta())?.is_local() && self.growth.is_none();
+        let touched = if is_local { groups[0].0.len() } else { system.agents() * (1 + system.memories()) } as u128;
+        let bits = 2 * system_bits + length.bits();
+        Ok(10 * groups.len() as u128 * touched.pow(2) * operation(bits, bits))
     }
 
     fn proof_work(&self, system_bits: u128) -> Result<u128> {
@@ -83,6 +117,7 @@ impl Certificate {
         let mut coefficient_bits = 4 * system_bits;
         let programs = match &self.proof {
             Proof::Lyapunov(proof) => return lyapunov_work(proof, order, system_bits),
+            Proof::Descent => 1,
             Proof::Scalar if size.uses_network => 1 << n.min(12),
             Proof::Scalar => self.question.cases().len() as u128,
             Proof::Semidefinite(lists) => {
@@ -116,6 +151,7 @@ fn lyapunov_work(proof: &LyapunovProof, order: u128, system_bits: u128) -> Resul
     for list in modes.iter().chain([&proof.decrease, &proof.floor]) {
         list.iter().try_for_each(|x| length.add(x))?;
     }
+    proof.factor.iter().try_for_each(|factor| length.add(factor))?;
     let bits = system_bits + length.bits();
     Ok(30 * order.pow(2) * operation(bits, bits) + order.pow(3) * FIXED_OPERATION)
 }

@@ -58,7 +58,7 @@ impl Bound {
     /// compared less 1, which keeps its digits when the factor is nearly 1.
     pub fn is_rate(&self) -> bool {
         match self.quantity {
-            Quantity::Rate => true,
+            Quantity::Rate | Quantity::Decay => true,
             Quantity::Shift
             | Quantity::NetworkShift
             | Quantity::Minimizer
@@ -114,8 +114,8 @@ impl Bound {
     pub(super) fn on_case(&self, case: &Case) -> Result<Option<Comparison>> {
         let heaviest = case.scenario.weights.heaviest();
         let by_agent: Vec<(usize, Interval)> = match self.quantity {
-            // No single problem has a steady state.
-            Quantity::SteadyState => return Ok(None),
+            // No single problem has a steady state, and a decay is not sampled.
+            Quantity::SteadyState | Quantity::Decay => return Ok(None),
             Quantity::Rate => return self.factor_on_case(case),
             Quantity::Agent if self.is_per_agent => case.agent_norms()?.into_iter().enumerate().collect(),
             Quantity::Agent | Quantity::Minimizer | Quantity::Multiplier => {

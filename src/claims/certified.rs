@@ -252,7 +252,7 @@ impl Findings {
 /// The systems on which the paper's bounds on a quantity are certified, each with the keys that name it.
 pub(super) fn grid(quantity: Quantity) -> Result<Vec<(Document, Scenario)>> {
     let (systems, keys): (_, &[&str]) = match quantity {
-        Quantity::Rate => (networks(), &["graph", "agents", "weights", "probabilities", "kappa"]),
+        Quantity::Rate | Quantity::Decay => (networks(), &["graph", "agents", "weights", "probabilities", "kappa"]),
         Quantity::SteadyState => (open_systems(), &["agents", "weights", "kappa", "graph", "update_probability"]),
         Quantity::Shift | Quantity::NetworkShift | Quantity::Minimizer | Quantity::Multiplier | Quantity::Agent => {
             (allocations(), &["agents", "weights", "kappa", "budget"])

@@ -130,11 +130,24 @@ keys! {
     edges: "PAIRS",
     /// One probability an edge [default: uniform]
     probabilities: "NUMBERS",
-    /// The step h [default: Proposition 4's largest]
+    /// The step h [default: Proposition 4's largest; 1 for rcd-local]
     step: "NUMBER",
     /// The probability that an event is an update [default: 0.95]
     #[arg(alias = "update_probability")]
     update_probability: "NUMBER",
+    /// rcd, rcd-local, block, weighted-gradient, heavy-ball, nesterov, or a file [default: rcd]
+    rule: "RULE",
+    /// For heavy-ball and nesterov
+    momentum: "NUMBER",
+    /// The agents that meet under the rule `block`
+    #[arg(alias = "block_size")]
+    block_size: "N",
+    /// The probability that an event moves the budget, out of the replacements' share [default: 0]
+    #[arg(alias = "budget_probability")]
+    budget_probability: "NUMBER",
+    /// How far the budget can move from --budget [default: 0]
+    #[arg(alias = "budget_radius")]
+    budget_radius: "NUMBER",
     /// Drop the agents' limits
     #[arg(alias = "ignore_limits", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
     ignore_limits: "BOOL",

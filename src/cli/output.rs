@@ -7,7 +7,7 @@ use crate::bounds::Line;
 pub(super) use crate::bounds::number;
 use crate::json::Value;
 use crate::scenario::document::Document;
-use crate::scenario::{SINGLE_CLASS, Scenario, WITHOUT_LIMITS};
+use crate::scenario::{FIXED_BUDGET, PAPERS_RULE, SINGLE_CLASS, Scenario, WITHOUT_LIMITS};
 
 /// The version of every JSON document that a command prints.
 const FORMAT_VERSION: u32 = 1;
@@ -75,14 +75,27 @@ impl Output {
         self.json.extend(groups.iter().flatten().map(|line| (line.key.to_owned(), line.value.into())));
     }
 
-    /// Says what of the scenario the bounds leave out: its limits, and its agents' own classes.
+    /// Says what of the scenario the bounds leave out: its limits, its agents' own classes, its
+    /// rule and its moving budget.
     pub fn add_caveats(&mut self, scenario: &Scenario) {
         if scenario.has_own_classes() {
             self.add_class_caveat();
         }
+        self.add_event_caveats(scenario);
         if scenario.has_limits() {
             self.text += &format!("\n{WITHOUT_LIMITS}\n");
             self.add_fields(crate::json::json!({"without_limits": true, "note": WITHOUT_LIMITS}));
+        }
+    }
+
+    pub fn add_event_caveats(&mut self, scenario: &Scenario) {
+        if scenario.rule.is_some() {
+            self.text += &format!("\n{PAPERS_RULE}\n");
+            self.add_fields(crate::json::json!({"own_rule": true}));
+        }
+        if scenario.budget_moves.is_some() {
+            self.text += &format!("\n{FIXED_BUDGET}\n");
+            self.add_fields(crate::json::json!({"moving_budget": true}));
         }
     }
 

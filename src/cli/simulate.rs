@@ -22,7 +22,7 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
         arguments.events.into_iter().fold(simulation, |simulation, events| simulation.events(events as u64));
     let (tracking, prepared, law) =
         (with_bar(|watch| simulation.run_watched(watch))?, &simulation.prepared, arguments.replacement.name());
-    let (steady, printed) = (tracking.steady_state(), prepared.printed()?);
+    let steady = tracking.steady_state();
 
     let fields = json!({
         "replacement": law,
@@ -38,33 +38,22 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
     });
     let within = if scenario.has_limits() { ", within the agents' limits" } else { "" };
     let heading = format!(
-        "{} runs of {} events, with {law} replacements{within}\n\n{}\n{}\n",
+        "{} runs of {} events, with {law} replacements{within}{}\n\n{}\n{}\n",
         tracking.runs(),
         tracking.events(),
+        super::worst::under_rule(scenario),
         conclusion(&tracking, scenario.norm),
         remark_on_limits(scenario)
     );
     let mut output = Output::new(heading, fields);
     let certified = certified_bound(scenario)?;
-    let mut lines = vec![
-        Line::new("gamma", prepared.gamma(printed)?, "Corollary 3 as printed"),
-        Line::new(
-            "gamma_sharpened",
-            prepared.gamma(prepared.sharpened()?.open(prepared))?,
-            "with the worst shift and factor",
-        ),
-        Line::new(
-            "gamma_uniform",
-            prepared.gamma(prepared.uniform()?)?,
-            "also using that replaced agents are drawn uniformly",
-        ),
-    ];
+    let mut lines = gammas(prepared)?;
     lines.push(match certified {
         Some(upper) => Line::new("certified_bound", upper, "on the long-run average, by a Lyapunov function"),
         None => Line::new("certified_bound", None, "see `rcdcheck worst steady-state`"),
     });
     output.add_lines(&[lines]);
-    if !scenario.has_limits() && scenario.norm == Norm::Network {
+    if !scenario.has_limits() && scenario.is_as_in_the_paper() && scenario.norm == Norm::Network {
         add_gap(&mut output, prepared, &tracking)?;
     }
     output.add_caveats(scenario);
@@ -91,13 +80,31 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
     files::write_all(&written).map(|()| output)
 }
 
+/// The bounds in closed form. They have no value where the paper's theory does not describe the events.
+fn gammas(prepared: &PreparedSystem) -> Result<Vec<Line>> {
+    let inputs = match prepared.system.is_as_in_the_paper() {
+        true => [prepared.printed()?, prepared.sharpened()?.open(prepared), prepared.uniform()?],
+        false => [None; 3],
+    };
+    let names = [
+        ("gamma", "Corollary 3 as printed"),
+        ("gamma_sharpened", "with the worst shift and factor"),
+        ("gamma_uniform", "also using that replaced agents are drawn uniformly"),
+    ];
+    names
+        .into_iter()
+        .zip(inputs)
+        .map(|((key, meaning), open)| Ok(Line::new(key, prepared.gamma(open)?, meaning)))
+        .collect()
+}
+
 /// The certified upper end of the steady state, where there is one and it is quick to find.
 fn certified_bound(scenario: &Scenario) -> Result<Option<f64>> {
     let question = scenario.question(Quantity::SteadyState, None)?;
     if !is_steady_state_quick(question.system()) || Stability::of(question.system())? == Stability::Diverges {
         return Ok(None);
     }
-    Ok(WorstCase::compute(&question, Effort::Certified).ok().map(|worst| worst.upper()))
+    Ok(WorstCase::compute(&question, Effort::Numerical).ok().map(|worst| worst.upper()))
 }
 
 /// Splits the printed Γ over the measured error into factors, if both mean something.

@@ -4,9 +4,10 @@ use super::arguments::Worst;
 use super::evidence::Evidence;
 use super::output::{Output, Status, number};
 use super::progress::with_bar;
+use super::worst::under_rule;
 use crate::bounds::{Arithmetic, Line, PreparedSystem};
 use crate::certificate::Question;
-use crate::certificate::quantities::steady_state::{Formulation, is_closed};
+use crate::certificate::lyapunov::is_closed;
 use crate::error::{Error, Result};
 use crate::json::json;
 use crate::number::rational::float;
@@ -21,7 +22,7 @@ pub(super) fn steady_state(arguments: &Worst, scenario: &Scenario, question: &Qu
     let steady = with_bar(|watch| SteadyState::compute(question, watch))?;
     let (system, upper, lower) = (question.system(), steady.upper(), steady.lower());
     let prepared = PreparedSystem::new(system, Arithmetic::Float);
-    let gamma = prepared.gamma(prepared.printed()?)?;
+    let gamma = if system.is_as_in_the_paper() { prepared.gamma(prepared.printed()?)? } else { None };
 
     let fields = json!({
         "quantity": question.quantity().name(),
@@ -35,13 +36,22 @@ pub(super) fn steady_state(arguments: &Worst, scenario: &Scenario, question: &Qu
         "adversary": steady.runs.as_ref().map(adversary_fields),
     });
     let dimension = system.dimension.map_or_else(|| "any dimension".to_owned(), |d| format!("dimension {d}"));
-    let heading =
-        format!("Worst {} in {}, in {dimension}\n\n", question.quantity().facts().meaning, system.norm.phrase());
+    let heading = format!(
+        "Worst {} in {}, in {dimension}{}\n\n",
+        question.quantity().facts().meaning,
+        system.norm.phrase(),
+        under_rule(system)
+    );
     let mut output = Output::new(heading, fields);
-    let source = if gamma.is_some() { "Γ of Theorem 1" } else { "Theorem 1 does not cover this step" };
+    let source = if gamma.is_some() { "Γ of Theorem 1" } else { "Theorem 1 does not cover this" };
+    let measured = if lower > 0.0 {
+        "simulated: an adversary reaches it, with 99.9% confidence"
+    } else {
+        "no simulation shows more"
+    };
     output.add_lines(&[
         vec![
-            Line::new("lower", lower, "simulated: an adversary reaches it, with 99.9% confidence"),
+            Line::new("lower", lower, measured),
             Line::new("upper", upper, "exceeded by no admissible replacements"),
             Line::new("upper_over_lower", upper.map(|upper| upper / lower), "how wide the bracket is"),
         ],
@@ -70,13 +80,7 @@ pub(super) fn steady_state(arguments: &Worst, scenario: &Scenario, question: &Qu
 /// Where the upper end comes from: its name in the JSON, and in words.
 fn method(steady: &SteadyState) -> Option<(&'static str, &'static str)> {
     Some(match steady.formulation() {
-        Some(Formulation::Full) => ("lyapunov-full", "a Lyapunov function of the whole state"),
-        Some(Formulation::Exchangeable) => {
-            ("lyapunov-exchangeable", "a Lyapunov function that treats all agents alike")
-        }
-        Some(Formulation::Modal(_)) => {
-            ("lyapunov-modal", "a Lyapunov function that is diagonal in the network's modes")
-        }
+        Some(formulation) => (formulation.name(), formulation.phrase()),
         None => steady.closed_form.map(|_| ("closed-form", "the closed form gamma_uniform"))?,
     })
 }
@@ -92,6 +96,9 @@ fn upper_remark(steady: &SteadyState) -> String {
         ),
         (Some((_, words)), Err(cause), _) => {
             format!("`upper` is {words}, in floating point and with no certificate: {cause}.")
+        }
+        (None, _, Stability::Diverges) if steady.question.system().rule.is_some() => {
+            "The error diverges on some quadratic costs, which `worst decay` shows.".to_owned()
         }
         (None, _, Stability::Diverges) => {
             "The error diverges: on the stiffest costs every update overshoots, and raises the cost.".to_owned()
@@ -115,7 +122,7 @@ fn lower_remark(steady: &SteadyState) -> String {
         };
     };
     let mean = runs.tracking.steady_state().map_or(f64::NAN, |steady| steady.mean);
-    let settled = if runs.tracking.has_settled() { "" } else { " They have not settled, so it may be far too low." };
+    let settled = if runs.tracking.has_settled() { "" } else { " They have not settled, so they show nothing." };
     format!(
         "`lower` is statistical: {} runs of {} events in dimension {} had the mean {}.{settled}\n\
          To replay them, write --witness FILE and run `rcdcheck simulate FILE --replacement {}`.",

@@ -66,7 +66,7 @@ fn limit_cells(limits: Limits, x: f64) -> [String; 3] {
 }
 
 pub(super) fn bounds(scenario: &Scenario) -> Result<Output> {
-    let prepared = PreparedSystem::new(scenario, Arithmetic::Float);
+    let prepared = PreparedSystem::new(&scenario.as_in_the_paper(), Arithmetic::Float);
     let (agents, edges) = (scenario.agents(), scenario.graph.edge_count());
     let heading = format!("{agents} agents, {edges} {}\n\n", if edges == 1 { "edge" } else { "edges" });
     let mut output = Output::new(heading, json!({"agents": agents, "edges": edges}));

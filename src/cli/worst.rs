@@ -3,12 +3,13 @@
 use super::arguments::Worst;
 use super::evidence::Evidence;
 use super::output::Output;
+use super::progress::with_bar;
 use crate::bounds::{Arithmetic, Line, PreparedSystem};
 use crate::certificate::{Quantity, Scale};
 use crate::error::{Error, Result};
 use crate::json::json;
 use crate::library::PaperBound;
-use crate::number::rational::float;
+use crate::number::rational::{Rational, float};
 use crate::scenario::Scenario;
 use crate::worst::{Effort, WorstCase, contracting_step, search};
 
@@ -18,6 +19,9 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
     }
     let (quantity, question) =
         (arguments.quantity, scenario.question(arguments.quantity, arguments.agent.map(|agent| agent - 1))?);
+    if quantity == Quantity::Decay && (arguments.search || arguments.sdpa.is_some()) {
+        return Err(Error::input("--search and --sdpa do not apply to the decay, which no single program gives"));
+    }
     if quantity == Quantity::SteadyState {
         return super::steady_state::steady_state(arguments, scenario, &question);
     }
@@ -25,7 +29,9 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
     let (worst, steps) = if quantity == Quantity::Rate {
         rayon::join(|| WorstCase::compute(&question, effort), || steps(question.system()))
     } else {
-        (WorstCase::compute(&question, effort), Ok(Vec::new()))
+        let step = question.system().step.as_ref().filter(|_| quantity == Quantity::Decay);
+        let step = step.map(|step| Line::new("step", float(step), "the step of this factor"));
+        (with_bar(|watch| WorstCase::compute_watched(&question, effort, watch)), Ok(step.into_iter().collect()))
     };
     let worst = worst?;
 
@@ -34,13 +40,14 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
         Scale::Factor => Line::new("gap", gap, "true progress over promised"),
         Scale::Plain | Scale::Norm => Line::new("gap", gap, "bound over upper"),
     };
+    let uncovered = if question.system().rule.is_some() { "rule" } else { "step" };
     let mut lines = vec![
         Line::new("lower", worst.lower(), "attained by explicit costs"),
         Line::new("upper", worst.upper(), "exceeded by no admissible costs"),
         Line::new(
             "bound",
             bound,
-            if bound.is_some() { source.to_owned() } else { format!("{source} does not cover this step") },
+            if bound.is_some() { source.to_owned() } else { format!("{source} does not cover this {uncovered}") },
         ),
         gap,
     ];
@@ -53,6 +60,10 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
     let mut output = Output::new(heading(&worst, agent), fields);
     output.add_lines(&[lines, steps?]);
     output.text += &format!("\n{}\n", conclusion(&worst));
+    if quantity == Quantity::Decay {
+        output.text += &format!("{}\n", decay_remark(&worst));
+        output.add_fields(json!({"converges": converges(&worst)}));
+    }
     let certificate = arguments.certificate.as_ref().and_then(|_| worst.certificate());
     let evidence = Evidence {
         question: &question,
@@ -83,7 +94,27 @@ fn heading(worst: &WorstCase, agent: Option<usize>) -> String {
     let what = worst.question.quantity().facts().meaning;
     let dimension =
         worst.question.system().dimension.map_or_else(|| "any dimension".to_owned(), |d| format!("dimension {d}"));
-    format!("Worst {what}{}, in {dimension}\n\n", agent.map_or_else(String::new, |agent| format!(" (agent {agent})")))
+    let whose = agent.map_or_else(String::new, |agent| format!(" (agent {agent})"));
+    format!("Worst {what}{whose}, in {dimension}{}\n\n", under_rule(worst.question.system()))
+}
+
+/// The end of a heading, which names a rule that is not the paper's.
+pub(super) fn under_rule(system: &Scenario) -> String {
+    system.rule.as_ref().map_or_else(String::new, |_| format!(", under {}", system.rule_name()))
+}
+
+/// `None` if the bracket on a decay holds 1.
+fn converges(decay: &WorstCase) -> Option<bool> {
+    (decay.upper < Rational::ONE || decay.lower >= Rational::ONE).then(|| decay.upper < Rational::ONE)
+}
+
+fn decay_remark(decay: &WorstCase) -> &'static str {
+    match converges(decay) {
+        Some(true) => "The rule converges on all admissible costs.",
+        Some(false) if decay.lower.is_one() => "The rule does not converge: on the witness the error never dies out.",
+        Some(false) => "The rule diverges on the witness.",
+        None => "Whether the rule converges on all admissible costs is left open.",
+    }
 }
 
 fn conclusion(worst: &WorstCase) -> String {

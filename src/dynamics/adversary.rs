@@ -80,7 +80,7 @@ impl Adversary {
         let weights = &world.weights;
         let pressure_unit = dot(weights, weights) / (alpha * beta * world.lambda_2 * weights.len() as f64);
         let mut best = Self::greedy(world);
-        let mut most = plan.pilot(Law::Custom(&best))?;
+        let mut most = plan.pilot(Law::Worst(&best))?;
         let mut trials = Vec::new();
         if world.limits().is_some() {
             trials.extend([-1e-5, -1e-4, -1e-3, -1e-2, -0.1].map(|worth| (2, worth * pressure_unit)));
@@ -90,7 +90,7 @@ impl Adversary {
         for (feature, worth) in trials {
             let mut trial = best.clone();
             trial.worth[feature] = worth;
-            let value = plan.pilot(Law::Custom(&trial))?;
+            let value = plan.pilot(Law::Worst(&trial))?;
             if value > most {
                 (best, most) = (trial, value);
             }

@@ -11,16 +11,18 @@ const LONGEST_WAIT: usize = 255;
 /// What the events happen to.
 pub(super) trait Population {
     fn update(&mut self, edge: &Edge);
+    /// An event that is no update, at this agent.
     fn replace(&mut self, agent: usize, random: &mut Random) -> Result<()>;
     /// The squared error in ‖·‖†, and the relative drift of the budget, which is then undone.
     fn measure(&mut self) -> Result<(f64, f64)>;
 }
 
 /// Walker's method: a uniform index is kept below its threshold, and gives way to its alias above.
-struct AliasTable(Vec<(u64, usize)>);
+#[derive(Debug)]
+pub(super) struct AliasTable(Vec<(u64, usize)>);
 
 impl AliasTable {
-    fn new(probabilities: impl ExactSizeIterator<Item = f64>) -> Self {
+    pub fn new(probabilities: impl ExactSizeIterator<Item = f64>) -> Self {
         let count = probabilities.len();
         let mut mass: Vec<f64> = probabilities.map(|probability| probability * count as f64).collect();
         let (mut light, mut heavy): (Vec<usize>, Vec<usize>) = (0..count).partition(|&k| mass[k] < 1.0);
@@ -34,7 +36,7 @@ impl AliasTable {
     }
 
     #[inline]
-    fn draw(&self, random: &mut Random) -> usize {
+    pub fn draw(&self, random: &mut Random) -> usize {
         let (index, coin) = split(random.bits(), self.0.len());
         let (threshold, alias) = self.0[index];
         std::hint::select_unpredictable(coin < threshold, index, alias)
@@ -43,7 +45,7 @@ impl AliasTable {
 
 /// From uniform bits, a uniform index below `count`, and the uniform bits that are left over.
 #[inline]
-fn split(bits: u64, count: usize) -> (usize, u64) {
+pub(super) fn split(bits: u64, count: usize) -> (usize, u64) {
     let product = u128::from(bits) * count as u128;
     ((product >> 64) as usize, product as u64)
 }

@@ -3,7 +3,8 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use super::{Guided, Random, World};
+use super::linear::Follower;
+use super::{Adversary, Guided, Random, World};
 use crate::error::Result;
 use crate::model::{Cost, Problem};
 
@@ -13,6 +14,7 @@ pub struct Arrival<'a> {
     pub(super) world: &'a World,
     pub(super) problem: RefCell<&'a mut Problem>,
     pub(super) x: &'a [f64],
+    pub(super) follower: Option<&'a Follower<'a>>,
     pub(super) agent: usize,
 }
 
@@ -122,17 +124,24 @@ pub(super) fn best_of(
 pub(crate) enum Law<'a> {
     Random,
     BestOf100,
+    Worst(&'a Adversary),
     Guided(&'a Guided),
     Custom(&'a dyn ReplacementLaw),
 }
 
 impl Law<'_> {
+    /// Whether it also picks a moving budget against the agents. A user's law picks costs alone.
+    pub(super) fn is_adversary(self) -> bool {
+        matches!(self, Self::BestOf100 | Self::Worst(_) | Self::Guided(_))
+    }
+
     pub(super) fn choose(self, arrival: &Arrival, random: &mut Random) -> Result<Arc<dyn Cost>> {
         match self {
             Self::Random => arrival.world.random_cost(arrival.agent, random),
             Self::BestOf100 => best_of((0..100).map(|_| arrival.world.random_cost(arrival.agent, random)), |cost| {
                 arrival.error_with(cost)
             }),
+            Self::Worst(law) => Self::Custom(law).choose(arrival, random),
             Self::Guided(law) => Self::Custom(law).choose(arrival, random),
             Self::Custom(law) => {
                 let cost = law.replace(arrival, random)?;

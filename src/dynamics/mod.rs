@@ -1,12 +1,15 @@
 //! The open system in motion: updates, replacements and runs.
 
 mod adversary;
+mod budget;
 mod events;
 mod factor;
 mod guided;
 mod laws;
+mod linear;
 mod populations;
 mod random;
+mod relaxation;
 mod runs;
 pub(crate) mod statistics;
 mod update;

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 
 use super::events::Population;
 use super::laws::{Arrival, Law};
+use super::linear::Follower;
 use super::update::{Rule, move_pair_within};
 use super::{Random, World};
 use crate::error::Result;
@@ -13,6 +14,8 @@ use crate::model::{Edge, FloatClass, PiecewiseQuadratic, Problem};
 pub(super) struct General<'a> {
     world: &'a World,
     rule: Rule<'a>,
+    /// Takes the place of `rule` where the scenario has its own.
+    follower: Option<Follower<'a>>,
     law: Law<'a>,
     problem: Problem,
     x: Vec<f64>,
@@ -22,8 +25,9 @@ pub(super) struct General<'a> {
 }
 
 impl<'a> General<'a> {
-    pub fn new(world: &'a World, rule: Rule<'a>, law: Law<'a>, problem: Problem) -> Self {
+    pub fn new(world: &'a World, rule: Rule<'a>, law: Law<'a>, problem: Problem, random: &mut Random) -> Self {
         Self {
+            follower: world.rule.as_ref().map(|own| Follower::new(world, own, random.fork())),
             world,
             rule,
             law,
@@ -33,10 +37,19 @@ impl<'a> General<'a> {
             scratch: vec![0.0; 2 * world.dimension()],
         }
     }
+
+    fn move_budget(&mut self, budget: Vec<f64>, taker: usize) {
+        let (a, own) = (self.world.weights[taker], self.x[taker * budget.len()..].iter_mut());
+        own.zip(budget.iter().zip(self.problem.budget())).for_each(|(x, (new, old))| *x += (new - old) / a);
+        self.problem.set_budget(budget);
+    }
 }
 
 impl Population for General<'_> {
     fn update(&mut self, edge: &Edge) {
+        if let Some(follower) = &mut self.follower {
+            return follower.update(&self.problem, &mut self.x);
+        }
         let costs = self.problem.costs();
         match self.problem.limits() {
             None => self.rule.apply(edge, costs, &mut self.x, &mut self.scratch),
@@ -48,14 +61,19 @@ impl Population for General<'_> {
     }
 
     fn replace(&mut self, agent: usize, random: &mut Random) -> Result<()> {
-        let arrival = Arrival { world: self.world, problem: RefCell::new(&mut self.problem), x: &self.x, agent };
-        let cost = self.law.choose(&arrival, random)?;
         self.minimizer = None;
+        if let Some(moving) = self.world.moving_budget.as_ref().filter(|moving| random.uniform() < moving.share) {
+            let budget = moving.choose(self.world, self.law, &self.problem, &self.x, random)?;
+            self.move_budget(budget, agent);
+            return Ok(());
+        }
+        let (problem, follower) = (RefCell::new(&mut self.problem), self.follower.as_ref());
+        let cost = self.law.choose(&Arrival { world: self.world, problem, x: &self.x, follower, agent }, random)?;
         self.problem.replace(agent, cost)
     }
 
     fn measure(&mut self) -> Result<(f64, f64)> {
-        let drift = self.world.rebalance(&mut self.x);
+        let drift = self.world.rebalance(self.problem.budget(), &mut self.x);
         let minimizer = self.minimizer.take().map_or_else(|| self.problem.locate().map(|(point, _)| point), Ok)?;
         Ok((self.world.distance_squared(&self.x, self.minimizer.insert(minimizer)), drift))
     }
@@ -92,7 +110,7 @@ impl<'a> Scalar<'a> {
             return None;
         };
         // The gain and the skew cancel on the soft side, which loses a digit for each one of κ.
-        if world.class[1] > 1e6 * world.class[0] {
+        if world.class[1] > 1e6 * world.class[0] || world.rule.is_some() || world.moving_budget.is_some() {
             return None;
         }
         let agent = |(cost, x): (&std::sync::Arc<dyn crate::model::Cost>, &f64)| {
@@ -125,7 +143,7 @@ impl Population for Scalar<'_> {
 
     fn measure(&mut self) -> Result<(f64, f64)> {
         let mut x: Vec<f64> = self.agents.iter().map(|agent| agent.center + agent.offset).collect();
-        let drift = self.world.rebalance(&mut x);
+        let drift = self.world.rebalance(&self.world.budget, &mut x);
         self.agents.iter_mut().zip(&x).for_each(|(agent, x)| agent.offset = x - agent.center);
         let members = || self.agents.iter().zip(&self.world.weights);
         let unspent = self.world.budget[0] - members().map(|(agent, a)| a * agent.center).sum::<f64>();

@@ -29,6 +29,15 @@ impl Random {
         self.0.next_u64()
     }
 
+    /// A stream that is independent of this one.
+    pub(super) fn fork(&mut self) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(self.bits()))
+    }
+
+    pub(super) fn below(&mut self, count: usize) -> usize {
+        super::events::split(self.bits(), count).0
+    }
+
     /// A point drawn uniformly from the ball of this radius.
     pub(super) fn in_ball(&mut self, dimension: usize, radius: f64) -> Vec<f64> {
         if dimension == 1 {

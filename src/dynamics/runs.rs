@@ -74,7 +74,10 @@ impl Plan<'_> {
             let problem = self.world.first_problem(&mut random)?;
             match Scalar::new(self.world, self.rule, self.law, &problem) {
                 Some(population) => self.follow(&events, population, random),
-                None => self.follow(&events, General::new(self.world, self.rule, self.law, problem), random),
+                None => {
+                    let population = General::new(self.world, self.rule, self.law, problem, &mut random);
+                    self.follow(&events, population, random)
+                }
             }
         };
         (0..self.runs).into_par_iter().map(one).collect::<Vec<Result<Trace>>>().into_iter().collect()

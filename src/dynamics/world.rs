@@ -3,6 +3,8 @@
 use std::sync::Arc;
 
 use super::Random;
+use super::budget::MovingBudget;
+use super::linear::FloatRule;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::{Cost, Edge, FloatClass, Limits, Network, PiecewiseQuadratic, Problem, Ridge};
@@ -32,7 +34,11 @@ pub(crate) struct World {
     /// b − Σ a_i ν_i, for the centers ν_i of the agents' balls.
     pub(super) unspent: Vec<f64>,
     pub(super) budget: Vec<f64>,
+    /// That of an event that is no update.
     pub replacement_probability: f64,
+    /// `None` for the paper's rule.
+    pub(super) rule: Option<FloatRule>,
+    pub(super) moving_budget: Option<MovingBudget>,
     /// The feasible point nearest the origin: a b/‖a‖², unless a limit is in the way.
     pub(super) center: Vec<f64>,
     pub(super) start: Vec<f64>,
@@ -67,6 +73,8 @@ impl World {
         };
         Ok(Self {
             classes,
+            rule: None,
+            moving_budget: None,
             unspent: floats(&scenario.unspent_by_centers()),
             class: scenario.class.floats(),
             replacement_probability: float(&(Rational::ONE - &scenario.update_probability)),
@@ -87,14 +95,45 @@ impl World {
         })
     }
 
+    /// The same world, with the scenario's own rule and moving budget. The scenario must have its step.
+    pub fn following(mut self, scenario: &Scenario) -> Result<Self> {
+        self.rule = scenario.rule.as_ref().map(|_| FloatRule::new(scenario)).transpose()?;
+        if let Some(moves) = &scenario.budget_moves {
+            let share = float(&(&moves.probability / (Rational::ONE - &scenario.update_probability)));
+            self.moving_budget = Some(MovingBudget::new(&self, share, float(&moves.radius)));
+        }
+        let needs_no_limits = self.moving_budget.is_some() || self.rule.as_ref().is_some_and(|rule| !rule.is_local);
+        if needs_no_limits && self.limits().is_some() {
+            return Err(Error::input(
+                "limits are simulated only with a fixed budget, and a rule in which the group alone moves; \
+                 set `ignore_limits`, or --ignore-limits",
+            ));
+        }
+        Ok(self)
+    }
+
     /// The same world, starting with no error from the softest costs at the centers of the balls.
     pub fn at_rest(self) -> Result<Self> {
-        let softest = |agent: usize| -> Arc<dyn Cost> {
-            Arc::new(Ridge::isotropic(self.class_of(agent).center.clone(), self.class_of(agent).alpha))
-        };
-        let costs = (0..self.weights.len()).map(softest).collect();
-        let first = Problem::new(self.weights.clone(), self.budget.clone(), costs)?;
+        let first = self.softest_problem(self.budget.clone(), true)?;
         Ok(Self { start: first.locate()?.0, first: Some(first), ..self })
+    }
+
+    /// The softest costs, at the centers of the balls or else at the origin.
+    pub(super) fn softest_problem(&self, budget: Vec<f64>, at_centers: bool) -> Result<Problem> {
+        let softest = |agent: usize| -> Arc<dyn Cost> {
+            let FloatClass { center, alpha, .. } = self.class_of(agent);
+            Arc::new(Ridge::isotropic(if at_centers { center.clone() } else { vec![0.0; center.len()] }, *alpha))
+        };
+        Problem::new(self.weights.clone(), budget, (0..self.weights.len()).map(softest).collect())
+    }
+
+    /// How many times longer an update takes than the paper's.
+    pub fn update_slowdown(&self) -> f64 {
+        match (&self.rule, &self.moving_budget) {
+            (Some(rule), _) => 2.0 * rule.work(self) as f64,
+            (None, Some(_)) => 4.0,
+            (None, None) => 1.0,
+        }
     }
 
     #[inline]
@@ -145,12 +184,12 @@ impl World {
     }
 
     /// Removes what rounding has added to the budget spent at x, and gives its relative size.
-    pub(super) fn rebalance(&self, x: &mut [f64]) -> f64 {
+    pub(super) fn rebalance(&self, budget: &[f64], x: &mut [f64]) -> f64 {
         let (weights, d) = (&self.weights, self.dimension());
         let mass = dot(weights, weights);
         let scale = mass.sqrt() * (norm(x) + self.class[2]);
         let mut drift: f64 = 0.0;
-        for (axis, b) in self.budget.iter().enumerate() {
+        for (axis, b) in budget.iter().enumerate() {
             let missing = b - weights.iter().zip(x[axis..].iter().step_by(d)).map(|(a, x)| a * x).sum::<f64>();
             match self.limits() {
                 None => x[axis..].iter_mut().step_by(d).zip(weights).for_each(|(x, a)| *x += a * missing / mass),

@@ -6,7 +6,7 @@ mod operation;
 mod parser;
 #[cfg(test)]
 mod tests;
-mod tokens;
+pub(crate) mod tokens;
 
 pub(crate) use on_box::BoxFormula;
 pub(crate) use operation::{Truth, Width};

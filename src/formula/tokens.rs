@@ -6,7 +6,7 @@ use winnow::token::{one_of, take_while};
 use winnow::{ModalResult, Parser};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Token<'a> {
+pub(crate) enum Token<'a> {
     Number(&'a str),
     Name(&'a str),
     /// An operator or a bracket, in its plain spelling.
@@ -56,7 +56,7 @@ fn name<'a>(input: &mut &'a str) -> ModalResult<&'a str> {
 }
 
 /// Takes one token off the front, or gives `None` at a character that starts none.
-pub(super) fn next<'a>(input: &mut &'a str) -> Option<Token<'a>> {
+pub(crate) fn next<'a>(input: &mut &'a str) -> Option<Token<'a>> {
     if input.is_empty() {
         return Some(Token::End);
     }

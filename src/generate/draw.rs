@@ -134,6 +134,8 @@ impl Draw {
             self.budget.map_or(Rational::ZERO, |(size, along)| size.value() * ratio(along[axis].into(), 1))
         };
         Ok(Scenario {
+            rule: None,
+            budget_moves: None,
             class: Class::new(self.alpha.value(), self.alpha.value() * &self.kappa, self.radius.value())?,
             own_classes: None,
             norm: Norm::default(),

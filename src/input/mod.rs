@@ -4,6 +4,7 @@ mod agents;
 pub(crate) mod claims;
 mod graph;
 mod over;
+mod rule;
 pub(crate) mod scenario;
 mod table;
 #[cfg(test)]

@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::agents::Fleet;
 use super::text::with_text;
-use super::{Notes, agents, graph, toml};
+use super::{Notes, agents, graph, rule, toml};
 use crate::error::{Error, Result};
 use crate::json::Value;
 use crate::model::Topology;
 use crate::number::rational;
+use crate::rule::LinearRule;
 use crate::scenario::document::{
     Document, list, one_or_more, optional, overlay, scale, string, write_list, write_number,
 };
@@ -29,16 +30,19 @@ impl Scenario {
 
 /// The scenario of a file, if there is one, with some keys overridden.
 pub(crate) fn load(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Scenario> {
-    admit(&Resolved::load(path, overrides, notes)?, path)
+    admit(&Resolved::load(path, overrides, notes)?, path, notes)
 }
 
 /// The scenario of the keys that were read from `path`.
-pub(crate) fn admit(resolved: &Resolved, path: Option<&Path>) -> Result<Scenario> {
-    Scenario::from_document(&resolved.document).map_err(|error| match (resolved.error_by_line(&error), path) {
+pub(crate) fn admit(resolved: &Resolved, path: Option<&Path>, notes: &mut Notes) -> Result<Scenario> {
+    let scenario = Scenario::from_document(&resolved.document);
+    let scenario = scenario.map_err(|error| match (resolved.error_by_line(&error), path) {
         (Some(located), _) => located,
         (None, Some(path)) => error.in_file(path),
         (None, None) => error,
-    })
+    })?;
+    rule::note_unused(&resolved.document, &scenario, notes);
+    Ok(scenario)
 }
 
 /// The same, before it is checked: it may still lack keys.
@@ -57,7 +61,11 @@ pub(crate) fn load_keys(path: Option<&Path>, overrides: Document, notes: &mut No
 /// The file that a key's value names, if it names one.
 fn referenced(key: &str, value: &Value) -> Option<PathBuf> {
     let text = value.as_str()?.trim();
-    let is_plain = if key == "graph" { Topology::named(text).is_some() } else { rational::parse(text).is_ok() };
+    let is_plain = match key {
+        "graph" => Topology::named(text).is_some(),
+        "rule" => LinearRule::named(text).is_ok(),
+        _ => rational::parse(text).is_ok(),
+    };
     (!is_plain && !text.is_empty()).then(|| text.into())
 }
 
@@ -113,7 +121,7 @@ impl Resolved {
             return Self::with_agents(overrides, Some((path.to_owned(), fleet)), notes);
         }
         let mut document = toml::parse(text)?;
-        for key in ["agents", "graph"] {
+        for key in ["agents", "graph", "rule"] {
             document.entry(key.to_owned()).and_modify(|value| relocate(key, value, path));
         }
         Self::new(overlay(document, overrides), notes)
@@ -139,6 +147,9 @@ impl Resolved {
         }
         if let Some(keys) = graph_keys(&document, agents.as_ref(), notes)? {
             include(&mut document, "graph", keys)?;
+        }
+        if let Some(path) = file(&document, "rule") {
+            rule::include(&mut document, &path, notes)?;
         }
         if let Some(given) = optional(&document, "probabilities", |value| one_or_more(value, scale))? {
             document.insert("probabilities".to_owned(), write_list(&graph::normalized(given, false, notes)?));

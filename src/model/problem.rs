@@ -82,6 +82,11 @@ impl Problem {
         Ok(())
     }
 
+    /// The new budget must have the old one's length.
+    pub(crate) fn set_budget(&mut self, budget: Vec<f64>) {
+        self.budget = budget;
+    }
+
     pub(crate) fn value(&self, x: &[f64]) -> f64 {
         self.costs.iter().zip(x.chunks(self.dimension())).map(|(cost, x)| cost.value(x)).sum()
     }

@@ -24,7 +24,10 @@ pub(crate) fn tracking_figure(
     for (name, open, style) in
         [("printed Γ", prepared.printed()?, Style::Dashed), ("uniform Γ", prepared.uniform()?, Style::Dotted)]
     {
-        let Some(open) = open.filter(|_| prepared.system.norm == Norm::Network) else { continue };
+        let Some(open) = open.filter(|_| prepared.system.norm == Norm::Network && prepared.system.is_as_in_the_paper())
+        else {
+            continue;
+        };
         let (gamma, progress) = (open.best_gamma(), open.best_event_progress());
         let envelope = times.iter().map(|&k| (k, OpenSystem::envelope(gamma, progress, first.into(), k.into()).mid()));
         series.push(Series::new(name, 0, style, envelope));

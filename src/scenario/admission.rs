@@ -42,6 +42,8 @@ impl ScenarioBuilder {
         let scenario = Scenario {
             dimension: given("dimension", &self.dimension, positive)?.or(of_variation),
             norm: self.norm,
+            rule: self.own_rule()?,
+            budget_moves: self.budget_moves(&update_probability)?,
             own_classes,
             budget: self.budget_vector()?,
             names: self.names.clone(),
@@ -58,6 +60,7 @@ impl ScenarioBuilder {
         scenario.check_replacement()?;
         scenario.check_shapes(self.budget.as_ref().is_some_and(|budget| budget.0.is_list()))?;
         scenario.check_own_classes()?;
+        scenario.check_rule()?;
         Ok(scenario)
     }
 

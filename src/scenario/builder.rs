@@ -3,6 +3,7 @@
 use super::number::OneOrList;
 use super::{CostBuilder, Norm, Number, Numbers, Scenario};
 use crate::model::Topology;
+use crate::rule::LinearRule;
 
 /// A graph that its name and the number of agents determine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -69,6 +70,11 @@ pub struct ScenarioBuilder {
     pub(super) budget: Option<Numbers>,
     pub(super) step: Option<Number>,
     pub(super) update_probability: Option<Number>,
+    pub(super) rule: Option<LinearRule>,
+    pub(super) momentum: Option<Number>,
+    pub(super) block_size: Option<usize>,
+    pub(super) budget_probability: Option<Number>,
+    pub(super) budget_radius: Option<Number>,
     pub(super) costs: Option<Vec<CostBuilder>>,
     pub(super) ignore_limits: bool,
     pub(super) start: Option<Vec<Numbers>>,
@@ -172,6 +178,31 @@ impl ScenarioBuilder {
     /// The probability that an event is an update, and not a replacement. By default, 0.95.
     pub fn update_probability(self, probability: impl Into<Number>) -> Self {
         Self { update_probability: Some(probability.into()), ..self }
+    }
+
+    /// What the agents do at an update. By default, the paper's rule.
+    pub fn rule(self, rule: LinearRule) -> Self {
+        Self { rule: Some(rule), ..self }
+    }
+
+    /// The value of `momentum` in the rule.
+    pub fn momentum(self, momentum: impl Into<Number>) -> Self {
+        Self { momentum: Some(momentum.into()), ..self }
+    }
+
+    /// The value of `block_size` in the rule.
+    pub fn block_size(self, block_size: usize) -> Self {
+        Self { block_size: Some(block_size), ..self }
+    }
+
+    /// The probability that an event moves the budget, out of the replacements' share. By default, 0.
+    pub fn budget_probability(self, probability: impl Into<Number>) -> Self {
+        Self { budget_probability: Some(probability.into()), ..self }
+    }
+
+    /// How far the budget can move from [`budget`](Self::budget). By default, 0.
+    pub fn budget_radius(self, radius: impl Into<Number>) -> Self {
+        Self { budget_radius: Some(radius.into()), ..self }
     }
 
     /// The agents' costs, in their order.

@@ -1,6 +1,7 @@
 //! A system and its optional costs, exactly as a user states them.
 
 mod admission;
+mod budget_moves;
 mod builder;
 mod classes;
 mod cost_builder;
@@ -10,15 +11,20 @@ mod linear;
 mod number;
 mod places;
 mod read;
+mod rule;
 mod write;
 
 pub(crate) use admission::counted_from_one;
+pub(crate) use budget_moves::{BudgetMoves, FIXED_BUDGET};
 pub use builder::{GraphKind, ScenarioBuilder};
 pub(crate) use classes::SINGLE_CLASS;
 pub use cost_builder::CostBuilder;
 pub(crate) use linear::Solvable;
 pub use number::{Number, Numbers};
 pub(crate) use read::KEYS;
+pub(crate) use rule::{Meeting, OwnRule, PAPERS_RULE};
+
+use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::limits;
@@ -78,6 +84,9 @@ pub struct Scenario {
     pub(crate) budget: Vec<Rational>,
     pub(crate) step: Option<Rational>,
     pub(crate) update_probability: Rational,
+    /// `None` for the paper's rule.
+    pub(crate) rule: Option<Arc<OwnRule>>,
+    pub(crate) budget_moves: Option<BudgetMoves>,
     pub(crate) names: Option<Vec<String>>,
     pub(crate) costs: Option<Runs<CostSpec>>,
     /// Each place's limits, which stay through a replacement. `None` unless there are costs, and some limit is finite.
@@ -223,6 +232,8 @@ impl Scenario {
             budget: self.budget.clone(),
             step: self.step.clone(),
             update_probability: self.update_probability.clone(),
+            rule: self.rule.clone(),
+            budget_moves: self.budget_moves.clone(),
             names: self.names.clone(),
             costs: None,
             limits: None,

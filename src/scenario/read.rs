@@ -1,16 +1,16 @@
 //! From a document to a builder. Only the form of the keys is checked here.
 
-use super::costs;
 use super::document::{
     Document, boolean, check_keys, count, list, one_or_list, optional, stated_number, stated_numbers, string,
 };
 use super::{Norm, Scenario, ScenarioBuilder};
+use super::{costs, rule};
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::json::Value;
 use crate::model::Topology;
 
 /// The keys of a scenario.
-pub(crate) const KEYS: [&str; 20] = [
+pub(crate) const KEYS: [&str; 25] = [
     "agents",
     "dimension",
     "alpha",
@@ -31,6 +31,11 @@ pub(crate) const KEYS: [&str; 20] = [
     "center",
     "variation",
     "norm",
+    "rule",
+    "momentum",
+    "block_size",
+    "budget_probability",
+    "budget_radius",
 ];
 
 impl Scenario {
@@ -61,6 +66,11 @@ impl ScenarioBuilder {
             center: optional(document, "center", |value| one_or_list(value, stated_numbers))?,
             step: optional(document, "step", stated_number)?,
             update_probability: optional(document, "update_probability", stated_number)?,
+            rule: optional(document, "rule", rule::read)?,
+            momentum: optional(document, "momentum", stated_number)?,
+            block_size: optional(document, "block_size", count)?,
+            budget_probability: optional(document, "budget_probability", stated_number)?,
+            budget_radius: optional(document, "budget_radius", stated_number)?,
             dimension: optional(document, "dimension", count)?,
             norm: optional(document, "norm", norm)?.unwrap_or_default(),
             budget: optional(document, "budget", stated_numbers)?,

@@ -34,6 +34,11 @@ impl Scenario {
             ("probabilities", self.graph.unequal_probabilities().map(write_list)),
             ("step", self.step.as_ref().map(write_number)),
             ("update_probability", Some(write_number(&self.update_probability))),
+        ]));
+        document.extend(self.rule.iter().flat_map(|rule| present(rule.write())));
+        document.extend(present([
+            ("budget_probability", self.budget_moves.as_ref().map(|moves| write_number(&moves.probability))),
+            ("budget_radius", self.budget_moves.as_ref().map(|moves| write_number(&moves.radius))),
             ("norm", (self.norm != Norm::default()).then(|| self.norm.name().into())),
             ("start", self.start.as_ref().map(|start| start.iter().map(|point| write_vector(point)).collect())),
             ("costs", self.costs.as_ref().map(|costs| self.cost_tables(costs))),
@@ -66,8 +71,11 @@ impl Scenario {
         let mut document = self.to_document();
         let (costs, replacement) = (document.shift_remove("costs"), document.shift_remove("replacement"));
         let cost_tables = costs.iter().filter_map(Value::as_array).flatten().map(|cost| ("[[costs]]", cost));
+        let rule = document.get("rule").filter(|rule| rule.as_object().is_some()).cloned();
+        document.retain(|_, value| value.as_object().is_none());
         let mut toml = assignments(&document);
-        for (header, table) in cost_tables.chain(replacement.iter().map(|table| ("[replacement]", table))) {
+        let tables = rule.iter().map(|table| ("[rule]", table)).chain(cost_tables);
+        for (header, table) in tables.chain(replacement.iter().map(|table| ("[replacement]", table))) {
             toml += &format!("\n{header}\n{}", table.as_object().map(assignments).unwrap_or_default());
         }
         toml
@@ -131,7 +139,11 @@ fn cost_table(cost: &CostSpec, extra: Option<(&str, usize)>) -> Document {
 }
 
 fn assignments(table: &Document) -> String {
-    table.iter().map(|(key, value)| format!("{key} = {}\n", inline(value))).collect()
+    let assignment = |(key, value): (&String, &Value)| match value.as_object() {
+        Some(inner) => assignments(inner).lines().map(|line| format!("{key}.{line}\n")).collect(),
+        None => format!("{key} = {}\n", inline(value)),
+    };
+    table.iter().map(assignment).collect()
 }
 
 /// JSON's numbers and strings are TOML's too, but for the delete character.

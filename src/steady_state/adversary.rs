@@ -1,6 +1,6 @@
 //! The runs that give the lower end.
 
-use crate::certificate::quantities::steady_state::is_closed;
+use crate::certificate::lyapunov::is_closed;
 use crate::dynamics::{GUIDED_DIMENSIONS, Replacement};
 use crate::error::Result;
 use crate::limits;
@@ -32,7 +32,7 @@ impl AdversaryRuns {
         watch: Watch,
     ) -> Result<Option<Self>> {
         let fits = limits::NETWORK_AGENTS.admits(system.agents()) && limits::EDGES.admits(system.graph.edge_count());
-        if !fits || (is_closed(system) && guide.is_some()) {
+        if !fits || is_closed(system) {
             return Ok(None);
         }
         let useful = if system.agents() <= FEW_AGENTS { GUIDED_DIMENSIONS } else { 2 };
@@ -56,10 +56,8 @@ impl AdversaryRuns {
 
     /// A value that the adversary's mean error is below with about this probability.
     ///
-    /// Guided runs start with no error, so cutting them short can only understate it. The others
-    /// start with some, and count once they have settled.
+    /// Runs that have not settled show nothing: their start may favour either side.
     pub fn lower(&self, risk: f64) -> f64 {
-        let counts = self.law == Replacement::Guided || self.tracking.has_settled();
-        self.tracking.steady_state_at_least(risk).filter(|_| counts).unwrap_or(0.0)
+        self.tracking.steady_state_at_least(risk).filter(|_| self.tracking.is_level()).unwrap_or(0.0)
     }
 }

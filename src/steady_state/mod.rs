@@ -9,7 +9,7 @@ pub(crate) use adversary::AdversaryRuns;
 pub(crate) use stability::Stability;
 
 use crate::bounds::{Arithmetic, PreparedSystem};
-use crate::certificate::quantities::steady_state::Formulation;
+use crate::certificate::lyapunov::Formulation;
 use crate::certificate::{Certificate, Proof, Quantity, Question};
 use crate::error::{Error, Result};
 use crate::number::rational::{self, Rational, Round};
@@ -113,7 +113,7 @@ impl SteadyState {
         let worst = self.proven.as_ref().ok().filter(|worst| Some(worst.upper()) == self.upper())?;
         match &worst.proof {
             Some(Proof::Lyapunov(proof)) => Some(&proof.formulation),
-            Some(Proof::Semidefinite(_) | Proof::Scalar) | None => None,
+            Some(Proof::Semidefinite(_) | Proof::Scalar | Proof::Descent) | None => None,
         }
     }
 
@@ -130,6 +130,9 @@ impl SteadyState {
 }
 
 fn closed_form(system: &Scenario) -> Result<Option<f64>> {
+    if !system.is_as_in_the_paper() {
+        return Ok(None);
+    }
     let prepared = PreparedSystem::new(system, Arithmetic::Float);
     prepared.uniform()?.map(|open| Ok(prepared.in_chosen_norm(open.best_gamma())?.high())).transpose()
 }

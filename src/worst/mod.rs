@@ -4,6 +4,8 @@ pub(crate) mod average_shift;
 mod by_agent;
 mod costs;
 mod duality;
+mod gains;
+mod lyapunov;
 mod polygon;
 mod quantities;
 mod scalar;
@@ -11,9 +13,11 @@ pub(crate) mod search;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use quantities::decay::decay_at_least;
 pub(crate) use quantities::rate::contracting_step;
 pub(crate) use quantities::steady_state::is_quick as is_steady_state_quick;
 
+use crate::certificate::quantities::decay::Growth;
 use crate::certificate::{Certificate, Proof, Quantity, Question, Scale};
 use crate::error::Result;
 use crate::model::lyapunov::LyapunovFunction;
@@ -35,6 +39,7 @@ fn solver(quantity: Quantity) -> &'static dyn Solver {
         Quantity::Multiplier => &quantities::multiplier::Multiplier,
         Quantity::Agent => &quantities::agent::Agent,
         Quantity::SteadyState => &quantities::steady_state::SteadyState,
+        Quantity::Decay => &quantities::decay::Decay,
     }
 }
 
@@ -82,7 +87,7 @@ fn shorten(end: &Rational, scale: Scale, direction: Round) -> Rational {
     }
 }
 
-/// Whether the rate's bracket is checked in exact arithmetic. The others always are: it is cheap.
+/// Whether the rate's bracket is checked in exact arithmetic, and whether a steady state's proof is retried.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Effort {
     Certified,
@@ -98,11 +103,12 @@ struct Bracket {
     witness: Scenario,
     agent: usize,
     lyapunov: Option<LyapunovFunction>,
+    growth: Option<Growth>,
 }
 
 impl Bracket {
     fn new([lower, upper]: [Rational; 2], proof: Option<Proof>, witness: Scenario, agent: usize) -> Self {
-        Self { lower, upper, proof, witness, agent, lyapunov: None }
+        Self { lower, upper, proof, witness, agent, lyapunov: None, growth: None }
     }
 }
 
@@ -118,6 +124,7 @@ pub struct WorstCase {
     pub(crate) lyapunov: Option<LyapunovFunction>,
     pub(crate) proof: Option<Proof>,
     pub(crate) witness: Scenario,
+    growth: Option<Growth>,
 }
 
 impl WorstCase {
@@ -127,7 +134,7 @@ impl WorstCase {
 
     pub(crate) fn compute_watched(question: &Question, effort: Effort, watch: Watch) -> Result<Self> {
         let (quantity, scale) = (question.quantity(), question.quantity().facts().scale);
-        let Bracket { lower, upper, proof, witness, agent, lyapunov } =
+        let Bracket { lower, upper, proof, witness, agent, lyapunov, growth } =
             solver(quantity).bracket(&question.unprepared(), effort, watch)?;
         Ok(Self {
             question: question.unprepared(),
@@ -137,6 +144,7 @@ impl WorstCase {
             lyapunov,
             proof,
             witness,
+            growth,
         })
     }
 
@@ -179,7 +187,9 @@ impl WorstCase {
     pub fn certificate(&self) -> Option<Certificate> {
         let lower = if self.lower_is_simulated() { Rational::ZERO } else { self.lower.clone() };
         let ends = [lower, self.upper.clone()];
-        Some(Certificate::new(self.question.clone(), ends, self.proof.clone()?, &self.witness))
+        let mut certificate = Certificate::new(self.question.clone(), ends, self.proof.clone()?, &self.witness);
+        certificate.growth = self.growth.clone();
+        Some(certificate)
     }
 
     pub(crate) fn is_certified(&self) -> bool {
@@ -189,7 +199,7 @@ impl WorstCase {
     /// An upper end from elsewhere, with no proof and no witness.
     pub(crate) fn uncertified(question: &Question, upper: Rational) -> Self {
         let (question, witness) = (question.unprepared(), question.system().clone());
-        Self { question, lower: Rational::ZERO, upper, agent: 0, lyapunov: None, proof: None, witness }
+        Self { question, lower: Rational::ZERO, upper, agent: 0, lyapunov: None, proof: None, witness, growth: None }
     }
 }
 

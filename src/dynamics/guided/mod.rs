@@ -51,7 +51,7 @@ impl Guided {
         let space = Space(spanning.qr().q().columns(0, d.min(RANK)).into_owned());
         let plain = Self { guide: Guide::new(function, world), space, softens: false };
         let softening = Self { softens: true, ..plain.clone() };
-        let impatient = Self { guide: plain.guide.weighing_errors(IMPATIENCE), ..plain.clone() };
+        let impatient = Self { guide: plain.guide.weighing_errors(IMPATIENCE, world), ..plain.clone() };
 
         // On a line there is no tilting, and softening is the usual best.
         let (mut best, others) = if d == 1 { (softening, [plain, impatient]) } else { (plain, [softening, impatient]) };

@@ -5,7 +5,7 @@
 
 use nalgebra::{DMatrix, SMatrix, SVector};
 
-use super::guide::{Guide, index};
+use super::guide::{Guide, index, memory_index, offset_index};
 use crate::dynamics::Arrival;
 use crate::error::Result;
 use crate::model::FloatClass;
@@ -105,10 +105,18 @@ impl<'a> Outlook<'a> {
             }
         };
         write(0, space.flatten(&world.unspent), Map::zeros());
+        write(offset_index(world), space.flatten(&difference(problem.budget(), &world.budget)), Map::zeros());
+        for (k, memory) in arrival.follower.iter().flat_map(|follower| &follower.memory).enumerate() {
+            for (agent, own) in memory.chunks(d).enumerate() {
+                write(memory_index(k, agent, world), space.flatten(own), Map::zeros());
+            }
+        }
+        let ahead = arrival.follower.map(|follower| follower.point(arrival.x));
+        let estimates = ahead.as_deref().unwrap_or(arrival.x);
         let (mut slope, mut hessian) = (vec![0.0; d], vec![0.0; d * d]);
         let (mut others, mut own) = (Map::zeros(), [Point::zeros(); 5]);
         for (i, (cost, &a)) in problem.costs().iter().zip(&world.weights).enumerate() {
-            let (class, x, optimum) = (world.class_of(i), &arrival.x[i * d..][..d], &point[i * d..][..d]);
+            let (class, x, optimum) = (world.class_of(i), &estimates[i * d..][..d], &point[i * d..][..d]);
             let (per_spread, per_delta) = (inverse_or_zero(class.beta - class.alpha), inverse_or_zero(class.delta()));
             cost.gradient(x, &mut slope);
             let error = space.flatten(x) - space.flatten(optimum);

@@ -1,6 +1,6 @@
 //! A guess at the length of each unknown, as a deviation from the nominal solution.
 
-use crate::certificate::quantities::steady_state::{Role, compliance, is_closed};
+use crate::certificate::lyapunov::{Role, compliance, is_closed};
 use crate::error::Result;
 use crate::model::lyapunov::{Gap, Part};
 use crate::number::norm;
@@ -19,6 +19,8 @@ struct Agent {
     /// What replacing it does to λ*.
     influence: f64,
     error: f64,
+    /// The step of an update, as RCD would have it.
+    step: f64,
 }
 
 pub(super) struct Scales {
@@ -27,7 +29,9 @@ pub(super) struct Scales {
     unspent: f64,
     /// ‖λ*‖.
     pressure: f64,
-    step: f64,
+    budget_radius: f64,
+    /// What moving the budget does to λ*.
+    budget_influence: f64,
 }
 
 impl Scales {
@@ -39,42 +43,54 @@ impl Scales {
             let [a, alpha, beta, radius] = [a, class.alpha(), class.beta(), class.radius()].map(float);
             // The modal program widens a class by about this much.
             let delta = delta.max(1e-9 * sigma);
-            groups.push((Agent { a, alpha, beta, sigma, delta, radius, ..Agent::default() }, count));
+            let step = float(system.required_step()?) / if system.has_relative_step() { beta } else { 1.0 };
+            groups.push((Agent { a, alpha, beta, sigma, delta, radius, step, ..Agent::default() }, count));
         }
         let give = total(&groups, |agent| agent.a * agent.a * agent.sigma);
         let unspent = norm(&floats(&system.unspent_by_centers()));
-        let pressure = (unspent + total(&groups, |agent| agent.a * agent.radius)) / give;
+        let budget_radius = system.moving_budget().map_or(0.0, |moves| float(&moves.radius));
+        let pressure = (unspent + budget_radius + total(&groups, |agent| agent.a * agent.radius)) / give;
         for (agent, _) in &mut groups {
             agent.influence = agent.a * (agent.radius + agent.a * agent.delta * pressure) / give;
         }
 
         // An error is about as large as x* can move, unless updates outpace the replacements.
-        let (step, updates) = (float(system.required_step()?), &system.update_probability);
+        let updates = &system.update_probability;
         let turnover = float(&((Rational::ONE - updates) / updates));
         let influences = total(&groups, |agent| agent.influence.powi(2)).sqrt();
         for (agent, _) in &mut groups {
-            let own_move = agent.influence * (give - agent.a * agent.a * agent.sigma) / agent.a;
-            let lag = (turnover / (step * agent.alpha)).sqrt().min(1.0);
+            let own_move = (agent.influence * (give - agent.a * agent.a * agent.sigma) + budget_radius) / agent.a;
+            let lag = (turnover / (agent.step * agent.alpha)).sqrt().min(1.0);
             agent.error = if is_closed(system) { 1.0 } else { lag * (own_move + agent.a * agent.sigma * influences) };
         }
         let each = groups.into_iter().flat_map(|(agent, count)| std::iter::repeat_n(agent, count));
-        Ok(Self { agents: each.take(listed).collect(), unspent, pressure, step })
+        Ok(Self {
+            agents: each.take(listed).collect(),
+            unspent,
+            pressure,
+            budget_radius,
+            budget_influence: budget_radius / give,
+        })
     }
 
     /// A number is the square of its unknown, so it has the root of its size.
     pub fn of(&self, role: Role) -> f64 {
         let length = match role {
             Role::Unspent => self.unspent,
+            Role::BudgetOffset => self.budget_radius,
+            Role::Memory(i) => self.agents[i].error * self.step_share(i),
             Role::Part(Part::Error, i) => self.agents[i].error,
             Role::Part(Part::Slope, i) => self.slope(i),
             Role::Part(Part::Center, i) => self.agents[i].radius,
             Role::Part(Part::Bend, i) => self.agents[i].a * self.pressure,
-            Role::Gap(Gap::OfEstimate, i) => (self.slope(i) * self.agents[i].error).sqrt() / 2.0,
+            Role::Gap(Gap::OfEstimate | Gap::OfNext | Gap::Smooth, i) => {
+                (self.slope(i) * self.agents[i].error).sqrt() / 2.0
+            }
             Role::Gap(Gap::OfOwnMinimizer, i) => self.gap_root(i, self.pressure),
             Role::StepSlope(i) => self.slope(i) * self.step_share(i),
             Role::StepGap(i) => self.of(Role::Gap(Gap::OfEstimate, i)) * self.step_share(i),
-            Role::ShiftBend { agent, replaced } => self.agents[agent].a * self.agents[replaced].influence,
-            Role::ShiftGap { agent, replaced } => self.gap_root(agent, self.agents[replaced].influence),
+            Role::ShiftBend { agent, replaced } => self.agents[agent].a * self.influence(replaced),
+            Role::ShiftGap { agent, replaced } => self.gap_root(agent, self.influence(replaced)),
             Role::SpentBends { replaced } => {
                 let bent: f64 = self.agents.iter().map(|agent| agent.a * agent.a * agent.delta).sum();
                 bent * self.agents[replaced].influence
@@ -86,6 +102,10 @@ impl Scales {
         if length > 0.0 { length } else { 1.0 }
     }
 
+    fn influence(&self, replaced: Option<usize>) -> f64 {
+        replaced.map_or(self.budget_influence, |agent| self.agents[agent].influence)
+    }
+
     fn slope(&self, i: usize) -> f64 {
         let Agent { error, alpha, beta, .. } = self.agents[i];
         error * (alpha / beta).sqrt()
@@ -93,7 +113,7 @@ impl Scales {
 
     /// The share of its error that one update moves an agent by.
     fn step_share(&self, i: usize) -> f64 {
-        (self.step * (self.agents[i].alpha * self.agents[i].beta).sqrt()).sqrt().min(1.0)
+        (self.agents[i].step * (self.agents[i].alpha * self.agents[i].beta).sqrt()).sqrt().min(1.0)
     }
 
     /// The root of the gap between two points whose multipliers differ by this much.

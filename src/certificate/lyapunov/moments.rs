@@ -1,6 +1,13 @@
 //! Listing the terms of a Lyapunov function.
 
+use crate::certificate::Vector;
 use crate::model::lyapunov::{Feature, Moment};
+
+/// Those of the unspent budget and its offset that are not 0.
+pub(super) fn budget_features(unspent: &Vector, offset: &Vector) -> Vec<Feature> {
+    let both = [(Feature::Unspent, unspent), (Feature::BudgetOffset, offset)];
+    both.into_iter().filter(|(_, vector)| !vector.is_zero()).map(|(feature, _)| feature).collect()
+}
 
 /// Each pair of entries once, an entry with itself too.
 pub(super) fn pairs<T: Copy>(entries: &[T]) -> Vec<(T, T)> {

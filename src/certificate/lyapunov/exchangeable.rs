@@ -1,12 +1,12 @@
 //! The program for a complete graph of like agents, whose size does not depend on n.
 //!
 //! Draw two distinct agents I and J uniformly, and let each inner product be its mean over that
-//! draw. An update is then at (I, J), and a replacement at I. The other agents are averaged.
+//! draw. An update is then at (I, J), and any other event at I. The other agents are averaged.
 
 use super::euclidean_multiple;
-use super::events::{Member, OpenSystem};
 use super::moments::{pairs, products};
 use super::programs::{Draft, Programs, Role, is_closed};
+use super::state::{Member, OpenSystem};
 use super::stationarity::Transitions;
 use crate::certificate::{Form, Program, Question, Vector};
 use crate::error::{Error, Result};
@@ -23,7 +23,7 @@ pub(crate) fn applies(system: &Scenario) -> bool {
     let are_alike = classes.runs().iter().all(|(class, _)| {
         (class.alpha(), class.beta(), class.radius()) == (first.alpha(), first.beta(), first.radius())
     });
-    system.agents() >= 4 && system.is_homogeneous_complete() && are_alike
+    system.agents() >= 4 && system.rule.is_none() && system.is_homogeneous_complete() && are_alike
 }
 
 /// One part of the state: I has mean + common + apart, and J has mean + common − apart.
@@ -59,11 +59,10 @@ impl Components {
 }
 
 /// What follows from I and J being drawn uniformly, whatever the state is.
-fn require_exchangeable(program: &mut Program, parts: &[&Components], unspent: &Vector, n: &Rational) {
+fn require_exchangeable(program: &mut Program, parts: &[&Components], budget: [&Vector; 2], n: &Rational) {
     // The deviations from the mean average to 0, and swapping I and J negates `apart` alone.
     for part in parts {
-        let fixed =
-            [unspent].into_iter().chain(parts.iter().map(|other| &other.mean)).filter(|vector| !vector.is_zero());
+        let fixed = budget.into_iter().chain(parts.iter().map(|other| &other.mean)).filter(|vector| !vector.is_zero());
         for vector in fixed {
             program.equal(part.common.dot(vector), Rational::ZERO);
             program.equal(part.apart.dot(vector), Rational::ZERO);
@@ -86,12 +85,12 @@ fn require_exchangeable(program: &mut Program, parts: &[&Components], unspent: &
 pub(super) fn programs(question: &Question) -> Result<Programs> {
     let system = question.system();
     let multiple = euclidean_multiple(system).filter(|_| applies(system));
-    let multiple =
-        multiple.ok_or_else(|| Error::input("this proof needs four or more like agents on the complete graph"))?;
+    let multiple = multiple
+        .ok_or_else(|| Error::input("this proof needs four or more like agents on the complete graph, and `rcd`"))?;
     let (n, rest) = (Rational::from(system.agents()), Rational::from(system.agents() - 2));
 
     let mut draft = Draft::default();
-    let unspent = draft.unspent(system);
+    let (unspent, budget_offset) = (draft.unspent(system), draft.budget_offset(system));
     let spread_block = draft.program.new_block();
     let (weight, class) = (system.weights.of(0).clone(), system.class_of(0));
     let one = Member { agent: 0, count: Rational::ONE, weight, class, spread: None };
@@ -109,32 +108,29 @@ pub(super) fn programs(question: &Question) -> Result<Programs> {
         false => Components::default(),
     });
     let nonzero: Vec<&Components> = components.iter().filter(|part| !part.common.is_zero()).collect();
-    require_exchangeable(&mut open.draft.program, &nonzero, &open.unspent, &n);
-    let state =
-        open.state((0..=REST).map(|member| components.each_ref().map(|part| part.of_member(member, &rest))).collect());
+    require_exchangeable(&mut open.draft.program, &nonzero, [&open.unspent, &budget_offset], &n);
+    let parts = (0..=REST).map(|member| components.each_ref().map(|part| part.of_member(member, &rest)));
+    let state = open.state(parts.collect(), Vec::new(), budget_offset);
     let gaps: &[Gap] = if open.is_closed { &[Gap::OfEstimate] } else { &[Gap::OfEstimate, Gap::OfOwnMinimizer] };
     for &gap in gaps {
-        for other in &state[1..] {
-            open.draft.program.equal(state[0].gap(gap) - other.gap(gap), Rational::ZERO);
+        for other in &state.members[1..] {
+            open.draft.program.equal(state.members[0].gap(gap) - other.gap(gap), Rational::ZERO);
         }
     }
     let states = open.draft.program.clone();
 
     // The events.
-    let mut probabilities = vec![system.update_probability.clone()];
-    let mut successors = vec![open.after_update(&state, [0, 1], system.required_step()?)];
-    if !open.is_closed {
-        probabilities.push(Rational::ONE - &system.update_probability);
-        successors.push(open.after_replacement(&state, 0));
-    }
+    let updated = open.after_pair_update(&state, system.required_step()?);
+    let mut events = vec![(system.update_probability.clone(), updated)];
+    events.extend(open.other_events(system, &state, &[0]));
 
     // V does not tell the agents apart.
-    let mut features: Vec<Feature> = open.fixed_features();
+    let mut features: Vec<Feature> = open.budget_features(&state);
     features.extend(present.iter().filter(|&&part| part != Part::Error).map(|&part| Feature::Mean(part)));
     let mut moments: Vec<Moment> = products(&features).collect();
     moments.extend(pairs(&present).into_iter().map(|(left, right)| Moment::MeanProduct(left, right)));
     moments.extend(gaps.iter().map(|&gap| Moment::MeanGap(gap)));
 
-    let squared_error: Form = state[0].part(Part::Error).square() * &(n * multiple);
-    Ok(Transitions { open, states, state, probabilities, successors }.into_programs(moments, squared_error))
+    let squared_error: Form = state.members[0].part(Part::Error).square() * &(n * multiple);
+    Ok(Transitions::new(open, states, state, events).into_programs(moments, squared_error))
 }

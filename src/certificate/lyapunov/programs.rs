@@ -11,19 +11,21 @@ use crate::scenario::Scenario;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     Unspent,
+    BudgetOffset,
+    Memory(usize),
     Part(Part, usize),
     Gap(Gap, usize),
     /// What an update changes at an agent.
     StepSlope(usize),
     StepGap(usize),
-    /// What replacing one agent changes at another.
+    /// What replacing one agent, or else moving the budget, changes at another.
     ShiftBend {
         agent: usize,
-        replaced: usize,
+        replaced: Option<usize>,
     },
     ShiftGap {
         agent: usize,
-        replaced: usize,
+        replaced: Option<usize>,
     },
     /// Those changes of bends, summed over the staying agents or over the replaced ones.
     SpentBends {
@@ -57,14 +59,22 @@ impl Draft {
         self.unknown_in(block, role).square()
     }
 
-    /// An error for each agent. The heaviest undoes the others', so that the budget is kept.
     pub fn errors(&mut self, system: &Scenario) -> Vec<Vector> {
-        let (weights, heaviest) = (&system.weights, system.weights.heaviest());
-        let others: Vec<usize> = (0..system.agents()).filter(|&i| i != heaviest).collect();
-        let mut errors: Vec<Vector> = others.iter().map(|&i| self.unknown(Role::Part(Part::Error, i))).collect();
-        let shares = others.iter().map(|&i| -weights.of(i) / weights.of(heaviest));
-        errors.insert(heaviest, Vector::combination(shares.zip(&errors)));
-        errors
+        self.balanced(system, |agent| Role::Part(Part::Error, agent))
+    }
+
+    /// A vector for each agent, which together keep the budget.
+    pub fn balanced(&mut self, system: &Scenario, role: impl Fn(usize) -> Role) -> Vec<Vector> {
+        let weights: Vec<Rational> = system.weights.values().iter().cloned().collect();
+        Vector::balanced(&weights, system.weights.heaviest(), |agent| self.unknown(role(agent)))
+    }
+
+    /// Any point of the ball that the budget moves in, less its center.
+    pub fn budget_offset(&mut self, system: &Scenario) -> Vector {
+        let Some(moves) = system.moving_budget() else { return Vector::default() };
+        let offset = self.unknown(Role::BudgetOffset);
+        self.program.at_most(offset.square(), moves.radius.sqr());
+        offset
     }
 
     /// The vector b − Σ a_i ν_i. Where x* never moves it plays no part, and is left out.
@@ -80,10 +90,11 @@ impl Draft {
     }
 }
 
-/// Whether x* never moves: nobody is replaced, or no class has a second cost.
+/// Whether the problem never changes: the budget stays, and nobody is replaced or no class has a second cost.
 pub(crate) fn is_closed(system: &Scenario) -> bool {
     let is_single = |(class, _): &(AgentClass, usize)| class.alpha() == class.beta() && class.radius().is_zero();
-    system.update_probability.is_one() || system.agent_classes().runs().iter().all(is_single)
+    let costs_stay = system.replacement_probability().is_zero() || system.agent_classes().runs().iter().all(is_single);
+    costs_stay && system.moving_budget().is_none()
 }
 
 /// An agent sits at x̄ + σaλ* + δw, for some ‖w‖ ≤ ‖aλ*‖. These are σ and δ.
@@ -125,11 +136,19 @@ impl Programs {
         program
     }
 
-    /// The bound on the long-run average of E C. Sum the decrease over k events and divide by k:
-    /// what is left of V is at most its first value less its floor, over k.
-    pub fn proven_bound(&self, decrease: &[Rational], floor: &[Rational]) -> Result<Rational> {
-        let bound = self.decrease.proven_bound(decrease).map_err(|error| error.under("decrease"))?;
-        self.floor(decrease).proven_bound(floor).map_err(|error| error.under("floor"))?;
-        Ok(bound)
+    /// The programs for E V⁺ − K·V + C ≤ γ.
+    pub fn with_factor(&self, factor: &Rational) -> Self {
+        let mut programs = self.clone();
+        for term in &self.terms {
+            let form = &mut programs.decrease.constraints[term.constraint].form;
+            *form = form.clone() + term.at_state.clone() * &(Rational::ONE - factor);
+        }
+        programs
+    }
+
+    /// γ, and a bound on −V.
+    pub fn proven_bounds(&self, decrease: &[Rational], floor: &[Rational]) -> Result<[Rational; 2]> {
+        let gamma = self.decrease.proven_bound(decrease).map_err(|error| error.under("decrease"))?;
+        Ok([gamma, self.floor(decrease).proven_bound(floor).map_err(|error| error.under("floor"))?])
     }
 }

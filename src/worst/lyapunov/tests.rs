@@ -1,8 +1,9 @@
 use super::*;
-use crate::certificate::{Certificate, Form, Quantity, Vector};
-use crate::number::rational::ratio;
-use crate::progress::UNWATCHED;
+use crate::certificate::{Certificate, Form, Quantity, Question, Vector};
+use crate::number::rational::{Round, float, ratio};
 use crate::testing::assert_close;
+use crate::worst::Effort;
+use crate::worst::quantities::steady_state::{formulation, modes, prove};
 
 fn question(keys: &str) -> Question {
     Scenario::from_toml(&keys.replace("; ", "\n")).unwrap().question(Quantity::SteadyState, None).unwrap()
@@ -10,7 +11,7 @@ fn question(keys: &str) -> Question {
 
 /// The bound of a formulation, once its certificate has verified after a round trip.
 fn upper_by(question: &Question, formulation: Formulation) -> f64 {
-    let bracket = prove(question, formulation, UNWATCHED).unwrap();
+    let bracket = prove(question, formulation, Effort::Certified, UNWATCHED).unwrap();
     let ends = [Rational::ZERO, rational::round(&bracket.upper, 12, Round::Up)];
     let json = Certificate::new(question.clone(), ends, bracket.proof.unwrap(), question.system()).to_json();
     Certificate::from_json(&json).unwrap().verify().unwrap();
@@ -171,9 +172,8 @@ fn the_euclidean_error_on_the_complete_graph_is_a_fixed_share() {
 fn a_decrease_without_a_floor_proves_nothing() {
     let question = question("agents = 2; kappa = 1; step = 2.5; update_probability = 1");
     let programs = Formulation::Full.programs(&question).unwrap();
-    let scales = scales(question.system(), &programs).unwrap();
-    let mut search = Search { programs: &programs, scales, is_closed: true, watch: UNWATCHED };
+    let mut search = Search::new(question.system(), &programs).unwrap().retrying(true);
     let decrease = search.decrease().unwrap();
     assert!(search.floor(&decrease.multipliers).is_none());
-    assert!(prove(&question, Formulation::Full, UNWATCHED).is_err());
+    assert!(prove(&question, Formulation::Full, Effort::Certified, UNWATCHED).is_err());
 }

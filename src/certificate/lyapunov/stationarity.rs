@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::events::{MemberState, OpenSystem};
 use super::programs::{Programs, Stationary};
+use super::state::{OpenSystem, State};
 use crate::certificate::{Form, Program, Vector};
 use crate::model::lyapunov::{Feature, Gap, Moment};
 use crate::number::rational::{self, Rational};
@@ -13,15 +13,37 @@ use crate::number::rational::{self, Rational};
 pub(super) struct Moving {
     pub now: Vector,
     pub mean_change: Vector,
-    /// One for each event; 0 if the event leaves it alone.
-    pub changes: Vec<Vector>,
+    /// The change that most events make, and the mean of the deviations from it.
+    usual: [Vector; 2],
+    /// One for each event; 0 for most.
+    deviations: Vec<Vector>,
 }
 
 impl Moving {
+    /// For a feature that most events leave alone. The mean may count further events.
+    pub fn new(now: Vector, mean_change: Vector, changes: Vec<Vector>) -> Self {
+        Self { now, mean_change, usual: Default::default(), deviations: changes }
+    }
+
+    /// With momentum every event moves every agent, but most do so alike. That keeps the terms few.
+    fn of_events(now: Vector, changes: &[Vector], probabilities: &[Rational]) -> Self {
+        let mut counts: HashMap<&Vector, usize> = HashMap::new();
+        for change in changes {
+            *counts.entry(change).or_default() += 1;
+        }
+        let commonest = changes.iter().max_by_key(|change| counts[change]).filter(|change| counts[change] > 1);
+        let usual = commonest.cloned().unwrap_or_default();
+        let deviations: Vec<Vector> = changes.iter().map(|change| change - &usual).collect();
+        let mean = |vectors: &[Vector]| Vector::combination(probabilities.iter().cloned().zip(vectors));
+        Self { now, mean_change: mean(changes), usual: [usual, mean(&deviations)], deviations }
+    }
+
     /// E⟨p⁺, q⁺⟩ − ⟨p, q⟩, from the changes, so that no two large terms cancel.
     pub fn drift(&self, other: &Self, probabilities: &[Rational]) -> Form {
+        let ([usual, mean_deviation], [others_usual, _]) = (&self.usual, &other.usual);
         let mut drift = self.now.dot(&other.mean_change) + self.mean_change.dot(&other.now);
-        for ((own, others), probability) in self.changes.iter().zip(&other.changes).zip(probabilities) {
+        drift = drift + usual.dot(&other.mean_change) + mean_deviation.dot(others_usual);
+        for ((own, others), probability) in self.deviations.iter().zip(&other.deviations).zip(probabilities) {
             drift = drift + own.dot(others) * probability;
         }
         drift
@@ -30,27 +52,35 @@ impl Moving {
 
 /// A state, with every event that can follow it.
 pub(super) struct Transitions {
-    pub open: OpenSystem,
+    open: OpenSystem,
     /// The program as it was when it held the state alone.
-    pub states: Program,
-    pub state: Vec<MemberState>,
-    pub probabilities: Vec<Rational>,
-    pub successors: Vec<Vec<MemberState>>,
+    states: Program,
+    state: State,
+    probabilities: Vec<Rational>,
+    successors: Vec<State>,
 }
 
 impl Transitions {
+    pub fn new(open: OpenSystem, states: Program, state: State, events: Vec<(Rational, State)>) -> Self {
+        let (probabilities, successors) = events.into_iter().unzip();
+        Self { open, states, state, probabilities, successors }
+    }
+
     /// Each member's share of the agents.
     fn shares(&self) -> Vec<Rational> {
         let total = rational::sum(self.open.members.iter().map(|member| member.count.clone()));
         self.open.members.iter().map(|member| &member.count / &total).collect()
     }
 
-    fn feature(&self, feature: Feature, state: &[MemberState]) -> Vector {
+    fn feature(&self, feature: Feature, state: &State) -> Vector {
         match feature {
             Feature::Unspent => self.open.unspent.clone(),
-            Feature::Agent(part, member) => state[member].part(part),
+            Feature::Agent(part, member) => state.members[member].part(part),
+            Feature::BudgetOffset => state.budget_offset.clone(),
+            Feature::Memory { k, agent } => state.memory[k][agent].clone(),
+            Feature::NextSlope(agent) => state.members[agent].next.v.clone(),
             Feature::Mean(part) => {
-                let means: Vec<Vector> = state.iter().map(|own| self.open.mean(&own.part(part))).collect();
+                let means: Vec<Vector> = state.members.iter().map(|own| self.open.mean(&own.part(part))).collect();
                 Vector::combination(self.shares().into_iter().zip(&means))
             }
             // Only the modal program has modes.
@@ -61,7 +91,7 @@ impl Transitions {
     fn moving(&self, feature: Feature) -> Moving {
         let now = self.feature(feature, &self.state);
         let changes: Vec<Vector> = self.successors.iter().map(|after| self.feature(feature, after) - &now).collect();
-        Moving { mean_change: Vector::combination(self.probabilities.iter().cloned().zip(&changes)), now, changes }
+        Moving::of_events(now, &changes, &self.probabilities)
     }
 
     /// A product at the state, and its drift.
@@ -74,9 +104,10 @@ impl Transitions {
     }
 
     fn gap(&self, gap: Gap, member: usize) -> [Form; 2] {
-        let now = self.state[member].gap(gap);
+        let now = self.state.members[member].gap(gap);
         let events = self.successors.iter().zip(&self.probabilities);
-        let drift: Form = events.map(|(after, probability)| (after[member].gap(gap) - now.clone()) * probability).sum();
+        let drift: Form =
+            events.map(|(after, probability)| (after.members[member].gap(gap) - now.clone()) * probability).sum();
         [now, drift]
     }
 
@@ -101,9 +132,14 @@ impl Transitions {
                 Moment::Gap(gap, member) => self.gap(gap, member),
                 Moment::MeanGap(gap) => self.averaged(|member| self.gap(gap, member)),
             };
+            // What never changes, such as a center where only the budget moves, adds a constant to V.
+            let drift = drift.simplified();
+            if drift.terms().is_empty() && !self.open.is_closed {
+                continue;
+            }
             let program = &mut self.open.draft.program;
             terms.push(Stationary { moment, at_state, constraint: program.constraints.len() });
-            program.equal(drift.simplified(), Rational::ZERO);
+            program.equal(drift, Rational::ZERO);
         }
         let mut decrease = self.open.draft.program;
         decrease.objective = squared_error;

@@ -7,16 +7,18 @@
 
 use std::collections::HashMap;
 
-use super::moments::{pairs, products};
+use super::moments::{budget_features, pairs, products};
 use super::programs::{Draft, Programs, Role, Stationary, compliance, is_closed};
 use super::squared_error;
 use super::stationarity::Moving;
-use crate::certificate::{Form, Question, Vector};
+use crate::certificate::meetings::Meetings;
+use crate::certificate::{Form, Program, Question, Vector};
 use crate::error::Result;
+use crate::limits;
 use crate::model::lyapunov::{Feature, Moment, Part};
 use crate::number::ExactMatrix;
 use crate::number::rational::{self, Rational, Round};
-use crate::scenario::Scenario;
+use crate::scenario::{Meeting, Scenario};
 
 /// σ and δ are rounded to this many digits, or their sums would have thousands.
 const DIGITS: isize = 9;
@@ -125,7 +127,11 @@ impl Builder<'_> {
     fn influences(&self) -> Vec<Rational> {
         let unspent = self.system.unspent_by_centers();
         let reach = rational::sum(self.agents.iter().map(|agent| &agent.a * &agent.radius));
-        let pressure = (rational::sqrt(&rational::dot(&unspent, &unspent), Round::Up) + reach) / &self.give;
+        let of_budget = self.system.moving_budget().map(|moves| moves.radius.clone()).unwrap_or_default();
+        let pressure = (rational::sqrt(&rational::dot(&unspent, &unspent), Round::Up) + reach + of_budget) / &self.give;
+        if pressure.is_zero() {
+            return vec![Rational::ONE; self.agents.len()];
+        }
         let influence = |agent: &Agent| &agent.a * (&agent.radius + &agent.a * &agent.delta * &pressure);
         self.agents.iter().map(|agent| rational::round(&influence(agent), 2, Round::Up)).collect()
     }
@@ -136,7 +142,7 @@ impl Builder<'_> {
         let (n, block) = (self.agents.len(), self.draft.program.new_block());
         let mut change = Placement::zero(n);
         for i in (0..n).filter(|&i| i != j) {
-            change.bends[i] = self.draft.unknown_in(block, Role::ShiftBend { agent: i, replaced: j });
+            change.bends[i] = self.draft.unknown_in(block, Role::ShiftBend { agent: i, replaced: Some(j) });
         }
         let spent_by_others = self.spent(&change);
         change.bends[j] = self.draft.unknown_in(block, Role::Part(Part::Bend, j));
@@ -208,30 +214,66 @@ impl Builder<'_> {
         gradients
     }
 
-    /// What updates add to the mean change of a mode of the error, and to its mean square.
-    fn update(&self, mode: &[Rational], gradients: &[Vector]) -> Result<(Vector, Form)> {
+    /// A move of the budget: its change, and what that does to the state on average over who takes it up.
+    fn budget_move(&mut self, now: &Placement, offset: &Vector, multiplier: &Vector) -> (Vector, State) {
         let n = self.agents.len();
-        let (mut mean, mut square) = (vec![Rational::ZERO; n], ExactMatrix::zeros(n));
-        for (i, j, probability) in self.system.graph.edges()? {
-            // The edge changes the mode by −gain·(a_j g_i − a_i g_j).
-            let (a_i, a_j) = (&self.agents[i].a, &self.agents[j].a);
-            let gain = self.system.required_step()? * (&mode[i] * a_j - &mode[j] * a_i) / (a_i.sqr() + a_j.sqr());
-            let (of_i, of_j) = (-&gain * a_j, gain * a_i);
-            let chance = probability * &self.system.update_probability;
-            mean[i] += &chance * &of_i;
-            mean[j] += &chance * &of_j;
-            square[(i, i)] += &chance * of_i.sqr();
-            square[(j, j)] += &chance * of_j.sqr();
-            square[(i.max(j), i.min(j))] += chance * of_i * of_j;
+        let change = self.draft.budget_offset(self.system) - offset;
+        let bends = (0..n).map(|agent| self.draft.unknown(Role::ShiftBend { agent, replaced: None })).collect();
+        let placement = Placement { bends, ..Placement::zero(n) };
+        let multiplier_change = self.multiplier(&(&change - self.spent(&placement)));
+        for (i, bend_change) in placement.bends.iter().enumerate() {
+            self.bound_bend(i, bend_change, &multiplier_change);
+            self.bound_bend(i, &(&now.bends[i] + bend_change), &(multiplier + &multiplier_change));
         }
-        Ok((Vector::combination(mean.into_iter().zip(gradients)), Form::quadratic(&square, gradients)))
+        let mut mean = self.shifted(placement);
+        for (error, Agent { a, sigma, .. }) in mean.errors.iter_mut().zip(&self.agents) {
+            *error = &*error + &change * &(Rational::ONE / (a * Rational::from(n)) - a * sigma / &self.give);
+        }
+        (change, mean)
+    }
+
+    /// The variance, over who takes it up, of what a unit of budget adds to a mode of the error.
+    fn taker_variance(&self, mode: &[Rational]) -> Rational {
+        let shares: Vec<Rational> = mode.iter().zip(&self.agents).map(|(entry, agent)| entry / &agent.a).collect();
+        let n = Rational::from(shares.len());
+        rational::dot(&shares, &shares) / &n - (rational::sum(shares) / n).sqr()
     }
 }
 
-/// Each mode's features with each other and with those that all modes share: the unspent budget,
+/// Each update's probability, and its moves as combinations of the agents' gradients.
+struct Updates(Vec<(Rational, Vec<(usize, Vector)>)>);
+
+impl Updates {
+    fn new(system: &Scenario) -> Result<Self> {
+        let (meetings, mut program) = (Meetings::new(system)?, Program::default());
+        limits::MODAL_GROUPS.check(meetings.all.len())?;
+        let gradients: Vec<Vector> = (0..system.agents()).map(|_| program.unknown()).collect();
+        let update = |meeting: &Meeting| {
+            (&meeting.probability * &system.update_probability, meetings.moves(meeting, &gradients))
+        };
+        Ok(Self(meetings.all.iter().map(update).collect()))
+    }
+
+    /// What they add to the mean change of a mode of the error, and to its mean square.
+    fn effect(&self, mode: &[Rational], gradients: &[Vector]) -> (Vector, Form) {
+        let (mut mean, mut square) = (vec![Rational::ZERO; mode.len()], ExactMatrix::zeros(mode.len()));
+        for (chance, moves) in &self.0 {
+            let change = Vector::combination(moves.iter().map(|(agent, by)| (mode[*agent].clone(), by)));
+            for (count, (i, gain)) in change.entries().iter().enumerate() {
+                let weighted = chance * gain;
+                for (j, other) in &change.entries()[..=count] {
+                    square[(*i, *j)] += &weighted * other;
+                }
+                mean[*i] += weighted;
+            }
+        }
+        (Vector::combination(mean.into_iter().zip(gradients)), Form::quadratic(&square, gradients))
+    }
+}
+
+/// Each mode's features with each other and with those that all modes share: those of the budget,
 /// and the features of one more mode, the weights, which give λ*.
-fn moments(modes: usize, parts: &[Part], unspent: &Vector) -> Vec<Moment> {
-    let mut shared: Vec<Feature> = if unspent.is_zero() { Vec::new() } else { vec![Feature::Unspent] };
+fn moments(modes: usize, parts: &[Part], mut shared: Vec<Feature>) -> Vec<Moment> {
     shared.extend(parts.iter().filter(|&&part| part != Part::Error).map(|&part| Feature::Mode(part, modes)));
     let mut moments: Vec<Moment> = products(&shared).collect();
     let mut squared_errors = Vec::new();
@@ -255,7 +297,7 @@ pub(super) fn programs(question: &Question, modes: &[Vec<Rational>]) -> Result<P
     let mut builder = Builder { system, agents, give, draft: Draft::default() };
 
     // The state.
-    let unspent = builder.draft.unspent(system);
+    let (unspent, offset) = (builder.draft.unspent(system), builder.draft.budget_offset(system));
     let mut now = State { errors: builder.draft.errors(system), placement: Placement::zero(n) };
     let (mut parts, mut multiplier) = (vec![Part::Error], Vector::default());
     if !is_closed(system) {
@@ -263,7 +305,7 @@ pub(super) fn programs(question: &Question, modes: &[Vec<Rational>]) -> Result<P
             now.placement.centers[i] = builder.center(i);
             now.placement.bends[i] = builder.draft.unknown(Role::Part(Part::Bend, i));
         }
-        multiplier = builder.multiplier(&(&unspent - builder.spent(&now.placement)));
+        multiplier = builder.multiplier(&(&unspent + &offset - builder.spent(&now.placement)));
         for (i, bend) in now.placement.bends.iter().enumerate() {
             builder.bound_bend(i, bend, &multiplier);
         }
@@ -274,40 +316,57 @@ pub(super) fn programs(question: &Question, modes: &[Vec<Rational>]) -> Result<P
 
     // The events.
     let gradients = builder.gradients(&now.errors);
-    let (sum, each) = match is_closed(system) {
+    let (sum, each) = match is_closed(system) || system.replacement_probability().is_zero() {
         true => (Placement::zero(n), Vec::new()),
         false => builder.replacements(&now.placement, &multiplier),
     };
     let sum = builder.shifted(sum);
-    let each: Vec<State> = each.into_iter().map(|change| builder.shifted(change)).collect();
-    let chance = (Rational::ONE - &system.update_probability) / Rational::from(n);
+    let mut each: Vec<State> = each.into_iter().map(|change| builder.shifted(change)).collect();
+    let chance = system.replacement_probability() / Rational::from(n);
+    let mut chances = vec![chance.clone(); each.len()];
+    let (budget_change, budget_chance) = match system.moving_budget() {
+        None => (Vector::default(), Rational::ZERO),
+        Some(moves) => {
+            let (change, mean) = builder.budget_move(&now.placement, &offset, &multiplier);
+            each.push(mean);
+            chances.push(moves.probability.clone());
+            (change, moves.probability.clone())
+        }
+    };
 
-    // What they do to each feature.
+    // What they do to each feature. A move of the budget is the last event.
     let (mut features, mut noises): (HashMap<Feature, Moving>, HashMap<Feature, Form>) = Default::default();
-    features
-        .insert(Feature::Unspent, Moving { now: unspent.clone(), mean_change: Vector::default(), changes: Vec::new() });
-    let weights: Vec<Rational> = system.weights.values().iter().cloned().collect();
+    features.insert(Feature::Unspent, Moving::new(unspent.clone(), Vector::default(), Vec::new()));
+    let changes = [vec![Vector::default(); each.len().saturating_sub(1)], vec![budget_change.clone()]].concat();
+    features.insert(Feature::BudgetOffset, Moving::new(offset.clone(), &budget_change * &budget_chance, changes));
+    let (updates, weights): (Updates, Vec<Rational>) =
+        (Updates::new(system)?, system.weights.values().iter().cloned().collect());
     for (k, mode) in modes.iter().chain([&weights]).enumerate() {
         for &part in &parts {
-            let mut mean_change = sum.feature(part, mode, &builder.agents) * &chance;
+            let changes: Vec<Vector> = each.iter().map(|change| change.feature(part, mode, &builder.agents)).collect();
+            let by_budget = changes.last().cloned().unwrap_or_default() * &budget_chance;
+            let mut mean_change = sum.feature(part, mode, &builder.agents) * &chance + by_budget;
             if part == Part::Error {
-                let (by_updates, noise) = builder.update(mode, &gradients)?;
+                let (by_updates, noise) = updates.effect(mode, &gradients);
                 mean_change = mean_change + by_updates;
-                noises.insert(Feature::Mode(part, k), noise);
+                let of_taker = budget_change.square() * &(&budget_chance * builder.taker_variance(mode));
+                noises.insert(Feature::Mode(part, k), noise + of_taker);
             }
-            let changes = each.iter().map(|change| change.feature(part, mode, &builder.agents)).collect();
-            let moving = Moving { now: now.feature(part, mode, &builder.agents), mean_change, changes };
+            let moving = Moving::new(now.feature(part, mode, &builder.agents), mean_change, changes);
             features.insert(Feature::Mode(part, k), moving);
         }
     }
 
-    let (Draft { mut program, roles }, chances, mut terms) = (builder.draft, vec![chance; n], Vec::new());
-    for moment in moments(modes.len(), &parts, &unspent) {
+    let (Draft { mut program, roles }, mut terms) = (builder.draft, Vec::new());
+    for moment in moments(modes.len(), &parts, budget_features(&unspent, &offset)) {
         let Moment::Product(left, right) = moment else { continue };
         let mut drift = features[&left].drift(&features[&right], &chances);
-        // Updates move the error alone, and V multiplies a mode of it by no other.
+        // Updates and the taker of the budget move the error alone, and V multiplies a mode of it by no other.
         if left == right {
             drift = drift + noises.remove(&left).unwrap_or_default();
+        }
+        if drift.terms().is_empty() && !is_closed(system) {
+            continue;
         }
         let at_state = features[&left].now.dot(&features[&right].now);
         terms.push(Stationary { moment, at_state, constraint: program.constraints.len() });

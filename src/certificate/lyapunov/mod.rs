@@ -1,0 +1,125 @@
+//! The programs whose multipliers are Lyapunov functions. The steady state and the decay share them.
+//!
+//! V is a sum of moments of the state. A program has the state, the state after each event, and for
+//! each moment the constraint that an event leaves its mean as it is. docs/open-system.md derives it.
+
+mod curve;
+mod events;
+pub(crate) mod exchangeable;
+mod full;
+mod modal;
+mod moments;
+mod programs;
+mod state;
+mod stationarity;
+#[cfg(test)]
+mod tests;
+mod updates;
+
+pub(crate) use full::new_points;
+pub(crate) use programs::{Programs, Role, compliance, is_closed};
+
+use super::quantities::network_shift::euclidean_ratio;
+use super::{Form, Question, Vector};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::number::Rational;
+use crate::scenario::{Norm, Scenario};
+
+/// Which program a Lyapunov function comes from.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Formulation {
+    Full,
+    /// Without the gradients, for rules with too many groups.
+    Plain,
+    /// With the next gradients too, for a rule that draws nothing in a closed system.
+    TwoStep,
+    Exchangeable,
+    /// With these modes, each one number an agent.
+    Modal(Vec<Vec<Rational>>),
+}
+
+impl Formulation {
+    /// All of them, with no modes.
+    pub const ALL: [Self; 5] = [Self::Full, Self::Plain, Self::TwoStep, Self::Exchangeable, Self::Modal(Vec::new())];
+
+    /// Its name as a certificate's method.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Full => "lyapunov-full",
+            Self::Plain => "lyapunov-plain",
+            Self::TwoStep => "lyapunov-two-step",
+            Self::Exchangeable => "lyapunov-exchangeable",
+            Self::Modal(_) => "lyapunov-modal",
+        }
+    }
+
+    pub fn phrase(&self) -> &'static str {
+        match self {
+            Self::Full => "a Lyapunov function of the whole state",
+            Self::Plain => "a Lyapunov function that leaves out the gradients",
+            Self::TwoStep => "a Lyapunov function of two consecutive states",
+            Self::Exchangeable => "a Lyapunov function that treats all agents alike",
+            Self::Modal(_) => "a Lyapunov function that is diagonal in the network's modes",
+        }
+    }
+
+    /// Fails if the system is too large for it, or does not fit it.
+    pub fn check(&self, system: &Scenario) -> Result<()> {
+        let n = system.agents();
+        match self {
+            Self::Full => limits::NEW_POINTS.check(new_points(system)?),
+            Self::Plain => limits::FULL_LYAPUNOV_AGENTS.check(n),
+            Self::TwoStep => {
+                limits::FULL_LYAPUNOV_AGENTS.check(n)?;
+                let is_certain = is_closed(system) && system.groups()?.len() == 1;
+                if is_certain { Ok(()) } else { Err(Error::input("this proof needs one group, and no replacements")) }
+            }
+            Self::Exchangeable => Ok(()),
+            Self::Modal(_) if system.memories() > 0 => Err(Error::input(format!(
+                "the limit is {} agents for a rule with memory",
+                limits::FULL_LYAPUNOV_AGENTS.most
+            ))),
+            Self::Modal(modes) if modes.len() >= n || modes.iter().any(|mode| mode.len() != n) => {
+                Err(Error::at("modes", format!("must be at most {} lists of {n} numbers", n - 1)))
+            }
+            Self::Modal(_) => limits::MODAL_LYAPUNOV_AGENTS.check(n),
+        }
+    }
+
+    pub fn programs(&self, question: &Question) -> Result<Programs> {
+        self.check(question.system())?;
+        match self {
+            Self::Full | Self::Plain | Self::TwoStep => full::programs(question, self),
+            Self::Exchangeable => exchangeable::programs(question),
+            Self::Modal(modes) => modal::programs(question, modes),
+        }
+    }
+}
+
+/// Multipliers for both of a formulation's [`Programs`].
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct LyapunovProof {
+    pub formulation: Formulation,
+    /// What V shrinks by, if the proof is of a decay.
+    pub factor: Option<Rational>,
+    pub decrease: Vec<Rational>,
+    pub floor: Vec<Rational>,
+}
+
+/// C over ‖e‖², if that is constant.
+fn euclidean_multiple(system: &Scenario) -> Option<Rational> {
+    match system.norm {
+        Norm::Euclidean => Some(Rational::ONE),
+        Norm::Network => euclidean_ratio(system),
+    }
+}
+
+/// C, or a little more.
+fn squared_error(question: &Question, errors: &[Vector]) -> Result<Form> {
+    if let Some(multiple) = euclidean_multiple(question.system()) {
+        return Ok(errors.iter().map(Vector::square).sum::<Form>() * &multiple);
+    }
+    let [_, norm_or_more] = question.network()?.norm_matrices();
+    Ok(Form::quadratic(norm_or_more, errors))
+}

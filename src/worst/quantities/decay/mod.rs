@@ -1,0 +1,101 @@
+//! The decay: the fastest growth that explicit costs show, and the least factor that some proof gives.
+
+mod bisection;
+mod cycle;
+mod quadratics;
+mod simple;
+#[cfg(test)]
+mod tests;
+
+use crate::certificate::quantities::decay::Growth;
+use crate::certificate::{Meetings, Proof, Question};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::model::{CostSpec, Profile};
+use crate::number::rational::{self, Rational};
+use crate::progress::Watch;
+use crate::scenario::Scenario;
+use crate::sdp::{DoubleDouble, Problem};
+use crate::worst::{Bracket, Effort, Observable, Solver};
+
+pub(in crate::worst) struct Decay;
+
+/// A lower end, checked exactly.
+struct Lower {
+    factor: Rational,
+    witness: Scenario,
+    growth: Option<Growth>,
+}
+
+/// An upper end, checked exactly.
+struct Upper {
+    factor: Rational,
+    proof: Proof,
+}
+
+impl Solver for Decay {
+    fn observable(&self, _: &Question) -> Option<Observable> {
+        None
+    }
+
+    fn exported(&self, _: &Question, _: usize) -> Result<Problem<DoubleDouble>> {
+        Err(Error::input("the decay takes a search over many programs, so there is none to export"))
+    }
+
+    fn bracket(&self, question: &Question, _: Effort, watch: Watch) -> Result<Bracket> {
+        let (system, meetings) = (question.system(), Meetings::new(question.system())?);
+        limits::DECAY_GROUPS.check(meetings.all.len()).map_err(|error| error.under("rule"))?;
+        watch("looking for the slowest costs", 0.0);
+        let (lower, upper) = rayon::join(|| lower(question, &meetings), || simple::upper(question, &meetings));
+        let (lower, mut upper) = (lower?, upper);
+        if limits::FULL_LYAPUNOV_AGENTS.admits(system.agents()) {
+            upper = bisection::improve(question, &lower.factor, upper, watch)?;
+        }
+        let Some(Upper { factor, proof }) = upper else {
+            let least = rational::text(&rational::round(&lower.factor, 6, rational::Round::Down));
+            return Err(Error::inconclusive(format!("no Lyapunov function was found; the decay is at least {least}")));
+        };
+        Ok(Bracket { growth: lower.growth, ..Bracket::new([lower.factor, factor], Some(proof), lower.witness, 0) })
+    }
+}
+
+/// The lower end alone, which takes no program.
+pub(crate) fn decay_at_least(question: &Question) -> Result<Rational> {
+    Ok(lower(question, &Meetings::new(question.system())?)?.factor)
+}
+
+fn lower(question: &Question, meetings: &Meetings) -> Result<Lower> {
+    let (system, mut found) = (question.system(), Vec::new());
+    found.extend(simple::lower(question, meetings)?);
+    if limits::FULL_LYAPUNOV_AGENTS.admits(system.agents()) {
+        found.extend(quadratics::lower(system, meetings)?);
+    }
+    if system.agents() == 2 && found.iter().all(|lower| lower.factor < Rational::ONE) {
+        found.extend(cycle::lower(system, meetings)?);
+    }
+    let softest = quadratic_witness(system, &system.agent_classes().expand(|class| class.alpha().clone()))?;
+    let nothing = Lower { factor: Rational::ZERO, witness: softest, growth: None };
+    Ok(found.into_iter().fold(nothing, |best, other| if other.factor > best.factor { other } else { best }))
+}
+
+/// The system with these costs at the centers of the balls, and the budget that makes those x*.
+fn witness(system: &Scenario, profiles: impl IntoIterator<Item = Profile>) -> Result<Scenario> {
+    let (d, mut costs) = (system.dimension(), Vec::new());
+    for (class, profile) in system.agent_classes().iter().zip(profiles) {
+        let center = (0..d).map(|axis| class.center().get(axis).cloned().unwrap_or_default()).collect();
+        costs.push((CostSpec::new(center, profile)?, 1));
+    }
+    let budget = system.budget_in(d).into_iter().zip(system.unspent_by_centers()).map(|(b, left)| b - left).collect();
+    Ok(Scenario { budget, costs: Some(costs.into_iter().collect()), ..system.clone() })
+}
+
+fn quadratic_witness(system: &Scenario, curvatures: &[Rational]) -> Result<Scenario> {
+    witness(system, curvatures.iter().cloned().map(Profile::isotropic))
+}
+
+/// A witness that starts at these errors along the first axis, but for the heaviest agent's.
+fn starting_at(witness: Scenario, errors: &[Rational]) -> Result<Scenario> {
+    let mut start = witness.required_costs()?.expand(|cost| cost.minimizer().to_vec());
+    start.iter_mut().zip(errors).for_each(|(point, error)| point[0] += error);
+    Ok(Scenario { start: Some(witness.make_feasible(start)), ..witness })
+}
