@@ -130,6 +130,14 @@ impl PreparedSystem {
         })
     }
 
+    /// The inputs of the printed, the sharpened and the uniform Γ, where each is a bound on this system.
+    pub fn closed_forms(&self) -> Result<[Option<OpenSystem>; 3]> {
+        if !self.system.is_as_in_the_paper() {
+            return Ok([None; 3]);
+        }
+        Ok([self.printed()?, self.sharpened()?.open(self), self.uniform()?])
+    }
+
     /// The Γ of some inputs, if there are any, in the system's `norm`.
     pub fn gamma(&self, open: Option<OpenSystem>) -> Result<Option<f64>> {
         open.map(|open| Ok(self.in_chosen_norm(open.best_gamma())?.mid())).transpose()
@@ -139,8 +147,11 @@ impl PreparedSystem {
         self.sharpened.try_get(|| Sharpened::new(self))
     }
 
-    /// RCD's bound for uniformly drawn agents, if an update contracts.
+    /// RCD's bound for uniformly drawn agents, if an update contracts and the events are the paper's.
     pub fn uniform(&self) -> Result<Option<OpenSystem>> {
+        if !self.system.is_as_in_the_paper() {
+            return Ok(None);
+        }
         let sharpened = self.sharpened()?;
         Ok(sharpened.progress.map(|progress| sharpened.uniform(self, progress)))
     }

@@ -82,10 +82,7 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
 
 /// The bounds in closed form. They have no value where the paper's theory does not describe the events.
 fn gammas(prepared: &PreparedSystem) -> Result<Vec<Line>> {
-    let inputs = match prepared.system.is_as_in_the_paper() {
-        true => [prepared.printed()?, prepared.sharpened()?.open(prepared), prepared.uniform()?],
-        false => [None; 3],
-    };
+    let inputs = prepared.closed_forms()?;
     let names = [
         ("gamma", "Corollary 3 as printed"),
         ("gamma_sharpened", "with the worst shift and factor"),

@@ -1,6 +1,8 @@
 //! The bracket on the worst steady state: a proof above, and a simulated adversary below.
 
 mod adversary;
+#[cfg(test)]
+mod rule_tests;
 mod stability;
 #[cfg(test)]
 mod tests;
@@ -130,9 +132,6 @@ impl SteadyState {
 }
 
 fn closed_form(system: &Scenario) -> Result<Option<f64>> {
-    if !system.is_as_in_the_paper() {
-        return Ok(None);
-    }
     let prepared = PreparedSystem::new(system, Arithmetic::Float);
     prepared.uniform()?.map(|open| Ok(prepared.in_chosen_norm(open.best_gamma())?.high())).transpose()
 }

@@ -14,6 +14,7 @@ mod limits;
 mod own_claims;
 mod released_api;
 mod reports;
+mod rules;
 mod simulation;
 mod steady_state;
 mod verdicts;

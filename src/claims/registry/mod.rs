@@ -1,5 +1,6 @@
 //! Every built-in claim, in the order of the paper.
 
+mod cost_gap;
 pub(crate) mod example;
 mod open_system;
 mod r_linear;
@@ -44,6 +45,7 @@ pub(crate) fn registry() -> Vec<Claim> {
         example::claims(),
         rates::claims(),
         open_system::claims(),
+        cost_gap::claims(),
     ]
     .concat()
 }

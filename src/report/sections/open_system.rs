@@ -69,14 +69,14 @@ impl Trial {
     /// The printed, the sharpened and the uniform Γ, in the system's norm.
     fn gammas(&self) -> Result<[Option<f64>; 3]> {
         let prepared = &self.prepared;
-        let [printed, sharpened, uniform] =
-            [prepared.printed()?, prepared.sharpened()?.open(prepared), prepared.uniform()?];
+        let [printed, sharpened, uniform] = prepared.closed_forms()?;
         Ok([prepared.gamma(printed)?, prepared.gamma(sharpened)?, prepared.gamma(uniform)?])
     }
 
     /// The factors from the printed Γ down to the certified upper end.
     fn factors(&self) -> Result<Option<Vec<GapFactor>>> {
-        let printed = self.prepared.printed()?.filter(|open| open.p_r.exceeds(0.0));
+        let [printed, ..] = self.prepared.closed_forms()?;
+        let printed = printed.filter(|open| open.p_r.exceeds(0.0));
         let (Some(printed), Some(upper), Norm::Network) = (printed, self.certified(), self.prepared.system.norm) else {
             return Ok(None);
         };

@@ -19,10 +19,12 @@ const TITLE: &str = "Contraction against step size";
 
 const READING: &str = "Each curve is a promise about one update, drawn over the steps that it is made \
     for. The black curve is the certified worst case, so a valid promise never lies below it. The \
-    factor is shown less 1: below 0 the error contracts.";
+    factor is shown less 1: below 0 the error contracts. Above 0 the L_p† norm can grow in one \
+    update, and the method may still converge: the decay tells.";
 
 const FINDING: &str = "Proposition 5 as printed falls below the truth on sparse graphs, and allows \
-    steps that diverge. On the complete graph of five it happens to hold. On a tree, its repair \
+    steps at which one update increases the error in the L_p† norm. \
+    On the complete graph of five it happens to hold. On a tree, its repair \
     coincides with the leverage rate.";
 
 /// Evenly spaced steps above 0, up to the last.

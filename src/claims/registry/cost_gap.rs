@@ -1,0 +1,97 @@
+//! How fast the total cost falls, for pairs and for blocks. docs/rules.md derives both factors.
+
+use super::Entry;
+use crate::certificate::{Proof, Quantity};
+use crate::claims::Verdict::Holds;
+use crate::claims::{Case, Check, Claim, Comparison};
+use crate::error::Result;
+use crate::number::Rational;
+use crate::number::rational::{float, ratio};
+use crate::rule::LinearRule;
+use crate::scenario::Scenario;
+
+/// Cases with more agents have too many blocks to average over.
+const BLOCK_AGENTS: usize = 10;
+
+/// A difference of two total costs is compared on at least this share of their size.
+const CANCELLATION: f64 = 1e-3;
+
+/// The share `progress` of the cost's gap, against its expected fall when one of these groups takes the step 1/β.
+fn against_fall(case: &Case, groups: &[(Vec<usize>, Rational)], progress: f64) -> Result<Comparison> {
+    let (problem, x, step) = (case.problem()?, case.start()?, 1.0 / float(case.scenario.class.beta()));
+    let (a, d, gradient) = (problem.weights(), problem.dimension(), problem.gradient(&x));
+    let mut fall = 0.0;
+    for (group, probability) in groups {
+        let mass: f64 = group.iter().map(|&i| a[i] * a[i]).sum();
+        let along: Vec<f64> =
+            (0..d).map(|k| group.iter().map(|&i| a[i] * gradient[i * d + k]).sum::<f64>() / mass).collect();
+        for &i in group {
+            let moved: Vec<f64> =
+                (0..d).map(|k| x[i * d + k] - step * (gradient[i * d + k] - a[i] * along[k])).collect();
+            fall +=
+                float(probability) * (problem.costs()[i].value(&x[i * d..][..d]) - problem.costs()[i].value(&moved));
+        }
+    }
+    let total = problem.value(&x);
+    let mut comparison = Comparison::new(progress * (total - problem.value(case.solution()?.minimizer())), fall);
+    comparison.scale = comparison.scale.max(CANCELLATION * total);
+    Ok(comparison)
+}
+
+fn of_pairs(case: &Case) -> Result<Option<Comparison>> {
+    let progress = case.prepared.closed()?.lambda_2.mid() / float(&case.scenario.class.kappa());
+    against_fall(case, &case.scenario.groups()?, progress).map(Some)
+}
+
+fn blocks(agents: usize, size: usize, kappa: u64) -> Result<Scenario> {
+    let builder = Scenario::builder().agents(agents).kappa(kappa).step(format!("1/{kappa}"));
+    builder.rule(LinearRule::named("block")?).block_size(size).build()
+}
+
+fn of_blocks(case: &Case) -> Result<Option<Comparison>> {
+    let n = case.scenario.agents();
+    if !case.scenario.is_homogeneous_complete() || n > BLOCK_AGENTS {
+        return Ok(None);
+    }
+    // The size is drawn with the case, as the step is for the claims that have a range of them.
+    let size = 2 + (case.step_fraction * (n - 2) as f64).round() as usize;
+    let progress = (size - 1) as f64 / ((n - 1) as f64 * float(&case.scenario.class.kappa()));
+    against_fall(case, &blocks(n, size, 1)?.groups()?, progress).map(Some)
+}
+
+/// The factor of blocks for all costs at once, by the exact check of a decay's proof by descent.
+fn blocks_exactly() -> Result<(bool, Scenario)> {
+    for (agents, kappa) in (2..=7).flat_map(|agents| [1, 5, 1000].map(|kappa| (agents, kappa))) {
+        for size in 2..=agents {
+            let (system, progress) =
+                (blocks(agents, size, kappa)?, ratio(size as i64 - 1, (agents as u64 - 1) * kappa));
+            if system.question(Quantity::Decay, None)?.check(&Proof::Descent, &(Rational::ONE - progress)).is_err() {
+                return Ok((false, system));
+            }
+        }
+    }
+    Ok((true, blocks(2, 2, 1)?))
+}
+
+pub(super) fn claims() -> Vec<Claim> {
+    vec![
+        Entry {
+            id: "cost-gap",
+            source: "rcdcheck (docs/rules.md)",
+            statement: "one step shrinks the expected cost, above its least value, by 1 − λ₂/κ",
+            domain: "h = 1/β",
+            expected: Holds,
+            reason: "The cost falls by gᵀL_p g/(2β) at least, and strong convexity bounds its gap by gᵀL_p g/(2αλ₂).",
+        }
+        .checked_by([Check::sampled(of_pairs)]),
+        Entry {
+            id: "cost-gap-blocks",
+            source: "rcdcheck (docs/rules.md)",
+            statement: "a step of τ agents shrinks the expected cost, above its least value, by 1 − (τ − 1)/((n − 1)κ)",
+            domain: "the complete graph, equal weights, h = 1/β; tested up to 10 agents",
+            expected: Holds,
+            reason: "The same argument, where the mean projection is (τ − 1)/(n − 1) times that on all the moves that keep the budget.",
+        }
+        .checked_by([Check::sampled(of_blocks), Check::Exact(blocks_exactly)]),
+    ]
+}
