@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::bound::BoundValue;
 use super::confirmation::confirm;
-use super::outcome::{Evidence, Findings, Gap, describe};
+use super::outcome::{Evidence, Findings, Gap, Witness, describe};
 use super::parameters::{STEP_SYMBOLS, first_used};
 use super::proof::least_factor;
 use super::steps::Step;
@@ -50,6 +50,7 @@ impl CertifiedComparison {
     /// One, or one for each kind of agent if the bound tells them apart; none outside the domain.
     /// The step is at this fraction of the claim's range, unless the system states one.
     pub fn each(bound: &Bound, system: &Scenario, fraction: f64, cache: &WorstCases) -> Result<Vec<Self>> {
+        let system = if bound.quantity == Quantity::Decay { system } else { &system.as_in_the_paper() };
         let prepared = PreparedSystem::new(system, Arithmetic::Enclosed);
         let mut step = None;
         if bound.is_rate() {
@@ -238,6 +239,13 @@ impl Findings {
     fn confirm_violation(&mut self, bound: &Bound, certified: &CertifiedComparison) {
         let suspect = certified.worst.witness();
         if self.witness.as_ref().is_some_and(|known| known.scenario.agents() <= suspect.agents()) {
+            return;
+        }
+        if bound.quantity == Quantity::Decay {
+            // Its lower end is exact already, at the step that the witness states.
+            if certified.comparison.is_violated() {
+                self.refute(Witness::new(suspect, &certified.comparison));
+            }
             return;
         }
         // The suspect states the default step as it was written, but the claim is about the true one.

@@ -44,7 +44,9 @@ pub(super) fn explore(sweep: &Sweep, bound: &Bound, cases: usize, seed: u64, cac
     if sweep.ranges().count() == 0 {
         return exploration.findings;
     }
-    exploration.visit(latin_hypercube(sweep, cases, seed));
+    // A decay takes a dozen programs, so it gets a tenth as many samples, and no search.
+    let is_costly = bound.quantity == Quantity::Decay;
+    exploration.visit(latin_hypercube(sweep, if is_costly { cases / 10 } else { cases }, seed));
     if exploration.findings.witness.is_none() {
         exploration.visit(exploration.missed_points());
     }
@@ -52,7 +54,9 @@ pub(super) fn explore(sweep: &Sweep, bound: &Bound, cases: usize, seed: u64, cac
         if let Some(place) = definedness::find_hole(sweep, bound) {
             exploration.findings.doubt(format!("the bound is undefined at or near {}", describe(&place)));
         }
-        exploration.visit(exploration.summits());
+        if !is_costly {
+            exploration.visit(exploration.summits());
+        }
     }
     exploration.findings
 }

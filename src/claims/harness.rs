@@ -50,6 +50,8 @@ pub struct Harness {
     scenario: Option<Scenario>,
     /// Whether that scenario was given with limits on its agents.
     had_limits: bool,
+    /// The same for another rule, or a budget that moves.
+    had_other_events: bool,
 }
 
 impl Harness {
@@ -80,9 +82,10 @@ impl Harness {
     }
 
     /// Checks on this system alone. The paper has no limits on agents, so any are left out, and
-    /// each outcome says so.
+    /// each outcome says so. The same goes for another rule, and for a budget that moves.
     pub fn scenario(self, scenario: Scenario) -> Self {
-        Self { had_limits: scenario.has_limits(), scenario: Some(scenario.without_limits()), ..self }
+        let (had_limits, had_other_events) = (scenario.has_limits(), !scenario.is_as_in_the_paper());
+        Self { had_limits, had_other_events, scenario: Some(scenario.without_limits().as_in_the_paper()), ..self }
     }
 
     /// Checks the claims with these ids, or all of them if none is given.
@@ -140,6 +143,7 @@ impl Harness {
                     let findings = self.deepen(claim, own, &cache, &simulations);
                     Outcome {
                         without_limits: self.had_limits,
+                        papers_events: self.had_other_events,
                         time: time_per_check * claim.checks.len() as u32,
                         ..Outcome::new(claim, findings, self.scenario.is_some())
                     }

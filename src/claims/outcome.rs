@@ -201,6 +201,9 @@ pub struct Outcome {
     /// Whether the system was stated with limits on its agents, which the verdict does not concern.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) without_limits: bool,
+    /// Whether it was stated with another rule or a moving budget, which the verdict does not concern either.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) papers_events: bool,
     /// Only JUnit shows this: a seed decides all of the text and of the JSON.
     #[serde(skip)]
     pub(crate) time: Duration,
@@ -244,6 +247,7 @@ impl Outcome {
             coverage: Coverage::default(),
             unmet_demand: None,
             without_limits: false,
+            papers_events: false,
             time: Duration::ZERO,
         }
     }
@@ -331,6 +335,12 @@ fn told_apart([first, second]: [f64; 2]) -> [String; 2] {
 impl fmt::Display for Outcome {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(formatter, "{}: {} ({}, {} cases)", self.id, self.verdict, self.evidence, self.cases)?;
+        if self.papers_events {
+            writeln!(
+                formatter,
+                "  This is about the paper's rule with a fixed budget, and not about the scenario's events."
+            )?;
+        }
         if self.without_limits {
             writeln!(formatter, "  {WITHOUT_LIMITS}")?;
         }

@@ -108,6 +108,12 @@ impl Point {
         let guide = self.proof.as_ref().and_then(|worst| worst.lyapunov.as_ref());
         let runs = AdversaryRuns::simulate(&self.system, guide, seed, UNWATCHED)?;
         let lower = runs.as_ref().map_or(0.0, |runs| runs.lower(tolerance::FALSE_ALARM / SIMULATED as f64));
+        if lower > self.upper {
+            return Err(Error::inconclusive(format!(
+                "a simulation passes the certified bound at {}",
+                describe(&self.at)
+            )));
+        }
         if self.is_inside_domain && lower > self.bound.high() {
             // A squared error is not negative, whatever was simulated.
             let Some(runs) = runs else { return Ok(witness(&self.system, 0.0, None)) };

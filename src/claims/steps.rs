@@ -51,7 +51,7 @@ impl Step {
 
     /// The stated step, or else the default.
     pub fn given(prepared: &PreparedSystem, stated: Option<&Rational>) -> Result<Self> {
-        match stated {
+        match stated.or(prepared.system.has_relative_step().then_some(&Rational::ONE)) {
             Some(step) => {
                 Ok(Self { meant: step.into(), written: step.clone(), enclosure: step.into(), is_default: false })
             }

@@ -12,8 +12,21 @@ use crate::scenario::Scenario;
 use crate::scenario::document::{Document, write_number};
 
 /// The keys that are a single number, and so can have a range.
-const NUMERIC_KEYS: [&str; 10] =
-    ["agents", "dimension", "alpha", "beta", "kappa", "radius", "budget", "step", "update_probability", "variation"];
+const NUMERIC_KEYS: [&str; 13] = [
+    "agents",
+    "dimension",
+    "alpha",
+    "beta",
+    "kappa",
+    "radius",
+    "budget",
+    "step",
+    "update_probability",
+    "variation",
+    "momentum",
+    "budget_probability",
+    "budget_radius",
+];
 
 /// The significant digits of a value within a range, unless a position asks for others.
 pub(super) const DIGITS: isize = 6;

@@ -26,7 +26,7 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
         harness = harness.require_proof(factor);
     }
     let file = arguments.scenario.as_deref();
-    let mut is_one_system = false;
+    let mut one_system = None;
     let mut has_own_classes = false;
     let claims = match &arguments.claims {
         Some(path) => {
@@ -37,8 +37,8 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
         None => {
             if let Some(scenario) = arguments.keys.optional_scenario(file, notes)? {
                 has_own_classes = scenario.has_own_classes();
-                harness = harness.scenario(scenario);
-                is_one_system = true;
+                harness = harness.scenario(scenario.clone());
+                one_system = Some(scenario);
             }
             registry()
         }
@@ -48,7 +48,7 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
     let (skipped, outcomes): (Vec<Outcome>, Vec<Outcome>) =
         with_bar(|watch| harness.check_watched(&claims, &ids, watch))?
             .into_iter()
-            .partition(|outcome| is_one_system && ids.is_empty() && outcome.is_out_of_domain());
+            .partition(|outcome| one_system.is_some() && ids.is_empty() && outcome.is_out_of_domain());
     let skipped: Vec<&str> = skipped.iter().map(Outcome::id).collect();
 
     let mut output = Output::new(
@@ -61,6 +61,9 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
     }
     if has_own_classes {
         output.add_class_caveat();
+    }
+    if let Some(scenario) = &one_system {
+        output.add_event_caveats(scenario);
     }
     output.junit = junit(&outcomes, &skipped, arguments.seed)?;
     let (findings, doubts) = Outcome::surprises(&outcomes);

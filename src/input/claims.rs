@@ -78,6 +78,10 @@ fn claim(id: String, entry: &Document, setting: Setting, notes: &mut Notes) -> R
     if step.is_some() && setting.given.document.contains_key("step") {
         remarks.push("the given `step` is not used: the claim has its own".to_owned());
     }
+    let is_given = |key: &str| over.contains_key(key) || setting.given.document.contains_key(key);
+    if is_given("rule") && !quantity.facts().uses_own_classes {
+        remarks.push(format!("`rule` is not used: the {} is about the paper's rule", quantity.name()));
+    }
     for note in remarks {
         notes.add(format!("claim `{}`: {note}", excerpt(&id)));
     }

@@ -62,7 +62,7 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn axis(&mut self, key: &str, value: &Value, notes: &mut Notes) -> Result<SweepAxis> {
-        if let Some(range) = value.as_object() {
+        if let Some(range) = value.as_object().filter(|_| key != "rule") {
             check_keys(range, &["from", "to"])?;
             return SweepAxis::range(key, [required(range, "from", number)?, required(range, "to", number)?]);
         }
@@ -75,7 +75,7 @@ impl Reader<'_> {
 
     /// The keys that one value stands for.
     fn meaning(&mut self, key: &str, mut value: Value, notes: &mut Notes) -> Result<Document> {
-        if ["agents", "graph"].contains(&key) {
+        if ["agents", "graph", "rule"].contains(&key) {
             relocate(key, &mut value, self.setting.path);
         }
         let written = Document::from_iter([(key.to_owned(), value)]);

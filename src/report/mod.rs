@@ -17,10 +17,12 @@ pub(crate) use tracking::{limited_tracking_figure, tracking_figure};
 
 use crate::claims::{Claim, Harness, Outcome, WorstCases, registry};
 use crate::error::{Error, Result};
-use crate::scenario::{SINGLE_CLASS, Scenario, WITHOUT_LIMITS};
+use crate::scenario::{FIXED_BUDGET, PAPERS_RULE, SINGLE_CLASS, Scenario, WITHOUT_LIMITS};
 use content::Section;
 use sections::summary::{self, Scope};
-use sections::{errata, example, findings, gaps, growth, open_system, paper_figures, steps, system, user_claims};
+use sections::{
+    errata, example, findings, gaps, growth, open_system, paper_figures, rules, steps, system, user_claims,
+};
 
 /// The file that holds a report's data. Every other file is drawn from it.
 pub(crate) const DATA_FILE: &str = "report.json";
@@ -47,6 +49,12 @@ impl Report {
             for section in report.sections.iter_mut().filter(|section| section.id != "open") {
                 section.paragraphs.push(SINGLE_CLASS.to_owned());
             }
+        }
+        for section in &mut report.sections {
+            section.paragraphs.extend(scenario.and_then(|system| system.rule.as_ref()).map(|_| PAPERS_RULE.to_owned()));
+            section
+                .paragraphs
+                .extend(scenario.and_then(|system| system.budget_moves.as_ref()).map(|_| FIXED_BUDGET.to_owned()));
         }
         Ok(report)
     }
@@ -83,8 +91,9 @@ impl Report {
             outcomes.extend(own_outcomes);
         }
         if let Some(scenario) = scenario {
-            sections.extend([system::section(scenario)?, gaps::on_system(scenario, &cache)?]);
-            sections.extend(steps::on_system(scenario, &cache)?);
+            let papers = scenario.as_in_the_paper();
+            sections.extend([system::section(scenario)?, gaps::on_system(&papers, &cache)?]);
+            sections.extend(steps::on_system(&papers, &cache)?);
             sections.push(open_system::on_system(scenario, &trials[0])?);
         } else {
             sections.extend([
@@ -93,6 +102,7 @@ impl Report {
                 steps::section(&cache)?,
                 example::section()?,
                 open_system::section(&trials)?,
+                rules::section()?,
                 growth::section(&cache)?,
                 errata::section(&claims),
             ]);

@@ -59,7 +59,13 @@ fn walk(path: &str, stored: &Value, fresh: &Value, found: &mut Vec<String>) {
                 found.push(format!("{path}: had {} entries, now {}", old.len(), new.len()));
             }
             let is_point = new.len() == 2 && new.iter().all(Value::is_number);
-            for (index, (before, after)) in old.iter().zip(new).enumerate() {
+            for (index, after) in new.iter().enumerate() {
+                // An entry that has moved is still compared with itself.
+                let same_id = |before: &&Value| after.get("id").is_some() && before.get("id") == after.get("id");
+                let in_place = old.get(index);
+                let Some(before) = in_place.filter(same_id).or_else(|| old.iter().find(same_id)).or(in_place) else {
+                    continue;
+                };
                 walk(
                     &if is_point { path.to_owned() } else { format!("{path} / {}", name(after, index)) },
                     before,

@@ -7,7 +7,7 @@ use crate::number::rational::{Rational, text};
 
 /// What to say beside the paper's bounds and verdicts, if the scenario's budget moves.
 pub(crate) const FIXED_BUDGET: &str = "The paper's claims and formulas are about a budget that stays fixed. \
-    `worst steady-state` and `simulate` let it move.";
+    The steady state and simulations let it move.";
 
 /// At such an event the budget goes to any point of a ball about the scenario's. Then an agent is
 /// drawn uniformly, and takes up the change.

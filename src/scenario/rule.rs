@@ -13,7 +13,7 @@ use crate::rule::{Group, LinearRule, Parameter, ParsedRule, Update, connected_gr
 
 /// What to say beside the paper's bounds and verdicts, if the scenario has another rule.
 pub(crate) const PAPERS_RULE: &str = "The paper's claims, its formulas and `rate` are about its own rule, `rcd`, and not \
-    about this scenario's. `worst decay`, `worst steady-state` and `simulate` follow the scenario's.";
+    about this scenario's. The decay, the steady state and simulations follow the scenario's.";
 
 /// A rule other than the paper's, with the numbers that it uses.
 #[derive(Clone, Debug, PartialEq)]

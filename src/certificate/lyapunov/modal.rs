@@ -174,14 +174,14 @@ impl Builder<'_> {
         spent.insert(last, total - Vector::combination(spent.iter().map(|part| (Rational::ONE, part))));
 
         let (mut sum, mut changes, mut new_multipliers) = (Placement::zero(n), Vec::new(), Vec::new());
-        for j in 0..n {
+        for (j, spent_by_others) in spent.iter().enumerate() {
             let new_bend = self.draft.unknown(Role::Part(Part::Bend, j));
             let (center_change, bend_change) = (self.center(j) - &now.centers[j], &new_bend - &now.bends[j]);
             let Agent { a, delta, .. } = &self.agents[j];
             let new_multiplier =
-                multiplier - self.multiplier(&((&center_change + &bend_change * delta) * a + &spent[j]));
+                multiplier - self.multiplier(&((&center_change + &bend_change * delta) * a + spent_by_others));
             self.bound_bend(j, &new_bend, &new_multiplier);
-            changes.push(self.replacement_block(j, [&center_change, &bend_change, &spent[j]]));
+            changes.push(self.replacement_block(j, [&center_change, &bend_change, spent_by_others]));
             new_multipliers.push(new_multiplier);
             (sum.centers[j], sum.bends[j]) = (center_change, bend_change + &summed[j]);
         }

@@ -20,7 +20,7 @@ pub(super) fn report(arguments: &arguments::Report, notes: &mut Notes) -> Result
     let keys = arguments.keys.document();
     let has_system = file.is_some() || !keys.is_empty();
     let given = input::scenario::load_keys(file, keys, notes)?;
-    let scenario = has_system.then(|| input::scenario::admit(&given, file)).transpose()?;
+    let scenario = has_system.then(|| input::scenario::admit(&given, file, notes)).transpose()?;
     let claims = match &arguments.claims {
         Some(path) => input::claims::load(path, &given, notes)?,
         None => Vec::new(),
