@@ -30,6 +30,7 @@ mod steady_state;
 mod testing;
 mod theory;
 mod tolerance;
+mod tuning;
 mod worst;
 
 pub use bounds::Values;
@@ -46,4 +47,5 @@ pub use rule::{Group, LinearRule};
 pub use scenario::{CostBuilder, GraphKind, Norm, Number, Numbers, Scenario, ScenarioBuilder};
 pub use simulation::{Simulation, Tracking};
 pub use steady_state::SteadyState;
+pub use tuning::Tuning;
 pub use worst::WorstCase;

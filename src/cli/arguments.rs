@@ -70,6 +70,9 @@ pub(super) enum Command {
     /// Measure the tracking error under updates and replacements
     #[command(after_help = "Example:\n  rcdcheck simulate --agents 5 --kappa 5 --replacement worst --svg error.svg")]
     Simulate(Simulate),
+    /// Choose the step, the momentum and the edge probabilities for the least certified bound
+    #[command(after_help = "Example:\n  rcdcheck tune --agents 5 --kappa 5 --graph path --for decay --out tuned.toml")]
+    Tune(Tune),
     /// Write the tightness report
     #[command(
         after_help = "Examples:\n  rcdcheck report\n  rcdcheck report --agents 6 --kappa 5 --graph ring --out ring-report"
@@ -281,6 +284,24 @@ pub(super) struct Simulate {
     #[arg(long, value_name = "FILE")]
     pub csv: Option<PathBuf>,
     /// Plot it beside the bounds
+    #[arg(long, value_name = "FILE")]
+    pub svg: Option<PathBuf>,
+    #[command(flatten)]
+    pub system: System,
+}
+
+#[derive(Debug, Args)]
+pub(super) struct Tune {
+    /// The bound to lower
+    #[arg(long = "for", value_name = "QUANTITY", value_parser = PossibleValuesParser::new(["decay", "steady-state"]).try_map(|name| Quantity::named(&name)))]
+    pub quantity: Quantity,
+    /// Leave the edge probabilities as they are
+    #[arg(long)]
+    pub keep_probabilities: bool,
+    /// Write the tuned scenario
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Plot the bound against the step
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
     #[command(flatten)]

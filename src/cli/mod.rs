@@ -10,6 +10,7 @@ mod report;
 mod simulate;
 mod steady_state;
 mod system;
+mod tune;
 mod verify;
 mod worst;
 
@@ -63,6 +64,10 @@ fn run(line: &CommandLine, notes: &mut Notes) -> Result<Output> {
         Command::Simulate(arguments) => arguments.system.with(notes, |scenario| {
             files::check_outputs(arguments.csv.iter().chain(&arguments.svg))?;
             simulate::simulate(arguments, scenario)
+        }),
+        Command::Tune(arguments) => arguments.system.with(notes, |scenario| {
+            files::check_outputs(arguments.out.iter().chain(&arguments.svg))?;
+            tune::tune(arguments, scenario)
         }),
         Command::Report(arguments) => report::report(arguments, notes),
         Command::Completions { shell } => {

@@ -82,6 +82,10 @@ impl Output {
             self.add_class_caveat();
         }
         self.add_event_caveats(scenario);
+        self.add_limits_caveat(scenario);
+    }
+
+    pub fn add_limits_caveat(&mut self, scenario: &Scenario) {
         if scenario.has_limits() {
             self.text += &format!("\n{WITHOUT_LIMITS}\n");
             self.add_fields(crate::json::json!({"without_limits": true, "note": WITHOUT_LIMITS}));

@@ -13,6 +13,7 @@ mod tracking;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use render::{csv_text, render_template};
+pub(crate) use sections::recommendation::tuning_figure;
 pub(crate) use tracking::{limited_tracking_figure, tracking_figure};
 
 use crate::claims::{Claim, Harness, Outcome, WorstCases, registry};
@@ -21,7 +22,8 @@ use crate::scenario::{FIXED_BUDGET, PAPERS_RULE, SINGLE_CLASS, Scenario, WITHOUT
 use content::Section;
 use sections::summary::{self, Scope};
 use sections::{
-    errata, example, findings, gaps, growth, open_system, paper_figures, rules, steps, system, user_claims,
+    errata, example, findings, gaps, growth, open_system, paper_figures, recommendation, rules, steps, system,
+    user_claims,
 };
 
 /// The file that holds a report's data. Every other file is drawn from it.
@@ -91,6 +93,9 @@ impl Report {
             outcomes.extend(own_outcomes);
         }
         if let Some(scenario) = scenario {
+            let (advice, section) = recommendation::on_system(scenario);
+            summary::lead_with_advice(&mut sections[0], advice);
+            sections.splice(1..1, section);
             let papers = scenario.as_in_the_paper();
             sections.extend([system::section(scenario)?, gaps::on_system(&papers, &cache)?]);
             sections.extend(steps::on_system(&papers, &cache)?);

@@ -84,6 +84,16 @@ impl Scenario {
         self.rule.as_ref().is_some_and(|rule| rule.parsed.uses(Parameter::BetaGroup))
     }
 
+    pub(crate) fn momentum(&self) -> Option<&Rational> {
+        self.rule.as_ref()?.momentum.as_ref()
+    }
+
+    /// It must have a momentum exactly if its rule uses one.
+    pub(crate) fn with_momentum(self, momentum: Option<Rational>) -> Self {
+        let rule = self.rule.as_deref().map(|rule| Arc::new(OwnRule { momentum, ..rule.clone() }));
+        Self { rule, ..self }
+    }
+
     /// The vectors that each agent remembers.
     pub(crate) fn memories(&self) -> usize {
         self.rule.as_ref().map_or(0, |rule| rule.parsed.memories())

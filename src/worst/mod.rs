@@ -2,6 +2,7 @@
 
 pub(crate) mod average_shift;
 mod by_agent;
+mod connectivity;
 mod costs;
 mod duality;
 mod gains;
@@ -13,6 +14,7 @@ pub(crate) mod search;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use connectivity::best_connected;
 pub(crate) use quantities::decay::decay_at_least;
 pub(crate) use quantities::rate::contracting_step;
 pub(crate) use quantities::steady_state::is_quick as is_steady_state_quick;

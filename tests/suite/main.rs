@@ -17,5 +17,6 @@ mod reports;
 mod rules;
 mod simulation;
 mod steady_state;
+mod tuning;
 mod verdicts;
 mod written_files;

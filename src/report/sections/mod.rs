@@ -7,6 +7,7 @@ pub(super) mod gaps;
 pub(super) mod growth;
 pub(super) mod open_system;
 pub(super) mod paper_figures;
+pub(super) mod recommendation;
 pub(super) mod rules;
 pub(super) mod steps;
 pub(super) mod summary;

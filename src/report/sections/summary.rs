@@ -50,6 +50,12 @@ pub(in crate::report) fn section(
     Ok(section)
 }
 
+/// On a user's own system, the steady state and what to run come before the paper's claims.
+pub(in crate::report) fn lead_with_advice(summary: &mut Section, advice: String) {
+    let steady_state = summary.paragraphs.pop();
+    summary.paragraphs.splice(1..1, steady_state.into_iter().chain([advice]));
+}
+
 /// Which claims do not stand, by their places in the paper.
 fn verdicts(claims: &[Claim], outcomes: &[Outcome], scope: Scope) -> String {
     let (mut refuted, mut vacuous, mut undecided) = (Vec::new(), Vec::new(), Vec::new());

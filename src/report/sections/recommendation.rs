@@ -1,0 +1,61 @@
+//! What to run on one system: the step with the least certified bound.
+
+use crate::certificate::Quantity;
+use crate::number::rational::float;
+use crate::number::significant;
+use crate::report::content::{Axis, Figure, Section, Series, Style};
+use crate::scenario::Scenario;
+use crate::tuning::Tuning;
+use crate::worst::is_steady_state_quick;
+
+const CAVEAT: &str = "Each point is a certified upper end, and the search proves no global optimum. The edge \
+    probabilities were kept. `rcdcheck tune` can tune them too, and writes the scenario.";
+
+const TOO_SLOW: &str = "A search over steps would take minutes on this system, so it is left to `rcdcheck tune`.";
+
+/// The certified bound against the step. A decay is drawn less 1, which keeps its digits.
+pub(crate) fn tuning_figure(tuning: &Tuning) -> Figure {
+    let is_decay = tuning.quantity == Quantity::Decay;
+    let shown = |(step, bound): (f64, f64)| (step, if is_decay { bound - 1.0 } else { bound });
+    let y = match is_decay {
+        true => Axis { ceiling: Some(0.5 * (1.0 - tuning.after()).abs()), ..Axis::linear("certified decay − 1") },
+        false => Axis::linear(&format!(
+            "certified steady state, {}",
+            tuning.original.norm.phrase().trim_start_matches("the ")
+        )),
+    };
+    let start = tuning.original.step.as_ref().map(float).zip(tuning.before());
+    let series = vec![
+        Series::new("steps tried", 0, Style::Solid, tuning.curve.iter().copied().map(shown)),
+        Series::new("before", 2, Style::Crosses, start.map(shown)),
+        Series::new("after", 1, Style::Circles, [shown((tuning.step(), tuning.after()))]),
+    ];
+    Figure::new("tuning", "The bound against the step", [Axis::log("step h"), y], series)
+}
+
+/// The recommendation in a sentence, and its section if there was a search.
+pub(in crate::report) fn on_system(scenario: &Scenario) -> (String, Option<Section>) {
+    if !is_steady_state_quick(scenario) {
+        return (TOO_SLOW.to_owned(), None);
+    }
+    // With nobody replaced the steady state is 0 at every step that converges.
+    let is_closed = crate::certificate::lyapunov::is_closed(scenario);
+    let (quantity, name) = if is_closed { (Quantity::Decay, "decay") } else { (Quantity::SteadyState, "steady state") };
+    let tuning = match scenario.tune_step(quantity) {
+        Ok(tuning) => tuning,
+        Err(cause) => return (format!("No step is recommended: {cause}."), None),
+    };
+    let momentum = tuning.momentum().map_or_else(String::new, |momentum| format!(" with the momentum {momentum}"));
+    let before = tuning.before().map_or_else(|| "none".to_owned(), |before| significant(before, 4));
+    let sentence = format!(
+        "The recommended step is {}{momentum}. There the certified {name} is {}, against {before} at the step {}.",
+        significant(tuning.step(), 3),
+        significant(tuning.after(), 4),
+        significant(tuning.original.step.as_ref().map_or(f64::NAN, float), 3),
+    );
+    let section = Section {
+        figures: vec![tuning_figure(&tuning)],
+        ..Section::new("recommendation", "What to run", &[&sentence, CAVEAT])
+    };
+    (sentence, Some(section))
+}

@@ -1,0 +1,162 @@
+//! Choosing the step, the momentum and the edge probabilities for the least certified bound.
+
+mod probabilities;
+mod search;
+#[cfg(test)]
+mod tests;
+
+use crate::bounds::{Arithmetic, PreparedSystem};
+use crate::certificate::{Quantity, Question};
+use crate::error::{Error, Result};
+use crate::number::rational::float;
+use crate::progress::{UNWATCHED, Watch};
+use crate::scenario::Scenario;
+use crate::simulation::Simulation;
+use crate::steady_state::Stability;
+use crate::worst::{Effort, WorstCase};
+pub(crate) use probabilities::Kept;
+use search::{Search, Setting};
+
+/// A simulated decay is read off the errors above this share of the first, which rounding leaves alone.
+const MEASURABLE: f64 = 1e-16;
+
+/// A scenario whose certified bound is the least that a search found. It is no global optimum.
+///
+/// ```
+/// use rcdcheck::{GraphKind, Quantity, Scenario};
+///
+/// let star = Scenario::builder().agents(4).graph(GraphKind::Star).kappa(5).build()?;
+/// let tuned = star.tune(Quantity::Decay)?;
+/// assert!(Some(tuned.after()) < tuned.before());
+/// assert_eq!(tuned.scenario().worst_case(Quantity::Decay)?.upper(), tuned.after());
+/// # Ok::<(), rcdcheck::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Tuning {
+    pub(crate) quantity: Quantity,
+    /// Both state their step.
+    pub(crate) original: Scenario,
+    tuned: Scenario,
+    before: Option<f64>,
+    after: f64,
+    /// Why the probabilities were not tuned, if they were not.
+    pub(crate) kept: Option<Kept>,
+    /// The bound at each step that was tried with the chosen momentum and probabilities.
+    pub(crate) curve: Vec<(f64, f64)>,
+}
+
+impl Scenario {
+    /// Tunes the step, the rule's momentum and the edge probabilities, for [`Quantity::Decay`] or
+    /// [`Quantity::SteadyState`]. A steady state in the L_p† norm keeps its probabilities, which define it.
+    pub fn tune(&self, quantity: Quantity) -> Result<Tuning> {
+        Tuning::compute(self, quantity, false, UNWATCHED)
+    }
+
+    /// The same, with the probabilities as they are.
+    pub fn tune_step(&self, quantity: Quantity) -> Result<Tuning> {
+        Tuning::compute(self, quantity, true, UNWATCHED)
+    }
+}
+
+impl Tuning {
+    pub(crate) fn compute(
+        scenario: &Scenario,
+        quantity: Quantity,
+        keeps_probabilities: bool,
+        watch: Watch,
+    ) -> Result<Self> {
+        if ![Quantity::Decay, Quantity::SteadyState].contains(&quantity) {
+            return Err(Error::input(format!(
+                "the {} cannot be tuned; the decay and the steady state can",
+                quantity.name()
+            )));
+        }
+        let original = scenario.with_step(scenario.question(quantity, None)?.system().required_step()?.clone());
+        let kept = if keeps_probabilities { Some(Kept::AsAsked) } else { Kept::of(scenario, quantity)? };
+
+        // The best step depends little on the probabilities, so they are compared at the first one found.
+        let mut search = Search::new(original.clone(), quantity, watch);
+        let mut best = search.minimize(&Setting::starts(&original)?)?;
+        if kept.is_none() {
+            let rivals =
+                probabilities::candidates(&original)?.into_iter().map(|other| Search::new(other, quantity, watch));
+            if let Some(mut rival) = search.beaten_by(rivals.collect(), &best) {
+                best = rival.refine(&best)?;
+                search = rival;
+            }
+        }
+
+        watch("certifying the result", 1.0);
+        let chosen = search.system_at(&best);
+        let (before, after) = rayon::join(
+            || bound(&original, quantity, Effort::Certified),
+            || bound(&chosen, quantity, Effort::Certified),
+        );
+        let (tuned, after) = match (before, after) {
+            (Some(before), after) if after.is_none_or(|after| after >= before) => (original.clone(), before),
+            (_, Some(after)) => (chosen, after),
+            (_, None) => return Err(Error::inconclusive("no step that was tried has a certified bound")),
+        };
+        Ok(Self { quantity, original, tuned, before, after, kept, curve: search.curve(&best)? })
+    }
+
+    /// The certified upper end at the start, if there was one.
+    pub fn before(&self) -> Option<f64> {
+        self.before
+    }
+
+    /// The certified upper end on [`Self::scenario`]. It is never above [`Self::before`].
+    pub fn after(&self) -> f64 {
+        self.after
+    }
+
+    /// The whole scenario, with what was chosen.
+    pub fn scenario(&self) -> &Scenario {
+        &self.tuned
+    }
+
+    /// The chosen step.
+    pub fn step(&self) -> f64 {
+        self.tuned.step.as_ref().map_or(f64::NAN, float)
+    }
+
+    /// The chosen momentum, if the rule has one.
+    pub fn momentum(&self) -> Option<f64> {
+        self.tuned.momentum().map(float)
+    }
+
+    /// The same quantity on random costs, before and after, without limits. `None` where it diverged.
+    pub(crate) fn simulate(&self, watch: Watch) -> Result<[Option<f64>; 2]> {
+        let measure = |scenario: &Scenario| {
+            let system = Question::new(scenario, self.quantity, None)?.system().clone();
+            let tracking = Simulation::new(&system).runs(32).run_watched(watch)?;
+            if self.quantity == Quantity::SteadyState || tracking.has_diverged() {
+                return Ok(tracking.steady_state().map(|error| error.mean));
+            }
+            let curve: Vec<(f64, f64)> =
+                tracking.curve().iter().map(|(events, error)| (*events as f64, error.mean)).collect();
+            let last = curve.iter().take_while(|point| point.1 > MEASURABLE * curve[0].1).count().max(2) - 1;
+            let (middle, end) = (curve[last / 2], curve[last]);
+            Ok::<_, Error>(Some(libm::pow(end.1 / middle.1, 1.0 / (end.0 - middle.0))))
+        };
+        Ok([measure(&self.original)?, measure(&self.tuned)?])
+    }
+}
+
+/// The upper end that `worst` gives, if it has a proof.
+fn bound(scenario: &Scenario, quantity: Quantity, effort: Effort) -> Option<f64> {
+    let question = Question::new(scenario, quantity, None).ok()?;
+    if quantity == Quantity::Decay {
+        return WorstCase::compute(&question, effort).ok().map(|worst| worst.upper());
+    }
+    if Stability::of(question.system()).ok()? == Stability::Diverges {
+        return None;
+    }
+    let proven = WorstCase::compute(&question, effort).ok()?.upper();
+    // It is lower only where both are nearly 0, and is too slow to ask for at every trial.
+    let closed_form = (effort == Effort::Certified).then(|| {
+        let prepared = PreparedSystem::new(question.system(), Arithmetic::Float);
+        Some(prepared.in_chosen_norm(prepared.uniform().ok()??.best_gamma()).ok()?.high())
+    });
+    Some(closed_form.flatten().map_or(proven, |other| other.min(proven)))
+}

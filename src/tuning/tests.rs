@@ -1,0 +1,61 @@
+use super::*;
+use crate::testing::assert_close;
+
+fn scenario(keys: &str) -> Scenario {
+    Scenario::from_toml(&keys.replace("; ", "\n")).unwrap()
+}
+
+fn lambda_2(scenario: &Scenario) -> f64 {
+    scenario.network().unwrap().spectrum().lambda_2
+}
+
+/// Fiedler's absolute algebraic connectivity, rescaled.
+#[test]
+fn the_first_candidate_has_the_greatest_connectivity() {
+    for n in [4_u32, 7, 20] {
+        let (n, path) = (
+            f64::from(n),
+            probabilities::candidates(&scenario(&format!("agents = {n}; graph = 'path'; kappa = 2"))).unwrap(),
+        );
+        assert_close(lambda_2(&path[0]), 6.0 / (n * (n * n - 1.0)), 1e-4);
+        for (i, _, probability) in path[0].graph.edges().unwrap() {
+            let i = (i + 1) as f64;
+            assert_close(float(&probability), 6.0 * i * (n - i) / (n * (n * n - 1.0)), 2e-3);
+        }
+    }
+    let star = scenario("agents = 5; graph = 'star'; kappa = 2; probabilities = [0.7, 0.1, 0.1, 0.1]");
+    assert_close(lambda_2(&probabilities::candidates(&star).unwrap()[0]), 1.0 / 8.0, 1e-4);
+    assert!(probabilities::candidates(&scenario("agents = 5; kappa = 2")).unwrap().is_empty());
+}
+
+/// Two agents are gradient descent, whose best step is 2/(α + β), with the factor ((κ − 1)/(κ + 1))².
+#[test]
+fn two_agents_get_the_classical_step_even_from_one_that_diverges() {
+    for start in [0.001, 5.0] {
+        let tuning = scenario(&format!("agents = 2; kappa = 4; step = {start}")).tune(Quantity::Decay).unwrap();
+        assert_close(tuning.step(), 0.4, 0.05);
+        assert_close(tuning.after(), 0.36, 0.07);
+    }
+}
+
+#[test]
+fn momentum_is_tuned_and_beats_any_plain_step() {
+    let tuning = scenario("agents = 2; kappa = 25; rule = 'nesterov'; momentum = 0.1").tune(Quantity::Decay).unwrap();
+    assert!(tuning.momentum() > Some(0.3) && tuning.after() < 0.9 * (24.0_f64 / 26.0).powi(2), "{tuning:?}");
+}
+
+#[test]
+fn the_best_start_is_kept() {
+    let tuning = scenario("agents = 2; kappa = 4; step = 0.4").tune(Quantity::Decay).unwrap();
+    assert_eq!((tuning.step(), Some(tuning.after())), (0.4, tuning.before()));
+}
+
+#[test]
+fn a_steady_state_keeps_the_probabilities_that_define_its_norm() {
+    let keys = "agents = 3; graph = 'path'; kappa = 2; probabilities = [0.9, 0.1]";
+    let [network, euclidean] = ["network", "euclidean"]
+        .map(|norm| scenario(&format!("{keys}; norm = '{norm}'")).tune(Quantity::SteadyState).unwrap());
+    assert!(network.kept == Some(Kept::DefineTheNorm) && network.scenario().graph == network.original.graph);
+    assert!(euclidean.kept.is_none() && lambda_2(euclidean.scenario()) > 2.0 * lambda_2(&euclidean.original));
+    assert!([network, euclidean].iter().all(|tuning| Some(tuning.after()) < tuning.before()));
+}
