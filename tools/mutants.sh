@@ -6,7 +6,7 @@
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 crate=$root/target/mutants-crate
-modules=(certificate error formula json lazy limits model number scenario testing theory tolerance)
+modules=(certificate error formula json lazy limits model number rule scenario testing theory tolerance)
 
 rm -rf "$crate/src" "$crate/fixtures"
 mkdir -p "$crate/src"
@@ -24,9 +24,9 @@ while read -r pattern; do skipped+=(--exclude-re "$pattern"); done < <(grep -v '
 
 cd "$crate"
 INSTA_UPDATE=no RUST_BACKTRACE=0 CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo mutants --in-place --output "$root/target" --timeout 30 \
-    --file 'src/theory/**' --file 'src/certificate/**' --file 'src/formula/**' \
+    --file 'src/theory/**' --file 'src/certificate/**' --file 'src/formula/**' --file 'src/rule/**' \
     --file src/number/matrix.rs --file src/number/fixed_point.rs "${skipped[@]}" "$@" \
-    -- --lib -- theory:: certificate:: formula:: number:: || status=$?
+    -- --lib -- theory:: certificate:: formula:: number:: rule:: || status=$?
 
 # Status 3 means that some mutants made the tests hang, which catches them too.
 [[ ${status:-0} == [03] && ! -s $root/target/mutants.out/missed.txt ]]
