@@ -43,6 +43,9 @@ fn worst_cases(criterion: &mut Criterion) -> Result<()> {
         ("agent", Quantity::Agent, "agents = 15; kappa = 5"),
         ("rate", Quantity::Rate, RING),
         ("rate-divergent", Quantity::Rate, "agents = 30; kappa = 5; graph = 'ring'; step = 0.3"),
+        ("decay", Quantity::Decay, "agents = 5; kappa = 5; graph = 'ring'; step = '1/3'"),
+        ("decay-nesterov", Quantity::Decay, "agents = 2; kappa = 10; step = 0.1; rule = 'nesterov'; momentum = 0.5195"),
+        ("steady-state", Quantity::SteadyState, "agents = 3; kappa = 1.2; dimension = 1"),
     ] {
         let system = scenario(keys)?;
         let certificate = system.worst_case(quantity)?.certificate();
@@ -52,19 +55,23 @@ fn worst_cases(criterion: &mut Criterion) -> Result<()> {
         });
     }
     let ring = scenario(RING)?;
+    let path = scenario("agents = 5; kappa = 5; graph = 'path'")?;
+    criterion.bench_function("tune/decay", |bencher| bencher.iter(|| path.tune(Quantity::Decay)));
     criterion.bench_function("estimate/rate", |bencher| bencher.iter(|| ring.estimate_worst_case(Quantity::Rate)));
     Ok(())
 }
 
 fn simulation(criterion: &mut Criterion) -> Result<()> {
     let mut group = criterion.benchmark_group("simulate");
-    for (name, dimension, law, events) in [
-        ("random", 1, Replacement::Random, 2_000_000),
-        ("random-planar", 2, Replacement::Random, 200_000),
-        ("best-of-100", 1, Replacement::BestOf100, 5000),
-        ("worst-planar", 2, Replacement::Worst, 2000),
+    for (name, keys, law, events) in [
+        ("random", "", Replacement::Random, 2_000_000),
+        ("random-planar", "dimension = 2", Replacement::Random, 200_000),
+        ("best-of-100", "", Replacement::BestOf100, 5000),
+        ("worst-planar", "dimension = 2", Replacement::Worst, 2000),
+        ("blocks", "rule = 'block'; block_size = 4", Replacement::Random, 200_000),
+        ("heavy-ball", "rule = 'heavy-ball'; momentum = 0.1", Replacement::Random, 20_000),
     ] {
-        let system = scenario(&format!("agents = 30; kappa = 1.2; dimension = {dimension}"))?;
+        let system = scenario(&format!("agents = 30; kappa = 1.2; {keys}"))?;
         let simulation = Simulation::new(&system).replacement(law).runs(4).events(events);
         simulation.run()?;
         group

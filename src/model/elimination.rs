@@ -6,8 +6,13 @@
 
 use std::collections::BTreeSet;
 
+use super::inertia::{Pattern, Step};
+use super::spectrum::DENSE_ORDER;
 use crate::error::Result;
 use crate::limits;
+
+/// A graph is thin if factoring a matrix on it takes at most this many operations a node.
+const THIN_WORK: usize = 50;
 
 /// Neighbours in increasing order, each with a conductance.
 type Row = Vec<(usize, f64)>;
@@ -26,6 +31,10 @@ struct Pivot {
 pub(super) struct Elimination {
     weights: Vec<f64>,
     pivots: Vec<Pivot>,
+    /// Each node's place among the pivots. The last node's is past them.
+    positions: Vec<usize>,
+    /// For each pivot, the place of the first that it passes current to.
+    parents: Vec<usize>,
 }
 
 impl Elimination {
@@ -37,9 +46,14 @@ impl Elimination {
             rows[j].push((i, conductance));
         }
         rows.iter_mut().for_each(|row| row.sort_by_key(|&(node, _)| node));
-        let mut queue: BTreeSet<(usize, usize)> = rows.iter().map(Vec::len).zip(0..).collect();
+        // On a long path or ring, taking the nodes in turn would make every solve pass through them
+        // all. So in a large graph those that the fewest steps lead up to go first.
+        let (is_large, mut heights) = (weights.len() > DENSE_ORDER, vec![0; weights.len()]);
+        let rank = |degree: usize, height: usize| if is_large { (degree.max(2), height) } else { (degree, 0) };
+        let mut queue: BTreeSet<((usize, usize), usize)> = rows.iter().map(|row| rank(row.len(), 0)).zip(0..).collect();
         let (mut pivots, mut merged, mut fill) = (Vec::new(), Vec::new(), 0);
-        while let Some((degree @ 1.., node)) = queue.pop_first() {
+        while let Some((_, node)) = queue.pop_first().filter(|&(_, node)| !rows[node].is_empty()) {
+            let degree = rows[node].len();
             // Every node left has this degree or more, which foretells the fill still to come.
             limits::FILL.check(fill + degree * degree / 2).map_err(|error| error.under("graph"))?;
             fill += degree;
@@ -47,14 +61,53 @@ impl Elimination {
             let total: f64 = row.iter().map(|(_, conductance)| conductance).sum();
             let shares: Row = row.iter().map(|&(other, conductance)| (other, conductance / total)).collect();
             for &(neighbour, conductance) in &row {
-                queue.remove(&(rows[neighbour].len(), neighbour));
+                queue.remove(&(rank(rows[neighbour].len(), heights[neighbour]), neighbour));
+                heights[neighbour] = heights[neighbour].max(heights[node] + 1);
                 merge(&rows[neighbour], &shares, conductance, [node, neighbour], &mut merged);
                 std::mem::swap(&mut rows[neighbour], &mut merged);
-                queue.insert((rows[neighbour].len(), neighbour));
+                queue.insert((rank(rows[neighbour].len(), heights[neighbour]), neighbour));
             }
             pivots.push(Pivot { node, root: total.sqrt(), shares });
         }
-        Ok(Self { weights: weights.to_vec(), pivots })
+        let mut positions = vec![pivots.len(); weights.len()];
+        for (position, pivot) in pivots.iter().enumerate() {
+            positions[pivot.node] = position;
+        }
+        let parents = pivots
+            .iter()
+            .map(|pivot| pivot.shares.iter().map(|&(other, _)| positions[other]).min().unwrap_or(pivots.len()))
+            .collect();
+        Ok(Self { weights: weights.to_vec(), pivots, positions, parents })
+    }
+
+    /// The pattern of a factorization in the same order, if the graph is large and that is cheap.
+    pub fn thin_pattern(&self) -> Option<Pattern> {
+        let (n, work): (usize, usize) =
+            (self.weights.len(), self.pivots.iter().map(|pivot| pivot.shares.len().pow(2)).sum());
+        if n <= DENSE_ORDER || work > THIN_WORK * n {
+            return None;
+        }
+        let step = |pivot: &Pivot| (pivot.node, pivot.shares.iter().map(|&(other, _)| other).collect());
+        let last = self.positions.iter().position(|&position| position == self.pivots.len())?;
+        Some(Pattern::new(&self.pivots.iter().map(step).chain([(last, Vec::new())]).collect::<Vec<Step>>()))
+    }
+
+    /// ‖e‖†² for a feasible direction on two agents. Its current passes only through their ancestors.
+    /// `current` has a 0 for each agent, and is left so but at the last node, which is never read.
+    pub fn pair_norm_squared(&self, e: [(usize, f64); 2], current: &mut [f64]) -> f64 {
+        let (mut fronts, mut sum) = (e.map(|(node, _)| self.positions[node]), 0.0);
+        for (node, entry) in e {
+            current[node] = entry * self.weights[node];
+        }
+        while let Some(pivot) = self.pivots.get(fronts[0].min(fronts[1])) {
+            let (position, injected) = (self.positions[pivot.node], std::mem::take(&mut current[pivot.node]));
+            for &(other, share) in &pivot.shares {
+                current[other] += share * injected;
+            }
+            sum += (injected / pivot.root).powi(2);
+            fronts = fronts.map(|front| if front == position { self.parents[front] } else { front });
+        }
+        sum
     }
 
     /// The number of stored entries, which is the work of one solve.

@@ -9,6 +9,7 @@ mod dispatch;
 mod elimination;
 mod families;
 mod graph;
+mod inertia;
 pub(crate) mod lyapunov;
 mod network;
 mod problem;

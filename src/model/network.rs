@@ -138,16 +138,18 @@ impl Network {
         let is_dense = self.edges.len() > 4 * n && n <= 4000;
         let edges = self.edges.par_iter().with_min_len(1000);
         if !is_dense {
-            return edges.map(|edge| edge.probability * self.resistance(edge)).collect();
+            return edges
+                .map_init(|| vec![0.0; n], |zeros, edge| edge.probability * self.resistance(edge, zeros))
+                .collect();
         }
         let columns: Vec<Vec<f64>> = (0..n).map(|k| self.whiten_sparse(&[(k, 1.0)])).collect();
         edges.map(|edge| edge.probability * resistance_from_columns(edge, &columns)).collect()
     }
 
     /// vᵀ L_p† v.
-    fn resistance(&self, edge: &Edge) -> f64 {
+    fn resistance(&self, edge: &Edge, zeros: &mut [f64]) -> f64 {
         let [u, v] = edge.direction;
-        self.whiten_sparse(&[(edge.i, u), (edge.j, v)]).iter().map(|z| z * z).sum()
+        self.elimination.pair_norm_squared([(edge.i, u), (edge.j, v)], zeros)
     }
 
     /// Whitens the vector that has these entries, and zeros elsewhere.
@@ -160,13 +162,22 @@ impl Network {
     }
 
     pub fn spectrum(&self) -> Spectrum {
-        let n = self.agents();
-        *self.spectrum.get(|| Spectrum {
+        *self.spectrum.get(|| self.compute_spectrum())
+    }
+
+    fn compute_spectrum(&self) -> Spectrum {
+        let (n, pattern) = (self.agents(), self.elimination.thin_pattern());
+        let largest = |coefficients: &[f64]| match &pattern {
+            Some(pattern) => pattern.largest_eigenvalue(&self.edges, coefficients.iter().copied()),
+            None => spectrum::largest_eigenvalue(n, |x| self.mix(coefficients.iter().copied(), x)),
+        };
+        let probabilities: Vec<f64> = self.edges.iter().map(|edge| edge.probability).collect();
+        Spectrum {
             // From the pseudo-inverse, λ₂ keeps its relative accuracy however small it is.
             lambda_2: 1.0 / spectrum::largest_eigenvalue(n, |x| self.apply_pseudo_inverse(x)),
-            lambda_n: spectrum::largest_eigenvalue(n, |x| self.apply_laplacian(x)),
-            omega: spectrum::largest_eigenvalue(n, |x| self.apply_leverage_matrix(x)),
-        })
+            lambda_n: largest(&probabilities),
+            omega: largest(self.leverages()),
+        }
     }
 
     fn apply_laplacian(&self, x: &[f64]) -> Vec<f64> {
@@ -243,8 +254,8 @@ mod tests {
     }
 
     #[test]
-    fn lanczos_agrees_with_a_dense_decomposition_on_uneven_weights() {
-        for topology in [Topology::Grid, Topology::Complete, Topology::Star] {
+    fn the_sparse_methods_agree_with_a_dense_decomposition_on_uneven_weights() {
+        for topology in [Topology::Grid, Topology::Complete, Topology::Star, Topology::Ring] {
             let network = network(topology, (0..210).map(|i| 1 + i * i % 7));
             let mut dense: Vec<f64> = network.laplacian().symmetric_eigenvalues().iter().copied().collect();
             dense.sort_by(f64::total_cmp);
@@ -256,7 +267,9 @@ mod tests {
 
     #[test]
     fn every_edge_of_a_tree_has_leverage_one_at_extreme_weights() {
-        let network = network(Topology::Path, (0..100).map(|i| if i % 3 == 0 { 1 } else { 10_000 }));
-        assert!(network.leverages().iter().all(|tau| (tau - 1.0).abs() < 1e-12));
+        for n in [100, 1000] {
+            let network = network(Topology::Path, (0..n).map(|i| if i % 3 == 0 { 1 } else { 10_000 }));
+            assert!(network.leverages().iter().all(|tau| (tau - 1.0).abs() < 1e-12));
+        }
     }
 }

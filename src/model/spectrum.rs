@@ -22,7 +22,7 @@ impl<T> Spectrum<T> {
 }
 
 /// Above this order, a dense eigendecomposition costs more than Lanczos's method.
-const DENSE_ORDER: usize = 200;
+pub(super) const DENSE_ORDER: usize = 200;
 
 /// The matrix of a linear map.
 pub(super) fn dense(order: usize, apply: impl Fn(&[f64]) -> Vec<f64>) -> DMatrix<f64> {

@@ -13,7 +13,7 @@ const EDGES: usize = 2_000;
 /// No edge is left less than this share of the mean probability, since each must have some.
 const LEAST_SHARE: f64 = 1e-4;
 
-const DIGITS: isize = 5;
+const DIGITS: isize = 4;
 
 /// Why the probabilities stay as they are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
