@@ -28,7 +28,7 @@ fn a_moving_budget_has_its_closed_form() {
         let per_square = 0.2 * (1.0 - 1.0 / n) / (0.8 * (size - 1.0) / (n - 1.0));
         assert_close(proven(&system).upper(), per_square * 36.0, 2e-3);
         for (law, mean_square) in [(Replacement::Random, 6.0), (Replacement::BestOf100, 36.0)] {
-            let runs = Simulation::new(&system).replacement(law).runs(40).events(20_000).run().unwrap();
+            let runs = Simulation::new(&system).replacement(law).runs(1000).events(2000).run().unwrap();
             assert_close(runs.steady_state().unwrap().mean, per_square * mean_square, 0.05);
         }
     }
