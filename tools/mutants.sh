@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs cargo-mutants on the formulas and the exact checks. Arguments go to cargo-mutants.
+# Runs cargo-mutants on the formulas, the exact checks and the prover's arithmetic and search. Arguments go to cargo-mutants.
 #
 # These modules import nothing above the model, so they are copied into a small crate, where a
 # mutant builds in seconds. That also shows that their own tests catch it, with no solver's help.
@@ -22,11 +22,16 @@ done
 skipped=()
 while read -r pattern; do skipped+=(--exclude-re "$pattern"); done < <(grep -v '^#\|^$' "$root/tools/equivalent-mutants.txt")
 
+# The search over boxes stands alone too. The rest of the prover needs the whole crate.
+cp -r "$root/src/claims/proof/search" "$crate/src"
+echo "mod search;" >>"$crate/src/lib.rs"
+
 cd "$crate"
 INSTA_UPDATE=no RUST_BACKTRACE=0 CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo mutants --in-place --output "$root/target" --timeout 30 \
     --file 'src/theory/**' --file 'src/certificate/**' --file 'src/formula/**' --file 'src/rule/**' \
+    --file 'src/search/**' --file src/number/taylor.rs --file src/number/varying.rs --file src/number/enclosing.rs \
     --file src/number/matrix.rs --file src/number/fixed_point.rs "${skipped[@]}" "$@" \
-    -- --lib -- theory:: certificate:: formula:: number:: rule:: || status=$?
+    -- --lib -- theory:: certificate:: formula:: number:: rule:: search:: || status=$?
 
 # Status 3 means that some mutants made the tests hang, which catches them too.
 [[ ${status:-0} == [03] && ! -s $root/target/mutants.out/missed.txt ]]

@@ -101,10 +101,17 @@ impl CertifiedComparison {
         if bracket_width <= accuracy {
             comparison.scale = comparison.scale.max(2.0 * bracket_width / tolerance::SAMPLE);
         }
+        // Only for the rate is it known how much a slightly different step can change.
+        let is_at_another_step =
+            bound.quantity == Quantity::Decay && step.is_some_and(|step| step.meant.as_point() != Some(&step.written));
         let reaches_upper_end = upper.high() <= (Interval::from(promise.value.least) + accuracy).low();
         Ok(Self {
             is_proven: reaches_upper_end && comparison.approach() <= 1.0 + tolerance::GAP,
-            factor: strict_factor(upper, promise.value, prepared, step),
+            factor: if is_at_another_step {
+                f64::INFINITY
+            } else {
+                strict_factor(upper, promise.value, prepared, step)
+            },
             is_inside_domain: promise.applies == Truth::True,
             has_default_step: step.is_some_and(|step| step.is_default),
             comparison,

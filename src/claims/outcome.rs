@@ -336,10 +336,7 @@ impl fmt::Display for Outcome {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(formatter, "{}: {} ({}, {} cases)", self.id, self.verdict, self.evidence, self.cases)?;
         if self.papers_events {
-            writeln!(
-                formatter,
-                "  This is about the paper's rule with a fixed budget, and not about the scenario's events."
-            )?;
+            writeln!(formatter, "  This does not concern the scenario's own rule, or its moving budget.")?;
         }
         if self.without_limits {
             writeln!(formatter, "  {WITHOUT_LIMITS}")?;

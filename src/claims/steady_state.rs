@@ -9,6 +9,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::outcome::{Evidence, Findings, Gap, Witness, describe};
+use super::proof::least_factor;
 use super::{Bound, Parameters, WorstCases};
 use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::{Quantity, Question};
@@ -40,6 +41,8 @@ struct Point {
     bound: Interval,
     /// Whether the claim's condition surely holds.
     is_inside_domain: bool,
+    /// Whether `system` has the very step that the claim means, which may be irrational.
+    has_exact_step: bool,
     /// Infinite if there is none.
     upper: f64,
     proof: Option<Arc<WorstCase>>,
@@ -67,6 +70,7 @@ impl Point {
         if bound.steps.are_chosen() {
             at.insert("step".to_owned(), write_number(&step.written));
         }
+        let has_exact_step = step.meant.as_point() == Some(&step.written);
         let system = prepared.system.with_step(step.written);
         let mut proof = None;
         if (patience == Patience::Long || is_steady_state_quick(&system))
@@ -81,12 +85,28 @@ impl Point {
                 upper = upper.min(stepped.in_chosen_norm(open.best_gamma())?.high());
             }
         }
-        Ok(Some(Self { at, system, bound: value, is_inside_domain: applies == Truth::True, upper, proof }))
+        Ok(Some(Self {
+            at,
+            system,
+            bound: value,
+            is_inside_domain: applies == Truth::True,
+            has_exact_step,
+            upper,
+            proof,
+        }))
     }
 
     /// A bound within a bracket's accuracy of the upper end counts as meeting it.
     fn is_proven(&self) -> bool {
         self.upper * (1.0 - tolerance::BRACKET) <= self.bound.low()
+    }
+
+    /// An F with steady state ≤ F·bound, which grants no accuracy.
+    fn factor(&self) -> f64 {
+        if !self.has_exact_step || !self.upper.is_finite() {
+            return f64::INFINITY;
+        }
+        least_factor(Interval::from(self.upper).into(), self.bound.into())
     }
 
     fn gap(&self) -> f64 {
@@ -148,6 +168,7 @@ pub(super) fn check(
             Err(error) => findings.doubt(format!("{error} at {}", describe(at))),
             Ok(None) => {}
             Ok(Some(point)) => {
+                findings.cover_point(point.factor());
                 if point.is_inside_domain {
                     findings.record(1.0 / point.gap(), Evidence::Certified);
                     findings.gaps.push(Gap { ratio: point.gap(), at: point.at.clone() });

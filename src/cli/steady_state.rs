@@ -63,6 +63,9 @@ pub(super) fn steady_state(arguments: &Worst, scenario: &Scenario, question: &Qu
         ],
     ]);
     output.text += &format!("\n{}\n{}\n", upper_remark(&steady), lower_remark(&steady));
+    if arguments.witness.is_some() && steady.stability == Stability::Diverges {
+        output.text += "The witness is the system alone. `worst decay --witness` writes costs on which it diverges.\n";
+    }
     if steady.diverges().is_none() {
         output.status = Status::Inconclusive;
     }

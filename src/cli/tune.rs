@@ -64,6 +64,9 @@ pub(super) fn tune(arguments: &Tune, scenario: &Scenario) -> Result<Output> {
             "curve": tuning.curve,
         }),
     );
+    if quantity == Quantity::Decay && tuning.after() >= 1.0 {
+        output.text += "It is not below 1, so no setting that was tried is shown to converge.\n";
+    }
     output.add_limits_caveat(scenario);
 
     let mut written = Vec::from_iter(arguments.out.clone().map(|path| (path, tuning.scenario().to_toml())));

@@ -9,7 +9,7 @@ use crate::certificate::{Quantity, Scale};
 use crate::error::{Error, Result};
 use crate::json::json;
 use crate::library::PaperBound;
-use crate::number::rational::{Rational, float};
+use crate::number::rational::{Rational, Round, float};
 use crate::scenario::Scenario;
 use crate::worst::{Effort, WorstCase, contracting_step, search};
 
@@ -51,6 +51,9 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario) -> Result<Output> {
         ),
         gap,
     ];
+    if quantity == Quantity::Decay {
+        (lines[0].rounding, lines[1].rounding) = (Round::Down, Round::Up);
+    }
     if arguments.search {
         lines.push(Line::new("searched", worst.search()?, "reached by a search over real costs"));
     }
@@ -111,15 +114,20 @@ fn converges(decay: &WorstCase) -> Option<bool> {
 fn decay_remark(decay: &WorstCase) -> &'static str {
     match converges(decay) {
         Some(true) => "The rule converges on all admissible costs.",
-        Some(false) if decay.lower.is_one() => "The rule does not converge: on the witness the error never dies out.",
-        Some(false) => "The rule diverges on the witness.",
+        Some(false) if decay.question.system().memories() > 0 => {
+            "The rule does not converge from every state. The certificate has one, with its memory, that\n\
+             never dies out on the witness's costs. A simulation starts with no memory, and may miss it."
+        }
+        Some(false) => "The rule does not converge on the witness's costs.",
         None => "Whether the rule converges on all admissible costs is left open.",
     }
 }
 
 fn conclusion(worst: &WorstCase) -> String {
     let proof = if worst.is_certified() { "Certified in exact arithmetic" } else { "Not certified" };
-    let width = if worst.is_closed() {
+    let width = if worst.is_closed() && worst.question.quantity() == Quantity::Decay {
+        "the bracket is closed, to 1e-4 of 1 − decay"
+    } else if worst.is_closed() {
         "the bracket is closed, so the value is exact"
     } else {
         "the bracket is open, so `lower` is only a lower bound"

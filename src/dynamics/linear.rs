@@ -96,6 +96,7 @@ pub(super) struct Follower<'a> {
     random: Random,
     /// The agents in some order, of which the first are the group where that is drawn directly.
     shuffled: Vec<usize>,
+    everyone: Vec<usize>,
     pub memory: Vec<Vec<f64>>,
     gradients: Vec<f64>,
     step: Vec<f64>,
@@ -104,8 +105,17 @@ pub(super) struct Follower<'a> {
 impl<'a> Follower<'a> {
     pub fn new(world: &'a World, rule: &'a FloatRule, random: Random) -> Self {
         let zeros = vec![0.0; world.agents() * world.dimension()];
-        let (shuffled, memory) = ((0..world.agents()).collect(), vec![zeros.clone(); rule.memories]);
-        Self { world, rule, random, shuffled, memory, gradients: zeros.clone(), step: zeros }
+        let (everyone, memory): (Vec<usize>, _) = ((0..world.agents()).collect(), vec![zeros.clone(); rule.memories]);
+        Self {
+            world,
+            rule,
+            random,
+            shuffled: everyone.clone(),
+            everyone,
+            memory,
+            gradients: zeros.clone(),
+            step: zeros,
+        }
     }
 
     /// Where the gradients are taken.
@@ -137,7 +147,9 @@ impl<'a> Follower<'a> {
         }
         self.gradients = problem.gradient(&self.point(x));
         x.iter_mut().zip(self.evaluate(&update.step, group)).for_each(|(x, step)| *x += step);
-        self.memory = update.memory.iter().map(|next| self.evaluate(next, group)).collect();
+        // Its weighted sum is 0, and a rule could amplify what rounding adds to that.
+        let balanced = |next: &Sum| self.operate(Operator::OnAll, group, &self.evaluate(next, group));
+        self.memory = update.memory.iter().map(balanced).collect();
     }
 
     /// x⁺ = x + gain·Q(g). A move that would pass a limit is shortened, alike for the whole group.
@@ -174,7 +186,7 @@ impl<'a> Follower<'a> {
         let (world, mut image) = (self.world, vec![0.0; x.len()]);
         match operator {
             Operator::OnGroup => add_projection(world, group, 1.0, x, &mut image),
-            Operator::OnAll => add_projection(world, &(0..world.agents()).collect::<Vec<usize>>(), 1.0, x, &mut image),
+            Operator::OnAll => add_projection(world, &self.everyone, 1.0, x, &mut image),
             Operator::Laplacian => {
                 world
                     .edges

@@ -82,6 +82,9 @@ fn claim(id: String, entry: &Document, setting: Setting, notes: &mut Notes) -> R
     if is_given("rule") && !quantity.facts().uses_own_classes {
         remarks.push(format!("`rule` is not used: the {} is about the paper's rule", quantity.name()));
     }
+    for key in ["momentum", "block_size"].into_iter().filter(|key| is_given(key) && !is_given("rule")) {
+        remarks.push(format!("`{key}` has no effect, since no `rule` is given"));
+    }
     for note in remarks {
         notes.add(format!("claim `{}`: {note}", excerpt(&id)));
     }

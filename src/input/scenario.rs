@@ -91,6 +91,7 @@ fn is_branches(path: &Path) -> bool {
 #[derive(Default)]
 pub(crate) struct Resolved {
     pub document: Document,
+    rule_file: Option<PathBuf>,
     /// The file that the agents came from.
     pub(super) agents: Option<(PathBuf, Fleet)>,
     /// Whether the budget is the user's own, and not a case's demand.
@@ -148,17 +149,21 @@ impl Resolved {
         if let Some(keys) = graph_keys(&document, agents.as_ref(), notes)? {
             include(&mut document, "graph", keys)?;
         }
-        if let Some(path) = file(&document, "rule") {
-            rule::include(&mut document, &path, notes)?;
+        let rule_file = file(&document, "rule");
+        if let Some(path) = &rule_file {
+            document.insert("rule".to_owned(), rule::load(path, notes)?.into());
         }
         if let Some(given) = optional(&document, "probabilities", |value| one_or_more(value, scale))? {
             document.insert("probabilities".to_owned(), write_list(&graph::normalized(given, false, notes)?));
         }
-        Ok(Self { document, agents, states_budget })
+        Ok(Self { document, rule_file, agents, states_budget })
     }
 
-    /// An error about a cost from the file of agents, with that file and the line.
+    /// An error about the rule's file with its name, or about a cost from the file of agents with its line too.
     fn error_by_line(&self, error: &Error) -> Option<Error> {
+        if let Some(path) = self.rule_file.as_ref().filter(|_| error.to_string().starts_with("rule.")) {
+            return Some(error.clone().in_file(path));
+        }
         let (path, fleet) = self.agents.as_ref()?;
         Some(fleet.error_by_line(error)?.in_file(path))
     }

@@ -28,6 +28,9 @@ impl ScenarioBuilder {
             }
         }
         let left = Rational::ONE - update_probability;
+        if radius.is_none() && probability.as_ref().is_some_and(|chance| !chance.is_zero()) {
+            return Err(Error::at("budget_radius", "is missing, so the budget's events would move nothing"));
+        }
         match (probability, radius.unwrap_or_default()) {
             (None, radius) if !radius.is_zero() => {
                 Err(Error::at("budget_probability", "is missing, so `budget_radius` would do nothing"))

@@ -55,23 +55,25 @@ fn if_used<T>(key: &str, value: Option<T>, is_used: bool) -> Result<Option<T>> {
 }
 
 impl Scenario {
-    /// Without a step the rule is tried at one that no sensible coefficient is singular at. It is
-    /// checked again wherever it is used.
     pub(super) fn check_rule(&self) -> Result<()> {
         let Some(rule) = &self.rule else { return Ok(()) };
         if let Some(size) = self.group_size().filter(|size| !(2..=self.agents()).contains(size)) {
             let key = if rule.parsed.written.group == Group::Block { "block_size" } else { "rule.group" };
             return Err(Error::at(key, format!("is {size}, but a group has from 2 to {} agents", self.agents())));
         }
-        let step = self.step.clone().unwrap_or_else(|| rational::ratio(1, 1009) / self.class.beta());
-        self.system().with_step(step).update_at(self.class.beta()).map(drop)
+        self.trial_update().map(drop)
     }
 
-    /// The same scenario with the paper's rule and a fixed budget. A step that is a share of each
-    /// group's own means nothing there, and is dropped.
+    /// Without a step the rule is tried at one that no sensible coefficient is singular at. It is
+    /// checked again wherever it is used.
+    fn trial_update(&self) -> Result<Update> {
+        let step = self.step.clone().unwrap_or_else(|| rational::ratio(1, 1009) / self.class.beta());
+        self.system().with_step(step).update_at(self.class.beta())
+    }
+
+    /// The same scenario with the paper's rule and a fixed budget.
     pub(crate) fn as_in_the_paper(&self) -> Self {
-        let step = self.step.clone().filter(|_| !self.has_relative_step());
-        Self { rule: None, budget_moves: None, step, ..self.clone() }
+        Self { rule: None, budget_moves: None, ..self.clone() }
     }
 
     /// Whether the paper's theory describes its events.
@@ -92,6 +94,16 @@ impl Scenario {
     pub(crate) fn with_momentum(self, momentum: Option<Rational>) -> Self {
         let rule = self.rule.as_deref().map(|rule| Arc::new(OwnRule { momentum, ..rule.clone() }));
         Self { rule, ..self }
+    }
+
+    /// Whether `step` plays a part.
+    pub(crate) fn uses_step(&self) -> bool {
+        self.rule.as_ref().is_none_or(|rule| rule.parsed.uses(Parameter::Step))
+    }
+
+    /// Whether the edges' probabilities play a part in the updates.
+    pub(crate) fn uses_probabilities(&self) -> bool {
+        self.group_size().is_none() || self.trial_update().is_ok_and(|update| update.uses_laplacian())
     }
 
     /// The vectors that each agent remembers.

@@ -89,8 +89,12 @@ fn no_law_passes_the_upper_end_of_any_rule_and_the_guided_one_comes_near() {
 }
 
 #[test]
-fn a_rule_that_diverges_on_quadratics_is_said_to() {
+fn a_rule_diverges_only_if_its_error_does() {
+    let dead_memory =
+        scenario("agents = 3; kappa = 5; step = 0.2; [rule]; memory = ['v']; next.v = '2*v'; next.x = 'x - h*Q(g)'");
+    assert_eq!(Stability::of(&dead_memory).unwrap(), Stability::Mixed);
+
     let steady =
-        scenario("agents = 3; kappa = 5; step = 0.35; rule = 'nesterov'; momentum = 0.9").worst_steady_state().unwrap();
+        scenario("agents = 3; kappa = 5; step = 0.41; rule = 'block'; block_size = 3").worst_steady_state().unwrap();
     assert_eq!((steady.diverges(), steady.upper()), (Some(true), None));
 }

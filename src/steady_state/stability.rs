@@ -13,7 +13,7 @@ use crate::worst::decay_at_least;
 pub(crate) enum Stability {
     /// Every pair has hβ_ij < 2, so every update lowers the cost. A replacement can raise it again.
     UpdatesDescend,
-    /// Every pair has hβ_ij > 2, or another rule has a decay above 1. If the costs that show it replace
+    /// Every pair has hβ_ij > 2, or another rule without memory has a decay above 1. If the costs that show it replace
     /// each other, the error grows geometrically.
     Diverges,
     Mixed,
@@ -21,6 +21,10 @@ pub(crate) enum Stability {
 
 impl Stability {
     pub fn of(system: &Scenario) -> Result<Self> {
+        // A memory starts at 0, from where the state that shows a decay may be out of reach.
+        if system.memories() > 0 {
+            return Ok(Self::Mixed);
+        }
         if system.rule.is_some() {
             let least = Question::new(system, Quantity::Decay, None).and_then(|question| decay_at_least(&question));
             return Ok(if least.is_ok_and(|least| least > Rational::ONE) { Self::Diverges } else { Self::Mixed });

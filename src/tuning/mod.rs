@@ -71,6 +71,9 @@ impl Tuning {
                 quantity.name()
             )));
         }
+        if !scenario.uses_step() && scenario.momentum().is_none() {
+            return Err(Error::at("rule", "uses neither `h` nor `momentum`, so there is nothing to tune"));
+        }
         let original = scenario.with_step(scenario.question(quantity, None)?.system().required_step()?.clone());
         let kept = if keeps_probabilities { Some(Kept::AsAsked) } else { Kept::of(scenario, quantity)? };
 

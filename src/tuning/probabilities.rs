@@ -29,7 +29,7 @@ impl Kept {
         let system = scenario.question(quantity, None)?.system().clone();
         Ok(if system.norm == Norm::Network {
             Some(Self::DefineTheNorm)
-        } else if system.group_size().is_some() && !system.update_at(system.class.beta())?.uses_laplacian() {
+        } else if !system.uses_probabilities() {
             Some(Self::Unused)
         } else {
             (system.edges() > EDGES).then_some(Self::TooMany)

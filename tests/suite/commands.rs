@@ -251,7 +251,7 @@ fn every_example_in_the_help_runs() {
         folder.write(name, std::fs::read(format!("{}/examples/scenarios/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap());
     }
     for command in
-        ["check", "list", "explain", "solve", "bounds", "worst", "verify", "simulate", "report", "completions"]
+        ["check", "list", "explain", "solve", "bounds", "worst", "verify", "simulate", "tune", "report", "completions"]
     {
         let help = folder.run(&format!("{command} --help")).stdout;
         let example = help

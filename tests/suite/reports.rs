@@ -9,7 +9,9 @@ fn a_report_on_one_system_is_checked_against_its_folder() {
         "c.toml",
         "[[claim]]\nid = '=<i>mine</i>'\nquantity = 'shift'\nbound = 'psi / 2'\nover = {kappa = [2, 5, 9]}",
     );
-    let report = |more: &str| folder.run(&format!("report --agents 2 --kappa 2 --claims c.toml --out out {more}"));
+    let report = |more: &str| {
+        folder.run(&format!("report --agents 2 --kappa 2 --update-probability 1 --claims c.toml --out out {more}"))
+    };
     assert_eq!(report("").status, 0);
     let (page, data) = (folder.read("out/index.html"), folder.read("out/report.json"));
     assert!(
@@ -33,7 +35,7 @@ fn a_report_on_one_system_is_checked_against_its_folder() {
     assert_eq!(folder.read("out/report.json"), stale, "--check writes nothing");
 }
 
-const SMALL: &str = "report --agents 2 --kappa 2 --out out";
+const SMALL: &str = "report --agents 2 --kappa 2 --update-probability 1 --out out";
 
 #[track_caller]
 fn assert_refused(folder: &Folder, name: &str, text: &str) {

@@ -30,6 +30,7 @@ fn bad_keys_are_named() {
         ("--rule nesterov", "momentum: is missing"),
         ("--rule block --block-size 4", "block_size: is 4"),
         ("--budget-probability 0.1 --budget-radius 1", "updates leave only 0.05"),
+        ("--budget-probability 0.01", "budget_radius: is missing"),
         ("--budget-radius 1", "budget_probability: is missing"),
     ] {
         let run = folder.run(&format!("simulate --agents 3 --kappa 2 {keys}"));

@@ -186,16 +186,16 @@ impl Builder<'_> {
             (sum.centers[j], sum.bends[j]) = (center_change, bend_change + &summed[j]);
         }
 
-        for i in 0..n {
+        for (i, own_sum) in summed.iter().enumerate() {
             let others = || (0..n).filter(|&j| j != i);
             // Cauchy–Schwarz, with the influences as weights.
             let total = rational::sum(others().map(|j| influences[j].clone()));
             let weighted: Form = others().map(|j| changes[j].bends[i].square() * &(&total / &influences[j])).sum();
-            self.draft.program.below(summed[i].square(), weighted);
+            self.draft.program.below(own_sum.square(), weighted);
 
             // ‖w_i + Δw_ij‖ ≤ a_i‖λ_j⁺‖, squared and summed over j.
             let squares: Form = others().map(|j| changes[j].bends[i].square()).sum();
-            let cross = now.bends[i].dot(&summed[i]) * &Rational::from(2);
+            let cross = now.bends[i].dot(own_sum) * &Rational::from(2);
             let allowed: Form = others().map(|j| new_multipliers[j].square()).sum();
             let new_bends = now.bends[i].square() * &Rational::from(n - 1) + cross + squares;
             self.draft.program.below(new_bends, allowed * &self.agents[i].a.sqr());

@@ -187,9 +187,9 @@ pub(super) fn by_symmetry(system: &Scenario, witness: &Scenario) -> Result<Ratio
             }
         }
 
-        let weighted = |quotient: &Rational| rational::round(&(quotient * &meeting.probability), DIGITS, Round::Down);
-        at_start += weighted(&(Rational::ONE + work / &energy).sqr());
-        at_projection += weighted(&(Rational::ONE + traces / Rational::from(errors.len() - 1)));
+        let weighted = |change: Rational| rational::round(&(change * &meeting.probability), DIGITS, Round::Down);
+        at_start += weighted((Rational::ONE + work / &energy).sqr() - Rational::ONE);
+        at_projection += weighted(traces / Rational::from(errors.len() - 1));
     }
-    Ok(at_start.max(at_projection))
+    Ok((Rational::ONE + at_start.max(at_projection)).max(Rational::ZERO))
 }

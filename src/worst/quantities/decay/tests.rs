@@ -113,6 +113,11 @@ fn it_is_never_above_the_rate_and_large_systems_converge_at_long_steps() {
 }
 
 #[test]
+fn at_the_step_two_over_beta_the_error_is_shown_not_to_shrink() {
+    assert!(decay("agents = 3; kappa = 5; step = 0.4").lower.is_one());
+}
+
+#[test]
 fn too_large_a_system_is_refused_before_any_work() {
     for keys in ["agents = 13; kappa = 2; rule = 'nesterov'; momentum = 0.5", "agents = 301; kappa = 2"] {
         assert!(system(keys).question(Quantity::Decay, None).unwrap_err().to_string().contains("the limit is"));
