@@ -1,11 +1,13 @@
 """Runs the peers beside rcdcheck on the same problems, checks that they agree, and prints ratios.
 
 A peer's imports and compilation are left out, and it gets the faster of its solvers that is accurate.
+Arguments, such as `decay`, choose some of the comparisons.
 """
 
 import json
 import random
 import subprocess
+import sys
 import tempfile
 import warnings
 from typing import Any, Callable
@@ -13,6 +15,7 @@ from typing import Any, Callable
 import numpy as np
 
 import numba_simulation
+from lyapunov_peers import nesterov_decay, steady_state_problem
 from measure import ROOT, duration, footprint, grid_claim, ours, timed
 from peers import edges_of, pepit_worst, rate_problem
 
@@ -71,6 +74,26 @@ def rate() -> None:
     print(f"| certified factor, ring of 200 | | | {duration(seconds)}, {megabytes:.0f} MB | | 60 s, 1 GB |", flush=True)
 
 
+def steady_state() -> None:
+    mine, found = ours("worst steady-state --agents 8 --kappa 1.2 --graph ring")
+    problem, times = steady_state_problem("ring", 8, 1.2, found["step"]), {}
+    # SCS is given as long as Clarabel took.
+    for name in ("Clarabel", "SCS"):
+        value = problem.solve(**SOLVERS[name], **({"time_limit_secs": times["Clarabel"]} if times else {}))
+        if problem.status == "optimal" and found["upper"] <= value <= 1.02 * found["upper"]:
+            times[name] = problem.solver_stats.solve_time
+    solver = min(times, key=times.__getitem__)
+    row("certified steady state, ring of 8, whole process", f"CVXPY, {solver}", times[solver], mine, "10×")
+
+
+def decay() -> None:
+    mine, found = ours("worst decay --agents 2 --kappa 10 --rule nesterov --step 0.1 --momentum 0.519493853", 11)
+    # The bisection stops at the same width as ours.
+    tolerance = AGREEMENT / 2 * (1 - found["upper"])
+    theirs, solver = fastest(lambda settings: timed(lambda: [nesterov_decay(10, tolerance, **settings)], 3), [found["upper"]])
+    row("certified decay, Nesterov, two agents, whole process", f"AutoLyap, {solver}", theirs, mine, "20×")
+
+
 def simulation() -> None:
     runs, events, ends = 8, 50_000_000, np.array(edges_of("complete", 30))
     line = f"simulate --agents 30 --kappa 1.2 --runs {runs} --events {events}"
@@ -103,8 +126,9 @@ def own_claim() -> None:
 def main() -> None:
     warnings.simplefilter("ignore")
     print("| work | peer | peer's time | rcdcheck | speed-up | target |\n| --- | --- | --: | --: | --: | --: |")
-    for comparison in (shift, rate, simulation, own_claim):
-        comparison()
+    for comparison in (shift, rate, steady_state, decay, simulation, own_claim):
+        if comparison.__name__ in sys.argv or len(sys.argv) == 1:
+            comparison()
 
 
 if __name__ == "__main__":
