@@ -158,3 +158,12 @@ fn the_steady_state_is_certified_at_points_only() {
     let (status, claim) = check("steady-state", "gamma", "over = {agents = 2, kappa = {from = 1, to = 2}}");
     assert!(status == 0 && claim["proved"] == false && claim["unproved_because"].is_string(), "{claim}");
 }
+
+#[test]
+fn a_step_that_names_one_agents_weight_is_not_proved_for_another() {
+    let folder = Folder::new();
+    let over = "over = {weights = [1, 2, 3], kappa = {from = 1, to = 2}}";
+    folder.write("c.toml", format!("[[claim]]\nid = 'x'\nquantity = 'rate'\nbound = 1\nstep = '0.1 * a_i'\n{over}"));
+    let claim = &folder.json("check --claims c.toml --cases 8")["claims"][0];
+    assert!(claim["proved"] == false && claim["unproved_because"].as_str().unwrap().contains("a_max"), "{claim}");
+}

@@ -28,7 +28,7 @@ pub(super) struct Inequality<'a> {
     families: Vec<Family>,
     /// Each is a family, and one of its kinds of agent.
     cases: Vec<(usize, usize)>,
-    ledger: Ledger<'a>,
+    pub(super) ledger: Ledger<'a>,
 }
 
 impl<'a> Inequality<'a> {

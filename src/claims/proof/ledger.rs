@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 use std::hash::Hash;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::family::Family;
@@ -61,6 +61,7 @@ pub(super) struct Ledger<'a> {
     sweep: &'a Sweep,
     quantity: Quantity,
     greatest_cost: usize,
+    has_declined: AtomicBool,
     networks: Entries<(usize, usize), Network>,
     worst_cases: Entries<CornerKey, f64>,
     work: AtomicUsize,
@@ -71,6 +72,7 @@ impl<'a> Ledger<'a> {
         Self {
             sweep,
             quantity,
+            has_declined: AtomicBool::new(false),
             greatest_cost: work / FEWEST_ENTRIES,
             networks: Entries::default(),
             worst_cases: Entries::default(),
@@ -136,6 +138,11 @@ impl<'a> Ledger<'a> {
         self.sweep.system_with(family.combination, &[("agents", agents.into())])
     }
 
+    /// Whether some value was too costly for the boxes allowed.
+    pub fn has_declined(&self) -> bool {
+        self.has_declined.load(Ordering::Relaxed)
+    }
+
     /// No lock is held while a value is computed, since that may wait for parallel work.
     fn entry<Key: Hash + Eq, Value: Copy>(
         &self,
@@ -145,6 +152,7 @@ impl<'a> Ledger<'a> {
         compute: impl FnOnce() -> Result<Value>,
     ) -> Option<Value> {
         if cost > self.greatest_cost {
+            self.has_declined.store(true, Ordering::Relaxed);
             return None;
         }
         if let Some(known) = entries.lock().unwrap_or_else(PoisonError::into_inner).get(&key) {

@@ -18,7 +18,7 @@ pub(crate) use coverage::Coverage;
 pub(super) use inequality::least_factor;
 
 use super::outcome::Findings;
-use super::{Bound, CertifiedComparison, Sweep, WorstCases};
+use super::{Bound, CertifiedComparison, Steps, Sweep, WorstCases, first_used};
 use crate::json::Value;
 use crate::number::rational::{self, Rational, Round, float};
 use crate::progress::Watch;
@@ -57,6 +57,10 @@ impl Prover<'_> {
         }
         if !ceiling::is_known(self.bound.quantity) {
             return Coverage::refused(format!("`{}` has no bound between them", self.bound.quantity.name()));
+        }
+        // At a point it is the greatest weight, and on a box that of the agent in question.
+        if matches!(&self.bound.steps, Steps::Typed(step) if first_used(step, &["a_i"]).is_some()) {
+            return Coverage::refused("the step uses `a_i`; write `a_max`, which is what that means there");
         }
         let inequality = match Inequality::new(self.sweep, self.bound, self.boxes) {
             Ok(inequality) => inequality,
@@ -107,7 +111,7 @@ impl Prover<'_> {
             within: shown_sides(&inequality.ranges, &hull),
             worst: place,
             scaled_together: inequality.symmetries.iter().map(|(scaling, _)| scaling.keys()).collect(),
-            out_of_boxes: ending.is_out_of_work,
+            out_of_boxes: ending.is_out_of_work || inequality.ledger.has_declined(),
         })
     }
 }

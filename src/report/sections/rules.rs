@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use crate::certificate::Quantity;
 use crate::error::{Error, Result};
 use crate::json::{Value, json};
-use crate::number::{round_significant, significant};
+use crate::number::round_significant;
 use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell};
 use crate::rule::LinearRule;
 use crate::scenario::{GraphKind, Scenario};
@@ -13,7 +13,7 @@ use crate::simulation::Simulation;
 use crate::steady_state::Stability;
 use crate::worst::{Effort, WorstCase};
 
-const STEPS: [f64; 6] = [0.05, 0.1, 0.15, 0.2, 0.27, 0.34];
+const STEPS: [f64; 5] = [0.1, 0.2, 0.27, 0.34, 0.38];
 
 /// Each rule's label, its name, and the gradients that one update evaluates. The paper's comes first.
 const RULES: [(&str, &str, usize); 5] = [
@@ -117,10 +117,8 @@ fn comparison(family: &str, members: &[Best], papers: &Best) -> String {
         _ => "hardly changes",
     };
     format!(
-        "{family} {verdict} the guarantee when agents keep changing: the best certified steady state is {} times the paper's \
-         rule's. With nobody replaced, its best certified convergence is {} times as fast.",
-        significant(error, 2),
-        significant(speed, 2)
+        "{family} {verdict} the guarantee when agents keep changing: the best certified steady state is {error:.2} times the paper's \
+         rule's. With nobody replaced, its best certified convergence is {speed:.2} times as fast."
     )
 }
 
