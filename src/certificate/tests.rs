@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use super::quantities::{agent, minimizer, network_shift, shift};
 use super::*;
 use crate::number::rational::{power_of_ten, ratio};
-use crate::testing::scenario;
+use crate::testing::{path, scenario};
 
 fn stored(name: &str) -> Value {
     let path = format!("{}/fixtures/certificates/{name}.json", env!("CARGO_MANIFEST_DIR"));
@@ -39,7 +39,9 @@ fn failure(name: &str, pointer: &str, value: Value) -> String {
 #[test]
 fn every_stored_certificate_verifies_and_is_written_back_whole() {
     for (name, document) in all_stored() {
-        let certificate = read(&document).unwrap();
+        // From the file's own text, since serde_json writes some numbers in another way.
+        let text = std::fs::read_to_string(path(&format!("fixtures/certificates/{name}.json"))).unwrap();
+        let certificate = Certificate::from_json(&text).unwrap();
         certificate.verify().unwrap_or_else(|error| panic!("{name}: {error}"));
         assert_eq!(serde_json::from_str::<Value>(&certificate.to_json()).unwrap(), document, "{name}");
         let ends = [certificate.lower.clone(), certificate.upper.clone()];

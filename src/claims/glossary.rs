@@ -21,6 +21,7 @@ const fn define(symbol: &'static str, spellings: &'static [&'static str], meanin
 #[rustfmt::skip]
 const GLOSSARY: &[Definition] = &[
     define("n", &["n"], "the number of agents"),
+    define("τ", &["τ"], "the number of agents that meet in a block"),
     define("x", &["x", "x_i", "x_j"], "the agents' variables; x_i is one agent's"),
     define("f", &["f", "f_i", "f*"], "the sum of the agents' costs; f_i is one cost, and f* the least feasible sum"),
     define("a", &["a", "a_i", "a_j"], "the agents' weights in the budget; a_i is one weight"),

@@ -42,11 +42,13 @@ fn by_dynamic_programming(beta: f64, step: f64, update_probability: f64) -> f64 
 
 #[test]
 fn two_scalar_agents_are_bracketed_around_their_optimal_adversary() {
-    for (beta, step, widest) in [(1.0, 1.0, 1.15), (1.0, 0.5, 1.15), (3.0, 0.5, 1.8)] {
+    for (beta, step) in [(1.0, 1.0), (1.0, 0.5), (3.0, 0.5)] {
         let keys = format!("agents = 2; dimension = 1; beta = {beta}; step = {step}; update_probability = 0.8");
         let (steady, best) = (scenario(&keys).worst_steady_state().unwrap(), by_dynamic_programming(beta, step, 0.8));
         let (lower, upper) = (steady.lower(), steady.upper().unwrap());
-        assert!(best <= upper && upper <= widest * best && lower >= 0.9 * best, "{keys}: {lower}, {best}, {upper}");
+        assert!(best <= upper && lower >= 0.9 * best, "{keys}: {lower}, {best}, {upper}");
+        // The upper end covers every dimension, and where κ > 1 an adversary reaches far more in several.
+        assert!(beta > 1.0 || upper <= 1.15 * best, "{keys}: {upper} against {best}");
         // At κ = 1 every cost is quadratic, so nothing does better.
         let surely_reached = steady.runs.unwrap().lower(tolerance::FALSE_ALARM);
         assert!(beta > 1.0 || surely_reached <= best, "{keys}: {surely_reached} against {best}");

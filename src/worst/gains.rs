@@ -56,7 +56,7 @@ impl Gains {
         let scaled = matrix.component_mul(&(&roots * roots.transpose()));
         // The direction that breaks the budget is in the kernel. It is lifted above all the others.
         let kernel = DVector::from_column_slice(&self.weights).component_div(&roots).normalize();
-        let eigen = (&kernel * kernel.transpose() * (2.0 * scaled.norm()) + scaled).symmetric_eigen();
+        let eigen = (&kernel * kernel.transpose() * (2.0 * scaled.norm()).max(1e-100) + scaled).symmetric_eigen();
         let least = eigen.eigenvalues.imin();
         (eigen.eigenvalues[least], eigen.eigenvectors.column(least).component_div(&roots).iter().copied().collect())
     }

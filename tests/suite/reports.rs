@@ -18,7 +18,7 @@ fn a_report_on_one_system_is_checked_against_its_folder() {
         page.contains("=&lt;i&gt;mine")
             && !page.contains("<i>")
             && !page.contains("src=")
-            && page.matches("<svg").count() == 10
+            && page.matches("<svg").count() == 11
     );
     assert!(folder.read("out/figures/claim-1.csv").contains("\n'=<i>mine</i>,2.0,"));
     assert_eq!(report("--check --threads 1").status, 0);

@@ -10,7 +10,8 @@ use crate::number::ExactMatrix;
 use crate::number::rational::{self, Rational, Round};
 use crate::scenario::Scenario;
 
-/// The terms of a long sum are rounded down to this many digits, or its denominator would have thousands.
+/// A sum that grows past so many bits is rounded down to so many digits, or it would reach thousands.
+const EXACT_BITS: usize = 1000;
 const DIGITS: isize = 40;
 
 /// An argument about the first axis. A state lists the errors and then each memory, all without the
@@ -187,9 +188,13 @@ pub(super) fn by_symmetry(system: &Scenario, witness: &Scenario) -> Result<Ratio
             }
         }
 
-        let weighted = |change: Rational| rational::round(&(change * &meeting.probability), DIGITS, Round::Down);
-        at_start += weighted((Rational::ONE + work / &energy).sqr() - Rational::ONE);
-        at_projection += weighted(traces / Rational::from(errors.len() - 1));
+        at_start = shortened(at_start + (Rational::ONE + work / &energy).sqr() * &meeting.probability);
+        let quotient = Rational::ONE + traces / Rational::from(errors.len() - 1);
+        at_projection = shortened(at_projection + quotient * &meeting.probability);
     }
-    Ok((Rational::ONE + at_start.max(at_projection)).max(Rational::ZERO))
+    Ok(at_start.max(at_projection))
+}
+
+fn shortened(sum: Rational) -> Rational {
+    if rational::bits(&sum) > EXACT_BITS { rational::round(&sum, DIGITS, Round::Down) } else { sum }
 }
