@@ -27,7 +27,7 @@ pub(super) fn memory_index(k: usize, agent: usize, world: &World) -> usize {
     offset_index(world) + 1 + k * world.agents() + agent
 }
 
-fn length(world: &World) -> usize {
+pub(super) fn length(world: &World) -> usize {
     memory_index(world.rule.as_ref().map_or(0, |rule| rule.memories), 0, world)
 }
 

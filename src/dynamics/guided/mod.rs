@@ -5,10 +5,12 @@
 
 mod guide;
 mod outlook;
+mod space;
+mod state;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
-
-use nalgebra::DMatrix;
 
 use super::laws::{Arrival, Law, ReplacementLaw};
 use super::runs::Plan;
@@ -17,8 +19,10 @@ use crate::error::Result;
 use crate::model::lyapunov::LyapunovFunction;
 use crate::model::{Cost, Ridge};
 use guide::Guide;
-pub(crate) use outlook::RANK;
-use outlook::{Candidate, Map, Outlook, Point, Space};
+use outlook::{Candidate, Outlook, Stiffening};
+pub(crate) use space::RANK;
+use space::{Point, Space};
+use state::State;
 
 /// The stiff axes to try first, as tangents of their angle to λ*. A large κ wants small ones.
 const TILTS: [f64; 4] = [0.04, 0.2, 0.6, 2.0];
@@ -47,8 +51,7 @@ impl Guided {
     /// choosing among them does not flatter the result.
     pub fn tuned(function: &LyapunovFunction, plan: &Plan) -> Result<Self> {
         let (world, d) = (plan.world, plan.world.dimension());
-        let spanning = DMatrix::from_fn(d, d + 1, |i, j| if j == 0 { world.unspent[i] } else { f64::from(i + 1 == j) });
-        let space = Space(spanning.qr().q().columns(0, d.min(RANK)).into_owned());
+        let space = Space::along(&world.unspent);
         let plain = Self { guide: Guide::new(function, world), space, softens: false };
         let softening = Self { softens: true, ..plain.clone() };
         let impatient = Self { guide: plain.guide.weighing_errors(IMPATIENCE, world), ..plain.clone() };
@@ -65,27 +68,27 @@ impl Guided {
         Ok(best)
     }
 
-    /// The operations that one replacement takes, on the scale on which an update takes 5.
+    /// A generous count of the operations in one replacement, on the scale on which an update takes 5.
     pub fn work(world: &World) -> f64 {
         let (entries, rank) = (4.0 * world.agents() as f64, world.dimension().min(RANK) as f64);
         let candidates = 3.0 + 2.0 * (rank - 1.0) * (TILTS.len() + NUDGES) as f64;
-        600.0 * candidates + 100.0 * entries + 0.15 * entries * entries * (rank + rank * rank)
+        600.0 * candidates + 100.0 * entries + entries * entries
     }
 
     /// The best of some stiff axes, with its quadratic.
-    fn best_axis(&self, outlook: &Outlook) -> Stiff {
-        let along = outlook.multiplier.try_normalize(0.0).unwrap_or_else(Point::x);
-        let mut best = Stiff::along(along, outlook);
+    fn best_axis(&self, multiplier: &Point, stiffening: &Stiffening) -> Stiff {
+        let along = multiplier.try_normalize(0.0).unwrap_or_else(Point::x);
+        let mut best = Stiff::along(along, stiffening);
         for across in self.directions_across(&along) {
             for tilt in TILTS {
-                best = best.better(Stiff::along(along + across * tilt, outlook));
+                best = best.better(Stiff::along(along + across * tilt, stiffening));
             }
         }
         let tilt = (best.axis - along * along.dot(&best.axis)).norm();
         let mut nudge = NUDGE * tilt.max(TILTS[0]);
         for _ in 0..NUDGES {
             for across in self.directions_across(&best.axis) {
-                best = best.better(Stiff::along(best.axis + across * nudge, outlook));
+                best = best.better(Stiff::along(best.axis + across * nudge, stiffening));
             }
             nudge *= NUDGE;
         }
@@ -113,9 +116,9 @@ struct Stiff {
 }
 
 impl Stiff {
-    fn along(direction: Point, outlook: &Outlook) -> Self {
+    fn along(direction: Point, stiffening: &Stiffening) -> Self {
         let axis = direction.normalize();
-        Self { axis, candidate: outlook.best_with(&(axis * axis.transpose())) }
+        Self { axis, candidate: stiffening.along(&axis) }
     }
 
     fn better(self, other: Self) -> Self {
@@ -125,18 +128,19 @@ impl Stiff {
 
 impl ReplacementLaw for Guided {
     fn replace(&self, arrival: &Arrival<'_>, _: &mut Random) -> Result<Arc<dyn Cost>> {
-        let (class, outlook) =
-            (arrival.world.class_of(arrival.agent), Outlook::new(&self.guide, &self.space, arrival)?);
+        let (class, state) = (arrival.world.class_of(arrival.agent), State::new(&self.space, arrival)?);
+        let outlook = Outlook::new(&self.guide, &state, arrival.world, arrival.agent);
+        let stiffening = outlook.stiffening();
         let minimizer = |candidate: &Candidate| -> Vec<f64> { class.point_at(&self.space.embed(&candidate.center)) };
-        let Stiff { axis, candidate: tilted } = self.best_axis(&outlook);
-        let (soft, stiff) = (outlook.best_with(&Map::zeros()), outlook.best_with(&Map::identity()));
+        let Stiff { axis, candidate: tilted } = self.best_axis(&state.multiplier, &stiffening);
+        let (soft, stiff) = (stiffening.softest(), outlook.stiffest());
         if soft.score >= tilted.score && soft.score >= stiff.score {
             return Ok(Arc::new(Ridge::isotropic(minimizer(&soft), class.alpha)));
         }
         if stiff.score > tilted.score && self.space.rank() > 1 {
             return Ok(Arc::new(Ridge::isotropic(minimizer(&stiff), class.beta)));
         }
-        let reach = axis.dot(&tilted.offset);
+        let reach = stiffening.reach(&axis, &tilted.center);
         Ok(Arc::new(Ridge {
             minimizer: minimizer(&tilted),
             axis: self.space.embed(&(axis * reach.signum())),

@@ -5,18 +5,18 @@
 
 use nalgebra::{DMatrix, SMatrix, SVector};
 
-use super::guide::{Guide, index, memory_index, offset_index};
-use crate::dynamics::Arrival;
-use crate::error::Result;
+use super::guide::{Guide, index};
+use super::space::{Map, Point, RANK};
+use super::state::State;
+use crate::dynamics::World;
 use crate::model::FloatClass;
 use crate::model::lyapunov::Part;
-use crate::number::difference;
 
-/// The most dimensions that the adversary uses. In fewer, vectors are padded with zeros.
-pub(crate) const RANK: usize = 4;
-
-pub(super) type Point = SVector<f64, RANK>;
-pub(super) type Map = SMatrix<f64, RANK, RANK>;
+/// A vector, a number and a quadratic as functions of (z, 1), where z is the joining cost's minimizer
+/// less the center of the ball.
+type Moving = SMatrix<f64, RANK, { RANK + 1 }>;
+type Level = SVector<f64, { RANK + 1 }>;
+type Quadratic = SMatrix<f64, { RANK + 1 }, { RANK + 1 }>;
 
 /// The parts of the replaced agent that its new cost sets.
 const CHOSEN: [Part; 3] = [Part::Center, Part::Bend, Part::Slope];
@@ -24,207 +24,218 @@ const CHOSEN: [Part; 3] = [Part::Center, Part::Bend, Part::Slope];
 /// Rounds of the iteration that turns the minimizer to its best direction.
 const TURNS: usize = 6;
 
-/// Orthonormal columns that span the budget and some directions across it.
-#[derive(Clone, Debug)]
-pub(super) struct Space(pub DMatrix<f64>);
+/// It ends sooner once it turns by less than this angle. The score is flat at its peak.
+const SETTLED: f64 = 0.05;
 
-impl Space {
-    pub fn rank(&self) -> usize {
-        self.0.ncols()
-    }
-
-    /// Coordinates in the space, padded with zeros.
-    fn flatten(&self, x: &[f64]) -> Point {
-        let mut flat = Point::zeros();
-        for (k, axis) in self.0.column_iter().enumerate() {
-            flat[k] = axis.iter().zip(x).map(|(axis, x)| axis * x).sum();
-        }
-        flat
-    }
-
-    pub fn embed(&self, flat: &Point) -> Vec<f64> {
-        self.0.row_iter().map(|row| row.iter().zip(flat).map(|(axis, x)| axis * x).sum()).collect()
-    }
-
-    /// The inverse of a Hessian on the space. The padding gets the curvature `padding`.
-    fn compliance(&self, hessian: &[f64], padding: f64) -> Map {
-        let mut flat = Map::from_fn(|i, j| if i == j && i >= self.rank() { padding } else { 0.0 });
-        for (i, row) in hessian.chunks(self.0.nrows()).enumerate() {
-            let axes = Point::from_fn(|k, _| if k < self.rank() { self.0[(i, k)] } else { 0.0 });
-            flat += axes * self.flatten(row).transpose();
-        }
-        (flat / padding).try_inverse().unwrap_or_default() / padding
-    }
+/// `lever`·z + `base`.
+fn moving(lever: Map, base: Point) -> Moving {
+    Moving::from_fn(|i, j| if j < RANK { lever[(i, j)] } else { base[i] })
 }
 
-/// One over a width of a class. A class of no width has no part that this would scale.
-fn inverse_or_zero(width: f64) -> f64 {
-    if width > 0.0 { 1.0 / width } else { 0.0 }
+fn fixed(base: Point) -> Moving {
+    moving(Map::zeros(), base)
 }
 
-/// A quadratic with its best minimizer.
+/// A quadratic cost with its best minimizer.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Candidate {
-    /// V after it joins, up to a constant.
+    /// What V gains when it joins.
     pub score: f64,
     /// Its minimizer, less the center of the ball.
     pub center: Point,
-    /// Its share of the new x*, less its minimizer.
-    pub offset: Point,
 }
 
+impl Candidate {
+    /// The best z is on the sphere, where the gradient points outward.
+    fn best(score: &Quadratic, radius: f64) -> Self {
+        let even = |i: usize, j: usize| (score[(i, j)] + score[(j, i)]) / 2.0;
+        let (quadratic, linear) = (Map::from_fn(even), Point::from_fn(|i, _| even(i, RANK)));
+        let mut slope = if linear == Point::zeros() { Point::x() } else { linear };
+        let mut best = Self { score: f64::NEG_INFINITY, center: Point::zeros() };
+        for _ in 0..TURNS {
+            let center = slope * (radius / slope.norm());
+            let has_settled = (center - best.center).norm_squared() <= (SETTLED * radius).powi(2);
+            slope = quadratic * center + linear;
+            let score = score[(RANK, RANK)] + center.dot(&(slope + linear));
+            if score > best.score {
+                best = Self { score, center };
+            }
+            if has_settled {
+                break;
+            }
+        }
+        best
+    }
+}
+
+/// V as a quadratic in four changes: Δ, and those of the [`CHOSEN`] parts.
 pub(super) struct Outlook<'a> {
     class: &'a FloatClass,
     a: f64,
-    pub multiplier: Point,
-    /// Σ a_i² H_i⁻¹ over the staying agents.
-    others: Map,
-    /// The replaced agent's x* less the center of its ball, its error, and its [`CHOSEN`] parts.
-    position: Point,
+    state: &'a State,
+    /// The replaced agent's error, and its chosen parts.
     error: Point,
     chosen: [Point; 3],
-    /// Half the gradient of V, and half its Hessian, in Δ and in the changes of the chosen parts.
+    /// Half the gradient of V, and half its Hessian.
     gradient: [Point; 4],
     in_multiplier: Map,
     mixed: [Map; 3],
     in_chosen: [[f64; 3]; 3],
 }
 
+/// The arrival of a cost that has one curvature in all directions.
+struct Round {
+    /// Δ is `gain` times how far the cost, at the old λ*, falls short of the old x*.
+    gain: Map,
+    multiplier_change: Moving,
+    /// Half the gradient of V in each change, after it.
+    gradient: [Moving; 4],
+    score: Quadratic,
+}
+
 impl<'a> Outlook<'a> {
-    pub fn new(guide: &Guide, space: &Space, arrival: &Arrival<'a>) -> Result<Self> {
-        let (world, replaced, problem) = (arrival.world, arrival.agent, arrival.problem.borrow());
-        let (d, rank, (point, multiplier)) = (world.dimension(), space.rank(), problem.locate()?);
-        let multiplier = space.flatten(&multiplier);
-
-        // A row for each entry of s: its coordinates, and then their derivatives in Δ.
-        let mut rows = DMatrix::zeros(guide.matrix.nrows(), rank + rank * rank);
-        let mut write = |row: usize, value: Point, derivative: Map| {
-            for r in 0..rank {
-                rows[(row, r)] = value[r];
-                (0..rank).for_each(|k| rows[(row, rank + r * rank + k)] = derivative[(r, k)]);
-            }
-        };
-        write(0, space.flatten(&world.unspent), Map::zeros());
-        write(offset_index(world), space.flatten(&difference(problem.budget(), &world.budget)), Map::zeros());
-        for (k, memory) in arrival.follower.iter().flat_map(|follower| &follower.memory).enumerate() {
-            for (agent, own) in memory.chunks(d).enumerate() {
-                write(memory_index(k, agent, world), space.flatten(own), Map::zeros());
-            }
-        }
-        let ahead = arrival.follower.map(|follower| follower.point(arrival.x));
-        let estimates = ahead.as_deref().unwrap_or(arrival.x);
-        let (mut slope, mut hessian) = (vec![0.0; d], vec![0.0; d * d]);
-        let (mut others, mut own) = (Map::zeros(), [Point::zeros(); 5]);
-        for (i, (cost, &a)) in problem.costs().iter().zip(&world.weights).enumerate() {
-            let (class, x, optimum) = (world.class_of(i), &estimates[i * d..][..d], &point[i * d..][..d]);
-            let (per_spread, per_delta) = (inverse_or_zero(class.beta - class.alpha), inverse_or_zero(class.delta()));
-            cost.gradient(x, &mut slope);
-            let error = space.flatten(x) - space.flatten(optimum);
-            let slope = (space.flatten(&slope) - a * multiplier - class.alpha * error) * per_spread;
-            let center = space.flatten(&difference(cost.minimizer(), &class.center));
-            let offset = space.flatten(optimum) - space.flatten(cost.minimizer());
-            let bend = (offset - class.sigma() * a * multiplier) * per_delta;
-            if i == replaced {
-                own = [center + offset, error, center, bend, slope];
-                continue;
-            }
-            cost.hessian(optimum, &mut hessian);
-            let response = space.compliance(&hessian, class.alpha) * a;
-            others += response * a;
-            write(index(Part::Error, i), error, -response);
-            write(index(Part::Slope, i), slope, (response * class.alpha - Map::identity() * a) * per_spread);
-            write(index(Part::Center, i), center, Map::zeros());
-            write(index(Part::Bend, i), bend, (response - Map::identity() * class.sigma() * a) * per_delta);
-        }
-        let ([position, error, chosen @ ..], a) = (own, world.weights[replaced]);
-        write(index(Part::Error, replaced), error, others / a);
-        for (part, value) in CHOSEN.into_iter().zip(chosen) {
-            write(index(part, replaced), value, Map::zeros());
-        }
-
-        // Column by column, since a product of matrices rounds differently on different processors.
-        let mut weighted = DMatrix::zeros(rows.nrows(), rows.ncols());
-        for (mut image, column) in weighted.column_iter_mut().zip(rows.column_iter()) {
-            image.gemv(1.0, &guide.matrix, &column, 0.0);
-        }
-        let products = rows.tr_mul(&weighted);
+    pub fn new(guide: &Guide, state: &'a State, world: &'a World, replaced: usize) -> Self {
+        let State { entries, maps, links, .. } = state;
+        let weighed = |column: &[f64]| entries.iter().zip(column).fold(Point::zeros(), |sum, (s, &p)| sum + s * p);
         let at = CHOSEN.map(|part| index(part, replaced));
-        let mut outlook = Self {
-            class: world.class_of(replaced),
-            a,
-            multiplier,
-            others,
-            position,
-            error,
-            chosen,
-            gradient: [Point::zeros(); 4],
-            in_multiplier: Map::zeros(),
-            mixed: [Map::zeros(); 3],
-            in_chosen: at.map(|p| at.map(|q| guide.matrix[(p, q)])),
-        };
-        for r in 0..rank {
-            let derivative = |k: usize| rank + r * rank + k;
-            for k in 0..rank {
-                outlook.gradient[0][k] += products[(r, derivative(k))];
-                (0..rank).for_each(|l| outlook.in_multiplier[(k, l)] += products[(derivative(k), derivative(l))]);
-                (0..3).for_each(|p| outlook.mixed[p][(r, k)] = weighted[(at[p], derivative(k))]);
-            }
-            (0..3).for_each(|p| outlook.gradient[1 + p][r] = weighted[(at[p], r)]);
+
+        // No product of large matrices, which would round differently on different processors.
+        let mut pulls = DMatrix::zeros(entries.len(), maps.len());
+        for link in links {
+            pulls.column_mut(link.map).axpy(link.share, &guide.matrix.column(link.entry), 1.0);
         }
-        Ok(outlook)
+        let (mut in_delta, mut in_multiplier, mut mixed) = (Point::zeros(), Map::zeros(), [Map::zeros(); 3]);
+        let mut weights = vec![0.0; maps.len()];
+        for (map, pull) in maps.iter().zip(pulls.as_slice().chunks(entries.len())) {
+            weights.fill(0.0);
+            links.iter().for_each(|link| weights[link.map] += link.share * pull[link.entry]);
+            let partner = maps.iter().zip(&weights).fold(Map::zeros(), |sum, (other, &weight)| sum + other * weight);
+            in_delta += map.transpose() * weighed(pull);
+            in_multiplier += map.transpose() * partner;
+            mixed.iter_mut().zip(at).for_each(|(mixed, entry)| *mixed += map * pull[entry]);
+        }
+        let [center, bend, slope] = at.map(|entry| weighed(guide.matrix.column(entry).as_slice()));
+        Self {
+            class: world.class_of(replaced),
+            a: world.weights[replaced],
+            state,
+            error: entries[index(Part::Error, replaced)],
+            chosen: at.map(|entry| entries[entry]),
+            gradient: [in_delta, center, bend, slope],
+            in_multiplier,
+            mixed,
+            in_chosen: at.map(|p| at.map(|q| guide.matrix[(p, q)])),
+        }
     }
 
-    /// The best quadratic whose curvature is β on the range of a projection, and α across it.
-    pub fn best_with(&self, stiff: &Map) -> Candidate {
-        let (FloatClass { alpha, beta, radius, .. }, a, identity) = (self.class, self.a, Map::identity());
-        let compliance = (identity - stiff) / *alpha + stiff / *beta;
-        let give = self.others + compliance * a * a;
+    /// The replaced agent's error after a change of λ*.
+    fn error_after(&self, change: &Moving) -> Moving {
+        fixed(self.error) + self.state.others * change / self.a
+    }
+
+    fn round(&self, is_stiff: bool) -> Round {
+        let (State { multiplier, position, others, .. }, a) = (self.state, self.a);
+        let (curvature, bending) = if is_stiff { (self.class.beta, -a) } else { (self.class.alpha, a) };
+        let give = others + Map::identity() * (a * a / curvature);
         let gain = (give / give.trace()).try_inverse().unwrap_or_default() * (a / give.trace());
+        let change = moving(-gain, gain * (position - multiplier * (a / curvature)));
 
-        // Δ and the changes of the chosen parts, each as `base` + `lever`·center.
-        let change = gain * (self.position - compliance * self.multiplier * a);
-        let bending = (identity - stiff * 2.0) * a;
         let [center, bend, slope] = self.chosen;
-        let base = [
-            change,
-            -center,
-            bending * (self.multiplier + change) - bend,
-            stiff * (self.error + self.others * change / a) - slope,
+        let changes = [
+            moving(Map::identity(), -center),
+            (fixed(*multiplier) + change) * bending - fixed(bend),
+            if is_stiff { self.error_after(&change) - fixed(slope) } else { fixed(-slope) },
         ];
-        let lever = [-gain, identity, -bending * gain, -stiff * self.others * gain / a];
-
-        // V as a quadratic in the center.
-        let (mut constant, mut linear, mut quadratic) = (0.0, Point::zeros(), Map::zeros());
-        let (mut base_image, mut lever_image) = ([Point::zeros(); 4], [Map::zeros(); 4]);
-        (base_image[0], lever_image[0]) = (self.in_multiplier * base[0], self.in_multiplier * lever[0]);
+        let mut gradient = self.gradient.map(fixed);
+        gradient[0] += self.in_multiplier * change;
         for (p, mixed) in self.mixed.iter().enumerate() {
-            base_image[0] += mixed.tr_mul(&base[1 + p]);
-            lever_image[0] += mixed.tr_mul(&lever[1 + p]);
-            (base_image[1 + p], lever_image[1 + p]) = (mixed * base[0], mixed * lever[0]);
-            for q in 0..3 {
-                base_image[1 + p] += base[1 + q] * self.in_chosen[p][q];
-                lever_image[1 + p] += lever[1 + q] * self.in_chosen[p][q];
-            }
+            gradient[0] += mixed.transpose() * changes[p];
+            gradient[1 + p] += mixed * change;
+            (0..3).for_each(|q| gradient[1 + p] += changes[q] * self.in_chosen[p][q]);
         }
-        for k in 0..4 {
-            constant += base[k].dot(&(self.gradient[k] * 2.0 + base_image[k]));
-            linear += lever[k].tr_mul(&(self.gradient[k] + base_image[k]));
-            quadratic += lever[k].tr_mul(&lever_image[k]);
-        }
+        // A quadratic changes by the move times the mean of its gradients at both ends.
+        let moves = [&change].into_iter().chain(&changes).zip(self.gradient.iter().zip(&gradient));
+        let score = moves.map(|(change, (before, after))| change.transpose() * (fixed(*before) + after)).sum();
+        Round { gain, multiplier_change: change, gradient, score }
+    }
 
-        // The best center is on the sphere, where the gradient points outward.
-        let mut direction = linear.try_normalize(0.0).unwrap_or_else(Point::x);
-        let mut best = (f64::NEG_INFINITY, Point::zeros());
-        for _ in 0..TURNS {
-            let center = direction * *radius;
-            let slope = quadratic * center + linear;
-            let score = constant + center.dot(&(slope + linear));
-            if score > best.0 {
-                best = (score, center);
-            }
-            direction = slope.try_normalize(0.0).unwrap_or(direction);
+    /// The best cost of curvature β.
+    pub fn stiffest(&self) -> Candidate {
+        Candidate::best(&self.round(true).score, self.class.radius)
+    }
+
+    pub fn stiffening(&self) -> Stiffening {
+        let (Round { gain, multiplier_change, gradient, score }, a) = (self.round(false), self.a);
+        let [_, (mixed_bend, in_bend), (mixed_slope, in_slope)] = [0, 1, 2].map(|p| (self.mixed[p], self.in_chosen[p]));
+        let push = gain * (2.0 * self.class.delta() * a);
+        let bending = (push - Map::identity() * 2.0) * a;
+        Stiffening {
+            radius: self.class.radius,
+            reach_per_price: a / self.class.beta,
+            softest: score,
+            push,
+            drag: self.state.others * push / a,
+            multiplier: (fixed(self.state.multiplier) + multiplier_change).transpose(),
+            error: self.error_after(&multiplier_change).transpose(),
+            by_price: (push.transpose() * gradient[0] + bending.transpose() * gradient[2]).transpose(),
+            by_error: gradient[3].transpose(),
+            in_price: push.transpose() * self.in_multiplier * push
+                + bending.transpose() * (mixed_bend * push * 2.0 + bending * in_bend[1]),
+            in_both: mixed_slope * push + bending * in_slope[1],
+            in_error: in_slope[2],
         }
-        let (score, center) = best;
-        Candidate { score, center, offset: compliance * (self.multiplier + change - gain * center) * a }
+    }
+}
+
+/// Times an axis, it gives a moving vector's part along that axis.
+type Across = SMatrix<f64, { RANK + 1 }, RANK>;
+
+/// What the softest cost gains by turning stiff along one axis u, for any u.
+///
+/// Let the price p and the error e be the parts along u of the new λ* and of the newcomer's error.
+/// Against the softest cost, λ* moves by p·`push`·u, the bend by a(`push` − 2)·p·u, and the slope by
+/// e·u. So V gains a quadratic in two numbers, and an axis takes no product of matrices.
+pub(super) struct Stiffening {
+    radius: f64,
+    reach_per_price: f64,
+    softest: Quadratic,
+    push: Map,
+    /// What `push` is to λ*, for the newcomer's error.
+    drag: Map,
+    /// The new λ* and the newcomer's error, under the softest cost.
+    multiplier: Across,
+    error: Across,
+    /// Half the gradient of V in p and e, and half its Hessian.
+    by_price: Across,
+    by_error: Across,
+    in_price: Map,
+    in_both: Map,
+    in_error: f64,
+}
+
+impl Stiffening {
+    /// The best cost of curvature α.
+    pub fn softest(&self) -> Candidate {
+        Candidate::best(&self.softest, self.radius)
+    }
+
+    fn price(&self, axis: &Point) -> Level {
+        self.multiplier * axis * (1.0 / (1.0 - axis.dot(&(self.push * axis))))
+    }
+
+    /// The best quadratic whose curvature is β along a unit vector, and α across it.
+    pub fn along(&self, axis: &Point) -> Candidate {
+        let on_axis = |map: &Map| axis.dot(&(map * axis));
+        let price = self.price(axis);
+        let error = self.error * axis + price * on_axis(&self.drag);
+        let for_price = (self.by_price * axis + error * on_axis(&self.in_both)) * 2.0 + price * on_axis(&self.in_price);
+        let for_error = self.by_error * axis * 2.0 + error * self.in_error;
+        let gained = Quadratic::from_fn(|i, j| price[i] * for_price[j] + error[i] * for_error[j]);
+        Candidate::best(&(self.softest + gained), self.radius)
+    }
+
+    /// How far along its axis the new x* lies from such a cost's minimizer.
+    pub fn reach(&self, axis: &Point, center: &Point) -> f64 {
+        self.reach_per_price * self.price(axis).dot(&center.push(1.0))
     }
 }
