@@ -4,6 +4,7 @@ mod scales;
 #[cfg(test)]
 mod tests;
 
+use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use super::duality::{self, Dual, ScaledProgram};
@@ -72,7 +73,22 @@ impl<'a> Search<'a> {
 
     /// A proof for these programs' formulation that has passed the exact check, with its bound.
     pub fn find(mut self, formulation: Formulation) -> Option<(LyapunovProof, Rational)> {
-        let Dual { multipliers: decrease, bound, .. } = self.decrease()?;
+        let dual = self.decrease()?;
+        self.complete(dual, formulation)
+    }
+
+    /// The solver's answer, which proves nothing yet. `None` if there is clearly no V, or the value passes a ceiling.
+    pub fn estimate(&self, ceiling: Option<f64>) -> Option<Solution<f64>> {
+        self.solve(ceiling.unwrap_or(UNBOUNDED))
+    }
+
+    /// As [`Self::find`], from such an answer.
+    pub fn confirm(&self, estimate: &Solution<f64>, formulation: Formulation) -> Option<(LyapunovProof, Rational)> {
+        self.complete(duality::round(&self.programs.decrease, estimate)?, formulation)
+    }
+
+    fn complete(&self, dual: Dual, formulation: Formulation) -> Option<(LyapunovProof, Rational)> {
+        let Dual { multipliers: decrease, bound, .. } = dual;
         (self.watch)("checking that V is bounded below", 1.0);
         let floor = self.floor(&decrease)?.multipliers;
         Some((LyapunovProof { formulation, factor: None, decrease, floor }, bound))
@@ -105,7 +121,14 @@ impl<'a> Search<'a> {
     }
 
     fn attempt<T: Real>(&mut self) -> Option<Dual> {
-        let program = &self.programs.decrease;
+        let solution = self.solve::<T>(UNBOUNDED)?;
+        (self.watch)("checking it in exact arithmetic", 1.0);
+        self.rescale(&solution);
+        duality::round(&self.programs.decrease, &solution)
+    }
+
+    fn solve<T: Real>(&self, ceiling: f64) -> Option<Solution<T>> {
+        let (program, is_unbounded) = (&self.programs.decrease, Cell::new(false));
         let accuracy =
             if program.constraints.len() > LARGE_CONSTRAINTS || self.is_closed { LARGE_ACCURACY } else { ACCURACY };
         let settings = Settings { start: START, drops_dependent_rows: true, ..Settings::within(accuracy) };
@@ -115,14 +138,12 @@ impl<'a> Search<'a> {
             &|Progress { iteration, value, error }| {
                 let digits = -libm::log10(error / value.abs());
                 (self.watch)("searching for a Lyapunov function", (digits / -libm::log10(accuracy)).clamp(0.0, 1.0));
-                let is_hopeless = iteration >= ITERATIONS || (self.is_closed && value > UNBOUNDED);
+                is_unbounded.set(self.is_closed && value > ceiling);
+                let is_hopeless = iteration >= ITERATIONS || is_unbounded.get();
                 if is_hopeless { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             },
         );
-        (self.watch)("checking it in exact arithmetic", 1.0);
-        let dual = duality::round(program, &solution);
-        self.rescale(&solution);
-        dual
+        (!is_unbounded.get()).then_some(solution)
     }
 
     /// Scales each unknown by its length in a solution, within reason.

@@ -1,7 +1,7 @@
 //! The decay: the fastest growth that explicit costs show, and the least factor that some proof gives.
 
-mod bisection;
 mod cycle;
+mod least_factor;
 mod quadratics;
 mod simple;
 #[cfg(test)]
@@ -47,9 +47,13 @@ impl Solver for Decay {
         limits::DECAY_GROUPS.check(meetings.all.len()).map_err(|error| error.under("rule"))?;
         watch("looking for the slowest costs", 0.0);
         let (lower, upper) = rayon::join(|| lower(question, &meetings), || simple::upper(question, &meetings));
-        let (lower, mut upper) = (lower?, upper);
+        let (mut lower, mut upper) = (lower?, upper);
         if limits::FULL_LYAPUNOV_AGENTS.admits(system.agents()) {
-            upper = bisection::improve(question, &lower.factor, upper, watch)?;
+            upper = least_factor::improve(question, &lower.factor, upper, watch)?;
+        }
+        // A rule that is proved to converge has no cycle.
+        if upper.as_ref().is_none_or(|upper| upper.factor >= Rational::ONE) {
+            lower = or_cycle(lower, system, &meetings)?;
         }
         let Some(Upper { factor, proof }) = upper else {
             let least = rational::text(&rational::round(&lower.factor, 6, rational::Round::Down));
@@ -61,17 +65,21 @@ impl Solver for Decay {
 
 /// The lower end alone, which takes no program.
 pub(crate) fn decay_at_least(question: &Question) -> Result<Rational> {
-    Ok(lower(question, &Meetings::new(question.system())?)?.factor)
+    let meetings = Meetings::new(question.system())?;
+    Ok(or_cycle(lower(question, &meetings)?, question.system(), &meetings)?.factor)
 }
 
+fn or_cycle(lower: Lower, system: &Scenario, meetings: &Meetings) -> Result<Lower> {
+    let may_gain = system.agents() == 2 && lower.factor < Rational::ONE;
+    Ok(if may_gain { cycle::lower(system, meetings)?.unwrap_or(lower) } else { lower })
+}
+
+/// The slowest quadratics.
 fn lower(question: &Question, meetings: &Meetings) -> Result<Lower> {
     let (system, mut found) = (question.system(), Vec::new());
     found.extend(simple::lower(question, meetings)?);
     if limits::FULL_LYAPUNOV_AGENTS.admits(system.agents()) {
         found.extend(quadratics::lower(system, meetings)?);
-    }
-    if system.agents() == 2 && found.iter().all(|lower| lower.factor < Rational::ONE) {
-        found.extend(cycle::lower(system, meetings)?);
     }
     let softest = quadratic_witness(system, &system.agent_classes().expand(|class| class.alpha().clone()))?;
     let nothing = Lower { factor: Rational::ZERO, witness: softest, growth: None };
