@@ -84,7 +84,7 @@ struct ScalarAgent {
     /// x_i − x̄_i.
     offset: f64,
     center: f64,
-    /// h times the gradient is `gain`·offset + `skew`·|offset|, which takes no branch.
+    /// The step times the gradient is `gain`·offset + `skew`·|offset|, which takes no branch.
     gain: f64,
     skew: f64,
 }
@@ -98,13 +98,15 @@ impl ScalarAgent {
 
 /// RCD on scalar piecewise quadratics with random replacements and no limits. It draws the same numbers and
 /// takes the same steps as [`General`], several times as fast: no event allocates or dispatches.
-pub(super) struct Scalar<'a> {
+///
+/// With `EQUAL` weights each edge's direction is (1, −1)/√2, which goes into the step once and for all.
+pub(super) struct Scalar<'a, const EQUAL: bool> {
     world: &'a World,
     step: f64,
     agents: Vec<ScalarAgent>,
 }
 
-impl<'a> Scalar<'a> {
+impl<'a, const EQUAL: bool> Scalar<'a, EQUAL> {
     pub fn new(world: &'a World, rule: Rule, law: Law, problem: &Problem) -> Option<Self> {
         let (Rule::Rcd(step), Law::Random, 1, None) = (rule, law, world.dimension(), problem.limits()) else {
             return None;
@@ -113,6 +115,10 @@ impl<'a> Scalar<'a> {
         if world.class[1] > 1e6 * world.class[0] || world.rule.is_some() || world.moving_budget.is_some() {
             return None;
         }
+        if EQUAL && world.weights.iter().any(|a| *a != world.weights[0]) {
+            return None;
+        }
+        let step = if EQUAL { step / 2.0 } else { step };
         let agent = |(cost, x): (&std::sync::Arc<dyn crate::model::Cost>, &f64)| {
             Some(ScalarAgent::new(*x, cost.minimizer()[0], step, PiecewiseQuadratic::sides(cost.as_ref())?))
         };
@@ -120,11 +126,12 @@ impl<'a> Scalar<'a> {
     }
 }
 
-impl Population for Scalar<'_> {
+impl<const EQUAL: bool> Population for Scalar<'_, EQUAL> {
     #[inline]
     fn update(&mut self, edge: &Edge) {
         let pull = |agent: &ScalarAgent| agent.gain * agent.offset + agent.skew * agent.offset.abs();
-        let (agents, Edge { i, j, direction, .. }) = (self.agents.as_mut_slice(), *edge);
+        let (agents, Edge { i, j, .. }) = (self.agents.as_mut_slice(), *edge);
+        let direction = if EQUAL { [1.0, -1.0] } else { edge.direction };
         let (first, second) = (agents[i], agents[j]);
         let t = direction[0] * pull(&first) + direction[1] * pull(&second);
         agents[i].offset = first.offset - direction[0] * t;

@@ -72,12 +72,13 @@ impl Plan<'_> {
         let one = |run: usize| {
             let mut random = Random::new(self.seed, run);
             let problem = self.world.first_problem(&mut random)?;
-            match Scalar::new(self.world, self.rule, self.law, &problem) {
-                Some(population) => self.follow(&events, population, random),
-                None => {
-                    let population = General::new(self.world, self.rule, self.law, problem, &mut random);
-                    self.follow(&events, population, random)
-                }
+            if let Some(population) = Scalar::<true>::new(self.world, self.rule, self.law, &problem) {
+                self.follow(&events, population, random)
+            } else if let Some(population) = Scalar::<false>::new(self.world, self.rule, self.law, &problem) {
+                self.follow(&events, population, random)
+            } else {
+                let population = General::new(self.world, self.rule, self.law, problem, &mut random);
+                self.follow(&events, population, random)
             }
         };
         (0..self.runs).into_par_iter().map(one).collect::<Vec<Result<Trace>>>().into_iter().collect()

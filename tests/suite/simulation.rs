@@ -99,14 +99,16 @@ fn the_papers_settings_match_their_table_and_the_best_bound_is_within_ten_times_
 
 #[test]
 fn the_flat_kernel_follows_the_general_one() {
-    let system = scenario(
-        "weights = [3, 1, 2, 1]; graph = 'ring'; probabilities = [0.1, 0.2, 0.3, 0.4]; kappa = 9; step = 0.05",
-    );
-    let (flat, general) = (Simulation::new(&system).runs(4), Simulation::new(&system).runs(4).rule(&Descent(0.05)));
-    for ((_, a), (_, b)) in
-        flat.events(5000).run().unwrap().curve().into_iter().zip(general.events(5000).run().unwrap().curve())
-    {
-        assert!((a.mean / b.mean - 1.0).abs() < 1e-9);
+    for weights in ["[3, 1, 2, 1]", "[3, 3, 3, 3]"] {
+        let system = scenario(&format!(
+            "weights = {weights}; graph = 'ring'; probabilities = [0.1, 0.2, 0.3, 0.4]; kappa = 9; step = 0.05"
+        ));
+        let (flat, general) = (Simulation::new(&system).runs(4), Simulation::new(&system).runs(4).rule(&Descent(0.05)));
+        for ((_, a), (_, b)) in
+            flat.events(5000).run().unwrap().curve().into_iter().zip(general.events(5000).run().unwrap().curve())
+        {
+            assert!((a.mean / b.mean - 1.0).abs() < 1e-9);
+        }
     }
 }
 
