@@ -49,6 +49,15 @@ pub(crate) const LEVEL_SEARCH: f64 = 1e-12;
 /// The largest drift of the budget in a simulation that is put down to rounding.
 pub(crate) const BUDGET_DRIFT: f64 = 1e-9;
 
+/// How far outside its class a joining cost may lie, as rounding.
+pub(crate) const JOINING_COST: f64 = 1e-12;
+
+/// A simulated error that has fallen to this much of the first has settled, whatever its trend.
+pub(crate) const VANISHED_ERROR: f64 = 1e-8;
+
+/// How far the progress of a user's rule may fall short of its promise, as rounding: the first, plus κ times the second.
+pub(crate) const RULE_FACTOR: [f64; 2] = [1e-6, 1e-12];
+
 /// The probability that a claim's trajectory tests, taken together, refute it though it is true.
 pub(crate) const FALSE_ALARM: f64 = 1e-6;
 

@@ -9,6 +9,7 @@ use super::{Random, Rule, UpdateRule, World};
 use crate::error::Result;
 use crate::model::{Cost, PiecewiseQuadratic, Problem};
 use crate::number::{dot, norm};
+use crate::tolerance;
 
 /// The states tried, which are fewer if they would take more than [`UPDATES`] in all.
 const STATES: [usize; 2] = [3, 120];
@@ -83,7 +84,8 @@ impl State {
         let (before, drift) = (dot(&error, &error), 2.0 * dot(&error, &world.whiten(&mean_move)));
         let promised = (1.0 - rule.factor()) * before;
         // A true factor can be met with equality, and a gradient's rounding grows with κ.
-        let relative_rounding = 1e-6 + 1e-12 * world.class[1] / world.class[0];
+        let [fixed, per_kappa] = tolerance::RULE_FACTOR;
+        let relative_rounding = fixed + per_kappa * world.class[1] / world.class[0];
         let rounding = relative_rounding * (drift.abs() + noise) + f64::EPSILON * before;
         let shortfall = promised + drift + noise;
         !shortfall.is_finite() || shortfall > rounding

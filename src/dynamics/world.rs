@@ -11,6 +11,7 @@ use crate::model::{Cost, Edge, FloatClass, Limits, Network, PiecewiseQuadratic, 
 use crate::number::rational::{Rational, float, floats};
 use crate::number::{difference, dot, norm};
 use crate::scenario::{self, Scenario};
+use crate::tolerance;
 
 /// How the norm of the error is computed.
 #[derive(Debug)]
@@ -233,8 +234,8 @@ impl World {
     pub(super) fn check_admissible(&self, agent: usize, cost: &dyn Cost) -> Result<()> {
         let FloatClass { alpha, beta, ref center, radius } = *self.class_of(agent);
         let ((low, high), distance) = (cost.curvature_range(), norm(&difference(cost.minimizer(), center)));
-        let slack = 1e-12 * beta;
-        if low >= alpha - slack && high <= beta + slack && distance <= radius + 1e-12 * (radius + norm(center)) {
+        let [slack, beyond] = [beta, radius + norm(center)].map(|size| tolerance::JOINING_COST * size);
+        if low >= alpha - slack && high <= beta + slack && distance <= radius + beyond {
             return Ok(());
         }
         Err(Error::at(

@@ -66,7 +66,7 @@ impl Tracking {
 
     fn has_vanished(&self) -> bool {
         let initial = self.traces.iter().map(|trace| trace.errors[0]).sum::<f64>() / self.traces.len() as f64;
-        self.steady_state().is_some_and(|steady| steady.mean <= 1e-8 * initial)
+        self.steady_state().is_some_and(|steady| steady.mean <= tolerance::VANISHED_ERROR * initial)
     }
 
     /// Whether the runs have settled at an error that is more than what is left of their first.
