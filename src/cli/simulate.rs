@@ -4,7 +4,7 @@ use super::arguments::Simulate;
 use super::files;
 use super::output::{Output, number, table};
 use super::progress::with_bar;
-use crate::bounds::{Line, PreparedSystem};
+use crate::bounds::{GapFactor, Line, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::json::json;
@@ -53,9 +53,7 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario) -> Result<Outp
         None => Line::new("certified_bound", None, "see `rcdcheck worst steady-state`"),
     });
     output.add_lines(&[lines]);
-    if !scenario.has_limits() && scenario.is_as_in_the_paper() && scenario.norm == Norm::Network {
-        add_gap(&mut output, prepared, &tracking)?;
-    }
+    add_gap(&mut output, &simulation.gap(&tracking)?);
     output.add_caveats(scenario);
     if scenario.has_limits() {
         output.text += "They do not bound the error above; --ignore-limits simulates the system that they are for.\n";
@@ -105,20 +103,18 @@ fn certified_bound(scenario: &Scenario) -> Result<Option<f64>> {
 }
 
 /// Splits the printed Γ over the measured error into factors, if both mean something.
-fn add_gap(output: &mut Output, prepared: &PreparedSystem, tracking: &Tracking) -> Result<()> {
-    let printed = prepared.printed()?.filter(|open| open.p_r.exceeds(0.0));
-    let steady = tracking.steady_state().filter(|steady| steady.mean > 0.0 && tracking.has_settled());
-    let (Some(printed), Some(steady)) = (printed, steady) else { return Ok(()) };
-    let factors = prepared.sharpened()?.attribute(printed, steady.mean);
+fn add_gap(output: &mut Output, factors: &[GapFactor]) {
+    if factors.is_empty() {
+        return;
+    }
     let rows: Vec<Vec<String>> =
         factors.iter().map(|part| vec![format!("  {}", part.cause), significant(part.factor, 3)]).collect();
     output.text += &format!(
         "\ngamma is {} times the error, as the product of:\n{}",
-        significant(printed.best_gamma().mid() / steady.mean, 3),
+        significant(factors.iter().map(|part| part.factor).product(), 3),
         table(&rows, &[1])
     );
     output.add_fields(json!({"gap_factors": factors}));
-    Ok(())
 }
 
 fn remark_on_limits(scenario: &Scenario) -> &'static str {

@@ -31,7 +31,7 @@ pub(super) fn steady_state(arguments: &Worst, scenario: &Scenario, question: &Qu
         "certified": steady.formulation().is_some(),
         "closed": upper == Some(lower),
         "lower_is_simulated": true,
-        "method": method(&steady).map(|(name, _)| name),
+        "method": steady.method(),
         "diverges": steady.diverges(),
         "adversary": steady.runs.as_ref().map(adversary_fields),
     });
@@ -80,26 +80,16 @@ pub(super) fn steady_state(arguments: &Worst, scenario: &Scenario, question: &Qu
     Ok(output)
 }
 
-/// Where the upper end comes from: its name in the JSON, and in words.
-fn method(steady: &SteadyState) -> Option<(&'static str, &'static str)> {
-    Some(match steady.formulation() {
-        Some(formulation) => (formulation.name(), formulation.phrase()),
-        None => steady.closed_form.map(|_| ("closed-form", "the closed form gamma_uniform"))?,
-    })
-}
-
 fn upper_remark(steady: &SteadyState) -> String {
-    match (method(steady), &steady.proven, steady.stability) {
-        (Some((_, words)), ..) if steady.formulation().is_some() => {
-            format!("`upper` is certified in exact arithmetic, by {words}.")
+    if let Some(formulation) = steady.formulation() {
+        return format!("`upper` is certified in exact arithmetic, by {}.", formulation.phrase());
+    }
+    let closed_form = "`upper` is the closed form gamma_uniform, in floating point";
+    match (steady.closed_form, &steady.proven, steady.stability) {
+        (Some(_), Ok(worst), _) => {
+            format!("{closed_form}. A Lyapunov function certifies only {}.", number(worst.upper()))
         }
-        (Some((_, words)), Ok(worst), _) => format!(
-            "`upper` is {words}, in floating point. A Lyapunov function certifies only {}.",
-            number(worst.upper())
-        ),
-        (Some((_, words)), Err(cause), _) => {
-            format!("`upper` is {words}, in floating point and with no certificate: {cause}.")
-        }
+        (Some(_), Err(cause), _) => format!("{closed_form} and with no certificate: {cause}."),
         (None, _, Stability::Diverges) if steady.question.system().rule.is_some() => {
             "The error diverges on some quadratic costs, which `worst decay` shows.".to_owned()
         }

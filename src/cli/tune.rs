@@ -19,7 +19,7 @@ const SHOWN_EDGES: usize = 30;
 pub(super) fn tune(arguments: &Tune, scenario: &Scenario) -> Result<Output> {
     let quantity = arguments.quantity;
     let tuning = with_bar(|watch| Tuning::compute(scenario, quantity, arguments.keep_probabilities, watch))?;
-    let simulated = with_bar(|watch| tuning.simulate(watch))?;
+    let simulated = with_bar(|watch| tuning.simulate_watched(watch))?;
     let both = [&tuning.original, tuning.scenario()];
     let lambda_2 = [both[0].network()?.spectrum().lambda_2, both[1].network()?.spectrum().lambda_2];
     let edges: Vec<(usize, usize, f64)> = both[1].graph.edges()?.map(|(i, j, p)| (i + 1, j + 1, float(&p))).collect();
@@ -61,7 +61,7 @@ pub(super) fn tune(arguments: &Tune, scenario: &Scenario) -> Result<Output> {
             "lambda_2": lambda_2[1],
             "simulated_before": simulated[0],
             "simulated_after": simulated[1],
-            "curve": tuning.curve,
+            "curve": tuning.curve(),
         }),
     );
     if quantity == Quantity::Decay && tuning.after() >= 1.0 {

@@ -11,6 +11,12 @@ pub struct Claims(pub(super) Vec<Claim>);
 
 impl Claims {
     /// The claims that `rcdcheck list` shows.
+    ///
+    /// ```
+    /// let claims = rcdcheck::Claims::of_paper();
+    /// let prop5 = claims.statements().find(|claim| claim.id == "prop5").expect("it is listed");
+    /// assert_eq!(prop5.expected, rcdcheck::Verdict::Refuted);
+    /// ```
     pub fn of_paper() -> Self {
         Self(registry())
     }

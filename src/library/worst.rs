@@ -53,6 +53,13 @@ impl WorstCase {
     }
 
     /// The value that a search over real costs reaches, as with `--search`. It is a second lower end.
+    ///
+    /// ```
+    /// let pair = rcdcheck::Scenario::builder().agents(2).kappa(3).build()?;
+    /// let worst = pair.worst_case(rcdcheck::Quantity::Shift)?;
+    /// assert!((0.99 * worst.upper()..=worst.upper()).contains(&worst.search()?));
+    /// # Ok::<(), rcdcheck::Error>(())
+    /// ```
     pub fn search(&self) -> Result<f64> {
         if self.question.system().agents() > search::AGENTS {
             return Err(Error::input(format!("the search takes at most {} agents", search::AGENTS)));

@@ -1,12 +1,13 @@
 //! A simulation of the open system: its law, its length, and what bounds it.
 
+mod length;
 mod tracking;
 
 pub use tracking::Tracking;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::bounds::{Arithmetic, PreparedSystem};
+use crate::bounds::{Arithmetic, GapFactor, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::dynamics::{
     Adversary, Guided, Law, Plan, Replacement, ReplacementLaw, Rule, UpdateRule, World, is_factor_refuted,
@@ -21,32 +22,8 @@ use crate::progress::{UNWATCHED, Watch};
 use crate::scenario::{Norm, Scenario};
 use crate::theory::OpenSystem;
 use crate::worst::{Effort, WorstCase};
-use tracking::SETTLING;
-
-/// A run lasts this many relaxation times by default, and its first half is left out.
-const RELAXATIONS: f64 = 40.0;
-
-/// The operations that a simulation of default length may take: a few seconds' worth.
-const WORK: f64 = 4e9;
-
-/// The default number of runs, and the fewest events that a run has by default.
-const RUNS: usize = 200;
-const SHORTEST: f64 = 200.0;
-
-const FEWEST_RUNS: usize = 8;
-
-/// The guided law's least and greatest number of runs, and the replacements in all of them that
-/// measure its mean to about a percent.
-const GUIDED_RUNS: [f64; 2] = [16.0, 64.0];
-const GUIDED_REPLACEMENTS: f64 = 150_000.0;
-
-/// Its runs may take this many times the usual work, if that lets them settle.
-const GUIDED_OVERRUN: f64 = 6.0;
 
 const PILOT_RUNS: usize = 24;
-
-/// With limits, an update and a solve take about this many times as long.
-const LIMITED_WORK: [f64; 2] = [4.0, 3.0];
 
 /// Updates and replacements on a scenario, over many independent runs. The agents stay within the
 /// scenario's limits, and their error is measured from the minimizer within them.
@@ -156,6 +133,35 @@ impl<'a> Simulation<'a> {
         Ok(self.is_factor_refuted()? || promise.is_some_and(|open| tracking.exceeds(&open)))
     }
 
+    /// Why the paper's Γ is above the error of these runs: causes and factors, whose product is the ratio.
+    /// Empty unless Γ describes this system and the runs have settled.
+    ///
+    /// ```
+    /// let scenario = rcdcheck::Scenario::from_toml("agents = 3\nkappa = 2")?;
+    /// let simulation = rcdcheck::Simulation::new(&scenario);
+    /// let factors = simulation.gap_factors(&simulation.run()?)?;
+    /// assert!(factors.iter().map(|(_, factor)| factor).product::<f64>() > 100.0);
+    /// # Ok::<(), rcdcheck::Error>(())
+    /// ```
+    pub fn gap_factors(&self, tracking: &Tracking) -> Result<Vec<(&'static str, f64)>> {
+        Ok(self.gap(tracking)?.into_iter().map(|part| (part.cause, part.factor)).collect())
+    }
+
+    pub(crate) fn gap(&self, tracking: &Tracking) -> Result<Vec<GapFactor>> {
+        let scenario = self.scenario;
+        if scenario.has_limits()
+            || !scenario.is_as_in_the_paper()
+            || scenario.norm != Norm::Network
+            || self.rule.is_some()
+        {
+            return Ok(Vec::new());
+        }
+        let printed = self.prepared.printed()?.filter(|open| open.p_r.exceeds(0.0));
+        let steady = tracking.steady_state().filter(|steady| steady.mean > 0.0 && tracking.has_settled());
+        let Some((printed, steady)) = printed.zip(steady) else { return Ok(Vec::new()) };
+        Ok(self.prepared.sharpened()?.attribute(printed, steady.mean))
+    }
+
     /// What Remark 9 makes of the update's factor, taken on trust.
     fn promise(&self) -> Result<Option<OpenSystem>> {
         if self.scenario.has_limits() || !self.scenario.is_as_in_the_paper() {
@@ -192,63 +198,6 @@ impl<'a> Simulation<'a> {
         }
         let world = World::new(scenario, self.prepared.closed()?.lambda_2.mid(), || self.prepared.network().cloned())?;
         world.following(&scenario.system().with_step(self.prepared.step()?))
-    }
-
-    /// The events in which the slowest error shrinks by a factor e.
-    fn relaxation(&self, world: &World) -> Result<f64> {
-        if let Some(updates) = self.measured_relaxation.try_get(|| world.measured_relaxation())? {
-            return Ok(updates / float(&self.scenario.update_probability));
-        }
-        let closed = self.prepared.closed()?;
-        let rcd = closed.leverage_progress(Interval::from(&self.prepared.step()?).min(closed.leverage_step())).mid();
-        let progress = self.rule.map(|rule| 1.0 - rule.factor()).filter(|progress| *progress > 0.0).unwrap_or(rcd);
-        Ok(1.0 / (progress * float(&self.scenario.update_probability)))
-    }
-
-    /// The events that it takes to relax and to replace every agent several times, and the events
-    /// that are affordable in all the runs together.
-    fn lengths(&self, world: &World) -> Result<[f64; 2]> {
-        let turnover =
-            Some(self.scenario.agents() as f64 / world.replacement_probability).filter(|events| events.is_finite());
-        let wanted = (RELAXATIONS * self.relaxation(world)?).max(RELAXATIONS / 4.0 * turnover.unwrap_or(0.0));
-        let solves = match (self.law, self.replacement) {
-            (None, Replacement::Random) => 0.0,
-            (None, Replacement::BestOf100) => 100.0,
-            (None, Replacement::Guided) => Guided::work(world) / (200.0 + 5.0 * world.measure_work() as f64),
-            (None, Replacement::Worst) if self.scenario.has_limits() => 120.0,
-            _ => 20.0,
-        };
-        let update =
-            world.update_slowdown() * if world.dimension() == 1 { 5.0 } else { 20.0 * world.dimension() as f64 };
-        let solve = 200.0 + 5.0 * world.measure_work() as f64;
-        let [slower_update, slower_solve] = if self.scenario.has_limits() { LIMITED_WORK } else { [1.0; 2] };
-        let per_event =
-            slower_update * update + world.replacement_probability * (100.0 + solves * slower_solve * solve);
-        Ok([wanted.ceil().max(SHORTEST), WORK / per_event])
-    }
-
-    /// Whether runs of the default length are long enough for their steady state to be believed.
-    pub(crate) fn can_settle(&self) -> Result<bool> {
-        let [wanted, affordable] = self.lengths(&self.world(self.scenario)?)?;
-        Ok(wanted * FEWEST_RUNS as f64 <= affordable)
-    }
-
-    /// The default number of runs, and of events in each.
-    fn default_size(&self, world: &World) -> Result<(usize, u64)> {
-        let [mut wanted, mut affordable] = self.lengths(world)?;
-        // Even the shortest run measures its error at every event.
-        let mut most_runs = (affordable / SHORTEST).min(WORK / (5.0 * SHORTEST * world.measure_work() as f64));
-        if self.is_guided() {
-            // Its runs are there for a lower end, which needs them settled more than it needs many.
-            most_runs = most_runs.min(affordable / wanted).clamp(GUIDED_RUNS[0], GUIDED_RUNS[1]);
-            wanted = wanted.max(GUIDED_REPLACEMENTS / most_runs / world.replacement_probability.max(1e-3));
-            let needed = most_runs * (SETTLING + 2.0) * self.relaxation(world)?;
-            if needed <= GUIDED_OVERRUN * affordable {
-                affordable = affordable.max(needed);
-            }
-        }
-        let runs = self.runs.unwrap_or((most_runs as usize).clamp(FEWEST_RUNS, RUNS));
-        Ok((runs, wanted.min(affordable / runs.min(RUNS) as f64).max(SHORTEST) as u64))
     }
 
     fn guided_law(&self, pilot: &Plan, watch: Watch) -> Result<Guided> {

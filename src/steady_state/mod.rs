@@ -13,10 +13,12 @@ pub(crate) use stability::Stability;
 use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::lyapunov::Formulation;
 use crate::certificate::{Certificate, Proof, Quantity, Question};
+use crate::dynamics::Replacement;
 use crate::error::{Error, Result};
 use crate::number::rational::{self, Rational, Round};
 use crate::progress::{UNWATCHED, Watch};
 use crate::scenario::Scenario;
+use crate::simulation::Tracking;
 use crate::tolerance;
 use crate::worst::{Effort, WorstCase};
 
@@ -27,6 +29,8 @@ use crate::worst::{Effort, WorstCase};
 /// let system = rcdcheck::Scenario::from_toml("agents = 2\nkappa = 1\ndimension = 1")?;
 /// let steady = system.worst_steady_state()?;
 /// assert!(steady.lower() > 0.9 * steady.upper().expect("the step is safe"));
+/// assert_eq!(steady.method(), Some("lyapunov-full"));
+/// assert!(steady.adversary().is_some_and(|(_, runs)| runs.has_settled()));
 /// steady.certificate().expect("two agents are few enough").verify()?;
 /// # Ok::<(), rcdcheck::Error>(())
 /// ```
@@ -105,7 +109,17 @@ impl SteadyState {
         self.proven.as_ref().ok()?.certificate()
     }
 
-    /// The scenario on which [`crate::Replacement::Guided`] replays the adversary.
+    /// Where [`Self::upper`] comes from, as the JSON names it: a Lyapunov program, or `closed-form`.
+    pub fn method(&self) -> Option<&'static str> {
+        self.formulation().map(Formulation::name).or(self.closed_form.map(|_| "closed-form"))
+    }
+
+    /// The law and the runs behind [`Self::lower`], if any were simulated.
+    pub fn adversary(&self) -> Option<(Replacement, &Tracking)> {
+        self.runs.as_ref().map(|runs| (runs.law, &runs.tracking))
+    }
+
+    /// The scenario on which [`Replacement::Guided`] replays the adversary.
     pub fn witness(&self) -> &Scenario {
         self.runs.as_ref().map_or(self.question.system(), |runs| &runs.scenario)
     }

@@ -29,6 +29,7 @@ const MEASURABLE: f64 = 1e-16;
 /// let tuned = star.tune(Quantity::Decay)?;
 /// assert!(Some(tuned.after()) < tuned.before());
 /// assert_eq!(tuned.scenario().worst_case(Quantity::Decay)?.upper(), tuned.after());
+/// assert!(tuned.simulate()?[1] < Some(tuned.after()));
 /// # Ok::<(), rcdcheck::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -41,8 +42,7 @@ pub struct Tuning {
     after: f64,
     /// Why the probabilities were not tuned, if they were not.
     pub(crate) kept: Option<Kept>,
-    /// The bound at each step that was tried with the chosen momentum and probabilities.
-    pub(crate) curve: Vec<(f64, f64)>,
+    curve: Vec<(f64, f64)>,
 }
 
 impl Scenario {
@@ -128,8 +128,17 @@ impl Tuning {
         self.tuned.momentum().map(float)
     }
 
+    /// Pairs of a step that was tried and its bound, with the chosen momentum and probabilities.
+    pub fn curve(&self) -> &[(f64, f64)] {
+        &self.curve
+    }
+
     /// The same quantity on random costs, before and after, without limits. `None` where it diverged.
-    pub(crate) fn simulate(&self, watch: Watch) -> Result<[Option<f64>; 2]> {
+    pub fn simulate(&self) -> Result<[Option<f64>; 2]> {
+        self.simulate_watched(UNWATCHED)
+    }
+
+    pub(crate) fn simulate_watched(&self, watch: Watch) -> Result<[Option<f64>; 2]> {
         let measure = |scenario: &Scenario| {
             let system = Question::new(scenario, self.quantity, None)?.system().clone();
             let tracking = Simulation::new(&system).runs(32).run_watched(watch)?;

@@ -26,7 +26,7 @@ pub(crate) fn tuning_figure(tuning: &Tuning) -> Figure {
     };
     let start = tuning.original.step.as_ref().map(float).zip(tuning.before());
     let series = vec![
-        Series::new("steps tried", 0, Style::Solid, tuning.curve.iter().copied().map(shown)),
+        Series::new("steps tried", 0, Style::Solid, tuning.curve().iter().copied().map(shown)),
         Series::new("before", 2, Style::Crosses, start.map(shown)),
         Series::new("after", 1, Style::Circles, [shown((tuning.step(), tuning.after()))]),
     ];
