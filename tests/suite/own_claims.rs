@@ -7,7 +7,7 @@ use crate::binary::{Folder, assert_close};
 /// The exit status, and the claim's entry.
 fn check(quantity: &str, bound: &str, rest: &str) -> (i32, Value) {
     let text = format!("[[claim]]\nid = 'mine'\nquantity = '{quantity}'\nbound = '{bound}'\n{rest}");
-    let run = Folder::new().write("c.toml", text).run("check --claims c.toml --cases 24 --format json");
+    let run = Folder::new().write("c.toml", text).run("check --claims c.toml --cases 24 --boxes 20000 --format json");
     (run.status, run.json()["claims"][0].take())
 }
 

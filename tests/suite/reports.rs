@@ -71,6 +71,19 @@ fn a_users_file_among_a_reports_is_left_alone() {
 }
 
 #[test]
+fn an_input_is_left_alone_even_if_it_looks_like_a_figure() {
+    let (folder, table) = (Folder::new(), "series,weight\na,1\nb,1\n");
+    folder.write(
+        "out/report.json",
+        "{\"format_version\": 1, \"title\": \"How tight are the bounds on Random Coordinate Descent",
+    );
+    let run =
+        folder.write("out/figures/steps.csv", table).run(&SMALL.replace("agents 2", "agents out/figures/steps.csv"));
+    assert!(run.status == 2 && run.stderr.contains("steps.csv: cannot be written"), "{run:?}");
+    assert_eq!(folder.read("out/figures/steps.csv"), table);
+}
+
+#[test]
 fn a_stored_report_is_rewritten_even_if_it_is_damaged() {
     // The first lines of each kind of file, as version 0.1.0 wrote them. The data is cut short.
     let title = "How tight are the bounds on Random Coordinate Descent on one system?";
