@@ -4,6 +4,8 @@
 //! each moment the constraint that an event leaves its mean as it is. docs/open-system.md derives it.
 
 mod curve;
+#[cfg(test)]
+mod event_tests;
 mod events;
 pub(crate) mod exchangeable;
 mod full;

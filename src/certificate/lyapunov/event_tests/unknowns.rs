@@ -1,0 +1,183 @@
+//! The values that a simulated state and its events give to a program's unknowns, for the tests.
+
+use super::world::{Cost, World};
+use crate::certificate::lyapunov::{Formulation, Role};
+use crate::model::lyapunov::{Feature, Gap, Part};
+use crate::number::rational::{Rational, ratio, sum};
+
+/// A state, and what an adversary has chosen for each event.
+pub(super) struct Situation<'a> {
+    pub now: World<'a>,
+    pub newcomers: Vec<Cost>,
+    pub new_offset: Rational,
+}
+
+/// Values by role. Unknowns of one role take theirs in the order in which they were added.
+#[derive(Default)]
+struct Values(Vec<(Role, Rational)>);
+
+impl Values {
+    fn add(&mut self, role: Role, value: Rational) {
+        self.0.push((role, value));
+    }
+
+    fn take(&mut self, role: Role) -> Rational {
+        let position = self.0.iter().position(|(own, _)| *own == role);
+        self.0.remove(position.unwrap_or_else(|| panic!("no event brings another {role:?}"))).1
+    }
+
+    fn add_gaps(&mut self, world: &World, member: usize, agent: usize) {
+        for gap in [Gap::OfEstimate, Gap::OfOwnMinimizer] {
+            self.add(Role::Gap(gap, member), world.gap(gap, agent));
+        }
+    }
+
+    fn add_step(&mut self, [before, after]: [&World; 2], member: usize, agent: usize) {
+        let [slope, gap, _] = before.sample(agent, &after.point(agent), &before.point(agent));
+        self.add(Role::StepSlope(member), slope);
+        self.add(Role::StepGap(member), gap);
+    }
+}
+
+impl Situation<'_> {
+    /// One value for each role, for each of the equally likely draws that inner products average over.
+    pub fn unknowns(&self, formulation: &Formulation, roles: &[Role]) -> Vec<Vec<Rational>> {
+        let draws = match formulation {
+            Formulation::Exchangeable => self.draws().into_iter().map(|draw| self.exchangeable(draw)).collect(),
+            Formulation::Modal(_) => vec![self.modal()],
+            _ => vec![self.full(formulation)],
+        };
+        draws.into_iter().map(|mut values| roles.iter().map(|&role| values.take(role)).collect()).collect()
+    }
+
+    fn agents(&self) -> std::ops::Range<usize> {
+        0..self.newcomers.len()
+    }
+
+    fn of_budget(&self) -> Values {
+        Values(vec![
+            (Role::Unspent, self.now.feature(Feature::Unspent, &[])),
+            (Role::BudgetOffset, self.now.budget_offset.clone()),
+            (Role::BudgetOffset, self.new_offset.clone()),
+        ])
+    }
+
+    fn of_each_agent(&self) -> Values {
+        let mut values = self.of_budget();
+        for i in self.agents() {
+            Part::ALL.into_iter().for_each(|part| values.add(Role::Part(part, i), self.now.part(part, i)));
+            values.add(Role::Memory(i), self.now.velocity[i].clone());
+            values.add_gaps(&self.now, i, i);
+        }
+        values
+    }
+
+    fn bend_change(&self, after: &World, i: usize) -> Rational {
+        after.part(Part::Bend, i) - self.now.part(Part::Bend, i)
+    }
+
+    /// The replacements and the moves of the budget at the first `count` members, which stand for
+    /// these agents. If some agents are not among them, the last member stands for all of the rest.
+    fn add_other_events(&self, values: &mut Values, members: &[usize], count: usize) {
+        let shift = |values: &mut Values, after: &World, replaced: Option<usize>| {
+            for (member, &i) in members.iter().enumerate() {
+                let (role, mut change) = (Role::ShiftBend { agent: member, replaced }, self.bend_change(after, i));
+                if members.len() < self.agents().len() && member == members.len() - 1 {
+                    let mean = self.mean_of_rest(&members[..member], |i| self.bend_change(after, i));
+                    change -= &mean;
+                    values.add(role, mean);
+                }
+                values.add(role, change);
+                let [_, gap, _] = self.now.sample(i, &after.optimum(i), &self.now.optimum(i));
+                values.add(Role::ShiftGap { agent: member, replaced }, gap);
+            }
+        };
+        shift(values, &self.now.with_budget_moved(&self.new_offset, 0), None);
+        for (member, &i) in members[..count].iter().enumerate() {
+            let after = self.now.replaced(i, &self.newcomers[i]);
+            shift(values, &after, Some(member));
+            Part::ALL.into_iter().for_each(|part| values.add(Role::Part(part, member), after.part(part, i)));
+            values.add_gaps(&after, member, i);
+            values.add_step([&self.now, &self.now.with_budget_moved(&self.new_offset, i)], member, i);
+        }
+    }
+
+    fn full(&self, formulation: &Formulation) -> Values {
+        let (now, mut values) = (&self.now, self.of_each_agent());
+        let updates: Vec<(World, Rational)> =
+            now.system.groups().unwrap().into_iter().map(|(group, chance)| (now.updated(&group), chance)).collect();
+        for i in self.agents() {
+            if *formulation == Formulation::Plain {
+                let remainder = |after: &World| now.sample(i, &after.point(i), &now.point(i))[2].clone();
+                values.add(Role::StepGap(i), sum(updates.iter().map(|(after, chance)| remainder(after) * chance)));
+                continue;
+            }
+            let mut points = vec![now.point(i)];
+            for (after, _) in &updates {
+                if !points.contains(&after.point(i)) {
+                    points.push(after.point(i));
+                    values.add_step([now, after], i, i);
+                }
+            }
+            if *formulation == Formulation::TwoStep {
+                values.add_step([&now.next(), &now.next().next()], i, i);
+            }
+        }
+        self.add_other_events(&mut values, &self.agents().collect::<Vec<usize>>(), self.agents().len());
+        values
+    }
+
+    /// I, J and one of the rest.
+    fn draws(&self) -> Vec<[usize; 3]> {
+        let all = self.agents().flat_map(|i| self.agents().flat_map(move |j| self.agents().map(move |r| [i, j, r])));
+        all.filter(|[i, j, r]| i != j && i != r && j != r).collect()
+    }
+
+    fn mean_of_rest(&self, drawn: &[usize], term: impl Fn(usize) -> Rational) -> Rational {
+        sum(self.agents().filter(|i| !drawn.contains(i)).map(term)) / Rational::from(self.agents().len() - drawn.len())
+    }
+
+    fn exchangeable(&self, draw: [usize; 3]) -> Values {
+        let ([i, j, r], now, mut values) = (draw, &self.now, self.of_budget());
+        for part in Part::ALL {
+            let of: Vec<Rational> = self.agents().map(|agent| now.part(part, agent)).collect();
+            let mean = now.mean(|agent| of[agent].clone());
+            let components = [
+                mean.clone(),
+                (&of[i] + &of[j]) * ratio(1, 2) - mean,
+                (&of[i] - &of[j]) * ratio(1, 2),
+                &of[r] - self.mean_of_rest(&[i, j], |agent| of[agent].clone()),
+            ];
+            for component in components.into_iter().skip(usize::from(part == Part::Error)) {
+                values.add(Role::Part(part, 0), component);
+            }
+        }
+        for (member, agent) in draw.into_iter().enumerate() {
+            values.add_gaps(now, member, agent);
+            values.add_step([now, &now.updated(&[i, j])], member, agent);
+        }
+        self.add_other_events(&mut values, &draw, 1);
+        values
+    }
+
+    fn modal(&self) -> Values {
+        let (now, mut values) = (&self.now, self.of_each_agent());
+        let afters: Vec<World> = self.agents().map(|j| now.replaced(j, &self.newcomers[j])).collect();
+        let moved = now.with_budget_moved(&self.new_offset, 0);
+        for (j, after) in afters.iter().enumerate() {
+            for part in [Part::Center, Part::Bend] {
+                values.add(Role::Part(part, j), after.part(part, j));
+                values.add(Role::Part(part, j), after.part(part, j) - now.part(part, j));
+            }
+            let others = || self.agents().filter(|&i| i != j);
+            for i in others() {
+                values.add(Role::ShiftBend { agent: i, replaced: Some(j) }, self.bend_change(after, i));
+            }
+            let spent = others().map(|i| now.weight(i) * &now.compliance(i)[1] * self.bend_change(after, i));
+            values.add(Role::SpentBends { replaced: j }, sum(spent));
+            values.add(Role::SummedBends { agent: j }, sum(others().map(|i| self.bend_change(&afters[i], j))));
+            values.add(Role::ShiftBend { agent: j, replaced: None }, self.bend_change(&moved, j));
+        }
+        values
+    }
+}
