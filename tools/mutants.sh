@@ -12,16 +12,22 @@ modules=(
     certificate claims/proof/search error formula input/toml json lazy limits model number rule scenario
     testing theory tolerance
 )
-mutated=(
-    '(certificate|formula|rule|search|theory)/'
-    'number/(enclosing|fixed_point|interval|matrix|rational_interval|taylor|varying)\.rs'
-    # What `verify` takes from below: directed rounding, the system that it is about, and whether a witness is admissible.
-    'number/rational\.rs.* (dot|ratio|round|sqrt|sum)\b'
-    'model/.* (AgentClass::(check|new|offset)|Class::(kappa|new)|CostSpec::(check_within|curves_within|hessian|new))\b'
-    'model/.* (Graph::(edges|is_complete|uniform_probability)|Profile::curvatures|Wedge::exact_projection)\b'
-    'model/.* (Runs<T>::(replacing|zip)|Weights::(are_equal|heaviest|new|of|representatives))\b'
-    'scenario/.* Scenario::(budget_squared|check_(own_classes|replacement|shapes)|required_costs|unspent_budget)\b'
-    'scenario/.* Scenario::(beta_group|groups|is_homogeneous.*|meetings|moving_budget|replacement_probability|unspent_by_centers)\b'
+whole=({certificate,formula,rule,search,theory}/'**' number/{enclosing,fixed_point,interval,matrix,rational_interval,taylor,varying}.rs)
+
+# What `verify` takes from below: directed rounding, the system that it is about, and whether a witness is admissible.
+in_part=(
+    'number/rational.rs dot|ratio|round|sqrt|sum'
+    'model/agent_class.rs check|offset|r#new'
+    'model/class.rs kappa|r#new'
+    'model/cost_spec.rs check_within|curvatures|curves_within|hessian|r#new'
+    'model/graph.rs edges|is_complete|uniform_probability'
+    'model/wedge.rs exact_projection'
+    'model/weights.rs are_equal|heaviest|of|replacing|representatives|r#new|zip'
+    'scenario/admission.rs check_length|check_replacement|check_shapes'
+    'scenario/budget_moves.rs moving_budget|replacement_probability'
+    'scenario/classes.rs check_own_classes|unspent_by_centers|with_single_class'
+    'scenario/mod.rs budget_squared|is_homogeneous|is_homogeneous_complete|required_costs|unspent_budget'
+    'scenario/rule.rs beta_group|groups|meetings'
 )
 
 rm -rf "$crate/src" "$crate/fixtures"
@@ -42,6 +48,9 @@ for module in "${modules[@]}"; do
     echo "mod ${module##*/};" >>"$crate/src/lib.rs"
 done
 
+# cargo-mutants passes over every method called `new`, and many programs are built in one.
+find "$crate/src" -name '*.rs' -exec perl -pi -e 's/\bfn new\b/fn r#new/' {} +
+
 # The manifest has the dependencies that these modules name, and optimizes only the long arithmetic.
 {
     sed -n '/^\[package\]/,/^edition/p' "$root/Cargo.toml"
@@ -53,17 +62,30 @@ done
     printf '[profile.dev.package.%s]\nopt-level = 3\ndebug-assertions = false\noverflow-checks = false\n' dashu-{base,int,ratio}
 } >"$crate/Cargo.toml"
 
-options=()
+options=() wanted=()
+for files in "${whole[@]}"; do
+    options+=(--file "src/$files")
+    wanted+=("^src/${files%'**'}")
+done
+for entry in "${in_part[@]}"; do
+    options+=(--file "src/${entry% *}")
+    wanted+=("^src/${entry% *}:.* (in|replace) ([^ ]*::)?(${entry#* })( ->| with|$)")
+done
 # Several --re add up, so one that is given takes the place of these.
-if [[ " $*" != *" --re"* ]]; then
-    for pattern in "${mutated[@]}"; do options+=(--re "^src/$pattern"); done
-fi
-# An equivalent mutant is listed in the file below, under the reason that it is equivalent.
-while read -r pattern; do options+=(--exclude-re "$pattern"); done < <(grep -v '^#\|^$' "$root/tools/equivalent-mutants.txt")
+if [[ " $*" != *" --re"* ]]; then options+=("${wanted[@]/#/--re=}"); fi
+
+# An equivalent mutant is listed in this file, under the reason that it is equivalent.
+equivalent() { grep -v '^#\|^$' "$root/tools/equivalent-mutants.txt"; }
+while read -r pattern; do options+=(--exclude-re "$pattern"); done < <(equivalent)
 
 cd "$crate"
+rm -f "$root/target/mutants.out/missed.txt"
 INSTA_UPDATE=no RUST_BACKTRACE=0 cargo mutants --in-place --output "$root/target" --timeout 120 "${options[@]}" "$@" \
     -- --lib -- theory:: certificate:: formula:: number:: rule:: search:: || status=$?
 
-# Status 3 means that some mutants made the tests hang, which catches them too.
-[[ ${status:-0} == [03] && ! -s $root/target/mutants.out/missed.txt ]]
+# Status 3 means that some mutants made the tests hang, which catches them too. Status 2 means survivors, which
+# are sifted once more, since cargo-mutants 27 deletes a struct's fields whatever --re and --exclude-re say.
+[[ ${status:-0} == [023] ]] || exit "$status"
+if grep -sEf <(printf '%s\n' "${wanted[@]}") "$root/target/mutants.out/missed.txt" | grep -vEf <(equivalent); then
+    exit 2
+fi

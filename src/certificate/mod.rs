@@ -6,6 +6,8 @@ mod location;
 pub(crate) mod lyapunov;
 mod meetings;
 mod network;
+#[cfg(test)]
+mod point_tests;
 mod program;
 pub(crate) mod quantities;
 mod quantity;
@@ -16,7 +18,11 @@ mod slack;
 mod solution;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod witness_tests;
 mod work;
+#[cfg(test)]
+mod work_tests;
 
 use std::fmt;
 

@@ -156,4 +156,14 @@ mod tests {
         let hidden = HashMap::from([([0, 0], Rational::ONE), ([1, 1], -power_of_ten(-2000))]);
         assert!(!is_positive_semidefinite(13, &vectors, hidden));
     }
+
+    #[test]
+    fn a_truncation_is_fine_enough_once_its_radius_leaves_the_spare_bits() {
+        // Each of three unknowns has the square 2·2^(3·places), and the largest number is 2^places.
+        let vectors: Vec<SparseVector<Rational>> = (0..3).map(|i| vec![(i, Rational::ONE)]).collect();
+        let products = [0, 1, 2].map(|i| ([i, i], Rational::ONE));
+        let at = |places: usize| Truncated::new(5, &vectors, &products, places);
+        assert_eq!(at(3).radius, IBig::from(3 * 9 * 9 * 2 * 3 * 5));
+        assert_eq!([245, 246].map(|places| at(places).is_fine_enough()), [false, true]);
+    }
 }

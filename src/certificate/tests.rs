@@ -341,3 +341,62 @@ fn too_much_work_is_refused_before_it_starts() {
     let costs: Vec<Value> = (1..20_000).map(|k| json!({"minimizer": 1, "curvature": format!("3.{k:0>40}7")})).collect();
     assert!(failure("multiplier", "/witness/costs", json!(costs)).contains("word operations to verify"));
 }
+
+#[test]
+fn a_method_proves_nothing_of_a_quantity_that_it_is_not_for() {
+    let system = scenario(json!({"weights": [1, 2], "kappa": 2, "dimension": 1, "step": 0.1}));
+    for (quantity, proof, cause) in [
+        (Quantity::Minimizer, Proof::Scalar, "no scalar proof"),
+        (Quantity::NetworkShift, Proof::Scalar, "no scalar proof"),
+        (Quantity::SteadyState, Proof::Scalar, "no scalar proof"),
+        (Quantity::Shift, Proof::Descent, "no proof by descent"),
+        (Quantity::SteadyState, Proof::Descent, "no proof by descent"),
+        (Quantity::SteadyState, Proof::Semidefinite(vec![Vec::new()]), "needs a Lyapunov function"),
+    ] {
+        let error = Question::new(&system, quantity, None).unwrap().check(&proof, &power_of_ten(9)).unwrap_err();
+        assert!(error.to_string().contains(cause), "{quantity:?}: {error}");
+    }
+}
+
+#[test]
+fn a_question_keeps_what_bears_on_it_and_nothing_else() {
+    let ask = |keys: Value, agent| Question::new(&scenario(keys), Quantity::Shift, agent).unwrap();
+    let plain = ask(json!({"agents": 2, "kappa": 3}), None);
+    let dressed = json!({
+        "agents": 2, "beta": [2, 3], "norm": "euclidean", "rule": "rcd-local", "budget_probability": 0.01, "budget_radius": 1,
+    });
+    assert_eq!(ask(dressed, None), plain);
+    assert_ne!(ask(json!({"agents": 2, "kappa": 4}), None), plain);
+    let of_second = ask(json!({"agents": 2, "kappa": 3}), Some(1));
+    assert!(of_second != plain && format!("{of_second:?}").starts_with("Question(Shift, Some(1), "));
+    assert!(!std::ptr::eq(plain.network().unwrap(), plain.unprepared().network().unwrap()));
+}
+
+#[test]
+fn agents_whose_own_minimizers_spend_the_budget_rest_there_whatever_their_costs() {
+    let costs = json!([{"minimizer": 3, "family": "log-cosh", "curvature": [1, 2]}, {"minimizer": -1, "curvature": 1}]);
+    let solution = ExactSolution::new(&scenario(json!({"weights": [2, 5], "costs": costs, "budget": 1}))).unwrap();
+    assert_eq!(solution.points.expand(Vec::clone), [[ratio(3, 1)], [ratio(-1, 1)]]);
+    assert_eq!(solution.multiplier, [Rational::ZERO]);
+}
+
+#[test]
+fn runs_of_agents_are_paired_where_neither_changes() {
+    let costs = json!([{"minimizer": 1, "curvature": 1}, {"count": 4, "minimizer": 0, "curvature": 2}]);
+    let system = scenario(json!({"weights": [1, 1, 1, 2, 2], "costs": costs, "budget": 13}));
+    // λ* = 12/(1 + 2·1/2 + 2·4/2) = 2.
+    assert_eq!(
+        ExactSolution::new(&system).unwrap().points.expand(|x| x[0].clone()),
+        [3, 1, 1, 2, 2].map(Rational::from)
+    );
+    let centered = scenario(json!({"kappa": 2, "weights": [3, 3, 1], "center": [5, 5, -2], "budget": 1}));
+    assert_eq!(centered.unspent_by_centers(), [ratio(-27, 1)]);
+}
+
+#[test]
+fn a_kinked_cost_is_never_solved_as_a_quadratic() {
+    let costs = json!([{"minimizer": 0, "curvature": [1, 2]}, {"minimizer": 0, "hessian": [[1]]}]);
+    assert!(
+        scenario(json!({"costs": costs})).costs.unwrap().iter().next().unwrap().hessian(&[Rational::ONE]).is_none()
+    );
+}

@@ -83,10 +83,13 @@ fn operation(left_bits: u128, right_bits: u128) -> u128 {
 impl Certificate {
     /// Fails if verifying would pass the limit on work.
     pub(crate) fn check_work(&self) -> Result<()> {
+        limits::VERIFICATION_WORK.check(usize::try_from(self.work()?).unwrap_or(usize::MAX))
+    }
+
+    pub(super) fn work(&self) -> Result<u128> {
         let system_bits = bits(&self.question.system().to_document().into())? + rule_bits(self.question.system())?;
         let work = self.proof_work(system_bits)? + witness_work(&self.witness, system_bits)?;
-        let work = work + self.meetings_work(system_bits)?;
-        limits::VERIFICATION_WORK.check(usize::try_from(work).unwrap_or(usize::MAX))
+        Ok(work + self.meetings_work(system_bits)?)
     }
 
     /// Going through a rule's groups, for the witness of a decay and for the proof.

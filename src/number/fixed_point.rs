@@ -227,5 +227,8 @@ mod tests {
     fn a_nearly_singular_matrix_has_no_enclosure() {
         assert!(enclose_inverse(&ExactMatrix::zeros(2)).is_none());
         assert!(enclose_inverse(&ExactMatrix::zeros(2).affine(&Rational::ONE, &unit())).is_none());
+        // At two units the residual may be 1/2, which is the most that the derivation allows.
+        let (center, radius) = enclose_inverse(&ExactMatrix::from_fn(1, |_, _| unit() * ratio(2, 1))).unwrap();
+        assert_eq!([&center[(0, 0)], &radius], [&(ratio(1, 2) / unit()); 2]);
     }
 }

@@ -291,7 +291,12 @@ mod tests {
     fn a_power_of_a_base_around_zero_holds_the_negative_part() {
         let base = Interval::new(-2.0, 1.0);
         for (k, of_lowest) in [(2.0_f64, 4), (3.0, -8)] {
-            for exponent in [k.into(), Interval::new(k.next_down(), k.next_up()), Interval::new(1.5, 3.5)] {
+            for exponent in [
+                k.into(),
+                Interval::new(k.next_down(), k.next_up()),
+                Interval::new(1.5, 3.5),
+                Interval::new(k - 0.5, k),
+            ] {
                 assert!([of_lowest, 0, 1].iter().all(|&x| encloses(base.pow(exponent), &ratio(x, 1))), "{exponent:?}");
             }
         }
@@ -310,5 +315,15 @@ mod tests {
     fn exp_and_ln_invert_each_other() {
         let back = Interval::from(7.0).ln().exp();
         assert!(encloses(back, &ratio(7, 1)) && back.high - back.low < 1e-13);
+    }
+
+    #[test]
+    fn what_underflows_is_still_enclosed() {
+        for (x, y) in [(1e-160, 3e-160), (1e-300, 1.0 / 3e9), (-1e-200, 1e-200)] {
+            let (a, b) = (exact(x).unwrap(), exact(y).unwrap());
+            assert!(encloses(Interval::from(x) * y, &(&a * &b)), "{x} and {y}");
+            assert!(encloses(Interval::from(x) / (1.0 / y), &(a / exact(1.0 / y).unwrap())), "{x} and {y}");
+        }
+        assert_eq!(Interval::from(1e-290) * 1.0, 1e-290.into());
     }
 }

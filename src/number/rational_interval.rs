@@ -244,4 +244,11 @@ mod tests {
         let power = RationalInterval::from(&base).pow(64.into());
         assert!(power.as_point().is_none() && encloses(power, base.pow(64)));
     }
+
+    #[test]
+    fn a_power_is_exact_up_to_the_sixty_fourth() {
+        let power = |exponent: usize| RationalInterval::from(ratio(1, 3)).pow(exponent.into());
+        assert_eq!(power(64).as_point(), Some(&ratio(1, 3).pow(64)));
+        assert!(power(65).as_point().is_none() && encloses(power(65), ratio(1, 3).pow(65)));
+    }
 }

@@ -233,3 +233,19 @@ operator!(Varying, Add, add, sum);
 operator!(Varying, Sub, sub, difference);
 operator!(Varying, Mul, mul, product);
 operator!(Varying, Div, div, quotient);
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_model_is_kept_only_if_it_says_more_than_the_interval() {
+        let interval = Interval::new(10.0, 1000.0);
+        let is_kept = |error: f64| {
+            let model = Taylor::within(Interval::new(-error, error));
+            Varying::new(interval, Some(model)).with_better_model().logarithm.is_some()
+        };
+        // The interval's logarithm has the radius ln 10.
+        assert_eq!([0.5, 2.3, interval.ln().radius(), 2.4].map(is_kept), [true, true, false, false]);
+    }
+}

@@ -192,3 +192,78 @@ fn each_doubt_in_an_expansion_adds_its_own_term() {
     crate::testing::assert_close(model.through(&f).error(), expected, 1e-12);
     crate::testing::assert_close(model.times(about(7.0, 0.25)).error(), 7.0 * 2.0 + 0.25 * 5.0, 1e-12);
 }
+
+/// On a narrow box the remainder of Taylor's theorem is all of the error, and some corner attains it.
+#[test]
+fn the_error_of_one_operation_is_that_of_the_worst_corner() {
+    let functions: [Both; 9] = [
+        (|x, _| x + 1.0, |x, _| x + 1.0),
+        (|x, _| x + 30.0, |x, _| x + 30.0),
+        (|x, _| 1.0 - x, |x, _| 1.0 - x),
+        (|x, y| x + y, |x, y| x + y),
+        (|x, y| y - x, |x, y| y - x),
+        (|x, y| (x + 1.0) * (y + 9.0), |x, y| (x + 1.0) * (y + 9.0)),
+        (|x, y| (-x / y).exp(), |x, y| (-x / y).exp()),
+        (|x, y| (x * y).ln(), |x, y| (x * y).ln()),
+        (|x, y| (y / x).ln(), |x, y| (y / x).ln()),
+    ];
+    let (x, y) = pair(1e-3);
+    let at = |side: Varying, epsilon: f64| side.at(&[epsilon; 2]);
+    for (index, (on_box, at_point)) in functions.into_iter().enumerate() {
+        let used = [[-1.0, -1.0], [-1.0, 1.0], [1.0, -1.0], [1.0, 1.0]].map(|corner| {
+            let (modelled, value) = (on_box(x, y).at(&corner), at_point(at(x, corner[0]), at(y, corner[1])));
+            (value.mid() - modelled.mid()).abs() / modelled.radius()
+        });
+        let most = used.into_iter().fold(0.0, f64::max);
+        assert!(0.9 < most && most <= 1.0, "function {index} uses {used:?} of its error");
+    }
+}
+
+#[test]
+fn a_range_holds_the_extremes_and_little_more() {
+    let (x, y) = pair(1e-6);
+    let (around_zero, wide) = (Varying::from(Interval::new(-1.0, 2.0)), Varying::parameter(2, Interval::new(1.0, 9.0)));
+    for (found, low, high) in [
+        (x + around_zero, 2.0, 5.0),
+        (around_zero + x, 2.0, 5.0),
+        (x.min(wide), 1.0, 3.0),
+        (wide.min(x), 1.0, 3.0),
+        (x.hull(y), 2.0, 3.0),
+        (x.pow(y), 9.0, 9.0),
+        ((-x).square(), 9.0, 9.0),
+    ] {
+        let range = found.range();
+        assert!(range.low() <= low && high <= range.high(), "{range:?} misses {low} or {high}");
+        assert!(range.high() - range.low() < high - low + 1e-3, "{range:?} is wider than from {low} to {high}");
+    }
+}
+
+#[test]
+fn a_model_survives_a_term_that_ends_at_zero_and_a_minimum_with_a_larger_number() {
+    let scale = Varying::parameter(0, Interval::new(1.0, 1e6));
+    let mostly_larger = Varying::parameter(1, Interval::new(0.999, 50.0)) * scale;
+    for one in [
+        (scale + Interval::new(-1e-9, 0.0)) / scale,
+        scale.min(mostly_larger) / scale,
+        mostly_larger.min(scale) / scale,
+    ] {
+        assert!((one.range() - 1.0).abs().high() < 2e-3, "{one:?}");
+    }
+}
+
+#[test]
+fn the_interval_serves_where_a_model_would_round_or_overflow() {
+    assert_eq!(Varying::from(2.0).pow(Varying::parameter(0, 3.0.into())).range(), 8.0.into());
+    let widest = Interval::new(1.0, f64::MAX);
+    assert_eq!(Varying::parameter(0, widest).range(), widest);
+}
+
+#[test]
+fn an_error_is_rounded_up_at_any_scale() {
+    let unit = Interval::new(-1.0, 1.0);
+    assert!(Taylor::within(unit).range().high() >= 1.0);
+    assert!(Taylor::coordinate(0, unit * 1e-200).times(1e-200.into()).error() > 0.0);
+    let (third, large) = (1.0 / 3.0, 3.0 * 1024.0);
+    let lost = Interval::from(&(ratio(1024, 1) - exact(third).unwrap() * exact(large).unwrap()));
+    assert!(lost.exceeds(0.0) && lost.high() <= Taylor::coordinate(0, unit * third).times(large.into()).error());
+}

@@ -87,3 +87,79 @@ fn connected_groups_are_counted_as_in_closed_form() {
         assert_eq!(connected_groups(7, &topology.pairs(7), size).unwrap().len(), count, "{topology:?}");
     }
 }
+
+#[test]
+fn zero_is_a_vector_a_radicand_and_an_exponent() {
+    let long_sum = format!("x - Q(g){}", " + 0".repeat(100));
+    for next_x in ["x - Q(g) + Q(0)", "x - (1 + sqrt(0) + 0^2) * Q(g)", "x - h^0 * Q(g)", &long_sum] {
+        assert_eq!(step_of(next_x), step_of("x - Q(g)"), "{next_x}");
+    }
+}
+
+#[test]
+fn a_rule_is_refused_just_past_each_limit() {
+    for (admitted, refused, cause) in [
+        ("x - h^-16 * Q(g)", "x - h^-17 * Q(g)", "an exponent"),
+        ("x - 1e60 * Q(g)", "x - 1.1e60 * Q(g)", "beyond the limit of 1e60"),
+        ("x - Q(g)", "x - g", "budget: `g` must be inside"),
+    ] {
+        assert_eq!(step_of(admitted).len(), 1);
+        let error = with_rule(&format!("next.x = '{refused}'")).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+    let pairs = crate::model::Topology::Complete.pairs(1001);
+    assert!(connected_groups(1001, &pairs, 2).unwrap_err().to_string().contains("500000 connected groups of 2"));
+}
+
+#[test]
+fn a_memory_has_a_plain_name() {
+    let names = ["v", "m_2", "2m", "and", "v w", "λ", ""];
+    let is_admitted = names.map(|name| expression::check_memory_name(name, &[]).is_ok());
+    assert_eq!(is_admitted, [true, true, false, false, false, false, false]);
+}
+
+#[test]
+fn an_update_knows_its_shape() {
+    let heavy = "memory = ['v']; next.v = 'v - Q(g)'; next.x = 'x - Q(g)'";
+    // Local, symmetric, with L, and reaching outside the group.
+    for (table, shape) in [
+        ("next.x = 'x - Q(g) / 2'", [true, true, false, false]),
+        ("next.x = 'x - L(g)'", [false, true, true, false]),
+        ("next.x = 'x - Q(L(g))'", [false, false, true, false]),
+        ("next.x = 'x - L(Q(g))'", [false, false, true, true]),
+        (heavy, [false, false, false, false]),
+        (&format!("{heavy}; gradient_at = 'x + v'"), [false, false, false, false]),
+        (&format!("{heavy}; gradient_at = 'x + L(v)'"), [false, false, true, true]),
+    ] {
+        let update = with_rule(table).unwrap().update_at(&Rational::ONE).unwrap();
+        let found = [update.is_local(), update.is_symmetric(), update.uses_laplacian(), update.reaches_outside()];
+        assert_eq!(found, shape, "{table}");
+    }
+}
+
+#[test]
+fn a_memory_gathers_only_the_part_of_a_gradient_that_keeps_the_budget() {
+    let update =
+        with_rule("memory = ['v']; next.v = 'g'; next.x = 'x - Q(v)'").unwrap().update_at(&Rational::ONE).unwrap();
+    let projected = Term { coefficient: Rational::ONE, operators: vec![Operator::OnAll], variable: Variable::Gradient };
+    assert_eq!(update.memory, [[projected]]);
+}
+
+#[test]
+fn each_group_steps_by_its_own_curvature() {
+    let gains = |group: &str| -> Vec<Rational> {
+        let system = "weights = [2, 3, 1]\nbeta = [5, 18, 3]\ngraph = 'path'\nstep = 1";
+        let rule = format!("[rule]\ngroup = '{group}'\nnext.x = 'x - h / beta_group * Q(g)'");
+        let meetings = Scenario::from_toml(&format!("{system}\n{rule}")).unwrap().meetings().unwrap();
+        meetings.iter().map(|meeting| meeting.update.step[0].coefficient.clone()).collect()
+    };
+    // Along (3, −2) the curvature is (45 + 72)/13, and along (1, −3) it is (18 + 27)/10.
+    assert_eq!(gains("edge"), [ratio(-1, 9), ratio(-2, 9)]);
+    assert_eq!(gains("all"), [ratio(-1, 18)]);
+}
+
+#[test]
+fn all_the_agents_are_one_group_however_many_smaller_ones_there_are() {
+    let system = Scenario::from_toml("agents = 1001\nkappa = 2\nrule = 'weighted-gradient'").unwrap();
+    assert_eq!(system.groups().unwrap(), [((0..1001).collect(), Rational::ONE)]);
+}

@@ -146,3 +146,24 @@ impl Transitions {
         Programs { decrease, states: self.states, roles: self.open.draft.roles, terms }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number::rational::ratio;
+
+    #[test]
+    fn events_that_move_a_feature_alike_add_no_terms() {
+        let mut program = Program::default();
+        let [now, p, q, r] = std::array::from_fn(|_| program.unknown());
+        let terms = |changes: &[&Vector]| {
+            let changes: Vec<Vector> = changes.iter().copied().cloned().collect();
+            let chances = vec![ratio(1, changes.len() as u64); changes.len()];
+            let moving = Moving::of_events(now.clone(), &changes, &chances);
+            moving.drift(&moving, &chances).terms().len()
+        };
+        // Two terms hold the mean change, two the usual change if there is one, and one each other change.
+        assert_eq!([terms(&[&p, &q, &r]), terms(&[&p, &p, &q]), terms(&[&p, &p, &p, &p, &p, &q])], [5, 5, 5]);
+        assert_eq!(terms(&[&p, &p]), 3);
+    }
+}

@@ -5,7 +5,7 @@ use crate::certificate::{Certificate, Proof};
 use crate::number::rational::{power_of_ten, ratio};
 use crate::testing::path;
 
-const STORED: [&str; 4] = ["full", "exchangeable", "modal", "closed"];
+const STORED: [&str; 6] = ["full", "exchangeable", "modal", "full-budget", "exchangeable-budget", "closed"];
 
 fn stored_text(name: &str) -> String {
     std::fs::read_to_string(path(&format!("fixtures/lyapunov/{name}.json"))).unwrap()
@@ -54,7 +54,7 @@ fn the_upper_end_cannot_be_lowered_and_no_lower_end_is_certified() {
 
 #[test]
 fn the_decrease_has_nothing_to_spare() {
-    for name in &STORED[..3] {
+    for name in &STORED[..5] {
         let shrunk = failure(name, |proof| proof.decrease.iter_mut().for_each(|y| *y *= ratio(999, 1000)));
         assert!(shrunk.starts_with("upper.decrease: the slack"), "{name}: {shrunk}");
     }
@@ -92,4 +92,46 @@ fn a_malformed_function_is_named() {
     assert!(refusal("closed", "\"steady-state\"", "\"shift\"").contains("no proof by a Lyapunov function"));
     let shortened = failure("modal", |proof| proof.formulation = Formulation::Modal(vec![vec![Rational::ONE]]));
     assert!(shortened.contains("at most 2 lists of 3 numbers"), "{shortened}");
+}
+
+fn system(keys: &str) -> Scenario {
+    Scenario::from_toml(&keys.replace("; ", "\n")).unwrap()
+}
+
+/// A system that is taken for closed gets the bound 0.
+#[test]
+fn a_system_is_closed_only_if_its_minimizer_cannot_move() {
+    for (keys, expected) in [
+        ("kappa = 2; update_probability = 1", true),
+        ("kappa = 1; radius = [0, 0]", true),
+        ("kappa = 1; radius = [0, 1]", false),
+        ("kappa = [1, 2]; radius = [0, 0]", false),
+        ("kappa = 2; radius = [0, 0]", false),
+        ("kappa = 1; radius = [0, 0]; budget_probability = 0.01; budget_radius = 1", false),
+        ("kappa = 2; budget_probability = 0.05; budget_radius = 0", true),
+    ] {
+        assert_eq!(is_closed(&system(&format!("agents = 2; {keys}"))), expected, "{keys}");
+    }
+}
+
+#[test]
+fn a_formulation_is_refused_where_it_does_not_fit() {
+    let points = |keys: &str| new_points(&system(&format!("agents = 5; kappa = 2; step = 0.1; {keys}"))).unwrap();
+    assert_eq!([points(""), points("graph = 'path'"), points("rule.next.x = 'x - h * L(Q(g))'")], [20, 8, 50]);
+    let blocks = system("agents = 8; kappa = 2; step = 0.1; rule = 'block'; block_size = 3");
+    assert!(Formulation::Full.check(&blocks).is_err() && Formulation::Plain.check(&blocks).is_ok());
+    let with_memory = system("agents = 3; kappa = 2; step = 0.1; rule = 'heavy-ball'; momentum = 0.5");
+    assert!(Formulation::Modal(Vec::new()).check(&with_memory).unwrap_err().to_string().contains("with memory"));
+}
+
+#[test]
+fn each_formulation_has_its_own_phrase() {
+    let phrases = std::collections::HashSet::from(Formulation::ALL.map(|formulation| formulation.phrase()));
+    assert_eq!(phrases.len(), Formulation::ALL.len());
+}
+
+#[test]
+fn the_statement_names_the_norm_and_no_agent() {
+    let statement = stored("full-budget").to_string();
+    assert!(statement.contains("squared error in the Euclidean norm, over all admissible costs"), "{statement}");
 }

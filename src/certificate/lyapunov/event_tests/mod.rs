@@ -7,8 +7,9 @@ mod world;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::{Formulation, Role};
+use super::{Formulation, Programs, Role};
 use crate::certificate::{Entry, Program, Quantity, Question};
+use crate::model::lyapunov::{Feature, Moment, Part};
 use crate::number::rational::{Rational, dot, power_of_ten, ratio, sum};
 use crate::scenario::{Norm, Scenario};
 use unknowns::Situation;
@@ -91,9 +92,12 @@ fn squared_error(question: &Question, now: &World) -> Rational {
     }
 }
 
+fn ask(quantity: Quantity, keys: &[&str]) -> Question {
+    Question::new(&Scenario::from_toml(&keys.join("\n").replace("; ", "\n")).unwrap(), quantity, None).unwrap()
+}
+
 fn assert_real_events_are_feasible(formulation: &Formulation, quantity: Quantity, keys: &[&str], cases: u64) {
-    let keys = keys.join("; ");
-    let question = Question::new(&Scenario::from_toml(&keys.replace("; ", "\n")).unwrap(), quantity, None).unwrap();
+    let question = ask(quantity, keys);
     let programs = formulation.programs(&question).unwrap();
     let modes = if let Formulation::Modal(modes) = formulation { &modes[..] } else { &[] };
     let mut of_terms = programs.states.clone();
@@ -104,17 +108,17 @@ fn assert_real_events_are_feasible(formulation: &Formulation, quantity: Quantity
         let situation = situation(question.system(), formulation, seed);
         let (events, draws) = (events(&situation), situation.unknowns(formulation, &programs.roles));
         let (objective, mut values) = evaluate(&programs.decrease, &programs.roles, &draws);
-        assert_eq!(objective, squared_error(&question, &situation.now), "{keys}");
+        assert_eq!(objective, squared_error(&question, &situation.now), "{keys:?}");
 
         for (term, at_state) in programs.terms.iter().zip(evaluate(&of_terms, &programs.roles, &draws).1) {
             let now = situation.now.moment(term.moment, modes);
             let next = sum(events.iter().map(|(chance, after)| chance * after.moment(term.moment, modes)));
             let drift = std::mem::take(&mut values[term.constraint]);
-            assert_eq!([at_state, drift], [now.clone(), next - now], "{:?} on {keys}", term.moment);
+            assert_eq!([at_state, drift], [now.clone(), next - now], "{:?} on {keys:?}", term.moment);
         }
         for (k, (value, constraint)) in values.iter().zip(&programs.decrease.constraints).enumerate() {
             let holds = if constraint.is_equality { *value == constraint.limit } else { *value <= constraint.limit };
-            assert!(holds, "constraint {k} fails at seed {seed} on {keys}");
+            assert!(holds, "constraint {k} fails at seed {seed} on {keys:?}");
         }
     }
 }
@@ -129,7 +133,7 @@ const NESTEROV: &str = "rule = 'nesterov'; momentum = 0.3";
 const CLOSED: &str = "update_probability = 1";
 const REPLACED: &str = "update_probability = 0.7; norm = 'euclidean'";
 const BUDGET_MOVES: &str = "update_probability = 0.7; budget_probability = 0.3; budget_radius = 4";
-const BOTH: &str = "update_probability = 0.7; budget_probability = 0.2; budget_radius = 4";
+const BOTH: &str = "update_probability = 0.7; budget_probability = 0.2; budget_radius = 40";
 
 #[test]
 fn real_events_are_feasible_in_the_full_and_the_plain_program() {
@@ -151,7 +155,7 @@ fn real_updates_are_feasible_in_the_two_step_program() {
 #[test]
 fn real_events_are_feasible_in_the_exchangeable_program() {
     for events in [CLOSED, REPLACED, BOTH] {
-        assert_real_events_are_feasible(&Formulation::Exchangeable, Quantity::SteadyState, &[LIKE, events], 1);
+        assert_real_events_are_feasible(&Formulation::Exchangeable, Quantity::SteadyState, &[LIKE, events], 2);
     }
 }
 
@@ -159,6 +163,41 @@ fn real_events_are_feasible_in_the_exchangeable_program() {
 fn real_events_are_feasible_in_the_modal_program_whatever_its_modes() {
     let modal = Formulation::Modal([[1, -4, 2], [3, 1, -7]].map(|mode| mode.map(Rational::from).to_vec()).to_vec());
     for events in [CLOSED, REPLACED, BUDGET_MOVES, BOTH] {
-        assert_real_events_are_feasible(&modal, Quantity::SteadyState, &[UNLIKE, events], 4);
+        assert_real_events_are_feasible(&modal, Quantity::SteadyState, &[UNLIKE, events], 5);
+    }
+}
+
+#[test]
+fn the_stiffest_costs_leave_no_room_in_any_inequality_of_an_update() {
+    let question = ask(Quantity::Decay, &[UNLIKE, NESTEROV]);
+    for formulation in [Formulation::Full, Formulation::Plain] {
+        let (programs, mut stiffest) =
+            (formulation.programs(&question).unwrap(), situation(question.system(), &formulation, 0));
+        for (agent, cost) in stiffest.now.costs.iter_mut().enumerate() {
+            cost.curvatures.fill(question.system().class_of(agent).beta().clone());
+        }
+        let (_, values) =
+            evaluate(&programs.decrease, &programs.roles, &stiffest.unknowns(&formulation, &programs.roles));
+        let mut constraints = programs.decrease.constraints.iter().zip(values);
+        assert!(constraints.all(|(constraint, value)| constraint.is_equality || value == constraint.limit));
+    }
+}
+
+/// A certificate lists a multiplier for each constraint, so this is part of the format.
+#[test]
+fn a_program_leaves_out_what_cannot_change() {
+    for formulation in [Formulation::Full, Formulation::Modal(Vec::new())] {
+        let programs = |keys: &[&str]| formulation.programs(&ask(Quantity::SteadyState, keys)).unwrap();
+        let Programs { decrease, roles, .. } = programs(&[UNLIKE, BUDGET_MOVES]);
+        assert!(!roles.iter().any(|role| matches!(role, Role::ShiftBend { replaced: Some(_), .. })));
+        assert!(decrease.constraints.iter().all(|constraint| !constraint.form.terms().is_empty()));
+
+        let has_centers = |radius: &str| {
+            let terms = programs(&["agents = 2; kappa = 2; step = 0.1", radius]).terms;
+            let is_center =
+                |feature| matches!(feature, Feature::Agent(Part::Center, _) | Feature::Mode(Part::Center, _));
+            terms.iter().any(|term| matches!(term.moment, Moment::Product(left, _) if is_center(left)))
+        };
+        assert_eq!(["radius = 1", "radius = [0, 0]"].map(has_centers), [true, false]);
     }
 }

@@ -198,3 +198,18 @@ pub(super) fn by_symmetry(system: &Scenario, witness: &Scenario) -> Result<Ratio
 fn shortened(sum: Rational) -> Rational {
     if rational::bits(&sum) > EXACT_BITS { rational::round(&sum, DIGITS, Round::Down) } else { sum }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number::rational::{power_of_ten, ratio};
+
+    #[test]
+    fn only_a_long_sum_is_shortened_and_never_upward() {
+        // Of 2ᵏ/3, the denominator takes two bits.
+        let of_bits = |bits: isize| ratio(2, 1).pow(bits - 3) * ratio(1, 3);
+        assert_eq!(shortened(of_bits(1000)), of_bits(1000));
+        let kept = shortened(of_bits(1001)) / of_bits(1001);
+        assert!(Rational::ONE - power_of_ten(-39) < kept && kept < Rational::ONE);
+    }
+}

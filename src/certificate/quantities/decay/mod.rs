@@ -6,6 +6,8 @@
 mod descent;
 mod growth;
 #[cfg(test)]
+mod hand_tests;
+#[cfg(test)]
 mod tests;
 
 pub(crate) use growth::{Growth, QuadraticMaps};

@@ -180,8 +180,8 @@ fn suspects_are_tried_within_bounds_and_progress_is_shown() {
     let (flat, sides) = (Spike::flat(1.0 + 1e-10, 1.0), [real(1.0, 4.0)]);
     assert!(first_suspect(&flat, &sides).0.is_none());
     let mut spent = Search { trials: FREE_TRIALS, ..search(&flat, &sides, 100) };
-    let tried = [1.1, 1.19, 1.21, f64::INFINITY, 1.43].map(|factor| spent.deserves_trial(factor));
-    assert_eq!(tried, [true, false, true, false, true]);
+    let tried = [1.1, 1.19, 1.21, f64::INFINITY, 1.5, 2.0].map(|factor| spent.deserves_trial(factor));
+    assert_eq!(tried, [true, false, true, false, true, false]);
 }
 
 #[test]
@@ -194,4 +194,60 @@ fn a_side_is_cut_in_the_logarithm_or_at_zero() {
         halves.map(|half| (half.case, half.sides[0].low, half.sides[0].high, half.sides[0].depth)),
         [(3, 2.0, 2.0, 1), (3, 3.0, 3.0, 1)]
     );
+}
+
+/// A factor of 3 at a point and 43 on a box, less a gain for each side that is flat.
+struct Gains([f64; 2]);
+
+impl Problem for Gains {
+    fn factor(&self, cell: &Cell) -> f64 {
+        match [0, 1].map(|side| cell.sides[side].is_point()) {
+            [true, true] => 3.0,
+            [true, false] => 43.0 - self.0[0],
+            [false, true] => 43.0 - self.0[1],
+            [false, false] => 43.0,
+        }
+    }
+
+    fn resolution(&self, _: &Cell) -> f64 {
+        1e-6
+    }
+
+    fn other_work(&self) -> usize {
+        0
+    }
+}
+
+#[test]
+fn a_side_is_halved_out_of_turn_only_if_it_explains_a_twentieth_of_the_overestimate() {
+    for (gains, expected) in [([0.0, 1.99], 0), ([0.0, 2.01], 1), ([9.0, 10.0], 1), ([9.0, 9.0], 0)] {
+        let rated = Rated::new(&Gains(gains), Cell { case: 0, sides: vec![real(1.0, 2.0); 2] });
+        let [half, _] = Examination::of(&Gains(gains), &rated).halves.unwrap();
+        assert_eq!(half.cell.sides.iter().position(|side| side.depth == 1), Some(expected), "{gains:?}");
+    }
+}
+
+#[test]
+fn a_batch_is_as_large_as_its_limit_and_a_lone_side_needs_no_trial() {
+    let (loose, sides) = (Spike::flat(0.5, 9.0), vec![real(1.0, 2.0), real(5.0, 5.0)]);
+    let domain = (0..20).map(|case| Cell { case, sides: sides.clone() }).collect();
+    let mut search = Search::new(&loose, domain, limits(1000), false);
+    search.advance();
+    // A center and two halves for each of eight boxes.
+    assert_eq!(search.work(), 20 + 8 * 3);
+}
+
+#[test]
+fn boxes_compare_by_their_factors_alone() {
+    let rated = |case: usize, factor: f64| Rated { cell: Cell { case, sides: Vec::new() }, factor };
+    assert!(rated(0, 2.0) == rated(1, 2.0) && rated(0, 2.0) != rated(0, 3.0) && rated(1, 2.0) < rated(0, 3.0));
+}
+
+#[test]
+fn a_side_is_halved_down_to_its_limits_and_no_further() {
+    let sides = [(1e14 - 2.0, 1e14), (1e14 - 1.0, 1e14), (0.0, 2e-28), (0.0, 1e-28)];
+    assert_eq!(sides.map(|(low, high)| real(low, high).can_be_halved()), [true, false, true, false]);
+    // A short number takes the middle's place only within a thousandth of the width.
+    let about_one = |reach: f64| real(1.0 - (reach - 1.0) * f64::EPSILON, 1.0 + (reach + 1.0) * f64::EPSILON).middle();
+    assert_eq!([500.0, 501.0].map(about_one), [1.0 + f64::EPSILON, 1.0]);
 }

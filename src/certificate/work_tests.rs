@@ -1,0 +1,48 @@
+//! The estimate decides which certificates are read at all, and one that is read today must be read
+//! by every later release. So its values are on record here, for each kind of proof and of witness.
+
+use super::Certificate;
+use crate::testing::path;
+
+/// A number that takes several machine words.
+const LONG: &str = "1234567890123456789012345678901234567890123456789012345678901234567";
+
+/// The estimate for a stored certificate with some of its text replaced. `#` stands for many digits.
+fn work(name: &str, changes: &[(&str, &str)]) -> u128 {
+    let stored = std::fs::read_to_string(path(&format!("fixtures/{name}.json"))).unwrap();
+    let mut text: String = stored.split_whitespace().collect();
+    for (old, new) in changes {
+        assert!(text.contains(old), "{name} has no {old}");
+        text = text.replacen(old, &new.replace('#', LONG), 1);
+    }
+    Certificate::from_json(&text).unwrap().work().unwrap()
+}
+
+#[test]
+fn the_estimates_stay_as_they_were_released() {
+    let long_radius = ("\"radius\":1,", "\"radius\":1.#,");
+    let estimates = [
+        ("shift", work("certificates/shift", &[])),
+        ("shift, scalar", work("certificates/shift-scalar", &[])),
+        ("network shift", work("certificates/network-shift-path", &[])),
+        ("rate", work("certificates/rate", &[])),
+        ("rate, scalar", work("certificates/rate-scalar", &[])),
+        ("rate, long", work("certificates/rate-ring", &[long_radius])),
+        (
+            "rate, unequal",
+            work("certificates/rate-ring", &[long_radius, ("\"agents\":8", "\"weights\":[1,2,3,4,5,6,7,8]")]),
+        ),
+        ("full", work("lyapunov/full", &[])),
+        ("exchangeable", work("lyapunov/exchangeable", &[])),
+        ("modal", work("lyapunov/modal", &[])),
+        ("many agents", work("lyapunov/closed", &[("\"agents\":3", "\"agents\":20")])),
+        ("block", work("lyapunov/closed", &[("\"step\"", "\"rule\":\"block\",\"block_size\":3,\"step\"")])),
+        ("form", work("decay/full", &[long_radius])),
+        ("form, local", work("decay/full", &[("\"nesterov\"", "\"rcd\"")])),
+        ("cycle", work("decay/cycle", &[])),
+        ("descent", work("decay/descent", &[("\"step\":0.5", "\"step\":0.5#")])),
+        ("decay by the rate", work("decay/rate", &[])),
+    ];
+    let table: String = estimates.iter().map(|(name, work)| format!("{name:20}{work:>12}\n")).collect();
+    insta::with_settings!({prepend_module_to_snapshot => false}, { insta::assert_snapshot!("work", table) });
+}
