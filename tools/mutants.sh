@@ -51,7 +51,7 @@ done
 # cargo-mutants passes over every method called `new`, and many programs are built in one.
 find "$crate/src" -name '*.rs' -exec perl -pi -e 's/\bfn new\b/fn r#new/' {} +
 
-# The manifest has the dependencies that these modules name, and optimizes only the long arithmetic.
+# The manifest has the dependencies that these modules name, and optimizes only those that the tests spend their time in.
 {
     sed -n '/^\[package\]/,/^edition/p' "$root/Cargo.toml"
     printf '[workspace]\n[dependencies]\n'
@@ -59,7 +59,8 @@ find "$crate/src" -name '*.rs' -exec perl -pi -e 's/\bfn new\b/fn r#new/' {} +
         if [[ $rest == =* ]] && grep -rq "\b${name//-/_}::" "$crate/src"; then echo "$name $rest"; fi
     done
     printf '[profile.dev]\ndebug = false\n'
-    printf '[profile.dev.package.%s]\nopt-level = 3\ndebug-assertions = false\noverflow-checks = false\n' dashu-{base,int,ratio}
+    printf '[profile.dev.package.%s]\nopt-level = 3\ndebug-assertions = false\noverflow-checks = false\n' \
+        dashu-{base,int,ratio} libm proptest rand_chacha regex-syntax
 } >"$crate/Cargo.toml"
 
 options=() wanted=()

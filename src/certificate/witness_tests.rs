@@ -1,6 +1,8 @@
 //! A witness just outside the class could attain more than the worst case, so the boundary is exact.
 
 use crate::error::Result;
+use crate::model::{CostSpec, Profile};
+use crate::number::Rational;
 use crate::scenario::Scenario;
 
 fn read(keys: &str) -> Result<Scenario> {
@@ -51,6 +53,7 @@ fn a_cost_must_be_in_the_class_of_its_own_agent() {
     assert_refused(&with_last(&format!("minimizer = -9.{TINY}, curvature = 4")), "costs[3].minimizer");
     assert_refused(&with_last("minimizer = -9, curvature = 2"), "costs[3].curvature");
     assert_refused(&format!("{good}; replacement = {{ agent = 3, minimizer = 4, curvature = 4 }}"), "replacement");
+    read("kappa = [2, 3]; costs = [{ count = 2, minimizer = 0, curvature = 1 }]").unwrap();
     assert_refused("agents = 2; kappa = 2; dimension = 3; center = [[1, 2], [3, 4]]", "center");
 }
 
@@ -58,17 +61,17 @@ fn a_cost_must_be_in_the_class_of_its_own_agent() {
 fn a_cost_that_is_not_well_formed_is_no_witness() {
     for (cost, key) in [
         ("minimizer = [0, 0], hessian = [[2]]", "hessian"),
-        ("minimizer = 0, curvature = [1, 0]", "curvature"),
         ("minimizer = 0, curvature = [1, 2], breaks = [0, 1]", "curvature"),
         ("minimizer = 0, curvature = [1, 2, 1], breaks = [1, 1]", "breaks"),
         ("minimizer = 0, curvature = [1, 2], family = 'log-cosh', width = 0", "width"),
         ("minimizer = [0, 0], curvature = [2, 1], rays = [[1, 0], [0, 1]]", "curvature"),
         ("minimizer = [0, 0], curvature = [1, 2], rays = [[1, 0], [0, 0]]", "rays"),
         ("minimizer = [0, 0], curvature = [1, 2], rays = [[1, 0], [1]]", "rays"),
-        ("minimizer = []", ""),
     ] {
         assert_refused(&format!("alpha = 1; beta = 2; costs = [{{ count = 2, {cost} }}]"), &format!("costs[1].{key}"));
     }
+    assert!(CostSpec::new(Vec::new(), Profile::isotropic(Rational::ONE)).is_err());
+    assert!(CostSpec::new(vec![Rational::ONE], Profile::isotropic(Rational::ZERO)).is_err());
 }
 
 #[test]
@@ -84,6 +87,7 @@ fn a_witness_must_fit_the_system_and_spend_its_budget() {
     ] {
         assert_refused(&format!("{system}; {keys}"), start);
     }
+    assert_refused("agents = 2; kappa = 2; budget = []", "budget: has 0 entries");
     let limited = read(&system.replace("curvature = 1", "curvature = 1, limits = [0, 9]")).unwrap();
     assert!(super::ExactSolution::new(&limited).unwrap_err().to_string().contains("have `limits`"));
 }

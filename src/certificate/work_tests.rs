@@ -40,6 +40,7 @@ fn the_estimates_stay_as_they_were_released() {
         ("form", work("decay/full", &[long_radius])),
         ("form, local", work("decay/full", &[("\"nesterov\"", "\"rcd\"")])),
         ("cycle", work("decay/cycle", &[])),
+        ("cycle, not at rest", work("decay/cycle", &[("\"budget\":0", "\"budget\":1")])),
         ("descent", work("decay/descent", &[("\"step\":0.5", "\"step\":0.5#")])),
         ("decay by the rate", work("decay/rate", &[])),
     ];

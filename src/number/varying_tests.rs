@@ -226,6 +226,8 @@ fn a_range_holds_the_extremes_and_little_more() {
     for (found, low, high) in [
         (x + around_zero, 2.0, 5.0),
         (around_zero + x, 2.0, 5.0),
+        (x / 30.0 + around_zero, -0.9, 2.1),
+        (around_zero + x / 30.0, -0.9, 2.1),
         (x.min(wide), 1.0, 3.0),
         (wide.min(x), 1.0, 3.0),
         (x.hull(y), 2.0, 3.0),
@@ -266,4 +268,11 @@ fn an_error_is_rounded_up_at_any_scale() {
     let (third, large) = (1.0 / 3.0, 3.0 * 1024.0);
     let lost = Interval::from(&(ratio(1024, 1) - exact(third).unwrap() * exact(large).unwrap()));
     assert!(lost.exceeds(0.0) && lost.high() <= Taylor::coordinate(0, unit * third).times(large.into()).error());
+}
+
+#[test]
+fn a_number_that_underflows_loses_its_model_and_not_its_sign() {
+    let (x, _) = pair(1e-3);
+    let restored = (x * 1e-200 * 1e-200 * 1e200 * 1e200).range();
+    assert!(restored.low() < 3.0 && 3.0 < restored.high(), "{restored:?}");
 }

@@ -107,6 +107,10 @@ fn a_rule_is_refused_just_past_each_limit() {
         let error = with_rule(&format!("next.x = '{refused}'")).unwrap_err().to_string();
         assert!(error.contains(cause), "{error}");
     }
+}
+
+#[test]
+fn too_many_groups_are_refused() {
     let pairs = crate::model::Topology::Complete.pairs(1001);
     assert!(connected_groups(1001, &pairs, 2).unwrap_err().to_string().contains("500000 connected groups of 2"));
 }

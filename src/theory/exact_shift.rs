@@ -119,3 +119,17 @@ impl Guide {
         libm::tan(f64::midpoint(of_multiplier, of_center))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// At κ = 1 the bound turns where ζ²(1 + 1/B²) = 1.
+    #[test]
+    fn the_bisection_finds_where_the_bound_turns() {
+        let best = |reach: f64| Guide { delta: 0.0, nu: 2.0, softness: 1.0, reach, q: 1.0 }.best_zeta();
+        crate::testing::assert_close(best(0.75), 0.6, 1e-10);
+        // A point that it tries, and that is the turn itself, is kept.
+        assert_eq!(best(LEAST_ZETA.sqrt()), LEAST_ZETA.sqrt());
+    }
+}

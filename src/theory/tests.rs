@@ -202,3 +202,10 @@ fn every_formula_keeps_its_values() {
     }
     insta::with_settings!({prepend_module_to_snapshot => false}, { insta::assert_snapshot!("formulas", table) });
 }
+
+#[test]
+fn an_event_that_is_no_update_is_a_replacement() {
+    let system = scenario(json!({"agents": 2, "kappa": 2, "update_probability": 0.75}));
+    let open = OpenSystem::new(&system, 1.0.into(), 0.5.into());
+    assert_eq!([open.p_u, open.p_r], [0.75, 0.25].map(Interval::from));
+}

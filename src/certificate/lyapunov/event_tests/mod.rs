@@ -26,7 +26,8 @@ fn situation<'a>(system: &'a Scenario, formulation: &Formulation, seed: u64) -> 
     let is_modal = matches!(formulation, Formulation::Modal(_));
     let widening = Rational::ONE + if is_modal { power_of_ten(-9) } else { Rational::ZERO };
     let radius = system.moving_budget().map(|moves| moves.radius.clone()).unwrap_or_default();
-    let [budget_offset, new_offset] = [(); 2].map(|()| between(&-&radius, &radius));
+    let [budget_offset, new_offset] =
+        [ratio(1, 1 + 8 * (seed % 2)), Rational::ONE].map(|share| between(&-&radius, &radius) * share);
     let mut now = World { system, costs: Vec::new(), x, velocity, budget_offset, widening };
     let [costs, newcomers] = [(); 2].map(|()| {
         let cost = |i: usize| {
@@ -163,7 +164,7 @@ fn real_events_are_feasible_in_the_exchangeable_program() {
 fn real_events_are_feasible_in_the_modal_program_whatever_its_modes() {
     let modal = Formulation::Modal([[1, -4, 2], [3, 1, -7]].map(|mode| mode.map(Rational::from).to_vec()).to_vec());
     for events in [CLOSED, REPLACED, BUDGET_MOVES, BOTH] {
-        assert_real_events_are_feasible(&modal, Quantity::SteadyState, &[UNLIKE, events], 5);
+        assert_real_events_are_feasible(&modal, Quantity::SteadyState, &[UNLIKE, events], 8);
     }
 }
 

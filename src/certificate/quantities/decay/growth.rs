@@ -212,4 +212,12 @@ mod tests {
         let kept = shortened(of_bits(1001)) / of_bits(1001);
         assert!(Rational::ONE - power_of_ten(-39) < kept && kept < Rational::ONE);
     }
+
+    #[test]
+    fn a_state_has_an_error_and_a_memory_for_all_agents_but_one() {
+        let system =
+            Scenario::from_toml("agents = 4\nkappa = 2\nstep = 0.1\nrule = 'heavy-ball'\nmomentum = 0.5").unwrap();
+        let linear = QuadraticMaps::new(&system, &Meetings::new(&system).unwrap(), &vec![Rational::ONE; 4]).unwrap();
+        assert!(linear.state.len() == 6 && linear.maps.iter().all(|(_, next)| next.len() == 6));
+    }
 }
