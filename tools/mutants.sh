@@ -79,6 +79,9 @@ if [[ " $*" != *" --re"* ]]; then options+=("${wanted[@]/#/--re=}"); fi
 equivalent() { grep -v '^#\|^$' "$root/tools/equivalent-mutants.txt"; }
 while read -r pattern; do options+=(--exclude-re "$pattern"); done < <(equivalent)
 
+# Some mutants allocate without end. Not every system has this limit.
+ulimit -v 8000000 2>/dev/null || true
+
 cd "$crate"
 rm -f "$root/target/mutants.out/missed.txt"
 INSTA_UPDATE=no RUST_BACKTRACE=0 cargo mutants --in-place --output "$root/target" --timeout 120 "${options[@]}" "$@" \
