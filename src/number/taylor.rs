@@ -175,3 +175,14 @@ impl Taylor {
         value
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_products_are_stored_without_gaps() {
+        let places = (0..SIDES).flat_map(|j| (0..=j).map(move |i| pairs(j) + i));
+        assert!(places.eq(0..pairs(SIDES)));
+    }
+}
