@@ -6,32 +6,90 @@
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 crate=$root/target/mutants-crate
-modules=(certificate error formula json lazy limits model number rule scenario testing theory tolerance)
+
+# The search over boxes stands alone too. The rest of the prover needs the whole crate.
+modules=(
+    certificate claims/proof/search error formula input/toml json lazy limits model number rule scenario
+    testing theory tolerance
+)
+whole=({certificate,formula,rule,search,theory}/'**' number/{enclosing,fixed_point,interval,matrix,rational_interval,taylor,varying}.rs)
+
+# What `verify` takes from below: directed rounding, the system that it is about, and whether a witness is admissible.
+in_part=(
+    'number/rational.rs dot|ratio|round|sqrt|sum'
+    'model/agent_class.rs check|offset|r#new'
+    'model/class.rs kappa|r#new'
+    'model/cost_spec.rs check_within|curvatures|curves_within|hessian|r#new'
+    'model/graph.rs edges|is_complete|uniform_probability'
+    'model/wedge.rs exact_projection'
+    'model/weights.rs are_equal|heaviest|of|replacing|representatives|r#new|zip'
+    'scenario/admission.rs check_length|check_replacement|check_shapes'
+    'scenario/budget_moves.rs moving_budget|replacement_probability'
+    'scenario/classes.rs check_own_classes|unspent_by_centers|with_single_class'
+    'scenario/mod.rs budget_squared|is_homogeneous|is_homogeneous_complete|required_costs|unspent_budget'
+    'scenario/rule.rs beta_group|groups|meetings'
+)
 
 rm -rf "$crate/src" "$crate/fixtures"
 mkdir -p "$crate/src"
 cp -r "$root/Cargo.lock" "$root/fixtures" "$crate"
-{ sed '/^\[\[/,/^$/d; /^readme/d' "$root/Cargo.toml"; printf '\n[workspace]\n'; } >"$crate/Cargo.toml"
-echo '#![allow(unused, missing_docs)]' >"$crate/src/lib.rs"
+cat >"$crate/src/lib.rs" <<'END'
+#![allow(unused)]
+// The real one also follows paths to other files, which takes all of `input`.
+#[cfg(test)]
+impl scenario::Scenario {
+    fn from_toml(text: &str) -> error::Result<Self> {
+        Self::from_document(&toml::parse(text)?)
+    }
+}
+END
 for module in "${modules[@]}"; do
     cp -r "$root/src/$module"* "$crate/src"
-    echo "mod $module;" >>"$crate/src/lib.rs"
+    echo "mod ${module##*/};" >>"$crate/src/lib.rs"
 done
 
-# An equivalent mutant is listed in the file below, under the reason that it is equivalent.
-skipped=()
-while read -r pattern; do skipped+=(--exclude-re "$pattern"); done < <(grep -v '^#\|^$' "$root/tools/equivalent-mutants.txt")
+# cargo-mutants passes over every method called `new`, and many programs are built in one.
+find "$crate/src" -name '*.rs' -exec perl -pi -e 's/\bfn new\b/fn r#new/' {} +
 
-# The search over boxes stands alone too. The rest of the prover needs the whole crate.
-cp -r "$root/src/claims/proof/search" "$crate/src"
-echo "mod search;" >>"$crate/src/lib.rs"
+# The manifest has the dependencies that these modules name, and optimizes only those that the tests spend their time in.
+{
+    sed -n '/^\[package\]/,/^edition/p' "$root/Cargo.toml"
+    printf '[workspace]\n[dependencies]\n'
+    sed -n '/^\[\(dev-\)\{0,1\}dependencies\]/,/^$/p' "$root/Cargo.toml" | while read -r name rest; do
+        if [[ $rest == =* ]] && grep -rq "\b${name//-/_}::" "$crate/src"; then echo "$name $rest"; fi
+    done
+    printf '[profile.dev]\ndebug = false\n'
+    printf '[profile.dev.package.%s]\nopt-level = 3\ndebug-assertions = false\noverflow-checks = false\n' \
+        dashu-{base,int,ratio} libm proptest rand_chacha regex-syntax
+} >"$crate/Cargo.toml"
+
+options=() wanted=()
+for files in "${whole[@]}"; do
+    options+=(--file "src/$files")
+    wanted+=("^src/${files%'**'}")
+done
+for entry in "${in_part[@]}"; do
+    options+=(--file "src/${entry% *}")
+    wanted+=("^src/${entry% *}:.* (in|replace) ([^ ]*::)?(${entry#* })( ->| with|$)")
+done
+# Several --re add up, so one that is given takes the place of these.
+if [[ " $*" != *" --re"* ]]; then options+=("${wanted[@]/#/--re=}"); fi
+
+# An equivalent mutant is listed in this file, under the reason that it is equivalent.
+equivalent() { grep -v '^#\|^$' "$root/tools/equivalent-mutants.txt"; }
+while read -r pattern; do options+=(--exclude-re "$pattern"); done < <(equivalent)
+
+# Some mutants allocate without end. Not every system has this limit.
+ulimit -v 8000000 2>/dev/null || true
 
 cd "$crate"
-INSTA_UPDATE=no RUST_BACKTRACE=0 CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo mutants --in-place --output "$root/target" --timeout 30 \
-    --file 'src/theory/**' --file 'src/certificate/**' --file 'src/formula/**' --file 'src/rule/**' \
-    --file 'src/search/**' --file src/number/taylor.rs --file src/number/varying.rs --file src/number/enclosing.rs \
-    --file src/number/matrix.rs --file src/number/fixed_point.rs "${skipped[@]}" "$@" \
+rm -f "$root/target/mutants.out/missed.txt"
+INSTA_UPDATE=no RUST_BACKTRACE=0 cargo mutants --in-place --output "$root/target" --timeout 120 "${options[@]}" "$@" \
     -- --lib -- theory:: certificate:: formula:: number:: rule:: search:: || status=$?
 
-# Status 3 means that some mutants made the tests hang, which catches them too.
-[[ ${status:-0} == [03] && ! -s $root/target/mutants.out/missed.txt ]]
+# Status 3 means that some mutants made the tests hang, which catches them too. Status 2 means survivors, which
+# are sifted once more, since cargo-mutants 27 deletes a struct's fields whatever --re and --exclude-re say.
+[[ ${status:-0} == [023] ]] || exit "$status"
+if grep -sEf <(printf '%s\n' "${wanted[@]}") "$root/target/mutants.out/missed.txt" | grep -vEf <(equivalent); then
+    exit 2
+fi
