@@ -63,7 +63,9 @@ fn eliminate_panel<T: Real>(matrix: &mut DMatrix<T>, first: usize, end: usize) {
         let (top, width) = (end + index * 2 * PANEL, strip.len() / n);
         let mut strip = DMatrixViewMut::from_slice(strip, n, width);
         let across = panel.rows(top, width).transpose();
-        strip.rows_mut(top, n - top).gemm(-T::one(), &panel.rows(top, n - top), &across, T::one());
+        if across.iter().any(|entry| !entry.is_zero()) {
+            strip.rows_mut(top, n - top).gemm(-T::one(), &panel.rows(top, n - top), &across, T::one());
+        }
     });
 }
 

@@ -53,6 +53,21 @@ pub(crate) struct Problem<T> {
     pub(super) constant: T,
     pub(super) limits: Vec<T>,
     pub(super) is_equality: Vec<bool>,
+    /// Where each of the given constraints stands in these lists.
+    pub(super) places: Vec<usize>,
+}
+
+/// Beyond this many constraints, their order decides how long a factorization takes.
+const MANY_CONSTRAINTS: usize = 500;
+
+/// Constraints in different small blocks are 0 against each other in the Schur complement. Those zeros
+/// survive its factorization if they come before the constraints of the first block, which all share.
+fn solving_order<T>(constraints: &[Constraint<T>]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..constraints.len()).collect();
+    if order.len() > MANY_CONSTRAINTS {
+        order.sort_by_cached_key(|&k| constraints[k].terms.iter().any(|term| term.block == 0));
+    }
+    order
 }
 
 impl<T: Real> Problem<T> {
@@ -67,6 +82,10 @@ impl<T: Real> Problem<T> {
             let objective = assemble(&vectors, terms.into_iter());
             blocks.push(Block { vectors, objective, products: Vec::new(), rows: Vec::new() });
         }
+        let (order, mut places) = (solving_order(constraints), vec![0; constraints.len()]);
+        order.iter().enumerate().for_each(|(place, &given)| places[given] = place);
+        let constraints: Vec<&Constraint<T>> = order.iter().map(|&given| &constraints[given]).collect();
+
         // From the last constraint to the first, so that later rows use a prefix of the products.
         let mut known: HashMap<(usize, [usize; 2]), usize> = HashMap::new();
         for (constraint, Constraint { terms, .. }) in constraints.iter().enumerate().rev() {
@@ -92,6 +111,7 @@ impl<T: Real> Problem<T> {
             constant,
             limits: constraints.iter().map(|constraint| constraint.limit).collect(),
             is_equality: constraints.iter().map(|constraint| constraint.is_equality).collect(),
+            places,
         }
     }
 

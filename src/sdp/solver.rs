@@ -88,7 +88,7 @@ pub(crate) fn solve_watched<T: Real>(
         let Some(newton) = Newton::new(&scaled, &point, margin) else { break };
 
         let error = newton.error() * objective_scale.float();
-        history.push(point.y.iter().zip(&row_scales).map(|(&y, &row)| y * objective_scale / row).collect());
+        history.push(problem.places.iter().map(|&k| point.y[k] * objective_scale / row_scales[k]).collect());
         let is_solved = error <= allowed / 2.0 && newton.dual_infeasibility() <= margin / 2.0;
         if is_solved || error < least_error {
             (least_error, kept, best.value, best.gram) = (error, history.len(), value, floats(&point.x));

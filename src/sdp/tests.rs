@@ -33,6 +33,17 @@ fn the_values_of_separate_blocks_add() {
     assert!((solution.value / known - 1.0).abs() < 1e-8);
 }
 
+/// So many constraints are solved in another order. Each multiplier of a ring of n is cos(π/n)/2.
+#[test]
+fn multipliers_come_back_in_the_order_of_the_constraints() {
+    let sizes: Vec<usize> = (5..48).step_by(2).collect();
+    let problem = ring_cuts::<f64>(&sizes);
+    assert_ne!(problem.places[0], 0);
+    let known = sizes.iter().flat_map(|&n| vec![(std::f64::consts::PI / n as f64).cos() / 2.0; n]);
+    let solution = solve(&problem, Settings::within(1e-9));
+    assert!(known.zip(solution.multipliers.last().unwrap()).all(|(known, found)| (known - found).abs() < 1e-6));
+}
+
 /// Maximize X + 2Y over two numbers with X + Y = 1, which is said twice.
 #[test]
 fn a_constraint_may_span_blocks_and_depend_on_another() {

@@ -59,14 +59,20 @@ impl Placement {
 
 /// Each agent's error and placement, or a change of those.
 struct State {
+    /// Agent i's error is its entry here, plus a_i σ_i times `pull`. Kept apart, a mode takes n terms and not n².
     errors: Vec<Vector>,
+    pull: Vector,
     placement: Placement,
 }
 
 impl State {
     fn feature(&self, part: Part, mode: &[Rational], agents: &[Agent]) -> Vector {
         match part {
-            Part::Error => Vector::combination(mode.iter().cloned().zip(&self.errors)),
+            Part::Error => {
+                let pulled =
+                    rational::sum(mode.iter().zip(agents).map(|(entry, agent)| entry * &agent.a * &agent.sigma));
+                Vector::combination(mode.iter().cloned().zip(&self.errors).chain([(pulled, &self.pull)]))
+            }
             Part::Center => Vector::combination(mode.iter().cloned().zip(&self.placement.centers)),
             Part::Bend => {
                 let weights = mode.iter().zip(agents).map(|(entry, agent)| entry * &agent.delta);
@@ -103,9 +109,9 @@ impl Builder<'_> {
         let pull = self.multiplier(&self.spent(&change));
         let mut errors = Vec::new();
         for (i, agent) in self.agents.iter().enumerate() {
-            errors.push(&pull * &(&agent.a * &agent.sigma) - &change.centers[i] - &change.bends[i] * &agent.delta);
+            errors.push(&change.bends[i] * &-&agent.delta - &change.centers[i]);
         }
-        State { errors, placement: change }
+        State { errors, pull, placement: change }
     }
 
     /// A minimizer in an agent's ball, less its center.
@@ -298,7 +304,8 @@ pub(super) fn programs(question: &Question, modes: &[Vec<Rational>]) -> Result<P
 
     // The state.
     let (unspent, offset) = (builder.draft.unspent(system), builder.draft.budget_offset(system));
-    let mut now = State { errors: builder.draft.errors(system), placement: Placement::zero(n) };
+    let mut now =
+        State { errors: builder.draft.errors(system), pull: Vector::default(), placement: Placement::zero(n) };
     let (mut parts, mut multiplier) = (vec![Part::Error], Vector::default());
     if !is_closed(system) {
         for i in 0..n {
