@@ -50,7 +50,7 @@ pub(super) fn symmetric_part<T: Real>(mut matrix: DMatrix<T>) -> DMatrix<T> {
     matrix
 }
 
-fn subtract_multiple<T: Real>(target: &mut [T], factor: T, source: &[T]) {
+pub(super) fn subtract_multiple<T: Real>(target: &mut [T], factor: T, source: &[T]) {
     target.iter_mut().zip(source).for_each(|(entry, &term)| *entry -= factor * term);
 }
 

@@ -4,8 +4,11 @@ use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::Real;
-use super::dense::{PARALLEL_ORDER, each_block};
+use super::dense::{PARALLEL_ORDER, each_block, subtract_multiple};
 use super::problem::{Block, Problem};
+
+/// So many terms with one vector in common are summed first, and then count as one.
+const SHARING_TERMS: usize = 8;
 
 /// uᵀXv and uᵀS⁻¹v for each two of a block's vectors.
 type Products<T> = (DMatrix<T>, DMatrix<T>);
@@ -50,13 +53,27 @@ fn add_block<T: Real>(schur_column: &mut [T], block: &Block<T>, position: usize,
     let row = &block.rows[position];
     // For each product (u, v): uᵀ(X A S⁻¹)v, made symmetric, where A is this row's matrix.
     let mut responses = vec![T::zero(); row.products_used];
-    for &(coefficient, product) in &row.terms {
-        let [p, q] = block.products[product];
-        let (x_p, x_q, z_p, z_q) = (column(x, p), column(x, q), column(z, p), column(z, q));
-        let quarter = coefficient * T::from(0.25);
+    let mut add = |coefficient: T, [x_p, z_p]: [&[T]; 2], q: usize| {
+        let (x_q, z_q, quarter) = (column(x, q), column(z, q), coefficient * T::from(0.25));
         for (response, &[u, v]) in responses.iter_mut().zip(&block.products) {
             *response += quarter * (x_p[u] * z_q[v] + x_p[v] * z_q[u] + x_q[u] * z_p[v] + x_q[v] * z_p[u]);
         }
+    };
+    let vectors = |term: &(T, usize)| block.products[term.1];
+    for terms in row.terms.chunk_by(|first, second| vectors(first)[1] == vectors(second)[1]) {
+        if terms.len() < SHARING_TERMS {
+            for term in terms {
+                let [p, q] = vectors(term);
+                add(term.0, [column(x, p), column(z, p)], q);
+            }
+            continue;
+        }
+        let combined = |matrix: &DMatrix<T>| {
+            let mut sum = vec![T::zero(); matrix.nrows()];
+            terms.iter().for_each(|term| subtract_multiple(&mut sum, -term.0, column(matrix, vectors(term)[0])));
+            sum
+        };
+        add(T::one(), [&combined(x), &combined(z)], vectors(&terms[0])[1]);
     }
     for later in &block.rows[position..] {
         schur_column[later.constraint] += later.value(&responses);
