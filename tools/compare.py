@@ -77,11 +77,13 @@ def rate() -> None:
 def steady_state() -> None:
     mine, found = ours("worst steady-state --agents 8 --kappa 1.2 --graph ring")
     problem, times = steady_state_problem("ring", 8, 1.2, found["step"]), {}
-    # SCS is given as long as Clarabel took.
-    for name in ("Clarabel", "SCS"):
-        value = problem.solve(**SOLVERS[name], **({"time_limit_secs": times["Clarabel"]} if times else {}))
+    # Both stop near the accuracy that we do, and SCS is given as long as Clarabel took.
+    loose = {"Clarabel": dict.fromkeys(("tol_feas", "tol_gap_abs", "tol_gap_rel"), AGREEMENT), "SCS": {"eps": AGREEMENT}}
+    for name, settings in loose.items():
+        value = problem.solve(**SOLVERS[name] | settings | ({"time_limit_secs": times["Clarabel"]} if times else {}))
         if problem.status == "optimal" and found["upper"] <= value <= 1.02 * found["upper"]:
             times[name] = problem.solver_stats.solve_time
+        print(f"{name}: {problem.status}, {value:.6g} in {duration(problem.solver_stats.solve_time)}", file=sys.stderr)
     solver = min(times, key=times.__getitem__)
     row("certified steady state, ring of 8, whole process", f"CVXPY, {solver}", times[solver], mine, "10×")
 
