@@ -9,9 +9,9 @@ use crate::tuning::Tuning;
 use crate::worst::is_steady_state_quick;
 
 const CAVEAT: &str = "Each point is a certified upper end, and the search proves no global optimum. The edge \
-    probabilities were kept. `rcdcheck tune` can tune them too, and writes the scenario.";
+    probabilities were kept. The tune command can choose them too, for the decay or in the Euclidean norm.";
 
-const TOO_SLOW: &str = "A search over steps would take minutes on this system, so it is left to `rcdcheck tune`.";
+const TOO_SLOW: &str = "A search over steps would take minutes on this system, so it is left to the tune command.";
 
 /// The certified bound against the step. A decay is drawn less 1, which keeps its digits.
 pub(crate) fn tuning_figure(tuning: &Tuning) -> Figure {
@@ -47,12 +47,15 @@ pub(in crate::report) fn on_system(scenario: &Scenario) -> (String, Option<Secti
     };
     let momentum = tuning.momentum().map_or_else(String::new, |momentum| format!(" with the momentum {momentum}"));
     let before = tuning.before().map_or_else(|| "none".to_owned(), |before| significant(before, 4));
-    let sentence = format!(
-        "The recommended step is {}{momentum}. There the certified {name} is {}, against {before} at the step {}.",
-        significant(tuning.step(), 3),
-        significant(tuning.after(), 4),
-        significant(tuning.original.step.as_ref().map_or(f64::NAN, float), 3),
-    );
+    let (step, after) = (significant(tuning.step(), 3), significant(tuning.after(), 4));
+    let sentence = if tuning.before() == Some(tuning.after()) {
+        format!("Keep the step {step}{momentum}: no other was found to be better. The certified {name} is {after}.")
+    } else {
+        let own = significant(tuning.original.step.as_ref().map_or(f64::NAN, float), 3);
+        format!(
+            "The recommended step is {step}{momentum}. There the certified {name} is {after}, against {before} at the step {own}."
+        )
+    };
     let section = Section {
         figures: vec![tuning_figure(&tuning)],
         ..Section::new("recommendation", "What to run", &[&sentence, CAVEAT])
