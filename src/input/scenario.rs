@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::agents::Fleet;
-use super::text::with_text;
+use super::text::{Contents, with_text};
 use super::{Notes, agents, graph, rule, toml};
 use crate::error::{Error, Result};
 use crate::json::Value;
@@ -223,7 +223,7 @@ pub(super) fn graph_keys(
     };
     let names = optional(document, "names", |value| list(value, |name| string(name).map(str::to_owned)))?;
     match agents {
-        Some((_, fleet)) => fleet.graph(&path, names.as_deref(), notes).map(Some),
-        None => graph::load(&path, names.as_deref(), notes).map(Some),
+        Some((_, fleet)) => fleet.graph(&Contents::read(&path, notes)?, names.as_deref(), notes).map(Some),
+        None => graph::load(&Contents::read(&path, notes)?, names.as_deref(), notes).map(Some),
     }
 }

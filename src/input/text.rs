@@ -9,17 +9,34 @@ use super::Notes;
 use crate::error::{Error, Result};
 use crate::limits;
 
-/// Reads a file and passes its text on. An error names the file.
+/// A file's bytes, kept to be tried in several ways: a pipe can be read only once.
+pub(super) struct Contents<'a> {
+    pub path: &'a Path,
+    bytes: Vec<u8>,
+}
+
+impl<'a> Contents<'a> {
+    pub fn read(path: &'a Path, notes: &mut Notes) -> Result<Self> {
+        notes.files.push(path.to_owned());
+        Ok(Self { path, bytes: bytes(path).map_err(|error| error.in_file(path))? })
+    }
+
+    /// Passes the text on. Notes and errors name the file.
+    pub fn with_text<T>(&self, notes: &mut Notes, read: impl FnOnce(&str, &mut Notes) -> Result<T>) -> Result<T> {
+        let first_note = notes.len();
+        let result = decode(&self.bytes, notes).and_then(|text| read(&text, notes));
+        notes.name_file(first_note, self.path);
+        result.map_err(|error| error.in_file(self.path))
+    }
+}
+
+/// Reads a file and passes its text on.
 pub(crate) fn with_text<T>(
     path: &Path,
     notes: &mut Notes,
     read: impl FnOnce(&str, &mut Notes) -> Result<T>,
 ) -> Result<T> {
-    let first_note = notes.len();
-    notes.files.push(path.to_owned());
-    let result = bytes(path).and_then(|bytes| decode(&bytes, notes)).and_then(|text| read(&text, notes));
-    notes.name_file(first_note, path);
-    result.map_err(|error| error.in_file(path))
+    Contents::read(path, notes)?.with_text(notes, read)
 }
 
 fn bytes(path: &Path) -> Result<Vec<u8>> {

@@ -363,6 +363,7 @@ fn a_graph_is_matched_by_bus_or_name_and_by_row_only_with_a_note() {
         ("unit\n5\n2\n4\n3", path, "1-2,2-3,3-4", "in the order of their rows"),
         ("unit\n1\n2\n3\n4", "0,1\n1,2\n2,3", "1-2,2-3,3-4", "in the order of their rows"),
         ("unit\nP\nQ\nR\nS", "W,X\nW,Y\nY,Z", "1-2,1-3,3-4", "follow the order of the rows"),
+        ("unit\nP\nQ\nR\nS", "Q,S\nS,P\nP,Rr", "1-2,2-3,3-4", "`Rr` in g.csv is no agent's name"),
         ("unit,status\n1,1\n2,0\n3,1\n4,1\n5,1", path, "1-2,2-3,3-4", "count the agents in service"),
         ("id,status\n1,1\n2,0\n3,1\n4,1\n5,1", path, "1-2,2-3,3-4", "count the agents in service"),
         ("status\n1\n0\n1\n1\n1", "1,3\n3,2\n2,5\n5,4", "1-2,2-4,4-3", "count all the rows"),

@@ -40,3 +40,27 @@ fn the_extension_says_that_a_file_is_an_adjacency_list() {
         assert!(run.status == 0 && run.stderr.contains(read), "{run:?}");
     }
 }
+
+#[test]
+fn probabilities_pass_by_a_unit_out_of_service() {
+    let folder = Folder::new();
+    folder.write("t.csv", "name,status\nP,1\nQ,0\nR,1\nS,1");
+    folder.write("g.csv", "from,to,probability\nP,Q,0.4\nQ,R,0.4\nR,S,0.2");
+    let run = folder.run("bounds --agents t.csv --graph g.csv --kappa 2 --format json");
+    assert!(run.stderr.contains("as conductances would"), "{run:?}");
+    // What is left is a path of three with equal probabilities.
+    assert_close(&run.json()["lambda_2"], 0.25, 1e-12);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_piped_graph_is_tried_in_every_way() {
+    let folder = Folder::new();
+    folder.write("t.csv", "bus,weight\n30,1\n10,1\n40,1");
+    let (reader, mut writer) = std::io::pipe().unwrap();
+    std::io::Write::write_all(&mut writer, b"1 2\n2 3\n").unwrap();
+    drop(writer);
+    let output = folder.command("bounds --agents t.csv --graph /dev/stdin --kappa 2").stdin(reader).output().unwrap();
+    let notes = String::from_utf8(output.stderr).unwrap();
+    assert!(output.status.success() && notes.contains("in the order of their rows"), "{notes}");
+}

@@ -1,16 +1,17 @@
 //! The graph on a file's agents: from a case's branches, or from a graph file whose nodes are their names or buses.
 
 use std::collections::{HashMap, HashSet};
-use std::path::Path;
 
+use super::bypass::bypassed;
 use super::fleet::Fleet;
 use super::grid::{Grid, label_key};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 use crate::input::Notes;
 use crate::input::graph::{self, Matching};
 use crate::input::table::is_number;
+use crate::input::text::Contents;
 use crate::json::Value;
-use crate::scenario::document::{Document, count, list, required, string};
+use crate::scenario::document::{Document, count, list, optional, required, scale, string, write_list};
 
 impl Fleet {
     /// The keys that `graph = "branches"` stands for; `None` unless this is a case with branches.
@@ -19,29 +20,27 @@ impl Fleet {
     }
 
     /// The keys that a graph file stands for. `names` are the scenario's, which may be other than the file's.
-    pub fn graph(&self, path: &Path, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
+    pub fn graph(&self, file: &Contents, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
         let are_own = names == self.own_names().as_deref();
-        if names.is_none() && path.is_file() && self.counts_all_rows(path) {
-            return self.by_all_rows(path, notes);
+        if names.is_none() && self.counts_all_rows(file) {
+            return self.by_all_rows(file, notes);
         }
         let matched = if self.buses.is_none() && self.skipped_names.is_empty() {
-            self.by_name(path, names, are_own, notes)
+            self.by_name(file, names, are_own, notes)
         } else {
-            self.by_name_or_bus(path, names, notes)
+            self.by_name_or_bus(file, names, notes)
         };
-        // What follows reads the file again, which a pipe does not allow.
-        if matched.is_ok() || !path.is_file() {
+        if matched.is_ok() {
             return matched;
         }
         let are_loose = self.has_loose_names && are_own;
-        if are_loose && counts(path, self.lines.len()) {
-            self.by_rows_in_service(path, notes)
-        } else if self.counts_all_rows(path) {
-            self.by_all_rows(path, notes)
-        } else if are_loose && self.has_only_other_names(path) {
-            notes
-                .add(format!("no node of {} is an agent's name, so they follow the order of the rows", path.display()));
-            let mut keys = graph::load(path, None, notes)?;
+        if are_loose && counts(file, self.lines.len()) {
+            self.by_rows_in_service(file, notes)
+        } else if self.counts_all_rows(file) {
+            self.by_all_rows(file, notes)
+        } else if are_loose && let Some(note) = self.why_not_by_name(file) {
+            notes.add(note);
+            let mut keys = graph::load(file, None, notes)?;
             keys.shift_remove("names");
             Ok(keys)
         } else {
@@ -49,76 +48,82 @@ impl Fleet {
         }
     }
 
-    fn by_name(&self, path: &Path, names: Option<&[String]>, are_own: bool, notes: &mut Notes) -> Result<Document> {
+    fn by_name(&self, file: &Contents, names: Option<&[String]>, are_own: bool, notes: &mut Notes) -> Result<Document> {
         let Some(heading) = self.name_heading.as_ref().filter(|_| are_own) else {
-            return graph::load(path, names, notes);
+            return graph::load(file, names, notes);
         };
-        let (keys, matching) = graph::load_matched(path, names, notes)?;
+        let (keys, matching) = graph::load_matched(file, names, notes)?;
         if matching == Matching::Reordered {
             notes.add(format!(
                 "the nodes of {} are matched to the names under `{heading}`, and not to the order of the rows",
-                path.display()
+                file.path.display()
             ));
         }
         Ok(keys)
     }
 
-    fn by_name_or_bus(&self, path: &Path, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
+    fn by_name_or_bus(&self, file: &Contents, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
         let by_name = names.map(|labels| Nodes { labels, of_skipped: &self.skipped_names });
         let by_bus = self.buses.as_deref().map(|labels| Nodes { labels, of_skipped: &self.skipped_buses });
-        if path.exists() && !path.is_file() {
-            let cause = "is read more than once, to match its nodes to the agents, so it must be a regular file";
-            return Err(Error::input(cause).in_file(path));
-        }
-        let fits = |nodes: &&Nodes| nodes.reading(path).is_some();
+        let fits = |nodes: &&Nodes| nodes.reading(file).is_some();
         let (kind, nodes) = match (by_name.as_ref().filter(fits), by_bus.as_ref().filter(fits)) {
             (Some(names), Some(buses)) if names.labels != buses.labels => {
                 ("names, though they could be their buses too; remove the names to match by bus", names)
             }
             (_, Some(buses)) => ("buses", buses),
             (Some(names), None) => ("names", names),
-            (None, None) if counts(path, self.lines.len()) => return self.by_rows_in_service(path, notes),
-            (None, None) => return Err(mismatch(path, by_name.as_ref(), by_bus.as_ref())),
+            (None, None) if counts(file, self.lines.len()) => return self.by_rows_in_service(file, notes),
+            (None, None) => return Err(mismatch(file, by_name.as_ref(), by_bus.as_ref())),
         };
-        notes.add(format!("the nodes of {} are taken as the agents' {kind}", path.display()));
-        nodes.load(path, notes)
+        notes.add(format!("the nodes of {} are taken as the agents' {kind}", file.path.display()));
+        nodes.load(file, notes)
     }
 
-    fn by_rows_in_service(&self, path: &Path, notes: &mut Notes) -> Result<Document> {
+    fn by_rows_in_service(&self, file: &Contents, notes: &mut Notes) -> Result<Document> {
         notes.add(format!(
             "the nodes of {} are neither the agents' names nor their buses, so they count the agents \
              in service, in the order of their rows",
-            path.display()
+            file.path.display()
         ));
-        graph::load(path, Some(&strangers(self.lines.len())), notes)
+        graph::load(file, Some(&strangers(self.lines.len())), notes)
     }
 
     /// Whether the nodes count a table's rows, with those out of service.
-    fn counts_all_rows(&self, path: &Path) -> bool {
-        !self.skipped_lines.is_empty() && counts(path, self.lines.len() + self.skipped_lines.len())
+    fn counts_all_rows(&self, file: &Contents) -> bool {
+        !self.skipped_lines.is_empty() && counts(file, self.lines.len() + self.skipped_lines.len())
     }
 
-    fn by_all_rows(&self, path: &Path, notes: &mut Notes) -> Result<Document> {
-        notes.add(format!("the nodes of {} count all the rows, with those out of service", path.display()));
+    fn by_all_rows(&self, file: &Contents, notes: &mut Notes) -> Result<Document> {
+        notes.add(format!("the nodes of {} count all the rows, with those out of service", file.path.display()));
         let rows = self.lines.len() + self.skipped_lines.len();
         let mut seats = Vec::new();
         for (agent, line) in self.lines.iter().enumerate() {
             seats.push(agent + self.skipped_lines.iter().filter(|skipped| *skipped < line).count());
         }
         let labels: Vec<String> = seats.iter().map(|seat| (seat + 1).to_string()).collect();
-        let keys = graph::load(path, Some(&strangers(rows)), notes)?;
-        join_agents(&keys, rows, &seats, &labels, notes).map_err(|error| error.in_file(path))
+        let keys = graph::load(file, Some(&strangers(rows)), notes)?;
+        join_agents(&keys, rows, &seats, &labels, notes).map_err(|error| error.in_file(file.path))
     }
 
-    /// Whether the graph has a node for each agent, and calls them by words that the table does not have.
-    fn has_only_other_names(&self, path: &Path) -> bool {
-        let keys = graph::load(path, None, &mut Notes::default()).unwrap_or_default();
-        let nodes = required(&keys, "names", |names| list(names, string)).unwrap_or_default();
+    /// A note, if the graph has a node for each agent, and calls some by words that the table does not have.
+    fn why_not_by_name(&self, file: &Contents) -> Option<String> {
+        let keys = graph::load(file, None, &mut Notes::default()).ok()?;
+        let nodes = required(&keys, "names", |names| list(names, string)).ok()?;
+        if nodes.len() != self.lines.len() || nodes.iter().all(|node| is_number(node)) {
+            return None;
+        }
         let own = self.names.iter().chain(&self.buses).flatten().chain(&self.skipped_names).chain(&self.skipped_buses);
         let own: HashSet<String> = own.map(|label| label_key(label)).collect();
-        nodes.len() == self.lines.len()
-            && !nodes.iter().all(|node| is_number(node))
-            && nodes.iter().all(|node| !own.contains(&label_key(node)))
+        let unknown: Vec<_> = nodes.iter().filter(|node| !own.contains(&label_key(node))).collect();
+        let (first, name) = (excerpt(unknown.first()?), file.path.display());
+        Some(if unknown.len() == nodes.len() {
+            format!("no node of {name} is an agent's name, so they follow the order of the rows")
+        } else {
+            format!(
+                "`{first}` in {name} is no agent's name, so NO node is matched by name, and they follow the \
+                 order of the rows; correct it to match by name"
+            )
+        })
     }
 }
 
@@ -128,8 +133,8 @@ fn strangers(count: usize) -> Vec<String> {
 }
 
 /// Whether a graph's nodes count this many agents.
-fn counts(path: &Path, agents: usize) -> bool {
-    trial(path, &strangers(agents)).is_ok()
+fn counts(file: &Contents, agents: usize) -> bool {
+    trial(file, &strangers(agents)).is_ok()
 }
 
 /// One way to call the agents: by name, or by bus.
@@ -158,20 +163,20 @@ impl Nodes<'_> {
     }
 
     /// Whether the graph needs the skipped units' labels too; `None` if these labels do not fit it either way.
-    fn reading(&self, path: &Path) -> Option<bool> {
+    fn reading(&self, file: &Contents) -> Option<bool> {
         // That a graph loads is not enough, since its reader falls back on the order of the rows.
         [false, true].into_iter().find(|&with_skipped| {
-            trial(path, &self.distinct(with_skipped).0).is_ok_and(|matching| matching != Matching::ByOrder)
+            trial(file, &self.distinct(with_skipped).0).is_ok_and(|matching| matching != Matching::ByOrder)
         })
     }
 
-    fn load(&self, path: &Path, notes: &mut Notes) -> Result<Document> {
-        let (nodes, seats) = self.distinct(self.reading(path).unwrap_or(true));
-        let (keys, _) = graph::load_matched(path, Some(&nodes), notes)?;
+    fn load(&self, file: &Contents, notes: &mut Notes) -> Result<Document> {
+        let (nodes, seats) = self.distinct(self.reading(file).unwrap_or(true));
+        let (keys, _) = graph::load_matched(file, Some(&nodes), notes)?;
         if seats.iter().copied().eq(0..nodes.len()) {
             return Ok(keys);
         }
-        join_agents(&keys, nodes.len(), &seats, self.labels, notes).map_err(|error| error.in_file(path))
+        join_agents(&keys, nodes.len(), &seats, self.labels, notes).map_err(|error| error.in_file(file.path))
     }
 }
 
@@ -183,32 +188,40 @@ fn join_agents(
     labels: &[String],
     notes: &mut Notes,
 ) -> Result<Document> {
-    if keys.contains_key("probabilities") {
+    let probabilities = optional(keys, "probabilities", |values| list(values, scale))?;
+    if probabilities.is_some() && seats.iter().collect::<HashSet<_>>().len() < seats.len() {
         return Err(Error::input(
-            "its edges' probabilities cannot be kept, since some nodes have several agents or none \
-             in service; give a graph with one node for each agent",
+            "its edges' probabilities cannot be kept, since some nodes have several agents; \
+             give a graph with one node for each agent",
         ));
     }
     notes.add(
         "some nodes have several agents or none in service; agents are joined if they share a node, \
          or if edges link their nodes without passing a third agent's",
     );
-    Ok(edge_keys(&Grid::new(nodes, &edges_of(keys)?, seats).edges(labels)?))
+    let Some(probabilities) = probabilities else {
+        return Ok(edge_keys(&Grid::new(nodes, &edges_of(keys)?, seats).edges(labels)?));
+    };
+    notes.add("the probabilities at a node out of service pass to the edges that replace it, as conductances would");
+    let (edges, probabilities) = bypassed(nodes, &edges_of(keys)?, &probabilities, seats)?;
+    let mut joined = edge_keys(&edges);
+    joined.insert("probabilities".to_owned(), write_list(&probabilities));
+    Ok(joined)
 }
 
 /// Loads a graph on agents with these labels, and leaves no notes.
-fn trial(path: &Path, labels: &[String]) -> Result<Matching> {
-    Ok(graph::load_matched(path, Some(labels), &mut Notes::default())?.1)
+fn trial(file: &Contents, labels: &[String]) -> Result<Matching> {
+    Ok(graph::load_matched(file, Some(labels), &mut Notes::default())?.1)
 }
 
 /// Why a graph fits neither way, in the words of its reader.
-fn mismatch(path: &Path, by_name: Option<&Nodes>, by_bus: Option<&Nodes>) -> Error {
+fn mismatch(file: &Contents, by_name: Option<&Nodes>, by_bus: Option<&Nodes>) -> Error {
     let mut causes = Vec::new();
     for (kind, nodes) in [("bus", by_bus), ("name", by_name)] {
         let Some(nodes) = nodes else { continue };
-        if let Err(error) = trial(path, &nodes.distinct(true).0) {
+        if let Err(error) = trial(file, &nodes.distinct(true).0) {
             let cause = error.to_string();
-            let cause = cause.strip_prefix(&format!("{}: ", path.display())).unwrap_or(&cause).to_owned();
+            let cause = cause.strip_prefix(&format!("{}: ", file.path.display())).unwrap_or(&cause).to_owned();
             if causes.iter().all(|(_, earlier)| *earlier != cause) {
                 causes.push((kind, cause));
             }
@@ -216,10 +229,10 @@ fn mismatch(path: &Path, by_name: Option<&Nodes>, by_bus: Option<&Nodes>) -> Err
     }
     if causes.is_empty() {
         let cause = "its nodes are neither the agents' names nor their buses, and do not count the agents in service";
-        return Error::input(cause).in_file(path);
+        return Error::input(cause).in_file(file.path);
     }
     let causes: Vec<String> = causes.iter().map(|(kind, cause)| format!("{cause} (matching by {kind})")).collect();
-    Error::input(causes.join("; ")).in_file(path)
+    Error::input(causes.join("; ")).in_file(file.path)
 }
 
 fn edges_of(keys: &Document) -> Result<Vec<(usize, usize)>> {

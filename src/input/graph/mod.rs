@@ -22,30 +22,36 @@ mod snap;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
-
 pub(super) use self::keys::normalized;
 use self::listing::Listing;
 pub(super) use self::numbering::Matching;
+use super::Notes;
 use super::table::Table;
-use super::{Notes, with_text};
+use super::text::Contents;
 use crate::error::{Error, Result};
 use crate::scenario::document::Document;
 
-/// The scenario keys that the graph file at `path` stands for. `names` are the agents', if they have any.
-pub(super) fn load(path: &Path, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
-    let (keys, matching) = load_matched(path, names, notes)?;
+/// The scenario keys that a graph file stands for. `names` are the agents', if they have any.
+pub(super) fn load(file: &Contents, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
+    let (keys, matching) = load_matched(file, names, notes)?;
     if matching == Matching::Reordered {
-        notes.add(format!("the nodes of {} are matched to the agents' names, and not to their order", path.display()));
+        notes.add(format!(
+            "the nodes of {} are matched to the agents' names, and not to their order",
+            file.path.display()
+        ));
     }
     Ok(keys)
 }
 
 /// The same, for a caller that says itself how the nodes were matched.
-pub(super) fn load_matched(path: &Path, names: Option<&[String]>, notes: &mut Notes) -> Result<(Document, Matching)> {
+pub(super) fn load_matched(
+    file: &Contents,
+    names: Option<&[String]>,
+    notes: &mut Notes,
+) -> Result<(Document, Matching)> {
     // An adjacency list is the one format that may look exactly like another.
-    let is_adjacency_list = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("adjlist"));
-    with_text(path, notes, |text, notes| {
+    let is_adjacency_list = file.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("adjlist"));
+    file.with_text(notes, |text, notes| {
         if !is_adjacency_list || multiline::recognizes(text) {
             return keys::of(read(text, notes)?, names, notes);
         }
