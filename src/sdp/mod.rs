@@ -1,7 +1,10 @@
 //! A dense solver for semidefinite programs. It knows nothing of agents.
 
+mod boundary;
+mod cholesky;
 mod dense;
 mod newton;
+mod posed;
 mod problem;
 mod rank;
 mod real;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use nalgebra::DMatrix;
 
 use super::Real;
-use super::dense::symmetric_part;
+use super::dense::{self, add_multiple, column, symmetric_part};
 use super::real::sum;
 
 /// `coefficient`·uᵀXv, for two of a block's vectors and that block of X.
@@ -136,55 +136,6 @@ impl<T: Real> Problem<T> {
     pub(super) fn inequalities(&self) -> impl Iterator<Item = usize> {
         (0..self.limits.len()).filter(|&k| !self.is_equality[k])
     }
-
-    /// ⟨A_k, Z⟩ for each k, given each block of a symmetric Z times that block's vectors.
-    pub(super) fn measure(&self, images: &[DMatrix<T>]) -> Vec<T> {
-        let mut values = vec![T::zero(); self.limits.len()];
-        for (block, images) in self.blocks.iter().zip(images) {
-            let products: Vec<T> =
-                block.products.iter().map(|&[u, v]| block.vectors.column(u).dot(&images.column(v))).collect();
-            for row in &block.rows {
-                values[row.constraint] += row.value(&products);
-            }
-        }
-        values
-    }
-
-    /// The problem with its objective and each constraint divided by their sizes, and those sizes.
-    /// An objective counts as no smaller than `negligible`.
-    pub(super) fn normalized(&self, negligible: f64) -> (Self, T, Vec<T>) {
-        let objective_size = self.objective_size().max(negligible);
-        let mut row_sizes: Vec<f64> = self.limits.iter().map(|limit| limit.float().abs()).collect();
-        for block in &self.blocks {
-            let lengths: Vec<f64> = block.vectors.column_iter().map(|v| v.dot(&v).float().sqrt()).collect();
-            for row in &block.rows {
-                for &(coefficient, product) in &row.terms {
-                    let [u, v] = block.products[product];
-                    let size = coefficient.float().abs() * lengths[u] * lengths[v];
-                    row_sizes[row.constraint] = row_sizes[row.constraint].max(size);
-                }
-            }
-        }
-        let objective_scale: T = divisor(objective_size);
-        let row_scales: Vec<T> = row_sizes.into_iter().map(divisor).collect();
-        let mut scaled = self.clone();
-        for block in &mut scaled.blocks {
-            block.objective *= T::one() / objective_scale;
-            for row in &mut block.rows {
-                for (coefficient, _) in &mut row.terms {
-                    *coefficient = *coefficient / row_scales[row.constraint];
-                }
-            }
-        }
-        for (limit, &scale) in scaled.limits.iter_mut().zip(&row_scales) {
-            *limit = *limit / scale;
-        }
-        (scaled, objective_scale, row_scales)
-    }
-}
-
-fn divisor<T: Real>(size: f64) -> T {
-    T::from(if size > 0.0 { size } else { 1.0 })
 }
 
 impl<T: Real> Row<T> {
@@ -225,9 +176,9 @@ impl<T: Real> Block<T> {
 
 /// The symmetric matrix of a sum of terms.
 fn assemble<T: Real>(vectors: &DMatrix<T>, terms: impl Iterator<Item = (T, [usize; 2])>) -> DMatrix<T> {
-    let mut partners = DMatrix::zeros(vectors.nrows(), vectors.ncols());
+    let (order, mut partners) = (vectors.nrows(), DMatrix::zeros(vectors.nrows(), vectors.ncols()));
     for (coefficient, [u, v]) in terms {
-        partners.column_mut(u).axpy(coefficient, &vectors.column(v), T::one());
+        add_multiple(&mut partners.as_mut_slice()[u * order..][..order], coefficient, column(vectors, v));
     }
-    symmetric_part(partners * vectors.transpose())
+    symmetric_part(dense::product(&partners, &vectors.transpose()))
 }

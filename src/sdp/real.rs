@@ -26,6 +26,9 @@ pub(crate) trait Real:
     /// The decimal digits that it holds.
     const DIGITS: isize;
 
+    /// Whether it is `f64`, for which nalgebra has a fast product of matrices.
+    const IS_FLOAT: bool = Self::DIGITS == <f64 as Real>::DIGITS;
+
     /// Two floats whose sum is the number.
     fn parts(self) -> [f64; 2];
 
@@ -58,6 +61,7 @@ impl Real for f64 {
 pub(crate) struct DoubleDouble(f64, f64);
 
 /// a·b, and what rounding it lost. Dekker's splitting needs no fused multiply-add.
+#[inline]
 fn two_product(a: f64, b: f64) -> (f64, f64) {
     let split = |x: f64| {
         let scaled = x * 134_217_729.0;
@@ -69,6 +73,7 @@ fn two_product(a: f64, b: f64) -> (f64, f64) {
 }
 
 impl DoubleDouble {
+    #[inline]
     fn normalized(large: f64, small: f64) -> Self {
         let sum = large + small;
         Self(sum, small - (sum - large))
@@ -89,6 +94,7 @@ impl Real for DoubleDouble {
 }
 
 impl From<f64> for DoubleDouble {
+    #[inline]
     fn from(x: f64) -> Self {
         Self(x, 0.0)
     }
@@ -96,6 +102,7 @@ impl From<f64> for DoubleDouble {
 
 impl Add for DoubleDouble {
     type Output = Self;
+    #[inline]
     fn add(self, other: Self) -> Self {
         let (sum, lost) = two_sum(self.0, other.0);
         Self::normalized(sum, lost + self.1 + other.1)
@@ -104,6 +111,7 @@ impl Add for DoubleDouble {
 
 impl Neg for DoubleDouble {
     type Output = Self;
+    #[inline]
     fn neg(self) -> Self {
         Self(-self.0, -self.1)
     }
@@ -111,6 +119,7 @@ impl Neg for DoubleDouble {
 
 impl Sub for DoubleDouble {
     type Output = Self;
+    #[inline]
     fn sub(self, other: Self) -> Self {
         self + -other
     }
@@ -118,6 +127,7 @@ impl Sub for DoubleDouble {
 
 impl Mul for DoubleDouble {
     type Output = Self;
+    #[inline]
     fn mul(self, other: Self) -> Self {
         let (product, lost) = two_product(self.0, other.0);
         Self::normalized(product, lost + self.0 * other.1 + self.1 * other.0)
@@ -135,6 +145,7 @@ impl Div for DoubleDouble {
 macro_rules! assignment {
     ($name:ident, $method:ident, $operation:ident) => {
         impl $name for DoubleDouble {
+            #[inline]
             fn $method(&mut self, other: Self) {
                 *self = self.$operation(other);
             }
@@ -151,6 +162,7 @@ impl Zero for DoubleDouble {
         0.0.into()
     }
 
+    #[inline]
     fn is_zero(&self) -> bool {
         self.0 == 0.0
     }

@@ -1,81 +1,139 @@
 //! The Schur complement of Newton's equations, which is where a large program spends its time.
 
+use std::borrow::Cow;
+
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::Real;
-use super::dense::{PARALLEL_ORDER, each_block, subtract_multiple};
-use super::problem::{Block, Problem};
+use super::dense::{PARALLEL_ORDER, add_multiple, product};
+use super::posed::Posed;
+use super::problem::{Block, Row};
 
 /// So many terms with one vector in common are summed first, and then count as one.
 const SHARING_TERMS: usize = 8;
 
-/// uᵀXv and uᵀS⁻¹v for each two of a block's vectors.
-type Products<T> = (DMatrix<T>, DMatrix<T>);
+/// The columns that are filled together, block by block, while a block is in the cache.
+const STRIP: usize = 32;
 
-/// The lower triangle of M_kl = ⟨A_k, X A_l S⁻¹⟩. `images` is X times the vectors.
-pub(super) fn complement<T: Real>(problem: &Problem<T>, images: &[DMatrix<T>], s_inverse: &[DMatrix<T>]) -> DMatrix<T> {
+/// The lower triangle of M_kl = ⟨A_k, X A_l S⁻¹⟩. `images` is X times the vectors, and `ratios` is X/S for the numbers.
+pub(super) fn complement<T: Real>(
+    problem: &Posed<T>,
+    images: &[DMatrix<T>],
+    s_inverse: &[DMatrix<T>],
+    ratios: &[T],
+) -> DMatrix<T> {
     let count = problem.limits.len();
-    let products = each_block(problem, |index, block| products(block, &images[index], &s_inverse[index]));
-    let mut parts: Vec<Vec<(usize, usize)>> = vec![Vec::new(); count];
-    for (index, block) in problem.blocks.iter().enumerate() {
-        for (position, row) in block.rows.iter().enumerate() {
-            parts[row.constraint].push((index, position));
-        }
-    }
-    let fill = |(column, parts): (&mut [T], &Vec<(usize, usize)>)| {
-        for &(index, position) in parts {
-            add_block(column, &problem.blocks[index], position, &products[index]);
-        }
-    };
+    let tables = problem.each_block(|k, block| Table::new(problem, block, &images[k], &s_inverse[k]));
+    let fill =
+        |(index, strip): (usize, &mut [T])| tables.iter().for_each(|table| table.add_to(strip, index * STRIP, count));
     let mut schur = DMatrix::zeros(count, count);
-    if count < PARALLEL_ORDER {
-        schur.as_mut_slice().chunks_mut(count.max(1)).zip(&parts).for_each(fill);
+    if count < 2 * PARALLEL_ORDER {
+        schur.as_mut_slice().chunks_mut(STRIP * count.max(1)).enumerate().for_each(fill);
     } else {
-        schur.as_mut_slice().par_chunks_mut(count).zip(&parts).for_each(fill);
+        schur.as_mut_slice().par_chunks_mut(STRIP * count).enumerate().with_max_len(1).for_each(fill);
+    }
+    for (number, &ratio) in problem.numbers.iter().zip(ratios) {
+        for (position, &(l, coefficient)) in number.rows.iter().enumerate() {
+            number.rows[position..].iter().for_each(|&(k, other)| schur[(k, l)] += ratio * coefficient * other);
+        }
     }
     schur
 }
 
-fn products<T: Real>(block: &Block<T>, images: &DMatrix<T>, s_inverse: &DMatrix<T>) -> Products<T> {
-    let transposed = block.vectors.transpose();
-    let with_x = || &transposed * images;
-    let with_s = || &transposed * (s_inverse * &block.vectors);
-    if block.order() < PARALLEL_ORDER { (with_x(), with_s()) } else { rayon::join(with_x, with_s) }
+/// uᵀXv and uᵀS⁻¹v. Side by side, both fit one vector instruction.
+type Pair<T> = [T; 2];
+
+/// A term c·pqᵀ of a row: the pairs of p and of q with each of the block's vectors.
+struct Term<'a, T: Clone> {
+    coefficient: T,
+    p: Cow<'a, [Pair<T>]>,
+    q: &'a [Pair<T>],
 }
 
-fn column<T: Real>(matrix: &DMatrix<T>, j: usize) -> &[T] {
-    &matrix.as_slice()[j * matrix.nrows()..][..matrix.nrows()]
+/// What one block gives to the complement.
+struct Table<'a, T> {
+    block: &'a Block<T>,
+    /// For each two of its vectors.
+    pairs: Vec<Pair<T>>,
+    /// The constraint, the coefficient and the product of every term of every row, in order.
+    entries: Vec<(usize, T, usize)>,
 }
 
-/// Adds what one block gives to the column of the row at `position`.
-fn add_block<T: Real>(schur_column: &mut [T], block: &Block<T>, position: usize, (x, z): &Products<T>) {
-    let row = &block.rows[position];
-    // For each product (u, v): uᵀ(X A S⁻¹)v, made symmetric, where A is this row's matrix.
-    let mut responses = vec![T::zero(); row.products_used];
-    let mut add = |coefficient: T, [x_p, z_p]: [&[T]; 2], q: usize| {
-        let (x_q, z_q, quarter) = (column(x, q), column(z, q), coefficient * T::from(0.25));
-        for (response, &[u, v]) in responses.iter_mut().zip(&block.products) {
-            *response += quarter * (x_p[u] * z_q[v] + x_p[v] * z_q[u] + x_q[u] * z_p[v] + x_q[v] * z_p[u]);
+impl<'a, T: Real> Table<'a, T> {
+    fn new(problem: &Posed<T>, block: &'a Block<T>, images: &DMatrix<T>, s_inverse: &DMatrix<T>) -> Self {
+        let against_vectors = |images: &DMatrix<T>| product(&images.transpose(), &block.vectors);
+        let (with_x, with_s) =
+            problem.both(|| against_vectors(images), || against_vectors(&product(s_inverse, &block.vectors)));
+        let pairs = with_x.as_slice().iter().zip(with_s.as_slice()).map(|(&x, &z)| [x, z]).collect();
+        let mut entries = Vec::with_capacity(block.rows.iter().map(|row| row.terms.len()).sum());
+        for row in &block.rows {
+            entries.extend(row.terms.iter().map(|&(coefficient, product)| (row.constraint, coefficient, product)));
         }
-    };
-    let vectors = |term: &(T, usize)| block.products[term.1];
-    for terms in row.terms.chunk_by(|first, second| vectors(first)[1] == vectors(second)[1]) {
-        if terms.len() < SHARING_TERMS {
-            for term in terms {
-                let [p, q] = vectors(term);
-                add(term.0, [column(x, p), column(z, p)], q);
-            }
-            continue;
-        }
-        let combined = |matrix: &DMatrix<T>| {
-            let mut sum = vec![T::zero(); matrix.nrows()];
-            terms.iter().for_each(|term| subtract_multiple(&mut sum, -term.0, column(matrix, vectors(term)[0])));
-            sum
-        };
-        add(T::one(), [&combined(x), &combined(z)], vectors(&terms[0])[1]);
+        Self { block, pairs, entries }
     }
-    for later in &block.rows[position..] {
-        schur_column[later.constraint] += later.value(&responses);
+
+    fn pairs_of(&self, vector: usize) -> &[Pair<T>] {
+        let count = self.block.vectors.ncols();
+        &self.pairs[vector * count..][..count]
+    }
+
+    /// `strip` has the columns from `first` on, each of this height.
+    fn add_to(&self, strip: &mut [T], first: usize, height: usize) {
+        let rows = &self.block.rows[self.block.rows.partition_point(|row| row.constraint < first)..];
+        for row in rows.iter().take_while(|row| row.constraint < first + STRIP) {
+            let (column, responses) = (&mut strip[(row.constraint - first) * height..][..height], self.responses(row));
+            let later = &self.entries[self.entries.partition_point(|entry| entry.0 < row.constraint)..];
+            for &(constraint, coefficient, product) in later {
+                column[constraint] += coefficient * responses[product];
+            }
+        }
+    }
+
+    /// For each product (u, v): uᵀ(X A S⁻¹)v, made symmetric, where A is this row's matrix.
+    fn responses(&self, row: &Row<T>) -> Vec<T> {
+        let (terms, mut responses) = (self.terms(row), vec![T::zero(); row.products_used]);
+        let (fours, rest) = terms.as_chunks::<4>();
+        let (twos, last) = rest.as_chunks::<2>();
+        fours.iter().for_each(|terms| self.add_responses(terms, &mut responses));
+        twos.iter().for_each(|terms| self.add_responses(terms, &mut responses));
+        last.iter().for_each(|term| self.add_responses(std::array::from_ref(term), &mut responses));
+        responses
+    }
+
+    fn terms(&self, row: &Row<T>) -> Vec<Term<'_, T>> {
+        let (vectors, mut terms) = (|term: &(T, usize)| self.block.products[term.1], Vec::new());
+        for sharing in row.terms.chunk_by(|first, second| vectors(first)[1] == vectors(second)[1]) {
+            let (p_of, q) =
+                (|term: &(T, usize)| self.pairs_of(vectors(term)[0]), self.pairs_of(vectors(&sharing[0])[1]));
+            if sharing.len() < SHARING_TERMS {
+                terms.extend(sharing.iter().map(|term| Term { coefficient: term.0, p: p_of(term).into(), q }));
+                continue;
+            }
+            let mut sum = vec![[T::zero(); 2]; q.len()];
+            sharing.iter().for_each(|term| add_multiple(sum.as_flattened_mut(), term.0, p_of(term).as_flattened()));
+            terms.push(Term { coefficient: T::one(), p: sum.into(), q });
+        }
+        terms
+    }
+
+    /// Several terms at once, laid out by vector, take one pass over the products.
+    fn add_responses<const COUNT: usize>(&self, terms: &[Term<'_, T>; COUNT], responses: &mut [T]) {
+        let mut by_vector = vec![[[[T::zero(); 2]; 2]; COUNT]; self.block.vectors.ncols()];
+        for (k, Term { coefficient, p, q }) in terms.iter().enumerate() {
+            let quarter = *coefficient * T::from(0.25);
+            for (own, (&p, &[x, z])) in by_vector.iter_mut().zip(p.iter().zip(*q)) {
+                own[k] = [p, [quarter * z, quarter * x]];
+            }
+        }
+        for (response, &[u, v]) in responses.iter_mut().zip(&self.block.products) {
+            let (at_u, at_v) = (&by_vector[u], &by_vector[v]);
+            let of_term = |k: usize| -> Pair<T> {
+                let ([p_u, q_u], [p_v, q_v]) = (&at_u[k], &at_v[k]);
+                [p_u[0] * q_v[0] + p_v[0] * q_u[0], p_u[1] * q_v[1] + p_v[1] * q_u[1]]
+            };
+            let [first, second] = (1..COUNT).map(of_term).fold(of_term(0), |a, b| [a[0] + b[0], a[1] + b[1]]);
+            *response += first + second;
+        }
     }
 }

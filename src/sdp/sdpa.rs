@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 
 use nalgebra::DMatrix;
 
-use super::dense::Cholesky;
+use super::cholesky::Cholesky;
 use super::{DoubleDouble, Problem, Real, Settings, solve};
 
 /// A value in this range is written as it is. Any other is brought near 1 by a power of ten.

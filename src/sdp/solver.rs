@@ -8,6 +8,7 @@ use std::ops::ControlFlow;
 use nalgebra::DMatrix;
 
 use super::newton::{Newton, Point};
+use super::posed::{Blocks, Posed};
 use super::real::sum;
 use super::{Problem, Real};
 
@@ -71,30 +72,29 @@ pub(crate) fn solve_watched<T: Real>(
     settings: Settings,
     watch: &dyn Fn(Progress) -> ControlFlow<()>,
 ) -> Solution<T> {
-    let (scaled, objective_scale, row_scales) = problem.normalized(settings.absolute);
-    let mut point = Point::start(&scaled, settings.start);
-    let mut best =
-        Solution { status: Status::Stalled, gram: floats(&point.x), value: f64::NAN, multipliers: Vec::new() };
+    let scaled = Posed::new(problem, settings.absolute);
+    let (objective_scale, mut point) = (scaled.objective_scale, Point::start(&scaled, settings.start));
+    let (mut status, mut best_value, mut best_x) = (Status::Stalled, f64::NAN, point.x.clone());
     let (mut history, mut least_error, mut kept) = (Vec::new(), f64::INFINITY, 0);
     // The error may grow for long while the iterates look for the solution's scale, but not later.
-    while history.len() < ITERATIONS && (history.len() < kept + 5 || least_error > 1e-4 * best.value.abs()) {
-        let objective = sum(scaled.blocks.iter().zip(&point.x).map(|(block, x)| block.objective.dot(x)));
-        let value = (objective * objective_scale + problem.constant).float();
+    while history.len() < ITERATIONS && (history.len() < kept + 5 || least_error > 1e-4 * best_value.abs()) {
+        let value = (scaled.objective(&point.x) * objective_scale + problem.constant).float();
         let allowed = settings.absolute.max(settings.relative * value.abs());
 
         // Spend a quarter of the allowed error on keeping S away from singular, so that y can be rounded.
-        let trace = sum(point.x.iter().map(DMatrix::trace)).float();
+        let own_numbers = point.x.numbers[..scaled.own_numbers].iter().copied();
+        let trace = sum(point.x.matrices.iter().map(DMatrix::trace).chain(own_numbers)).float();
         let margin = allowed / objective_scale.float() / (4.0 * trace);
         let Some(newton) = Newton::new(&scaled, &point, margin) else { break };
 
         let error = newton.error() * objective_scale.float();
-        history.push(problem.places.iter().map(|&k| point.y[k] * objective_scale / row_scales[k]).collect());
+        history.push(problem.places.iter().map(|&k| point.y[k] * objective_scale / scaled.row_scales[k]).collect());
         let is_solved = error <= allowed / 2.0 && newton.dual_infeasibility() <= margin / 2.0;
         if is_solved || error < least_error {
-            (least_error, kept, best.value, best.gram) = (error, history.len(), value, floats(&point.x));
+            (least_error, kept, best_value, best_x) = (error, history.len(), value, point.x.clone());
         }
         if is_solved {
-            best.status = Status::Solved;
+            status = Status::Solved;
             break;
         }
         if watch(Progress { iteration: history.len(), value, error }).is_break() {
@@ -104,9 +104,16 @@ pub(crate) fn solve_watched<T: Real>(
         point = next;
     }
     history.truncate(kept);
-    Solution { multipliers: history, ..best }
+    Solution { status, gram: in_given_order(problem, &best_x), value: best_value, multipliers: history }
 }
 
-fn floats<T: Real>(blocks: &[DMatrix<T>]) -> Vec<DMatrix<f64>> {
-    blocks.iter().map(|block| block.map(T::float)).collect()
+/// The blocks as the problem has them, in floats.
+fn in_given_order<T: Real>(problem: &Problem<T>, x: &Blocks<T>) -> Vec<DMatrix<f64>> {
+    let mut matrices = x.matrices.iter().map(|matrix| matrix.map(T::float));
+    let mut numbers = x.numbers.iter().map(|number| DMatrix::from_element(1, 1, number.float()));
+    problem
+        .blocks
+        .iter()
+        .filter_map(|block| if block.order() == 1 { numbers.next() } else { matrices.next() })
+        .collect()
 }

@@ -71,7 +71,7 @@ fn terms<T: Real>(entries: &[Entry]) -> Vec<Term<T>> {
 
 fn convert<T: Real>(x: &Rational) -> T {
     let high = float(x);
-    if T::DIGITS <= <f64 as Real>::DIGITS {
+    if T::IS_FLOAT {
         return high.into();
     }
     T::from(high) + T::from(rational::exact(high).map_or(0.0, |high| float(&(x - high))))

@@ -1,0 +1,98 @@
+//! How far a matrix can move before it stops being positive semidefinite.
+
+use nalgebra::DMatrix;
+
+use super::Real;
+use super::dense::{add_multiple, dot, product};
+
+/// No step is longer than 1, so more room than this need not be measured.
+const AMPLE: f64 = 2.0;
+
+/// The binary digits to which the room is found.
+const HALVINGS: usize = 16;
+
+/// Nearly the largest t for which M + t·Δ stays positive semidefinite, given L⁻ᵀ for M. Once Δ is
+/// whitened, a few digits of its least eigenvalue are enough, so plain floats serve.
+pub(super) fn room<T: Real>(whitener: &DMatrix<T>, change: &DMatrix<T>) -> f64 {
+    let whitened = product(&product(change, whitener).transpose(), whitener).map(T::float);
+    let rows = tridiagonal(whitened);
+    let fits = |t: f64| is_definite(&rows, t);
+    let mut low = AMPLE;
+    while low > 0.0 && !fits(low) {
+        low /= 2.0;
+    }
+    if low == AMPLE {
+        return low;
+    }
+    let mut width = low;
+    for _ in 0..HALVINGS {
+        width /= 2.0;
+        low += if fits(low + width) { width } else { 0.0 };
+    }
+    low
+}
+
+/// Whether I + t·T has positive pivots.
+fn is_definite(rows: &[Row], t: f64) -> bool {
+    let mut taken = 0.0;
+    rows.iter().all(|row| {
+        let pivot = 1.0 + t * row.diagonal - taken;
+        taken = t * t * row.squared_link / pivot;
+        pivot > 0.0
+    })
+}
+
+/// One row of a symmetric tridiagonal matrix, with the square of the entry that joins it to the next.
+struct Row {
+    diagonal: f64,
+    squared_link: f64,
+}
+
+/// Householder's reduction, which keeps the eigenvalues. It reads the lower triangle only.
+fn tridiagonal(mut matrix: DMatrix<f64>) -> Vec<Row> {
+    let n = matrix.nrows();
+    let (mut rows, mut image) = (Vec::with_capacity(n), vec![0.0; n]);
+    for k in 0..n {
+        let (done, rest) = matrix.as_mut_slice().split_at_mut((k + 1) * n);
+        let (head, v) = done.split_at_mut(k * n + k + 1);
+        let squared_link = dot(v, v);
+        rows.push(Row { diagonal: head[k * n + k], squared_link });
+        if v.len() < 2 || squared_link < f64::MIN_POSITIVE {
+            continue;
+        }
+        // The reflection I − scale·v vᵀ takes the rest A to A − v wᵀ − w vᵀ.
+        let length = squared_link.sqrt().copysign(v[0]);
+        v[0] += length;
+        let (scale, w) = (1.0 / (length * v[0]), &mut image[..v.len()]);
+        w.fill(0.0);
+        for (j, column) in rest.chunks(n).enumerate() {
+            let lower = &column[k + 1 + j..];
+            w[j] += scale * dot(lower, &v[j..]);
+            add_multiple(&mut w[j + 1..], scale * v[j], &lower[1..]);
+        }
+        add_multiple(w, -scale * dot(w, v) / 2.0, v);
+        for (j, column) in rest.chunks_mut(n).enumerate() {
+            for (entry, (v_i, w_i)) in column[k + 1 + j..].iter_mut().zip(v[j..].iter().zip(&w[j..])) {
+                *entry -= v_i * w[j] + w_i * v[j];
+            }
+        }
+    }
+    rows
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_room_is_just_short_of_what_the_least_eigenvalue_allows() {
+        for (n, size) in [(1, 1.0), (2, 7.0), (3, 1e9), (9, 1.0), (40, 30.0)] {
+            let entry = |i: usize, j: usize| size * (libm::sin((i * j + i + j) as f64) - f64::from(i == j));
+            let change = DMatrix::from_fn(n, n, entry);
+            let share = room(&DMatrix::identity(n, n), &change) * -change.symmetric_eigenvalues().min();
+            assert!((1.0 - 2e-5..=1.0).contains(&share), "{n}: {share}");
+        }
+        let identity = DMatrix::<f64>::identity(3, 3);
+        assert_eq!([1.0, f64::NAN].map(|size| room(&identity, &(&identity * size))), [AMPLE, 0.0]);
+    }
+}
