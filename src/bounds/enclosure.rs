@@ -34,8 +34,14 @@ fn projected(matrix: &ExactMatrix, weights: &Weights) -> ExactMatrix {
     let a: Vec<Rational> = weights.values().iter().cloned().collect();
     let image: Vec<Rational> = matrix.apply(&a).into_iter().map(|x| x / weights.sum_of_squares()).collect();
     let along = rational::dot(&a, &image) / weights.sum_of_squares();
+    // PMP = M + a wᵀ + w aᵀ.
+    let half = along / Rational::from(2);
+    let w: Vec<Rational> = a.iter().zip(image).map(|(a, image)| a * &half - image).collect();
     ExactMatrix::from_fn(a.len(), |i, j| {
-        &matrix[(i, j)] - &a[i] * &image[j] - &image[i] * &a[j] + &a[i] * &a[j] * &along
+        rational::dot(
+            &[matrix[(i, j)].clone(), w[j].clone(), w[i].clone()],
+            &[Rational::ONE, a[i].clone(), a[j].clone()],
+        )
     })
 }
 

@@ -1,6 +1,6 @@
 //! The language of programs: vectors of unknown dimension, and sums of their inner products.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::iter::Sum;
 use std::ops::{Add, Mul, Sub};
 use std::sync::Arc;
@@ -18,13 +18,22 @@ impl Vector {
 
     /// Σ coefficient·vector.
     pub fn combination<'a>(terms: impl IntoIterator<Item = (Rational, &'a Self)>) -> Self {
-        let mut entries: BTreeMap<usize, Rational> = BTreeMap::new();
+        let mut entries: Vec<(usize, Rational)> = Vec::new();
         for (scale, vector) in terms.into_iter().filter(|(scale, _)| !scale.is_zero()) {
-            for (unknown, coefficient) in vector.entries() {
-                *entries.entry(*unknown).or_default() += coefficient * &scale;
-            }
+            let scaled = |entry: &Rational| if scale.is_one() { entry.clone() } else { entry * &scale };
+            entries.extend(vector.entries().iter().map(|(unknown, entry)| (*unknown, scaled(entry))));
         }
-        Self(Arc::new(entries.into_iter().filter(|(_, coefficient)| !coefficient.is_zero()).collect()))
+        entries.sort_by_key(|(unknown, _)| *unknown);
+        entries.dedup_by(|later, first| {
+            let is_same = later.0 == first.0;
+            if is_same {
+                first.1 += &later.1;
+            }
+            is_same
+        });
+        entries.retain(|(_, coefficient)| !coefficient.is_zero());
+        entries.shrink_to_fit();
+        Self(Arc::new(entries))
     }
 
     /// Vectors whose weighted sum is 0: a free one at each index but one, which undoes the others.

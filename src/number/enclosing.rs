@@ -72,6 +72,7 @@ macro_rules! operator {
     ($number:ident, $name:ident, $method:ident, $operation:ident) => {
         impl<T: Into<$number>> $name<T> for $number {
             type Output = $number;
+            #[inline]
             fn $method(self, other: T) -> $number {
                 self.$operation(other.into())
             }
@@ -79,6 +80,7 @@ macro_rules! operator {
 
         impl $name<$number> for f64 {
             type Output = $number;
+            #[inline]
             fn $method(self, other: $number) -> $number {
                 $number::from(self).$operation(other)
             }

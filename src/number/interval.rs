@@ -1,6 +1,7 @@
 //! Floating-point intervals, rounded outward, so that the true value is always inside.
 
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 use std::iter::Sum;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
@@ -19,16 +20,21 @@ pub(crate) struct Interval {
 impl Interval {
     pub const UNDEFINED: Self = Self { low: f64::NAN, high: f64::NAN };
 
+    #[inline]
     pub fn new(low: f64, high: f64) -> Self {
         if low.is_finite() && high.is_finite() && low <= high { Self { low, high } } else { Self::UNDEFINED }
     }
 
     /// Encloses a rounded result, given the sign of what the rounding lost.
+    #[inline]
     fn rounded(value: f64, lost: f64) -> Self {
-        Self::new(if lost < 0.0 { value.next_down() } else { value }, if lost > 0.0 { value.next_up() } else { value })
+        // That sign is as good as random, so a branch on it would be mispredicted half of the time.
+        let low = select_unpredictable(lost < 0.0, value.next_down(), value);
+        Self::new(low, select_unpredictable(lost > 0.0, value.next_up(), value))
     }
 
     /// Encloses a result that is known to within two units in the last place.
+    #[inline]
     fn padded(value: f64) -> Self {
         Self::new(value.next_down().next_down(), value.next_up().next_up())
     }
@@ -41,6 +47,7 @@ impl Interval {
         self.high
     }
 
+    #[inline]
     pub fn mid(self) -> f64 {
         self.low + (self.high - self.low) / 2.0
     }
@@ -60,6 +67,7 @@ impl Interval {
         self.low > other.into().high
     }
 
+    #[inline]
     pub fn hull(self, other: Self) -> Self {
         Self::new(-larger(-self.low, -other.low), larger(self.high, other.high))
     }
@@ -69,6 +77,7 @@ impl Interval {
         Self::new(larger(self.low, other.low), -larger(-self.high, -other.high))
     }
 
+    #[inline]
     pub fn max(self, other: Self) -> Self {
         Self::new(larger(self.low, other.low), larger(self.high, other.high))
     }
@@ -139,23 +148,27 @@ impl Interval {
 
     /// As [`Self::rounded`], where `lost` comes from a fused multiply-add at the size of `scale`.
     /// Near underflow that remainder is itself inexact.
+    #[inline]
     fn checked(value: f64, scale: f64, lost: f64) -> Self {
         if scale != 0.0 && scale.abs() < 1e-290 { Self::padded(value) } else { Self::rounded(value, lost) }
     }
 
     // Each of the next six encloses one operation on floats.
 
+    #[inline]
     fn sum_of(a: f64, b: f64) -> Self {
         let (sum, lost) = two_sum(a, b);
         Self::rounded(sum, lost)
     }
 
+    #[inline]
     fn product_of(a: f64, b: f64) -> Self {
         let product = a * b;
         let has_underflowed = product == 0.0 && a != 0.0 && b != 0.0;
         if has_underflowed { Self::padded(0.0) } else { Self::checked(product, product, a.mul_add(b, -product)) }
     }
 
+    #[inline]
     fn quotient_of(a: f64, b: f64) -> Self {
         let quotient = a / b;
         let remainder = (-quotient).mul_add(b, a);
@@ -210,6 +223,7 @@ impl Interval {
 }
 
 impl From<f64> for Interval {
+    #[inline]
     fn from(x: f64) -> Self {
         Self::new(x, x)
     }

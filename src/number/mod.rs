@@ -37,6 +37,7 @@ pub(crate) fn difference(x: &[f64], y: &[f64]) -> Vec<f64> {
 }
 
 /// a + b, and what rounding it lost.
+#[inline]
 pub(crate) fn two_sum(a: f64, b: f64) -> (f64, f64) {
     let sum = a + b;
     let b_kept = sum - a;
@@ -44,6 +45,7 @@ pub(crate) fn two_sum(a: f64, b: f64) -> (f64, f64) {
 }
 
 /// The larger of two floats, or NaN if either is: `f64::max` would hide the failure.
+#[inline]
 pub(crate) fn larger(a: f64, b: f64) -> f64 {
     if a.is_nan() || a > b { a } else { b }
 }

@@ -1,6 +1,6 @@
 //! Exact rationals: reading, writing and rounding them.
 
-use dashu::base::{Abs, BitTest, SquareRoot, UnsignedAbs};
+use dashu::base::{Abs, BitTest, DivRem, Gcd, SquareRoot, UnsignedAbs};
 use dashu::integer::{IBig, UBig};
 
 use crate::error::{Error, Result, excerpt};
@@ -29,8 +29,22 @@ pub(crate) fn sum(terms: impl IntoIterator<Item = Rational>) -> Rational {
     terms.into_iter().fold(Rational::ZERO, |total, term| total + term)
 }
 
+/// The terms are added over a common denominator, since reducing each would take most of the time.
 pub(crate) fn dot(x: &[Rational], y: &[Rational]) -> Rational {
-    sum(x.iter().zip(y).map(|(a, b)| a * b))
+    let (mut total, mut common) = (IBig::ZERO, UBig::ONE);
+    for (a, b) in x.iter().zip(y) {
+        let (numerator, denominator) = (a.numerator() * b.numerator(), a.denominator() * b.denominator());
+        let (multiple, rest) = (&common).div_rem(&denominator);
+        if rest.is_zero() {
+            total += numerator * multiple;
+        } else {
+            let shared = rest.gcd(&denominator);
+            let missing = denominator / &shared;
+            total = total * &missing + numerator * (&common / shared);
+            common *= missing;
+        }
+    }
+    Rational::from_parts(total, common)
 }
 
 /// The length of a number: the bits of its numerator and of its denominator.
@@ -184,6 +198,12 @@ mod tests {
         fn text_reads_back(p: i64, q: u16) -> bool {
             let x = ratio(p, u64::from(q) + 1);
             parse(&text(&x)).unwrap() == x
+        }
+
+        fn a_dot_product_is_the_sum_of_the_products(terms: Vec<(i64, u8, i8, u8)>) -> bool {
+            let x: Vec<Rational> = terms.iter().map(|&(p, q, ..)| ratio(p, u64::from(q) + 1)).collect();
+            let y: Vec<Rational> = terms.iter().map(|&(.., p, q)| ratio(p.into(), u64::from(q % 4) + 1)).collect();
+            dot(&x, &y) == sum(x.iter().zip(&y).map(|(a, b)| a * b))
         }
 
         fn square_roots_enclose_tightly(p: u32, q: u16) -> bool {

@@ -48,6 +48,7 @@ pub(super) struct Taylor {
 
 impl Taylor {
     /// A function of which only the range is known.
+    #[inline]
     pub fn within(range: Interval) -> Self {
         Self {
             sides: 0,
@@ -93,28 +94,29 @@ impl Taylor {
         Interval::new(-reach, reach) + self.constant
     }
 
+    #[inline]
     pub fn plus(&self, other: &Self) -> Self {
-        let mut sum = *self;
-        sum.sides = self.sides.max(other.sides);
-        sum.constant += other.constant;
-        for j in 0..other.sides {
-            sum.linear[j] += other.linear[j];
-        }
-        for k in 0..pairs(other.sides) {
-            sum.quadratic[k] += other.quadratic[k];
-        }
-        sum.error = self.error + other.error;
+        self.combined(other, |own, others| own + others)
+    }
+
+    #[inline]
+    pub fn minus(&self, other: &Self) -> Self {
+        self.combined(other, |own, others| own - others)
+    }
+
+    /// The sum or the difference. Taking every coefficient, zeros too, is faster than copying some.
+    #[inline]
+    fn combined(&self, other: &Self, operation: impl Fn(f64, f64) -> f64) -> Self {
+        let mut sum = Self {
+            sides: self.sides.max(other.sides),
+            constant: operation(self.constant, other.constant),
+            linear: std::array::from_fn(|j| operation(self.linear[j], other.linear[j])),
+            quadratic: std::array::from_fn(|k| operation(self.quadratic[k], other.quadratic[k])),
+            error: self.error + other.error,
+        };
         // Each coefficient was rounded once, so its loss is a share of the result.
         sum.error = rounded_up(sum.error + ROUNDING * sum.size());
         sum
-    }
-
-    pub fn minus(&self, other: &Self) -> Self {
-        self.plus(&other.negated())
-    }
-
-    pub fn negated(&self) -> Self {
-        self.with_coefficients_times(-1.0)
     }
 
     pub fn times(&self, factor: Interval) -> Self {
@@ -124,6 +126,7 @@ impl Taylor {
     }
 
     /// Leaves the error as it is.
+    #[inline]
     fn with_coefficients_times(&self, factor: f64) -> Self {
         let mut product = *self;
         product.constant *= factor;

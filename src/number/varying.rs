@@ -22,8 +22,10 @@ pub(crate) struct Varying {
 impl Varying {
     pub const UNDEFINED: Self = Self { interval: Interval::UNDEFINED, logarithm: None };
 
+    #[inline]
     fn new(interval: Interval, logarithm: Option<Taylor>) -> Self {
-        Self { interval, logarithm: logarithm.filter(|model| excludes_zero(interval) && model.error().is_finite()) }
+        let is_kept = logarithm.as_ref().is_some_and(|model| excludes_zero(interval) && model.error().is_finite());
+        if is_kept { Self { interval, logarithm } } else { interval.into() }
     }
 
     /// The parameter that runs along one side of the box.
@@ -34,17 +36,20 @@ impl Varying {
         Self::new(range, Some(Taylor::coordinate(side, range.abs().ln())))
     }
 
-    /// ln |x| from the model, or else from the interval.
-    fn known_logarithm(&self) -> Option<Taylor> {
-        self.logarithm.or_else(|| excludes_zero(self.interval).then(|| Taylor::within(self.interval.abs().ln())))
+    /// ln |x| for a number without a model.
+    fn rough_logarithm(&self) -> Option<Taylor> {
+        excludes_zero(self.interval).then(|| Taylor::within(self.interval.abs().ln()))
     }
 
-    /// The logarithms of two numbers, unless neither has a model to keep.
-    fn logarithms(&self, other: &Self) -> Option<(Taylor, Taylor)> {
-        if self.logarithm.is_none() && other.logarithm.is_none() {
-            return None;
-        }
-        Some((self.known_logarithm()?, other.known_logarithm()?))
+    /// Something of the logarithms of two numbers, unless neither has a model to keep. A model is large, so it is lent.
+    #[inline]
+    fn of_logarithms<T>(&self, other: &Self, compute: impl FnOnce(&Taylor, &Taylor) -> T) -> Option<T> {
+        Some(match (&self.logarithm, &other.logarithm) {
+            (None, None) => return None,
+            (Some(left), Some(right)) => compute(left, right),
+            (Some(left), None) => compute(left, &other.rough_logarithm()?),
+            (None, Some(right)) => compute(&self.rough_logarithm()?, right),
+        })
     }
 
     fn sign(&self) -> f64 {
@@ -52,20 +57,20 @@ impl Varying {
     }
 
     /// The same number, which is also known to lie in an interval.
+    #[inline]
     fn confined_to(self, interval: Interval) -> Self {
         Self::new(self.interval.intersection(interval), self.logarithm)
     }
 
     fn product(self, other: Self) -> Self {
-        let logarithm = self.logarithms(&other).map(|(left, right)| left.plus(&right));
-        Self::new(self.interval * other.interval, logarithm)
+        Self::new(self.interval * other.interval, self.of_logarithms(&other, Taylor::plus))
     }
 
     fn quotient(self, other: Self) -> Self {
-        let logarithm = self.logarithms(&other).map(|(left, right)| left.minus(&right));
-        Self::new(self.interval / other.interval, logarithm)
+        Self::new(self.interval / other.interval, self.of_logarithms(&other, Taylor::minus))
     }
 
+    #[inline]
     fn difference(self, other: Self) -> Self {
         self.sum(-other)
     }
@@ -73,15 +78,16 @@ impl Varying {
     /// x + y is x(1 + y/x), where x is the larger in size.
     fn sum(self, other: Self) -> Self {
         let interval = self.interval + other.interval;
-        let factored = match self.logarithms(&other) {
-            Some((left, right)) => {
-                let sign = self.sign() * other.sign();
-                if left.constant() >= right.constant() {
-                    self * Self::one_plus(sign, &right.minus(&left))
-                } else {
-                    other * Self::one_plus(sign, &left.minus(&right))
-                }
+        let by_models = |left: &Taylor, right: &Taylor| {
+            let sign = self.sign() * other.sign();
+            if left.constant() >= right.constant() {
+                self.product(Self::one_plus(sign, &right.minus(left)))
+            } else {
+                other.product(Self::one_plus(sign, &left.minus(right)))
             }
+        };
+        let factored = match self.of_logarithms(&other, by_models) {
+            Some(factored) => factored,
             None if self.logarithm.is_some() => self * (1.0 + other.interval / self.interval),
             None if other.logarithm.is_some() => other * (1.0 + self.interval / other.interval),
             None => return interval.into(),
@@ -111,6 +117,7 @@ impl Varying {
     }
 
     /// Drops a model that says less than the interval does, as it may on a wide box.
+    #[inline]
     fn with_better_model(self) -> Self {
         let Some(model) = &self.logarithm else { return self };
         // The relative radius is below that of the logarithm, and is cheaper.
@@ -171,7 +178,7 @@ fn excludes_zero(interval: Interval) -> bool {
 
 impl Enclosing for Varying {
     fn range(self) -> Interval {
-        match self.logarithm.map(|model| model.range().exp() * self.sign()) {
+        match self.logarithm.as_ref().map(|model| model.range().exp() * self.sign()) {
             Some(by_model) if by_model.is_defined() => by_model.intersection(self.interval),
             _ => self.interval,
         }
@@ -211,12 +218,14 @@ impl Enclosing for Varying {
 }
 
 impl From<Interval> for Varying {
+    #[inline]
     fn from(interval: Interval) -> Self {
         Self { interval, logarithm: None }
     }
 }
 
 impl From<f64> for Varying {
+    #[inline]
     fn from(x: f64) -> Self {
         Interval::from(x).into()
     }
@@ -224,6 +233,7 @@ impl From<f64> for Varying {
 
 impl Neg for Varying {
     type Output = Self;
+    #[inline]
     fn neg(self) -> Self {
         Self { interval: -self.interval, ..self }
     }
