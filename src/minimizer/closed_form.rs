@@ -5,7 +5,7 @@ use std::any::Any;
 use nalgebra::{DMatrix, DVector};
 
 use crate::model::{PiecewiseQuadratic, Problem, Quadratic};
-use crate::number::difference;
+use crate::number::{difference, dot};
 
 /// The minimizer and the multiplier.
 pub(super) fn solve(problem: &Problem) -> Option<(Vec<f64>, Vec<f64>)> {
@@ -19,20 +19,17 @@ pub(super) fn solve(problem: &Problem) -> Option<(Vec<f64>, Vec<f64>)> {
 
 /// Along each axis, every agent moves to the side on which the budget is unspent.
 fn two_sided(problem: &Problem, unspent: &[f64], point: &mut [f64]) -> Option<Vec<f64>> {
-    let curvatures: Vec<[f64; 2]> =
-        problem.costs().iter().map(|cost| PiecewiseQuadratic::sides(cost.as_ref())).collect::<Option<_>>()?;
-    let along = |(axis, &unspent): (usize, &f64)| {
-        let give =
-            || problem.weights().iter().zip(&curvatures).map(|(a, sides)| (a, a / sides[usize::from(unspent > 0.0)]));
-        let multiplier = unspent / give().map(|(a, give)| a * give).sum::<f64>();
-        point[axis..]
-            .iter_mut()
-            .step_by(problem.dimension())
-            .zip(give())
-            .for_each(|(x, (_, give))| *x += give * multiplier);
-        multiplier
-    };
-    Some(unspent.iter().enumerate().map(along).collect())
+    let d = problem.dimension();
+    let (mut gives, mut multiplier) = (vec![0.0; problem.costs().len()], Vec::with_capacity(d));
+    for (axis, &unspent) in unspent.iter().enumerate() {
+        for ((give, a), cost) in gives.iter_mut().zip(problem.weights()).zip(problem.costs()) {
+            *give = a / PiecewiseQuadratic::sides(cost.as_ref())?[usize::from(unspent > 0.0)];
+        }
+        let price = unspent / dot(problem.weights(), &gives);
+        point.chunks_exact_mut(d).zip(&gives).for_each(|(x, give)| x[axis] += give * price);
+        multiplier.push(price);
+    }
+    Some(multiplier)
 }
 
 /// x_i = x̄_i + a_i H_i⁻¹ λ, where (Σ a_i² H_i⁻¹) λ is the unspent budget.

@@ -24,12 +24,12 @@ pub(super) fn solve(problem: &Problem, unspent: &[f64], point: &mut [f64]) -> Op
         // An agent's offset is aλ/across, corrected along its axis.
         let (mut give, mut left) = (DMatrix::zeros(d, d), DVector::from_column_slice(unspent));
         for (&(ridge, &a), &(curvature, intercept)) in members.iter().zip(&pieces) {
-            for i in 0..d {
-                give[(i, i)] += a * a / ridge.across;
-                left[i] += a * intercept / curvature * ridge.axis[i];
-                for j in 0..d {
-                    give[(i, j)] += a * a * (1.0 / curvature - 1.0 / ridge.across) * ridge.axis[i] * ridge.axis[j];
-                }
+            let (across, along) = (a * a / ridge.across, a * a * (1.0 / curvature - 1.0 / ridge.across));
+            let pushed = a * intercept / curvature;
+            for (i, (column, entry)) in give.as_mut_slice().chunks_exact_mut(d).zip(&ridge.axis).enumerate() {
+                column.iter_mut().zip(&ridge.axis).for_each(|(give, other)| *give += along * entry * other);
+                column[i] += across;
+                left[i] += pushed * entry;
             }
         }
         let multiplier = give.cholesky()?.solve(&left);
@@ -40,8 +40,8 @@ pub(super) fn solve(problem: &Problem, unspent: &[f64], point: &mut [f64]) -> Op
             for (k, x) in point.chunks_mut(d).enumerate() {
                 let ((ridge, a), (curvature, intercept)) = (members[k], pieces[k]);
                 let correction = (slopes[k] - intercept) / curvature - slopes[k] / ridge.across;
-                for i in 0..d {
-                    x[i] += a * multiplier[i] / ridge.across + correction * ridge.axis[i];
+                for (x, (lambda, entry)) in x.iter_mut().zip(multiplier.as_slice().iter().zip(&ridge.axis)) {
+                    *x += a / ridge.across * lambda + correction * entry;
                 }
             }
             return Some(multiplier.data.into());

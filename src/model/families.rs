@@ -113,6 +113,7 @@ impl PiecewiseQuadratic {
     }
 
     /// The curvatures left and right of the minimizer, if a cost is of this family with no other break.
+    #[inline]
     pub(crate) fn sides(cost: &dyn Cost) -> Option<[f64; 2]> {
         let Self { curvatures, breaks, .. } = (cost as &dyn Any).downcast_ref()?;
         breaks.iter().all(|&offset| offset == 0.0).then(|| [curvatures[0], curvatures[breaks.len()]])

@@ -120,6 +120,10 @@ impl Problem {
 
     /// The agents' own minimizers, as one point.
     pub(crate) fn free_minimizer(&self) -> Vec<f64> {
-        self.costs.iter().flat_map(|cost| cost.minimizer()).copied().collect()
+        let mut point = Vec::with_capacity(self.costs.len() * self.dimension());
+        for cost in &self.costs {
+            cost.minimizer().iter().for_each(|&x| point.push(x));
+        }
+        point
     }
 }

@@ -52,14 +52,12 @@ impl Cost for Ridge {
     }
 
     fn gradient(&self, x: &[f64], out: &mut [f64]) {
-        let mut t = 0.0;
-        for (k, slope) in out.iter_mut().enumerate() {
-            *slope = self.across * (x[k] - self.minimizer[k]);
-            t += self.axis[k] * (x[k] - self.minimizer[k]);
-        }
+        let offsets = || x.iter().zip(&self.minimizer).map(|(x, center)| x - center).zip(&self.axis);
+        let t: f64 = offsets().map(|(offset, entry)| entry * offset).sum();
         let (curvature, intercept) = self.piece(t);
-        for (slope, entry) in out.iter_mut().zip(&self.axis) {
-            *slope += ((curvature - self.across) * t + intercept) * entry;
+        let along = (curvature - self.across) * t + intercept;
+        for (slope, (offset, entry)) in out.iter_mut().zip(offsets()) {
+            *slope = self.across * offset + along * entry;
         }
     }
 

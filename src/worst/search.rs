@@ -28,6 +28,9 @@ pub(crate) const AGENTS: usize = 12;
 /// polar form, or for the rate the agent's error. Any values give an admissible cost.
 type Genes = [f64; 5];
 
+/// The last cost that was built for each agent, with its genes.
+type KnownCosts = Vec<Option<(Genes, Arc<dyn Cost>)>>;
+
 const STARTS: usize = 8;
 const ITERATIONS: u64 = 60;
 
@@ -156,13 +159,23 @@ impl<'a> Landscape<'a> {
         network.project(&points)
     }
 
-    /// The quantity, squared if it is a norm, and less 1 if it is the rate.
-    fn value(&self, genes: &[Genes]) -> Result<f64> {
-        let mut costs: Vec<Arc<dyn Cost>> = Vec::new();
+    /// Everyone's cost. A slope moves one gene, so most are as they were in the call before.
+    fn costs(&self, genes: &[Genes], known: &mut KnownCosts) -> Result<Vec<Arc<dyn Cost>>> {
+        known.resize(genes.len(), None);
+        let mut costs: Vec<Arc<dyn Cost>> = Vec::with_capacity(genes.len());
         for (k, own) in genes.iter().enumerate() {
-            let is_repeated = k > 0 && genes[k - 1] == *own;
-            costs.push(if is_repeated { costs[k - 1].clone() } else { self.cost(own)? });
+            costs.push(match &known[k] {
+                _ if k > 0 && genes[k - 1] == *own => costs[k - 1].clone(),
+                Some((before, cost)) if before == own => cost.clone(),
+                _ => known[k].insert((*own, self.cost(own)?)).1.clone(),
+            });
         }
+        Ok(costs)
+    }
+
+    /// The quantity, squared if it is a norm, and less 1 if it is the rate.
+    fn value(&self, genes: &[Genes], known: &mut KnownCosts) -> Result<f64> {
+        let mut costs = self.costs(genes, known)?;
         let joining = costs.split_off(self.weights.len());
         let mut problem = Problem::new(self.weights.clone(), self.budget.clone(), costs)?;
         let reading = match (self.observable, &self.network) {
@@ -191,8 +204,8 @@ impl<'a> Landscape<'a> {
     }
 
     /// What is minimized: a decreasing function of the value whose slopes are of order 1.
-    fn depth(&self, genes: &[Genes]) -> f64 {
-        let value = self.value(genes).unwrap_or(f64::NAN);
+    fn depth(&self, genes: &[Genes], known: &mut KnownCosts) -> f64 {
+        let value = self.value(genes, known).unwrap_or(f64::NAN);
         match &self.network {
             Some(network) if self.is_rate() => {
                 -libm::asinh(value / (self.step * self.alpha * network.spectrum().lambda_2))
@@ -235,12 +248,13 @@ struct Descent<'a> {
     roles: &'a [usize],
     /// Kept here because argmin drops its state when a line search fails.
     best: RefCell<Lowest>,
+    known: RefCell<KnownCosts>,
 }
 
 impl Descent<'_> {
     fn run(landscape: &Landscape, roles: &[usize], start: Vec<f64>) -> Lowest {
         let best = RefCell::new(Lowest { depth: f64::INFINITY, shared: start.clone() });
-        let descent = Descent { landscape, roles, best };
+        let descent = Descent { landscape, roles, best, known: RefCell::default() };
         if let Ok(condition) = ArmijoCondition::new(1e-4) {
             let solver = LBFGS::new(BacktrackingLineSearch::new(condition), 8);
             let executor = Executor::new(&descent, solver);
@@ -255,7 +269,7 @@ impl CostFunction for &Descent<'_> {
     type Output = f64;
 
     fn cost(&self, shared: &Vec<f64>) -> std::result::Result<f64, argmin::core::Error> {
-        let depth = self.landscape.depth(&expand(self.roles, shared));
+        let depth = self.landscape.depth(&expand(self.roles, shared), &mut self.known.borrow_mut());
         if depth < self.best.borrow().depth {
             self.best.replace(Lowest { depth, shared: shared.clone() });
         }
