@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Sharpened, enclosure};
+use super::{GapFactor, Sharpened, enclosure};
 use crate::certificate::ExactNetwork;
 use crate::error::Result;
 use crate::lazy::Lazy;
@@ -141,6 +141,15 @@ impl PreparedSystem {
     /// The Γ of some inputs, if there are any, in the system's `norm`.
     pub fn gamma(&self, open: Option<OpenSystem>) -> Result<Option<f64>> {
         open.map(|open| Ok(self.in_chosen_norm(open.best_gamma())?.mid())).transpose()
+    }
+
+    /// The factors from the printed Γ down to an error, if Γ is a bound in this norm and somebody is replaced.
+    pub fn gap_factors(&self, error: f64) -> Result<Option<Vec<GapFactor>>> {
+        if !self.system.is_as_in_the_paper() || self.system.norm != Norm::Network {
+            return Ok(None);
+        }
+        let printed = self.printed()?.filter(|open| open.p_r.exceeds(0.0));
+        printed.map(|printed| Ok(self.sharpened()?.attribute(printed, error))).transpose()
     }
 
     pub fn sharpened(&self) -> Result<&Sharpened> {

@@ -13,6 +13,8 @@ use crate::model::{Cost, Problem};
 pub struct Arrival<'a> {
     pub(super) world: &'a World,
     pub(super) problem: RefCell<&'a mut Problem>,
+    /// x* and λ* before the replacement, if they are known already.
+    pub(super) located: Option<&'a (Vec<f64>, Vec<f64>)>,
     pub(super) x: &'a [f64],
     pub(super) follower: Option<&'a Follower<'a>>,
     pub(super) agent: usize,

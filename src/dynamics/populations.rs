@@ -19,8 +19,8 @@ pub(super) struct General<'a> {
     law: Law<'a>,
     problem: Problem,
     x: Vec<f64>,
-    /// Found when it is next measured, not at each replacement.
-    minimizer: Option<Vec<f64>>,
+    /// x* and λ*, found when they are next measured, and not at each replacement.
+    located: Option<(Vec<f64>, Vec<f64>)>,
     scratch: Vec<f64>,
 }
 
@@ -33,7 +33,7 @@ impl<'a> General<'a> {
             law,
             problem,
             x: world.start.clone(),
-            minimizer: None,
+            located: None,
             scratch: vec![0.0; 2 * world.dimension()],
         }
     }
@@ -61,21 +61,22 @@ impl Population for General<'_> {
     }
 
     fn replace(&mut self, agent: usize, random: &mut Random) -> Result<()> {
-        self.minimizer = None;
+        let located = self.located.take();
         if let Some(moving) = self.world.moving_budget.as_ref().filter(|moving| random.uniform() < moving.share) {
             let budget = moving.choose(self.world, self.law, &self.problem, &self.x, random)?;
             self.move_budget(budget, agent);
             return Ok(());
         }
         let (problem, follower) = (RefCell::new(&mut self.problem), self.follower.as_ref());
-        let cost = self.law.choose(&Arrival { world: self.world, problem, x: &self.x, follower, agent }, random)?;
+        let arrival = Arrival { world: self.world, problem, located: located.as_ref(), x: &self.x, follower, agent };
+        let cost = self.law.choose(&arrival, random)?;
         self.problem.replace(agent, cost)
     }
 
     fn measure(&mut self) -> Result<(f64, f64)> {
         let drift = self.world.rebalance(self.problem.budget(), &mut self.x);
-        let minimizer = self.minimizer.take().map_or_else(|| self.problem.locate().map(|(point, _)| point), Ok)?;
-        Ok((self.world.distance_squared(&self.x, self.minimizer.insert(minimizer)), drift))
+        let located = self.located.take().map_or_else(|| self.problem.locate(), Ok)?;
+        Ok((self.world.distance_squared(&self.x, &self.located.insert(located).0), drift))
     }
 }
 

@@ -24,6 +24,8 @@ pub(crate) struct Plan<'a> {
     pub law: Law<'a>,
     pub runs: usize,
     pub events: u64,
+    /// The first events of a run, at most half, which its steady state leaves out.
+    pub settling: u64,
     pub seed: u64,
     /// Told of events as they are done.
     pub progress: &'a (dyn Fn(u64) + Sync),
@@ -34,8 +36,8 @@ pub(crate) struct Plan<'a> {
 pub(crate) struct Trace {
     /// At each of [`Plan::checkpoints`]; cut short if the run diverged.
     pub errors: Vec<f64>,
-    /// Sums and counts of the errors measured in the third and in the last quarter.
-    quarters: [(f64, f64); 2],
+    /// Sums and counts of the errors measured in each half of the time after [`Plan::settling`].
+    halves: [(f64, f64); 2],
     pub drift: f64,
     /// A squared error below this may be rounding alone.
     pub rounding: f64,
@@ -43,14 +45,14 @@ pub(crate) struct Trace {
 }
 
 impl Trace {
-    /// The mean over the second half of the run.
+    /// The mean once the run has had its time to settle.
     pub fn steady(&self) -> f64 {
-        (self.quarters[0].0 + self.quarters[1].0) / (self.quarters[0].1 + self.quarters[1].1)
+        (self.halves[0].0 + self.halves[1].0) / (self.halves[0].1 + self.halves[1].1)
     }
 
-    /// How much the mean changed from the third quarter to the last.
+    /// How much the mean changed from the first half of that time to the second.
     pub fn trend(&self) -> f64 {
-        self.quarters[1].0 / self.quarters[1].1 - self.quarters[0].0 / self.quarters[0].1
+        self.halves[1].0 / self.halves[1].1 - self.halves[0].0 / self.halves[0].1
     }
 }
 
@@ -98,7 +100,7 @@ impl Plan<'_> {
             (world.weights.len() as f64 * c * c + dot(&world.center, &world.center)) * beta / alpha / world.lambda_2;
         let rounding = tolerance::RESIDUAL.powi(2) * (first + natural);
         let mut trace =
-            Trace { errors: vec![first], quarters: [(0.0, 0.0); 2], drift: 0.0, rounding, has_diverged: false };
+            Trace { errors: vec![first], halves: [(0.0, 0.0); 2], drift: 0.0, rounding, has_diverged: false };
         for ends in self.checkpoints().windows(2) {
             let (mut now, mut error) = (ends[0], first);
             while now < ends[1] {
@@ -114,8 +116,8 @@ impl Plan<'_> {
                     return Err(Error::inconclusive(format!("the budget drifted by {drift:e} of its scale")));
                 }
                 trace.drift = trace.drift.max(drift);
-                if 2 * now > self.events {
-                    let (sum, count) = &mut trace.quarters[usize::from(4 * now > 3 * self.events)];
+                if now > self.settling {
+                    let (sum, count) = &mut trace.halves[usize::from(now - self.settling > self.events - now)];
                     (*sum, *count) = (*sum + error, *count + 1.0);
                 }
             }

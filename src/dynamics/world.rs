@@ -193,7 +193,7 @@ impl World {
         for (axis, b) in budget.iter().enumerate() {
             let missing = b - weights.iter().zip(x[axis..].iter().step_by(d)).map(|(a, x)| a * x).sum::<f64>();
             match self.limits() {
-                None => x[axis..].iter_mut().step_by(d).zip(weights).for_each(|(x, a)| *x += a * missing / mass),
+                None => x[axis..].iter_mut().step_by(d).zip(weights).for_each(|(x, a)| *x += a * (missing / mass)),
                 Some(limits) => self.spend_within(limits, missing, x),
             }
             drift = drift.max(missing.abs() / scale);

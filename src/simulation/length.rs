@@ -19,10 +19,13 @@ const SHORTEST: f64 = 200.0;
 
 const FEWEST_RUNS: usize = 8;
 
-/// The guided law's least and greatest number of runs, and the replacements in all of them that
-/// measure its mean to about a percent.
+/// The guided law's least and greatest number of runs, and the measured replacements in all of them that
+/// give its mean to about a percent.
 const GUIDED_RUNS: [f64; 2] = [16.0, 64.0];
-const GUIDED_REPLACEMENTS: f64 = 150_000.0;
+const GUIDED_REPLACEMENTS: f64 = 75_000.0;
+
+/// It brings the costs into line only slowly, so its error rises until each agent was replaced about this often.
+const GUIDED_TURNOVERS: f64 = 50.0;
 
 /// Its runs may take this many times the usual work, if that lets them settle.
 const GUIDED_OVERRUN: f64 = 6.0;
@@ -78,13 +81,30 @@ impl Simulation<'_> {
         if self.is_guided() {
             // Its runs are there for a lower end, which needs them settled more than it needs many.
             most_runs = most_runs.min(affordable / wanted).clamp(GUIDED_RUNS[0], GUIDED_RUNS[1]);
-            wanted = wanted.max(GUIDED_REPLACEMENTS / most_runs / world.replacement_probability.max(1e-3));
+            wanted = wanted.max(2.0 * GUIDED_REPLACEMENTS / most_runs / world.replacement_probability.max(1e-3));
             let needed = most_runs * (SETTLING + 2.0) * self.relaxation(world)?;
             if needed <= GUIDED_OVERRUN * affordable {
                 affordable = affordable.max(needed);
             }
         }
         let runs = self.runs.unwrap_or((most_runs as usize).clamp(FEWEST_RUNS, RUNS));
-        Ok((runs, wanted.min(affordable / runs.min(RUNS) as f64).max(SHORTEST) as u64))
+        let mut events = wanted.min(affordable / runs.min(RUNS) as f64).max(SHORTEST);
+        if self.is_guided() {
+            // As many are measured as if half were left out.
+            events = events.min(events / 2.0 + self.guided_settling(world)?);
+        }
+        Ok((runs, events as u64))
+    }
+
+    /// The first events of a run, which its steady state leaves out.
+    pub(super) fn settling(&self, world: &World, events: u64) -> Result<u64> {
+        let most = if self.is_guided() { self.guided_settling(world)? as u64 } else { u64::MAX };
+        Ok(most.min(events / 2))
+    }
+
+    /// A guided run is long for the sake of precision, so it need not leave out half.
+    fn guided_settling(&self, world: &World) -> Result<f64> {
+        let turnover = self.scenario.agents() as f64 / world.replacement_probability;
+        Ok((RELAXATIONS / 2.0 * self.relaxation(world)?).max(GUIDED_TURNOVERS * turnover))
     }
 }

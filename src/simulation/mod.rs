@@ -148,18 +148,10 @@ impl<'a> Simulation<'a> {
     }
 
     pub(crate) fn gap(&self, tracking: &Tracking) -> Result<Vec<GapFactor>> {
-        let scenario = self.scenario;
-        if scenario.has_limits()
-            || !scenario.is_as_in_the_paper()
-            || scenario.norm != Norm::Network
-            || self.rule.is_some()
-        {
-            return Ok(Vec::new());
-        }
-        let printed = self.prepared.printed()?.filter(|open| open.p_r.exceeds(0.0));
         let steady = tracking.steady_state().filter(|steady| steady.mean > 0.0 && tracking.has_settled());
-        let Some((printed, steady)) = printed.zip(steady) else { return Ok(Vec::new()) };
-        Ok(self.prepared.sharpened()?.attribute(printed, steady.mean))
+        let is_described = !self.scenario.has_limits() && self.scenario.is_as_in_the_paper() && self.rule.is_none();
+        let Some(steady) = steady.filter(|_| is_described) else { return Ok(Vec::new()) };
+        Ok(self.prepared.gap_factors(steady.mean)?.unwrap_or_default())
     }
 
     /// What Remark 9 makes of the update's factor, taken on trust.
@@ -231,26 +223,22 @@ impl<'a> Simulation<'a> {
         let (done, total) = (AtomicU64::new(0), events as f64 * runs as f64);
         let progress =
             |batch: u64| watch("simulating", (done.fetch_add(batch, Ordering::Relaxed) + batch) as f64 / total);
+        let (settling, seed) = (self.settling(&world, events)?, self.seed);
         let mut plan =
-            Plan { world: &world, rule, law: Law::Random, runs, events, seed: self.seed, progress: &progress };
+            Plan { world: &world, rule, law: Law::Random, runs, events, settling, seed, progress: &progress };
+        let pilot_events = events.min(default_events);
+        let pilot = Plan { events: pilot_events, settling: self.settling(&world, pilot_events)?, ..plan };
         let (adversary, guided);
         plan.law = match (self.law, self.replacement) {
             (Some(law), _) => Law::Custom(law),
             (None, Replacement::Random) => Law::Random,
             (None, Replacement::BestOf100) => Law::BestOf100,
             (None, Replacement::Guided) => {
-                guided = self.guided_law(
-                    &Plan { runs: PILOT_RUNS.min(runs.div_ceil(10)), events: events.min(default_events), ..plan },
-                    watch,
-                )?;
+                guided = self.guided_law(&Plan { runs: PILOT_RUNS.min(runs.div_ceil(10)), ..pilot }, watch)?;
                 Law::Guided(&guided)
             }
             (None, Replacement::Worst) => {
-                adversary = Adversary::tuned(&Plan {
-                    runs: PILOT_RUNS.min(runs.div_ceil(4)),
-                    events: events.min(default_events),
-                    ..plan
-                })?;
+                adversary = Adversary::tuned(&Plan { runs: PILOT_RUNS.min(runs.div_ceil(4)), ..pilot })?;
                 Law::Worst(&adversary)
             }
         };
@@ -258,6 +246,7 @@ impl<'a> Simulation<'a> {
             checkpoints: plan.checkpoints(),
             traces: plan.run()?,
             events,
+            settling,
             relaxation: self.relaxation(&world)?,
         })
     }

@@ -16,6 +16,7 @@ pub struct Tracking {
     pub(crate) traces: Vec<Trace>,
     pub(crate) relaxation: f64,
     pub(super) events: u64,
+    pub(super) settling: u64,
 }
 
 impl Tracking {
@@ -34,7 +35,8 @@ impl Tracking {
         self.traces.iter().any(|trace| trace.has_diverged)
     }
 
-    /// The mean over the second half of each run, or `None` if a run diverged.
+    /// The mean over the second half of each run, or `None` if a run diverged. A long run of
+    /// [`crate::Replacement::Guided`] leaves out only the time that it needs to settle.
     pub fn steady_state(&self) -> Option<Estimate> {
         let means: Vec<f64> = self.traces.iter().map(Trace::steady).collect();
         (!self.has_diverged()).then(|| estimator(means.len())(&means))
@@ -59,7 +61,7 @@ impl Tracking {
     }
 
     /// Whether the steady state can be believed: the runs lasted ten relaxation times, and the
-    /// error has vanished or shows no trend between their last two quarters.
+    /// error has vanished or shows no trend over the time that is averaged.
     pub fn has_settled(&self) -> bool {
         self.has_vanished() || self.is_level()
     }
@@ -77,17 +79,17 @@ impl Tracking {
         self.events as f64 >= SETTLING * self.relaxation && is_flat
     }
 
-    /// Whether the second halves of the runs lie above a bound, beyond chance. What may be left of
+    /// Whether the steady states of the runs lie above a bound, beyond chance. What may be left of
     /// each run's first error by then is allowed for.
     pub(super) fn exceeds(&self, open: &OpenSystem) -> bool {
         if self.has_diverged() {
             return true;
         }
-        let (gamma, halfway) = (open.best_gamma(), Interval::from((self.events / 2) as f64));
+        let (gamma, settling) = (open.best_gamma(), Interval::from(self.settling as f64));
         let mut ratios = Vec::new();
         for trace in &self.traces {
             let first = trace.errors[0];
-            let envelope = OpenSystem::envelope(gamma, open.best_event_progress(), first.into(), halfway).high();
+            let envelope = OpenSystem::envelope(gamma, open.best_event_progress(), first.into(), settling).high();
             // Without replacements the bound falls to 0, and a float's error does not.
             ratios.push(trace.steady() / (envelope.max(gamma.high()) + trace.rounding));
         }

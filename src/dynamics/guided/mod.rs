@@ -12,6 +12,8 @@ mod tests;
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::laws::{Arrival, Law, ReplacementLaw};
 use super::runs::Plan;
 use super::{Random, World};
@@ -57,15 +59,12 @@ impl Guided {
         let impatient = Self { guide: plain.guide.weighing_errors(IMPATIENCE, world), ..plain.clone() };
 
         // On a line there is no tilting, and softening is the usual best.
-        let (mut best, others) = if d == 1 { (softening, [plain, impatient]) } else { (plain, [softening, impatient]) };
-        let mut most = plan.pilot(Law::Guided(&best))? * CLEAR_GAIN;
-        for variant in others {
-            let strength = plan.pilot(Law::Guided(&variant))?;
-            if strength > most {
-                (best, most) = (variant, strength);
-            }
-        }
-        Ok(best)
+        let variants = if d == 1 { [softening, plain, impatient] } else { [plain, softening, impatient] };
+        let strengths: Vec<Result<f64>> = variants.par_iter().map(|variant| plan.pilot(Law::Guided(variant))).collect();
+        let mut strengths: Vec<f64> = strengths.into_iter().collect::<Result<_>>()?;
+        strengths[0] *= CLEAR_GAIN;
+        let best = (1..variants.len()).fold(0, |best, k| if strengths[k] > strengths[best] { k } else { best });
+        Ok(variants[best].clone())
     }
 
     /// A generous count of the operations in one replacement, on the scale on which an update takes 5.
@@ -96,15 +95,11 @@ impl Guided {
     }
 
     /// An orthonormal basis of the directions at right angles to a unit vector, with both signs.
-    fn directions_across(&self, axis: &Point) -> Vec<Point> {
+    fn directions_across(&self, axis: &Point) -> impl Iterator<Item = Point> + use<> {
         // The reflection in this normal takes the first coordinate axis to the given one.
         let normal = (axis + Point::x() * axis.x.signum()).normalize();
-        let mut directions = Vec::new();
-        for k in 1..self.space.rank() {
-            let across = Point::ith(k, 1.0) - normal * (2.0 * normal[k]);
-            directions.extend([across, -across]);
-        }
-        directions
+        let basis = (1..self.space.rank()).map(move |k| Point::ith(k, 1.0) - normal * (2.0 * normal[k]));
+        basis.flat_map(|across| [across, -across])
     }
 }
 
@@ -117,7 +112,7 @@ struct Stiff {
 
 impl Stiff {
     fn along(direction: Point, stiffening: &Stiffening) -> Self {
-        let axis = direction.normalize();
+        let axis = direction * direction.norm().recip();
         Self { axis, candidate: stiffening.along(&axis) }
     }
 

@@ -31,7 +31,14 @@ fn a_candidates_score_is_what_v_gains_when_it_joins() {
         let problem = Problem::new(world.weights.clone(), world.budget.clone(), costs.collect()).unwrap();
         let x: Vec<f64> = (0..3).flat_map(|_| space.embed(&axis())).collect();
         let state_of = |mut problem: Problem, agent| {
-            let arrival = Arrival { world: &world, problem: RefCell::new(&mut problem), x: &x, follower: None, agent };
+            let arrival = Arrival {
+                world: &world,
+                problem: RefCell::new(&mut problem),
+                located: None,
+                x: &x,
+                follower: None,
+                agent,
+            };
             State::new(&space, &arrival).unwrap()
         };
         let v = |State { entries, .. }: &State| {

@@ -7,7 +7,7 @@ use crate::json::{Value, json};
 use crate::number::{round_significant, significant};
 use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell};
 use crate::report::tracking::tracking_figure;
-use crate::scenario::{GraphKind, Norm, Scenario};
+use crate::scenario::{GraphKind, Scenario};
 use crate::simulation::{Simulation, Tracking};
 use crate::steady_state::SteadyState;
 
@@ -75,12 +75,7 @@ impl Trial {
 
     /// The factors from the printed Γ down to the certified upper end.
     fn factors(&self) -> Result<Option<Vec<GapFactor>>> {
-        let [printed, ..] = self.prepared.closed_forms()?;
-        let printed = printed.filter(|open| open.p_r.exceeds(0.0));
-        let (Some(printed), Some(upper), Norm::Network) = (printed, self.certified(), self.prepared.system.norm) else {
-            return Ok(None);
-        };
-        Ok(Some(self.prepared.sharpened()?.attribute(printed, upper)))
+        self.certified().map_or(Ok(None), |upper| self.prepared.gap_factors(upper))
     }
 }
 
