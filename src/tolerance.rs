@@ -40,6 +40,12 @@ pub(crate) const RESOLVED: f64 = 1e-6;
 /// Two factors that a proof on a box gives count as equal if they are this near. Rounding leaves no more.
 pub(crate) const FINEST_FACTOR: f64 = 1e-12;
 
+/// The center of a box is tried as a counterexample if its factor is above this.
+pub(crate) const SUSPICIOUS_FACTOR: f64 = 1.0 + 1e-9;
+
+/// A difference of two total costs is compared on at least this share of their size.
+pub(crate) const CANCELLATION: f64 = 1e-3;
+
 /// A box of parameters this narrow, as a fraction of each range, counts as a point.
 pub(crate) const NARROWEST_BOX: f64 = 1e-11;
 

@@ -29,7 +29,7 @@ const MEASURABLE: f64 = 1e-16;
 /// let tuned = star.tune(Quantity::Decay)?;
 /// assert!(Some(tuned.after()) < tuned.before());
 /// assert_eq!(tuned.scenario().worst_case(Quantity::Decay)?.upper(), tuned.after());
-/// assert!(tuned.simulate()?[1] < Some(tuned.after()));
+/// assert!(tuned.simulate()?[1].is_some_and(|typical| typical < tuned.after()));
 /// # Ok::<(), rcdcheck::Error>(())
 /// ```
 #[derive(Clone, Debug)]

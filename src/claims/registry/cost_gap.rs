@@ -9,12 +9,10 @@ use crate::number::Rational;
 use crate::number::rational::{float, ratio};
 use crate::rule::LinearRule;
 use crate::scenario::Scenario;
+use crate::tolerance;
 
 /// Cases with more agents have too many blocks to average over.
 const BLOCK_AGENTS: usize = 10;
-
-/// A difference of two total costs is compared on at least this share of their size.
-const CANCELLATION: f64 = 1e-3;
 
 /// The share `progress` of the cost's gap, against its expected fall when one of these groups takes the step 1/β.
 fn against_fall(case: &Case, groups: &[(Vec<usize>, Rational)], progress: f64) -> Result<Comparison> {
@@ -34,7 +32,7 @@ fn against_fall(case: &Case, groups: &[(Vec<usize>, Rational)], progress: f64) -
     }
     let total = problem.value(&x);
     let mut comparison = Comparison::new(progress * (total - problem.value(case.solution()?.minimizer())), fall);
-    comparison.scale = comparison.scale.max(CANCELLATION * total);
+    comparison.scale = comparison.scale.max(tolerance::CANCELLATION * total);
     Ok(comparison)
 }
 

@@ -16,11 +16,10 @@ pub(crate) use cell::{Cell, Side};
 use examination::Examination;
 pub(crate) use examination::Rated;
 
+use crate::tolerance;
+
 /// A claim that cannot be proved outright gets this part of the work, even once its aim is met.
 const POLISHING_PARTS: usize = 50;
-
-/// A center is a suspect if its factor is above this.
-const SUSPICIOUS: f64 = 1.0 + 1e-9;
 
 /// So many suspects are tried. After that, only one that passes the bound twice as far as any before.
 const FREE_TRIALS: usize = 32;
@@ -172,7 +171,7 @@ impl<'a, P: Problem> Search<'a, P> {
 
     fn deserves_trial(&mut self, factor: f64) -> bool {
         let is_record = factor.is_finite() && factor - 1.0 > 2.0 * (self.worst_tried - 1.0);
-        if factor <= SUSPICIOUS || !(is_record || self.trials < FREE_TRIALS) {
+        if factor <= tolerance::SUSPICIOUS_FACTOR || !(is_record || self.trials < FREE_TRIALS) {
             return false;
         }
         self.trials += 1;

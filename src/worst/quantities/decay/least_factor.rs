@@ -20,6 +20,16 @@ const LARGE_CONSTRAINTS: usize = 400;
 const ATTEMPTS: [usize; 2] = [22, 8];
 const RESOLUTIONS: [f64; 2] = [tolerance::RATE_BRACKET / 2.0, 1e-2];
 
+/// A factor is tried above a secant's estimate by this share of the way to the nearest success: at first, and at most.
+const FIRST_MARGIN: f64 = 0.1;
+const WIDEST_MARGIN: f64 = 0.2;
+
+/// The second value for a secant is sought this share of the way from the failure to the first.
+const SECOND_SHARE: f64 = 0.3;
+
+/// A program is given up once its value is this many times what a factor one width above the least could have.
+const HOPELESS: f64 = 30.0;
+
 /// Factors are handled less 1, which keeps their digits.
 fn excess(factor: &Rational) -> f64 {
     float(&(factor - Rational::ONE))
@@ -42,8 +52,8 @@ struct Secant {
 impl Secant {
     /// How far above it to try, since a failure teaches little. Its error is judged by that of the one before.
     fn margin(&self, earlier: Option<&Self>) -> f64 {
-        let share = earlier.map_or(0.1, |earlier| (earlier.least - self.least).abs() / self.far);
-        self.near * share.min(0.2)
+        let share = earlier.map_or(FIRST_MARGIN, |earlier| (earlier.least - self.least).abs() / self.far);
+        self.near * share.min(WIDEST_MARGIN)
     }
 }
 
@@ -98,7 +108,7 @@ impl Narrowing<'_> {
                 (room > width).then_some(last.least + margin.min(room / 2.0).max(width / 2.0))
             }
             // A secant needs a second value.
-            None if self.found.len() < 2 => Some(low + 0.3 * (high - low)),
+            None if self.found.len() < 2 => Some(low + SECOND_SHARE * (high - low)),
             _ => {
                 // Distances from what quadratics attain are halved on a log scale.
                 let near = (low - self.attained).max((high - self.attained) / 256.0);
@@ -107,11 +117,11 @@ impl Narrowing<'_> {
         }
     }
 
-    /// A value far above any that a factor could have a width above the least.
+    /// The value at which an attempt is [`HOPELESS`].
     fn ceiling(&self, tried: f64) -> Option<f64> {
         let last = self.found.iter().rfind(|found| found.solution.status == Status::Solved)?;
         let distance = excess(&last.factor) - self.failed.unwrap_or(self.attained);
-        Some(30.0 * last.solution.value * distance / self.width_at(tried))
+        Some(HOPELESS * last.solution.value * distance / self.width_at(tried))
     }
 
     fn attempt(&mut self, excess: f64) -> Result<()> {
