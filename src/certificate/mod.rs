@@ -7,15 +7,21 @@ pub(crate) mod lyapunov;
 mod meetings;
 mod network;
 #[cfg(test)]
+mod network_tests;
+#[cfg(test)]
 mod point_tests;
 mod program;
 pub(crate) mod quantities;
 mod quantity;
 mod question;
+#[cfg(test)]
+mod question_tests;
 mod replacement;
 mod singled_out;
 mod slack;
 mod solution;
+#[cfg(test)]
+mod solution_tests;
 #[cfg(test)]
 mod tests;
 #[cfg(test)]

@@ -279,3 +279,17 @@ fn a_failed_write_leaves_the_other_files_as_they_were() {
     assert!(run.status == 2 && run.stderr.contains("file/program: cannot be written"), "{run:?}");
     assert_eq!((folder.read("c.json").as_str(), std::fs::read_dir(folder.path("")).unwrap().count()), ("precious", 2));
 }
+
+#[test]
+fn junit_has_times_and_the_text_has_the_seed() {
+    let folder = Folder::new();
+    let line = "check --weights 1,2 --kappa 2 --cases 24 --seed 41";
+    let xml = folder.run(&format!("{line} --format junit")).stdout;
+    let junit = roxmltree::Document::parse(&xml).unwrap();
+    let timed = junit.descendants().filter(|node| node.tag_name().name().starts_with("test"));
+    let times: Vec<f64> = timed.map(|node| node.attribute("time").unwrap().parse().unwrap()).collect();
+    // The first two are those of the whole, and each is rounded to a millisecond.
+    assert!(times.len() > 40 && (times[0] - times[2..].iter().sum::<f64>()).abs() < 0.001 * times.len() as f64);
+    let text = folder.run(line).stdout;
+    assert!(text.contains("seed 41") && text == folder.run(line).stdout);
+}

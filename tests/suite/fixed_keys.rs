@@ -1,6 +1,9 @@
 //! What a user gave stays as given while a claim ranges over something else, or a note says why not.
 
+use rcdcheck::{Conjecture, Quantity, Scenario, Verdict};
+
 use crate::binary::{Folder, Run};
+use crate::verdicts::{assert_verdict, check, claim};
 
 /// Checks a true claim whose `where` describes the systems that should be meant, and counts those.
 #[track_caller]
@@ -95,5 +98,60 @@ fn a_step_that_gives_way_to_a_formula_is_named() {
             (0, !flags.is_empty()),
             "{run:?}"
         );
+    }
+}
+
+#[test]
+fn a_stated_beta_stays_while_alpha_ranges() {
+    let exact = "(b + c*a_sum) / a_norm^2";
+    let system = "--agents 3 --beta 10";
+    assert_verdict(
+        &check("multiplier", &format!("10 * alpha * {exact}"), "over = {alpha = [0.1, 1]}", system),
+        "refuted",
+    );
+    assert_verdict(&check("multiplier", &format!("10 * {exact}"), "over = {alpha = [1, 5]}", system), "holds");
+}
+
+#[test]
+fn what_was_stated_stays_for_a_closure_and_in_a_report() {
+    // The worst multiplier is 4β/3, so this bound is tight at β = 10.
+    let with_costs = "[[costs]]\ncount = 3\nminimizer = 1\ncurvature = [1, 10]";
+    for (text, verdict) in [
+        ("agents = 3\nbeta = 10", Verdict::Holds),
+        (with_costs, Verdict::Holds),
+        ("agents = 3\nkappa = 10", Verdict::Refuted),
+    ] {
+        let conjecture = Conjecture::new(Quantity::Multiplier, |_| 40.0 / 3.0).on(&Scenario::from_toml(text).unwrap());
+        assert_eq!(conjecture.over("alpha", [1, 5]).check().unwrap().verdict(), verdict, "{text}");
+    }
+    let folder = Folder::new();
+    folder.write("c.toml", claim("x", "multiplier", "15", "over = {alpha = [1, 5]}"));
+    let run = folder.run("report --claims c.toml --agents 2 --beta 10 --update-probability 1 --out out");
+    assert_eq!(run.status, 0, "{run:?}");
+}
+
+#[test]
+fn stated_probabilities_stay_while_the_graph_ranges() {
+    let system = "--agents 3 --kappa 2 --probabilities 0.9,0.1";
+    let rest = "where = 'lambda_2 < 0.1'\nover = {graph = ['path', 'star']}";
+    assert_eq!(check("rate", "prop4", rest, system)["cases"], 2);
+}
+
+#[test]
+fn a_fixed_key_that_cannot_stay_is_named() {
+    let folder = Folder::new();
+    for (over, system, note) in [
+        ("kappa = [2, 3]", "--agents 3 --alpha 1 --beta 10", "the given `beta` is not used"),
+        ("kappa = [2, 3]", "--agents 3 --beta 10", "`alpha` is taken as beta/kappa"),
+        ("weights = [1, 2]", "--agents 3 --kappa 2", "the given `agents` is not used"),
+        (
+            "graph = 'ring'",
+            "--edges 1-2,2-3 --probabilities 0.9,0.1 --kappa 2",
+            "the given `probabilities` is not used",
+        ),
+    ] {
+        folder.write("c.toml", claim("x", "shift", "psi", &format!("over = {{{over}}}")));
+        let run = folder.run(&format!("check --claims c.toml {system}"));
+        assert!(run.status == 0 && run.stderr.contains(note), "{run:?}");
     }
 }

@@ -8,7 +8,7 @@ fn code_in(folder: &Path) -> String {
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         if path.is_dir() {
             code += &code_in(&path);
-        } else if !path.ends_with("tests.rs") {
+        } else if !path.to_str().unwrap().ends_with("tests.rs") {
             code += &std::fs::read_to_string(path).unwrap();
         }
     }

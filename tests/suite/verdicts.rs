@@ -14,19 +14,19 @@ fn config(cases: u32) -> Config {
     Config { cases, rng_seed, failure_persistence: None, max_shrink_iters: 20, ..default }
 }
 
-fn claim(id: &str, quantity: &str, bound: &str, rest: &str) -> String {
+pub fn claim(id: &str, quantity: &str, bound: &str, rest: &str) -> String {
     format!("[[claim]]\nid = '{id}'\nquantity = '{quantity}'\nbound = '{bound}'\n{rest}\n")
 }
 
 /// The entry of one claim, checked with these flags.
-fn check(quantity: &str, bound: &str, rest: &str, flags: &str) -> Value {
+pub fn check(quantity: &str, bound: &str, rest: &str, flags: &str) -> Value {
     let folder = Folder::new();
     folder.write("c.toml", claim("x", quantity, bound, rest));
     folder.run(&format!("check --claims c.toml --cases 16 --format json {flags}")).json()["claims"][0].take()
 }
 
 #[track_caller]
-fn assert_verdict(found: &Value, verdict: &str) {
+pub fn assert_verdict(found: &Value, verdict: &str) {
     assert_eq!(found["verdict"], verdict, "{found}");
 }
 
@@ -226,61 +226,6 @@ fn a_start_at_the_minimizer_leaves_no_claim_out() {
 }
 
 #[test]
-fn a_stated_beta_stays_while_alpha_ranges() {
-    let exact = "(b + c*a_sum) / a_norm^2";
-    let system = "--agents 3 --beta 10";
-    assert_verdict(
-        &check("multiplier", &format!("10 * alpha * {exact}"), "over = {alpha = [0.1, 1]}", system),
-        "refuted",
-    );
-    assert_verdict(&check("multiplier", &format!("10 * {exact}"), "over = {alpha = [1, 5]}", system), "holds");
-}
-
-#[test]
-fn what_was_stated_stays_for_a_closure_and_in_a_report() {
-    // The worst multiplier is 4β/3, so this bound is tight at β = 10.
-    let with_costs = "[[costs]]\ncount = 3\nminimizer = 1\ncurvature = [1, 10]";
-    for (text, verdict) in [
-        ("agents = 3\nbeta = 10", Verdict::Holds),
-        (with_costs, Verdict::Holds),
-        ("agents = 3\nkappa = 10", Verdict::Refuted),
-    ] {
-        let conjecture = Conjecture::new(Quantity::Multiplier, |_| 40.0 / 3.0).on(&Scenario::from_toml(text).unwrap());
-        assert_eq!(conjecture.over("alpha", [1, 5]).check().unwrap().verdict(), verdict, "{text}");
-    }
-    let folder = Folder::new();
-    folder.write("c.toml", claim("x", "multiplier", "15", "over = {alpha = [1, 5]}"));
-    let run = folder.run("report --claims c.toml --agents 2 --beta 10 --update-probability 1 --out out");
-    assert_eq!(run.status, 0, "{run:?}");
-}
-
-#[test]
-fn stated_probabilities_stay_while_the_graph_ranges() {
-    let system = "--agents 3 --kappa 2 --probabilities 0.9,0.1";
-    let rest = "where = 'lambda_2 < 0.1'\nover = {graph = ['path', 'star']}";
-    assert_eq!(check("rate", "prop4", rest, system)["cases"], 2);
-}
-
-#[test]
-fn a_fixed_key_that_cannot_stay_is_named() {
-    let folder = Folder::new();
-    for (over, system, note) in [
-        ("kappa = [2, 3]", "--agents 3 --alpha 1 --beta 10", "the given `beta` is not used"),
-        ("kappa = [2, 3]", "--agents 3 --beta 10", "`alpha` is taken as beta/kappa"),
-        ("weights = [1, 2]", "--agents 3 --kappa 2", "the given `agents` is not used"),
-        (
-            "graph = 'ring'",
-            "--edges 1-2,2-3 --probabilities 0.9,0.1 --kappa 2",
-            "the given `probabilities` is not used",
-        ),
-    ] {
-        folder.write("c.toml", claim("x", "shift", "psi", &format!("over = {{{over}}}")));
-        let run = folder.run(&format!("check --claims c.toml {system}"));
-        assert!(run.status == 0 && run.stderr.contains(note), "{run:?}");
-    }
-}
-
-#[test]
 fn a_tight_formula_holds_at_the_default_step() {
     let pair = "((kappa - 1) / (kappa + 1))^2";
     for over in ["agents = 2, kappa = 18.1507", "weights = [1, 3], alpha = 0.37, kappa = {from = 1, to = 1e5}"] {
@@ -388,18 +333,4 @@ fn a_system_with_limits_is_checked_without_them_and_says_so() {
     for outcome in [conjectured, checked] {
         assert!(outcome.verdict() == Verdict::Holds && says_so(&outcome.to_string()), "{outcome}");
     }
-}
-
-#[test]
-fn junit_has_times_and_the_text_has_the_seed() {
-    let folder = Folder::new();
-    let line = "check --weights 1,2 --kappa 2 --cases 24 --seed 41";
-    let xml = folder.run(&format!("{line} --format junit")).stdout;
-    let junit = roxmltree::Document::parse(&xml).unwrap();
-    let timed = junit.descendants().filter(|node| node.tag_name().name().starts_with("test"));
-    let times: Vec<f64> = timed.map(|node| node.attribute("time").unwrap().parse().unwrap()).collect();
-    // The first two are those of the whole, and each is rounded to a millisecond.
-    assert!(times.len() > 40 && (times[0] - times[2..].iter().sum::<f64>()).abs() < 0.001 * times.len() as f64);
-    let text = folder.run(line).stdout;
-    assert!(text.contains("seed 41") && text == folder.run(line).stdout);
 }
