@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use super::linear::Follower;
-use super::{Adversary, Guided, Random, World};
+use super::{Adversary, Guided, Random, World, best_of_100};
 use crate::error::Result;
 use crate::model::{Cost, Problem};
 
@@ -106,11 +106,11 @@ impl Replacement {
 }
 
 /// The candidate with the highest score.
-pub(super) fn best_of(
-    candidates: impl Iterator<Item = Result<Arc<dyn Cost>>>,
-    score: impl Fn(&Arc<dyn Cost>) -> Result<f64>,
-) -> Result<Arc<dyn Cost>> {
-    let mut best: Option<(f64, Arc<dyn Cost>)> = None;
+pub(super) fn best_of<T>(
+    candidates: impl Iterator<Item = Result<T>>,
+    mut score: impl FnMut(&T) -> Result<f64>,
+) -> Result<T> {
+    let mut best: Option<(f64, T)> = None;
     for candidate in candidates {
         let candidate = candidate?;
         let value = score(&candidate)?;
@@ -140,9 +140,7 @@ impl Law<'_> {
     pub(super) fn choose(self, arrival: &Arrival, random: &mut Random) -> Result<Arc<dyn Cost>> {
         match self {
             Self::Random => arrival.world.random_cost(arrival.agent, random),
-            Self::BestOf100 => best_of((0..100).map(|_| arrival.world.random_cost(arrival.agent, random)), |cost| {
-                arrival.error_with(cost)
-            }),
+            Self::BestOf100 => best_of_100::choose(arrival, random),
             Self::Worst(law) => Self::Custom(law).choose(arrival, random),
             Self::Guided(law) => Self::Custom(law).choose(arrival, random),
             Self::Custom(law) => {

@@ -1,6 +1,7 @@
 //! The open system in motion: updates, replacements and runs.
 
 mod adversary;
+mod best_of_100;
 mod budget;
 mod events;
 mod factor;

@@ -22,6 +22,18 @@ enum Norm {
     Factored(Arc<Network>),
 }
 
+/// The paper's draw: a minimizer uniform in the ball, and two curvatures uniform in [α, β].
+pub(super) struct Draw {
+    pub minimizer: Vec<f64>,
+    pub sides: [f64; 2],
+}
+
+impl Draw {
+    pub fn into_cost(self) -> Result<Arc<dyn Cost>> {
+        Ok(Arc::new(PiecewiseQuadratic::new(self.minimizer, self.sides[0], self.sides[1])?))
+    }
+}
+
 /// A system in floating point.
 #[derive(Debug)]
 pub(crate) struct World {
@@ -213,13 +225,16 @@ impl World {
         x[chosen] = limits[chosen].clamp(x[chosen] + amount / self.weights[chosen]);
     }
 
-    /// The paper's draw: a minimizer uniform in the ball, and two curvatures uniform in [α, β].
     pub(super) fn random_cost(&self, agent: usize, random: &mut Random) -> Result<Arc<dyn Cost>> {
+        self.draw(agent, random).into_cost()
+    }
+
+    pub(super) fn draw(&self, agent: usize, random: &mut Random) -> Draw {
         let class = self.class_of(agent);
         let mut minimizer = random.in_ball(self.dimension(), class.radius);
         minimizer.iter_mut().zip(&class.center).for_each(|(offset, center)| *offset += center);
         let FloatClass { alpha, beta, .. } = *class;
-        Ok(Arc::new(PiecewiseQuadratic::new(minimizer, random.between(alpha, beta), random.between(alpha, beta))?))
+        Draw { minimizer, sides: [random.between(alpha, beta), random.between(alpha, beta)] }
     }
 
     pub(super) fn first_problem(&self, random: &mut Random) -> Result<Problem> {
