@@ -173,6 +173,7 @@ proptest! {
     }
 
     #[test]
+    #[ignore = "exact inverses of order 100; CI runs it"]
     fn the_rate_closes_up_to_a_hundred_agents(keys in systems(prop_oneof![4 => 13_usize..60, 1 => Just(100)], 60), multiple in magnitude(-2.0..1.0)) {
         check(stepped(keys, &multiple), Rate)?;
     }

@@ -107,7 +107,8 @@ fn one_system_is_checked_against_the_claims_that_cover_it() {
 fn results_do_not_depend_on_the_number_of_threads() {
     let folder = Folder::new();
     for line in [
-        "check lemma2-agent prop4 cor2 theorem1-uniform --cases 150 --seed 5",
+        "check lemma2-agent prop4 cor2 --cases 150 --seed 5",
+        "check theorem1-uniform --weights 1,2,3 --graph path --kappa 4 --seed 5",
         "check --claims @examples/claims.toml --cases 16 --boxes 50000 ring-rate large-n-limit",
         "simulate --agents 4 --kappa 9 --graph path --dimension 2 --replacement worst --runs 20",
         "worst network-shift --weights 1,2,3,4 --kappa 5 --graph star",

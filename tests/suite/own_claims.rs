@@ -116,7 +116,15 @@ fn a_narrow_dip_is_refuted() {
 }
 
 #[test]
-fn proposition_2_is_proved_on_its_range_and_the_conjecture_nearly() {
+fn proposition_2_is_proved_on_its_range() {
+    let found =
+        Folder::new().json("check --claims @examples/claims.toml --cases 16 prop2-equal-weights --require-proof");
+    assert_eq!(found["claims"][0]["proved"], true, "{found}");
+}
+
+#[test]
+#[ignore = "millions of boxes; CI runs it"]
+fn every_example_claim_is_proved_and_the_conjectures_nearly() {
     let found = Folder::new().json("check --claims @examples/claims.toml --cases 16 --require-proof 1.001");
     let claims = found["claims"].as_array().unwrap();
     let proved: Vec<bool> = claims.iter().map(|claim| claim["proved"] == true).collect();

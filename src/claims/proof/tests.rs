@@ -2,15 +2,18 @@
 
 use proptest::prelude::*;
 
+use super::Prover;
 use super::inequality::{Inequality, least_factor};
 use super::scaling::Scaling;
 use super::search::{Cell, Problem, Side};
 use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Quantity;
-use crate::claims::{Claim, Harness, Outcome, Parameters, Verdict, symbol_names};
+use crate::claims::outcome::Findings;
+use crate::claims::{CertifiedComparison, Claim, Harness, Outcome, Parameters, Verdict, WorstCases, symbol_names};
 use crate::input::{self, Notes};
 use crate::number::rational::{Rational, exact};
 use crate::number::{Enclosing, Interval, Varying};
+use crate::progress::UNWATCHED;
 use crate::scenario::Scenario;
 use crate::scenario::document::Document;
 use crate::testing::{assert_close, config};
@@ -33,6 +36,19 @@ fn claim(quantity: &str, bound: &str, rest: &str) -> Claim {
 
 fn outcome(quantity: &str, bound: &str, rest: &str) -> Outcome {
     Harness::new().cases(8).boxes(300_000).run(&[claim(quantity, bound, rest)]).remove(0)
+}
+
+/// What the prover makes of a claim that was compared at its corners only, so that no sample or search helps it.
+fn by_boxes_alone(quantity: &str, bound: &str, rest: &str) -> Outcome {
+    let (claim, cache, mut findings) = (claim(quantity, bound, rest), WorstCases::default(), Findings::default());
+    let (sweep, bound) = (claim.sweep.as_ref().unwrap(), claim.bound().unwrap());
+    for corner in sweep.corners() {
+        let comparisons = CertifiedComparison::each(bound, &sweep.system(&corner).unwrap(), 1.0, &cache);
+        findings.add_certified(bound, &sweep.shown(&corner), comparisons);
+    }
+    let prover = Prover { sweep, bound, cache: &cache, boxes: 300_000, demand: None, watch: UNWATCHED };
+    let coverage = prover.prove(&mut findings);
+    Outcome::new(&claim, findings, false).covered(coverage, None)
 }
 
 fn inequality(claim: &Claim) -> Inequality<'_> {
@@ -142,7 +158,7 @@ proptest! {
         let distance = format!("((kappa / {place} - 1) / {width:e})");
         let dip = [format!("min(1, abs{distance})"), format!("(1 - 1 / (1 + {distance}^4))"), format!("(1 - exp(-min(50, {distance}^2)))")];
         let rest = format!("[claim.over]\nkappa = {{from = 1, to = 100}}\n{over}");
-        let found = outcome(quantity, &format!("({bound}) * min(1, 2 * {})", dip[shape]), &rest);
+        let found = by_boxes_alone(quantity, &format!("({bound}) * min(1, 2 * {})", dip[shape]), &rest);
         prop_assert!(found.verdict() == Verdict::Refuted && !found.is_proved() && found.proved_within().is_none(), "{found}");
         let kappa = Interval::from(&found.witness().unwrap().class.kappa());
         prop_assert!((kappa / place - 1.0).abs().high() < 100.0 * width, "{found}");
@@ -153,7 +169,7 @@ proptest! {
     fn a_shallow_dip_is_never_proved(place in 0.01..2.0, width in -9.0..-2.0, depth in -13.0..-3.0) {
         let [place, width, depth] = [place, width, depth].map(libm::exp10);
         let bound = format!("exact_shift * min(1.001, 1 - {depth:e} + abs(kappa / {place} - 1) / {width:e} / 1000)");
-        let found = outcome("shift", &bound, "over = {agents = 3, kappa = {from = 1, to = 100}}");
+        let found = by_boxes_alone("shift", &bound, "over = {agents = 3, kappa = {from = 1, to = 100}}");
         prop_assert!(!found.is_proved() && found.proved_within().is_none_or(|factor| factor > 1.0 + depth), "{found}");
         prop_assert!(found.verdict() == Verdict::Refuted || found.coverage.open.is_some(), "{found}");
     }
