@@ -139,9 +139,12 @@ impl<T: Real> Problem<T> {
 }
 
 impl<T: Real> Row<T> {
-    /// The row's value, given that of each product.
+    /// The row's value, given that of each product. Adding in fours shortens the chain of sums.
+    #[inline]
     pub fn value(&self, products: &[T]) -> T {
-        sum(self.terms.iter().map(|&(coefficient, product)| coefficient * products[product]))
+        let of = |&(coefficient, product): &(T, usize)| coefficient * products[product];
+        let (fours, rest) = self.terms.as_chunks::<4>();
+        sum(fours.iter().map(|[a, b, c, d]| (of(a) + of(b)) + (of(c) + of(d))).chain(rest.iter().map(of)))
     }
 }
 

@@ -13,6 +13,9 @@ use super::problem::{Block, Row};
 /// So many terms with one vector in common are summed first, and then count as one.
 const SHARING_TERMS: usize = 8;
 
+/// A row of so many terms is summed on its own. Shorter ones share one loop, which has no branch to mispredict.
+const LONG_ROW: usize = 8;
+
 /// The columns that are filled together, block by block, while a block is in the cache.
 const STRIP: usize = 32;
 
@@ -56,8 +59,9 @@ struct Table<'a, T> {
     block: &'a Block<T>,
     /// For each two of its vectors.
     pairs: Vec<Pair<T>>,
-    /// The constraint, the coefficient and the product of every term of every row, in order.
+    /// The constraint, the coefficient and the product of every term of the short rows, in order.
     entries: Vec<(usize, T, usize)>,
+    long_rows: Vec<&'a Row<T>>,
 }
 
 impl<'a, T: Real> Table<'a, T> {
@@ -66,11 +70,12 @@ impl<'a, T: Real> Table<'a, T> {
         let (with_x, with_s) =
             problem.both(|| against_vectors(images), || against_vectors(&product(s_inverse, &block.vectors)));
         let pairs = with_x.as_slice().iter().zip(with_s.as_slice()).map(|(&x, &z)| [x, z]).collect();
-        let mut entries = Vec::with_capacity(block.rows.iter().map(|row| row.terms.len()).sum());
-        for row in &block.rows {
+        let (long_rows, short_rows): (Vec<_>, Vec<_>) = block.rows.iter().partition(|row| row.terms.len() >= LONG_ROW);
+        let mut entries = Vec::with_capacity(2 * short_rows.len());
+        for row in short_rows {
             entries.extend(row.terms.iter().map(|&(coefficient, product)| (row.constraint, coefficient, product)));
         }
-        Self { block, pairs, entries }
+        Self { block, pairs, entries, long_rows }
     }
 
     fn pairs_of(&self, vector: usize) -> &[Pair<T>] {
@@ -86,6 +91,9 @@ impl<'a, T: Real> Table<'a, T> {
             let later = &self.entries[self.entries.partition_point(|entry| entry.0 < row.constraint)..];
             for &(constraint, coefficient, product) in later {
                 column[constraint] += coefficient * responses[product];
+            }
+            for later in self.long_rows.iter().rev().take_while(|later| later.constraint >= row.constraint) {
+                column[later.constraint] += later.value(&responses);
             }
         }
     }
