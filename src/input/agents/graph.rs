@@ -146,9 +146,8 @@ struct Nodes<'a> {
 }
 
 impl Nodes<'_> {
-    /// The distinct labels, and each agent's place among them.
-    fn distinct(&self, with_skipped: bool) -> (Vec<String>, Vec<usize>) {
-        let skipped = if with_skipped { self.of_skipped } else { &[] };
+    /// The distinct labels, with these of units out of service, and each agent's place among them.
+    fn distinct(&self, skipped: &[String]) -> (Vec<String>, Vec<usize>) {
         let (mut nodes, mut seats) = (Vec::new(), Vec::new());
         let mut places = HashMap::new();
         for label in self.labels.iter().chain(skipped) {
@@ -162,16 +161,24 @@ impl Nodes<'_> {
         (nodes, seats)
     }
 
-    /// Whether the graph needs the skipped units' labels too; `None` if these labels do not fit it either way.
-    fn reading(&self, file: &Contents) -> Option<bool> {
+    /// The same, with those units out of service that the graph has.
+    fn distinct_in(&self, file: &Contents) -> (Vec<String>, Vec<usize>) {
+        let present: HashSet<String> = graph::labels(file).unwrap_or_default().into_iter().collect();
+        let present: HashSet<String> = present.iter().map(|label| label_key(label)).collect();
+        let skipped = self.of_skipped.iter().filter(|label| present.contains(&label_key(label)));
+        self.distinct(&skipped.cloned().collect::<Vec<String>>())
+    }
+
+    /// The labels that the graph is matched to, unless they do not fit it.
+    fn reading(&self, file: &Contents) -> Option<(Vec<String>, Vec<usize>)> {
         // That a graph loads is not enough, since its reader falls back on the order of the rows.
-        [false, true].into_iter().find(|&with_skipped| {
-            trial(file, &self.distinct(with_skipped).0).is_ok_and(|matching| matching != Matching::ByOrder)
-        })
+        let fits =
+            |(nodes, _): &(Vec<String>, _)| trial(file, nodes).is_ok_and(|matching| matching != Matching::ByOrder);
+        Some(self.distinct(&[])).filter(fits).or_else(|| Some(self.distinct_in(file)).filter(fits))
     }
 
     fn load(&self, file: &Contents, notes: &mut Notes) -> Result<Document> {
-        let (nodes, seats) = self.distinct(self.reading(file).unwrap_or(true));
+        let (nodes, seats) = self.reading(file).unwrap_or_else(|| self.distinct(self.of_skipped));
         let (keys, _) = graph::load_matched(file, Some(&nodes), notes)?;
         if seats.iter().copied().eq(0..nodes.len()) {
             return Ok(keys);
@@ -204,8 +211,9 @@ fn join_agents(
     };
     notes.add("the probabilities at a node out of service pass to the edges that replace it, as conductances would");
     let (edges, probabilities) = bypassed(nodes, &edges_of(keys)?, &probabilities, seats)?;
-    let mut joined = edge_keys(&edges);
-    joined.insert("probabilities".to_owned(), write_list(&probabilities));
+    let (mut joined, probabilities) = (edge_keys(&edges), write_list(&probabilities));
+    list(&probabilities, scale).map_err(|error| Error::input(format!("without the units out of service, {error}")))?;
+    joined.insert("probabilities".to_owned(), probabilities);
     Ok(joined)
 }
 
@@ -219,7 +227,7 @@ fn mismatch(file: &Contents, by_name: Option<&Nodes>, by_bus: Option<&Nodes>) ->
     let mut causes = Vec::new();
     for (kind, nodes) in [("bus", by_bus), ("name", by_name)] {
         let Some(nodes) = nodes else { continue };
-        if let Err(error) = trial(file, &nodes.distinct(true).0) {
+        if let Err(error) = trial(file, &nodes.distinct(nodes.of_skipped).0) {
             let cause = error.to_string();
             let cause = cause.strip_prefix(&format!("{}: ", file.path.display())).unwrap_or(&cause).to_owned();
             if causes.iter().all(|(_, earlier)| *earlier != cause) {

@@ -23,7 +23,7 @@ mod snap;
 mod tests;
 
 pub(super) use self::keys::normalized;
-use self::listing::Listing;
+use self::listing::{Listing, Nodes};
 pub(super) use self::numbering::Matching;
 use super::Notes;
 use super::table::Table;
@@ -49,16 +49,29 @@ pub(super) fn load_matched(
     names: Option<&[String]>,
     notes: &mut Notes,
 ) -> Result<(Document, Matching)> {
+    file.with_text(notes, |text, notes| keys::of(listing_of(file, text, notes)?, names, notes))
+}
+
+/// Whatever the file calls a node by.
+pub(super) fn labels(file: &Contents) -> Result<Vec<String>> {
+    let Listing { nodes, edges, .. } =
+        file.with_text(&mut Notes::default(), |text, notes| listing_of(file, text, notes))?;
+    let mut labels: Vec<String> = edges.into_iter().flat_map(|edge| edge.ends).collect();
+    if let Nodes::Declared(nodes) = nodes {
+        labels.extend(nodes.into_iter().filter_map(|node| node.label));
+    }
+    Ok(labels)
+}
+
+fn listing_of(file: &Contents, text: &str, notes: &mut Notes) -> Result<Listing> {
     // An adjacency list is the one format that may look exactly like another.
     let is_adjacency_list = file.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("adjlist"));
-    file.with_text(notes, |text, notes| {
-        if !is_adjacency_list || multiline::recognizes(text) {
-            return keys::of(read(text, notes)?, names, notes);
-        }
-        let table = Table::parse(text)?;
-        table.note_comments(notes);
-        keys::of(adjacency_list::read(&table.rows)?, names, notes)
-    })
+    if !is_adjacency_list || multiline::recognizes(text) {
+        return read(text, notes);
+    }
+    let table = Table::parse(text)?;
+    table.note_comments(notes);
+    adjacency_list::read(&table.rows)
 }
 
 /// The keys that a file's text stands for.
