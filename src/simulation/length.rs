@@ -104,7 +104,8 @@ impl Simulation<'_> {
 
     /// A guided run is long for the sake of precision, so it need not leave out half.
     fn guided_settling(&self, world: &World) -> Result<f64> {
-        let turnover = self.scenario.agents() as f64 / world.replacement_probability;
+        // A move of the budget replaces nobody.
+        let turnover = self.scenario.agents() as f64 / float(&self.scenario.replacement_probability());
         Ok((RELAXATIONS / 2.0 * self.relaxation(world)?).max(GUIDED_TURNOVERS * turnover))
     }
 }
