@@ -20,6 +20,11 @@ const LARGE_CONSTRAINTS: usize = 400;
 const ATTEMPTS: [usize; 2] = [22, 8];
 const RESOLUTIONS: [f64; 2] = [tolerance::RATE_BRACKET / 2.0, 1e-2];
 
+/// At a large κ floats may be too coarse for the exact check. A program of this size is then solved again
+/// with more care, until that has failed so often.
+const RETRIED_CONSTRAINTS: usize = 150;
+const FAILED_RETRIES: usize = 3;
+
 /// A factor is tried above a secant's estimate by this share of the way to the nearest success: at first, and at most.
 const FIRST_MARGIN: f64 = 0.1;
 const WIDEST_MARGIN: f64 = 0.2;
@@ -68,6 +73,7 @@ struct Narrowing<'a> {
     /// From the greatest factor to the least.
     found: Vec<Found>,
     proven: Option<Upper>,
+    retries_left: usize,
 }
 
 impl Narrowing<'_> {
@@ -145,7 +151,13 @@ impl Narrowing<'_> {
     fn confirm_least(&mut self) -> Result<bool> {
         let is_new = |least: &&Found| self.proven.as_ref().is_none_or(|proven| least.factor < proven.factor);
         let Some(Found { factor, programs, solution }) = self.found.last().filter(is_new) else { return Ok(true) };
-        let Some((proof, _)) = Search::new(self.system, programs)?.confirm(solution, self.formulation.clone()) else {
+        let search = Search::new(self.system, programs)?;
+        let mut confirmed = search.confirm(solution, self.formulation.clone());
+        if confirmed.is_none() && self.retries_left > 0 {
+            confirmed = search.retrying(true).find(self.formulation.clone());
+            self.retries_left -= usize::from(confirmed.is_none());
+        }
+        let Some((proof, _)) = confirmed else {
             self.failed = Some(excess(factor));
             self.found.pop();
             return Ok(false);
@@ -169,6 +181,7 @@ pub(super) fn improve(
     let programs = formulation.programs(question)?;
     let size = usize::from(programs.decrease.constraints.len() > LARGE_CONSTRAINTS);
     let (resolution, attained) = (RESOLUTIONS[size], excess(lower));
+    let retries_left = if programs.decrease.constraints.len() <= RETRIED_CONSTRAINTS { FAILED_RETRIES } else { 0 };
     let mut narrowing = Narrowing {
         system,
         formulation,
@@ -178,6 +191,7 @@ pub(super) fn improve(
         failed: None,
         found: Vec::new(),
         proven: known,
+        retries_left,
     };
     let mut done = 0;
     loop {

@@ -35,6 +35,14 @@ fn small_brackets_close_to_five_percent_and_converge_near_the_longest_step() {
     }
 }
 
+#[test]
+fn a_proof_that_floats_cannot_round_is_tried_again() {
+    for kappa in ["1e4", "1e5", "1e6"] {
+        let worst = decay(&format!("agents = 2; kappa = {kappa}; rule = 'nesterov'; momentum = 0.9"));
+        assert!(worst.upper() < 1.01 * worst.lower(), "{kappa}: {} over {}", worst.upper(), worst.lower());
+    }
+}
+
 /// Taylor, Van Scoy and Lessard (2018), for one function. Two equal agents are one, and the decay is ρ².
 #[test]
 fn two_agents_have_the_published_rates() {
