@@ -369,8 +369,8 @@ fn a_graph_is_matched_by_bus_or_name_and_by_row_only_with_a_note() {
         ("status\n1\n0\n1\n1\n1", "1,3\n3,2\n2,5\n5,4", "1-2,2-4,4-3", "count all the rows"),
         ("bus\n3\n1\n1\n2", "1,2\n2,3", "2-3,2-4,3-4,1-4", "several agents"),
         ("bus,status\n5,1\n1,1\n3,0\n4,1\n2,1", "1,2\n2,3\n3,4\n4,5", "2-4,4-3,3-1", "none in service"),
-        ("bus,status\n3,1\n3,1\n2,0\n1,1\n9,0", "1,2\n2,3", "1-2,1-3,2-3", "the agents' buses"),
-        ("name,status\nP,1\nQ,0\nR,0\nS,1\nT,1", "P,Q\nQ,T\nT,S", "1-3,3-2", "none in service"),
+        ("bus,status\n3,1\n3,1\n2,0\n1,1\n9,0\n4,1", "1,2\n2,3\n3,4", "1-2,1-3,2-3,1-4,2-4", "the agents' buses"),
+        ("name,status\nP,1\nQ,0\nR,0\nS,1\nT,1\nU,1", "P,Q\nQ,T\nT,S\nS,U", "1-3,3-2,2-4", "none in service"),
         ("name,status\nP,1\nQ,0\nR,1\nS,1\nT,1", "P,Q\nQ,S\nS,R\nR,T", "1-3,3-2,2-4", "none in service"),
     ] {
         folder.write("t.csv", table).write("g.csv", format!("from,to\n{graph}"));
