@@ -32,7 +32,7 @@ mod work_tests;
 
 use std::fmt;
 
-use dashu::base::Abs;
+use dashu_base::Abs;
 
 pub(crate) use algebra::{Form, Vector};
 pub(crate) use meetings::Meetings;

@@ -6,8 +6,8 @@
 use std::collections::HashMap;
 use std::ops::{AddAssign, Mul};
 
-use dashu::base::{Abs, BitTest};
-use dashu::integer::IBig;
+use dashu_base::{Abs, BitTest};
+use dashu_int::IBig;
 
 use crate::number::{ExactMatrix, Rational};
 

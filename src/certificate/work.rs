@@ -5,8 +5,8 @@
 
 use std::collections::HashSet;
 
-use dashu::base::{BitTest, Gcd};
-use dashu::integer::UBig;
+use dashu_base::{BitTest, Gcd};
+use dashu_int::UBig;
 
 use super::lyapunov::{Formulation, LyapunovProof};
 use super::quantities::decay::Growth;

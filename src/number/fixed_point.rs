@@ -3,8 +3,8 @@
 //! Elimination in rationals lengthens its numbers at every step. Here each entry is an integer
 //! multiple of 2^−BITS, and whatever a step truncates is bounded exactly.
 
-use dashu::base::{Abs, BitTest, SquareRoot, UnsignedAbs};
-use dashu::integer::{IBig, UBig};
+use dashu_base::{Abs, BitTest, SquareRoot, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 
 use super::{ExactMatrix, Rational};
 

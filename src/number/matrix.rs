@@ -197,7 +197,7 @@ mod tests {
     #[test]
     fn elimination_gives_up_on_enormous_numbers() {
         // With 100 rows, a pivot may have 2,000 bits, of which its denominator takes one here.
-        let pivot = |bits: usize| Rational::from(dashu::integer::UBig::ONE << (bits - 2));
+        let pivot = |bits: usize| Rational::from(dashu_int::UBig::ONE << (bits - 2));
         let diagonal = |bits: usize| ExactMatrix::zeros(100).affine(&Rational::ONE, &pivot(bits));
         assert!(is_affordable(&pivot(2000), 100) && !is_affordable(&pivot(2001), 100));
         assert!(diagonal(3000).inverse().is_none());

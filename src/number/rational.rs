@@ -1,12 +1,12 @@
 //! Exact rationals: reading, writing and rounding them.
 
-use dashu::base::{Abs, BitTest, DivRem, Gcd, SquareRoot, UnsignedAbs};
-use dashu::integer::{IBig, UBig};
+use dashu_base::{Abs, BitTest, DivRem, Gcd, SquareRoot, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 
 use crate::error::{Error, Result, excerpt};
 use crate::{limits, tolerance};
 
-pub(crate) type Rational = dashu::rational::RBig;
+pub(crate) type Rational = dashu_ratio::RBig;
 
 /// The direction of a rounding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

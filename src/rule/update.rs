@@ -3,7 +3,7 @@
 //! At the minimizer the memory is 0, x can be any point, and g is any multiple of the weights, which
 //! Q and L send to 0. So x can appear only as itself, and what is left moves the error alone.
 
-use dashu::base::Abs;
+use dashu_base::Abs;
 
 use super::expression::{Operator, Variable};
 use super::linear::Term;

@@ -1,6 +1,6 @@
 //! Numbers as they are stated, before they are checked.
 
-use dashu::base::Abs;
+use dashu_base::Abs;
 
 use crate::error::{Error, Result, excerpt};
 use crate::limits;

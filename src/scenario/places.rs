@@ -1,6 +1,6 @@
 //! The checks of a stated cost, and of its limits.
 
-use dashu::base::Abs;
+use dashu_base::Abs;
 
 use super::cost_builder::{Form, Shape};
 use super::number::{OneOrList, each, given, positive};

@@ -1,6 +1,6 @@
 //! The longest minimizer.
 
-use dashu::base::Abs;
+use dashu_base::Abs;
 
 use crate::certificate::quantities::minimizer;
 use crate::certificate::{Question, SingledOut};

@@ -1,6 +1,6 @@
 //! Which of the coefficients `a` and `c` is the quadratic one. Books write both a·x² + b·x + c and a + b·x + c·x².
 
-use dashu::base::Abs;
+use dashu_base::Abs;
 
 use crate::number::rational::{self, Rational};
 
