@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Arg, ArgMatches, Args, FromArgMatches, Parser, Subcommand, ValueEnum};
 
 use crate::certificate::Quantity;
 use crate::dynamics::Replacement;
 use crate::error::Result;
 use crate::input::{self, Notes};
 use crate::scenario::document::{Document, count, from_flag};
-use crate::scenario::{Scenario, Solvable};
+use crate::scenario::keys::{KEYS, Key, KeyShape};
+use crate::scenario::{Purpose, Scenario, Solvable};
 
 /// Tests the bounds on Random Coordinate Descent in open multi-agent systems (arXiv 2205.10259).
 #[derive(Debug, Parser)]
@@ -66,6 +67,9 @@ pub(super) enum Command {
         /// Certificates from `rcdcheck worst --certificate`
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
+        /// Also print each proof for a reader: its inequalities, with their weights
+        #[arg(long)]
+        explain: bool,
     },
     /// Measure the tracking error under updates and replacements
     #[command(after_help = "Example:\n  rcdcheck simulate --agents 5 --kappa 5 --replacement worst --svg error.svg")]
@@ -86,77 +90,45 @@ pub(super) enum Command {
     },
 }
 
-/// Declares a flag for each plain key of a scenario.
-macro_rules! keys {
-    ($($(#[$doc:meta])* $key:ident: $value:literal,)*) => {
-        #[derive(Debug, Args)]
-        #[command(next_help_heading = "Scenario keys, which override the file")]
-        pub(super) struct Keys {
-            $($(#[$doc])* #[arg(long, value_name = $value, allow_hyphen_values = true)] $key: Option<String>,)*
-        }
+/// A flag for each plain key of a scenario, and the values that were given.
+#[derive(Debug)]
+pub(super) struct Keys(Document);
 
-        impl Keys {
-            pub fn document(&self) -> Document {
-                let given = [$((stringify!($key), &self.$key)),*];
-                given.into_iter().filter_map(|(key, typed)| Some((key.to_owned(), from_flag(key, typed.as_ref()?)))).collect()
-            }
-        }
-    };
+impl Args for Keys {
+    fn augment_args(command: clap::Command) -> clap::Command {
+        let flag = |key: &Key| {
+            let [value, help] = key.flag?;
+            let flag = Arg::new(key.name).long(&*key.name.replace('_', "-").leak()).value_name(value).help(help);
+            let flag = flag.allow_hyphen_values(true).aliases(key.name.contains('_').then_some(key.name));
+            Some(match key.shape {
+                KeyShape::Switch => flag.num_args(0..=1).require_equals(true).default_missing_value("true"),
+                _ => flag,
+            })
+        };
+        command.next_help_heading("Scenario keys, which override the file").args(KEYS.iter().filter_map(flag))
+    }
+
+    fn augment_args_for_update(command: clap::Command) -> clap::Command {
+        Self::augment_args(command)
+    }
 }
 
-keys! {
-    /// The number of agents, or a CSV table of them
-    agents: "N",
-    /// The dimension [default: any for a worst case, otherwise the costs' or 1]
-    dimension: "D",
-    /// The least curvature [default: 1]
-    alpha: "NUMBER",
-    /// The greatest curvature
-    beta: "NUMBER",
-    /// beta/alpha, in place of --beta
-    kappa: "NUMBER",
-    /// The radius c that holds the agents' own minimizers [default: 1]
-    radius: "NUMBER",
-    /// The center of that ball, or one an agent; alpha, beta and radius take lists too [default: 0]
-    center: "NUMBERS",
-    /// Give each agent the costs within this share of its own, as in 0.1
-    variation: "NUMBER",
-    /// The steady state's norm: network (L_p†) or euclidean [default: network]
-    norm: "NORM",
-    /// A vector, or a number along the first axis [default: 1]
-    budget: "NUMBERS",
-    /// One weight an agent, as in 10,1,1 [default: ones]
-    weights: "NUMBERS",
-    /// complete, ring, path, star, grid, or an edge list or CSV file [default: complete]
-    graph: "GRAPH",
-    /// Edges in place of --graph, as in 1-2,2-3
-    edges: "PAIRS",
-    /// One probability an edge [default: uniform]
-    probabilities: "NUMBERS",
-    /// The step h [default: Proposition 4's largest; 1 for rcd-local]
-    step: "NUMBER",
-    /// The probability that an event is an update [default: 0.95]
-    #[arg(alias = "update_probability")]
-    update_probability: "NUMBER",
-    /// rcd, rcd-local, block, weighted-gradient, heavy-ball, nesterov, or a file [default: rcd]
-    rule: "RULE",
-    /// For heavy-ball and nesterov
-    momentum: "NUMBER",
-    /// The agents that meet under the rule `block`
-    #[arg(alias = "block_size")]
-    block_size: "N",
-    /// The probability that an event moves the budget, out of the replacements' share [default: 0]
-    #[arg(alias = "budget_probability")]
-    budget_probability: "NUMBER",
-    /// How far the budget can move from --budget [default: 0]
-    #[arg(alias = "budget_radius")]
-    budget_radius: "NUMBER",
-    /// Drop the agents' limits
-    #[arg(alias = "ignore_limits", num_args = 0..=1, require_equals = true, default_missing_value = "true")]
-    ignore_limits: "BOOL",
+impl FromArgMatches for Keys {
+    fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
+        let given = |name: &str| Some((name.to_owned(), from_flag(name, matches.get_one::<String>(name)?)));
+        Ok(Self(Key::names(|key| key.flag.is_some()).into_iter().filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> std::result::Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|keys| self.0.extend(keys.0))
+    }
 }
 
 impl Keys {
+    pub fn document(&self) -> Document {
+        self.0.clone()
+    }
+
     pub fn scenario(&self, file: Option<&Path>, notes: &mut Notes) -> Result<Scenario> {
         input::scenario::load(file, self.document(), notes)
     }
@@ -194,11 +166,16 @@ impl Loadable for Solvable {
 
 impl System {
     /// Runs a command on the scenario. An error that follows from the file names it.
-    pub fn with<S: Loadable, T>(&self, notes: &mut Notes, run: impl FnOnce(&S) -> Result<T>) -> Result<T> {
+    pub fn with<S: Loadable, T>(
+        &self,
+        purpose: Purpose,
+        notes: &mut Notes,
+        run: impl FnOnce(&S) -> Result<T>,
+    ) -> Result<T> {
         let file = self.scenario.as_deref();
         let loaded = S::load(file, &self.keys, notes);
         super::files::protect_inputs(&notes.files);
-        let result = loaded.and_then(|loaded| run(&loaded));
+        let result = loaded.and_then(|loaded| run(&loaded)).inspect(|_| notes.add_unused(purpose));
         result.map_err(|error| file.into_iter().fold(error, |error, path| error.in_file(path)))
     }
 }

@@ -21,6 +21,7 @@ use clap::{CommandFactory, Parser};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::input::Notes;
+use crate::scenario::Purpose;
 use arguments::{Command, CommandLine, Format};
 use output::{Output, Status};
 
@@ -54,18 +55,18 @@ fn run(line: &CommandLine, notes: &mut Notes) -> Result<Output> {
         Command::Check(arguments) => check::check(arguments, notes),
         Command::List => Ok(check::list()),
         Command::Explain { id } => check::explain(id),
-        Command::Solve(system) => system.with(notes, system::solve),
-        Command::Bounds(system) => system.with(notes, system::bounds),
-        Command::Worst(arguments) => arguments.system.with(notes, |scenario| {
+        Command::Solve(system) => system.with(Purpose::Solve, notes, system::solve),
+        Command::Bounds(system) => system.with(Purpose::Bounds, notes, system::bounds),
+        Command::Worst(arguments) => arguments.system.with(Purpose::Worst(arguments.quantity), notes, |scenario| {
             files::check_outputs(&evidence::paths(arguments))?;
             worst::worst(arguments, scenario)
         }),
-        Command::Verify { files } => Ok(verify::verify(files, notes)),
-        Command::Simulate(arguments) => arguments.system.with(notes, |scenario| {
+        Command::Verify { files, explain } => Ok(verify::verify(files, *explain, notes)),
+        Command::Simulate(arguments) => arguments.system.with(Purpose::Simulate, notes, |scenario| {
             files::check_outputs(arguments.csv.iter().chain(&arguments.svg))?;
             simulate::simulate(arguments, scenario)
         }),
-        Command::Tune(arguments) => arguments.system.with(notes, |scenario| {
+        Command::Tune(arguments) => arguments.system.with(Purpose::Worst(arguments.quantity), notes, |scenario| {
             files::check_outputs(arguments.out.iter().chain(&arguments.svg))?;
             tune::tune(arguments, scenario)
         }),

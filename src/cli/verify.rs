@@ -9,7 +9,7 @@ use crate::json::json;
 use crate::number::rational::text;
 
 /// Every file gets its answer, even if an earlier one cannot be read.
-pub(super) fn verify(files: &[PathBuf], notes: &mut Notes) -> Output {
+pub(super) fn verify(files: &[PathBuf], _explain: bool, notes: &mut Notes) -> Output {
     let (mut lines, mut entries, mut status) = (String::new(), Vec::new(), Status::AsExpected);
     for path in files {
         let file = path.display().to_string();

@@ -17,6 +17,8 @@ use std::path::{Path, PathBuf};
 
 pub(crate) use text::with_text;
 
+use crate::scenario::Purpose;
+
 /// What was assumed or adjusted in reading the input, for the user to see.
 #[derive(Debug, Default)]
 pub(crate) struct Notes {
@@ -24,11 +26,20 @@ pub(crate) struct Notes {
     entries: Vec<(Option<String>, String)>,
     /// Every file that was read.
     pub files: Vec<PathBuf>,
+    /// The scenario keys that the user wrote, in a file or as flags.
+    pub stated_keys: Vec<String>,
 }
 
 impl Notes {
-    fn add(&mut self, note: impl Into<String>) {
+    pub fn add(&mut self, note: impl Into<String>) {
         self.entries.push((None, note.into()));
+    }
+
+    /// Names the stated keys that play no part in an answer.
+    pub fn add_unused(&mut self, purpose: Purpose) {
+        if let Some(note) = purpose.note(&self.stated_keys.iter().map(String::as_str).collect::<Vec<&str>>()) {
+            self.add(note);
+        }
     }
 
     fn len(&self) -> usize {

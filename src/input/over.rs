@@ -7,8 +7,8 @@ use super::scenario::{Resolved, graph_keys, relocate};
 use crate::claims::{FixedKeys, Sweep, SweepAxis};
 use crate::error::{Error, Result};
 use crate::json::Value;
-use crate::scenario::KEYS;
 use crate::scenario::document::{Document, check_keys, number, required};
+use crate::scenario::keys::{Key, Part};
 
 /// What the claims of one file share.
 #[derive(Clone, Copy)]
@@ -21,8 +21,8 @@ pub(super) struct Setting<'a> {
 
 /// The systems that a table stands for, and what must be said about the keys that the user gave.
 pub(super) fn read(over: &Document, setting: Setting, notes: &mut Notes) -> Result<(Sweep, Vec<String>)> {
-    let per_case = ["costs", "start", "replacement"];
-    check_keys(over, &KEYS.into_iter().filter(|key| !per_case.contains(key)).collect::<Vec<&str>>())?;
+    let per_case = [Part::Costs, Part::Limits, Part::Start, Part::Replacement];
+    check_keys(over, &Key::names(|key| !per_case.contains(&key.part)))?;
     let mut reader = Reader { over, setting, agents: Vec::new(), remarks: Vec::new() };
     // The agents are read first, since a graph's nodes are matched to them.
     let mut order: Vec<_> = over.iter().enumerate().collect();

@@ -96,6 +96,8 @@ pub(crate) struct Resolved {
     pub(super) agents: Option<(PathBuf, Fleet)>,
     /// Whether the budget is the user's own, and not a case's demand.
     pub(super) states_budget: bool,
+    /// The keys that the user wrote, and not those that other files stand for.
+    stated_keys: Vec<String>,
 }
 
 impl Resolved {
@@ -109,6 +111,12 @@ impl Resolved {
         {
             notes.add("a table gives no demand, so the budget is 1; set it with `budget` or --budget");
         }
+        let costs = resolved.document.get("costs").and_then(Value::as_array).into_iter().flatten();
+        let has_limits = costs.filter_map(Value::as_object).any(|cost| cost.contains_key("limits"));
+        if resolved.document.contains_key("ignore_limits") && !has_limits {
+            notes.add("`ignore_limits` has no effect, since no cost has limits");
+        }
+        notes.stated_keys.clone_from(&resolved.stated_keys);
         Ok(resolved)
     }
 
@@ -138,7 +146,7 @@ impl Resolved {
     }
 
     fn with_agents(mut document: Document, agents: Option<(PathBuf, Fleet)>, notes: &mut Notes) -> Result<Self> {
-        let states_budget = document.contains_key("budget");
+        let (states_budget, stated_keys) = (document.contains_key("budget"), document.keys().cloned().collect());
         if let Some((path, fleet)) = &agents {
             let first_note = notes.len();
             let checked = if document.contains_key("costs") { Ok(()) } else { fleet.check_unread_costs(notes) };
@@ -156,7 +164,7 @@ impl Resolved {
         if let Some(given) = optional(&document, "probabilities", |value| one_or_more(value, scale))? {
             document.insert("probabilities".to_owned(), write_list(&graph::normalized(given, false, notes)?));
         }
-        Ok(Self { document, rule_file, agents, states_budget })
+        Ok(Self { document, rule_file, agents, states_budget, stated_keys })
     }
 
     /// An error about the rule's file with its name, or about a cost from the file of agents with its line too.

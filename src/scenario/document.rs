@@ -1,5 +1,6 @@
 //! Typed access to the tree that TOML, JSON, flags and tables are all read into.
 
+use super::keys::{Key, KeyShape};
 use super::number::{OneOrList, each};
 use super::{Number, Numbers};
 use crate::error::{Error, Result, excerpt, suggestion};
@@ -125,14 +126,7 @@ pub(crate) fn write_vector(entries: &[Rational]) -> Value {
 /// A scenario's keys with some overridden. A key also displaces those that it is an alternative to.
 pub(crate) fn overlay(mut base: Document, overrides: Document) -> Document {
     for key in overrides.keys() {
-        let displaced: &[&str] = match key.as_str() {
-            "kappa" => &["beta"],
-            "beta" => &["kappa"],
-            "variation" => &["alpha", "beta", "kappa", "radius", "center"],
-            "graph" => &["edges", "probabilities"],
-            "edges" => &["graph", "probabilities"],
-            _ => &[],
-        };
+        let displaced = Key::named(key).map_or(&[][..], |key| key.displaces);
         base.retain(|key, _| !displaced.contains(&key.as_str()));
     }
     base.extend(overrides);
@@ -143,13 +137,9 @@ pub(crate) fn overlay(mut base: Document, overrides: Document) -> Document {
 pub(crate) fn from_flag(key: &str, typed: &str) -> Value {
     let scalar = |text: &str| text.trim().parse().map_or_else(|_| text.trim().into(), Value::Number);
     let entries = || typed.trim().trim_start_matches('[').trim_end_matches(']').split(',');
-    match key {
-        "edges" => entries().map(|edge| edge.split(['-', ':']).map(scalar).collect::<Value>()).collect(),
-        "weights" | "probabilities" | "budget" | "alpha" | "beta" | "kappa" | "radius" | "center"
-            if typed.contains(',') =>
-        {
-            entries().map(scalar).collect()
-        }
+    match Key::named(key).map(|key| key.shape) {
+        Some(KeyShape::Pairs) => entries().map(|edge| edge.split(['-', ':']).map(scalar).collect::<Value>()).collect(),
+        Some(KeyShape::List | KeyShape::NumberOrList) if typed.contains(',') => entries().map(scalar).collect(),
         _ => scalar(typed),
     }
 }

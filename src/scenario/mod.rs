@@ -7,10 +7,12 @@ mod classes;
 mod cost_builder;
 mod costs;
 pub(crate) mod document;
+pub(crate) mod keys;
 mod linear;
 mod number;
 mod places;
 mod read;
+mod relevance;
 mod rule;
 mod write;
 
@@ -21,7 +23,7 @@ pub(crate) use classes::SINGLE_CLASS;
 pub use cost_builder::CostBuilder;
 pub(crate) use linear::Solvable;
 pub use number::{Number, Numbers};
-pub(crate) use read::KEYS;
+pub(crate) use relevance::Purpose;
 pub(crate) use rule::{Meeting, OwnRule, PAPERS_RULE};
 
 use std::sync::Arc;

@@ -3,40 +3,12 @@
 use super::document::{
     Document, boolean, check_keys, count, list, one_or_list, optional, stated_number, stated_numbers, string,
 };
+use super::keys::Key;
 use super::{Norm, Scenario, ScenarioBuilder};
 use super::{costs, rule};
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::json::Value;
 use crate::model::Topology;
-
-/// The keys of a scenario.
-pub(crate) const KEYS: [&str; 25] = [
-    "agents",
-    "dimension",
-    "alpha",
-    "beta",
-    "kappa",
-    "radius",
-    "budget",
-    "weights",
-    "graph",
-    "edges",
-    "probabilities",
-    "step",
-    "update_probability",
-    "costs",
-    "start",
-    "replacement",
-    "names",
-    "center",
-    "variation",
-    "norm",
-    "rule",
-    "momentum",
-    "block_size",
-    "budget_probability",
-    "budget_radius",
-];
 
 impl Scenario {
     /// Reads a document in which no key refers to another file.
@@ -47,8 +19,7 @@ impl Scenario {
 
 impl ScenarioBuilder {
     pub(super) fn from_document(document: &Document) -> Result<Self> {
-        // `ignore_limits` says how to read the costs, and is no part of a system.
-        check_keys(document, &[&KEYS[..], &["ignore_limits"]].concat())?;
+        check_keys(document, &Key::names(|_| true))?;
         Ok(Self {
             costs: optional(document, "costs", |value| list(value, costs::entry))?,
             ignore_limits: optional(document, "ignore_limits", boolean)?.unwrap_or(false),

@@ -1,0 +1,136 @@
+//! The keys of a scenario, in one table. Files, flags, claims and notes all go by it.
+
+/// What a key describes. An answer depends on some of these parts, and not on others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Part {
+    /// Their number, their weights and their dimension.
+    Agents,
+    Names,
+    Curvatures,
+    /// Where the agents' own minimizers lie.
+    Ball,
+    /// Classes that come from the costs.
+    Variation,
+    Budget,
+    Graph,
+    Step,
+    Rule,
+    /// How often an event is an update.
+    Pace,
+    BudgetMoves,
+    Norm,
+    Costs,
+    Limits,
+    Start,
+    Replacement,
+}
+
+/// What a key's value looks like.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum KeyShape {
+    Number,
+    NumberOrList,
+    List,
+    Pairs,
+    /// True where its flag stands alone.
+    Switch,
+    Other,
+}
+
+/// One key of a scenario file.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Key {
+    pub name: &'static str,
+    pub part: Part,
+    pub shape: KeyShape,
+    /// The name of its value and its help, if it is also a flag.
+    pub flag: Option<[&'static str; 2]>,
+    /// The keys that it is an alternative to, and so displaces when it overrides a file.
+    pub displaces: &'static [&'static str],
+}
+
+const fn key(name: &'static str, part: Part, shape: KeyShape) -> Key {
+    Key { name, part, shape, flag: None, displaces: &[] }
+}
+
+impl Key {
+    const fn flag(self, value: &'static str, help: &'static str) -> Self {
+        Self { flag: Some([value, help]), ..self }
+    }
+
+    const fn displacing(self, displaces: &'static [&'static str]) -> Self {
+        Self { displaces, ..self }
+    }
+
+    pub fn named(name: &str) -> Option<&'static Self> {
+        KEYS.iter().find(|key| key.name == name)
+    }
+
+    /// The names of the keys that pass a test.
+    pub fn names(test: impl Fn(&Self) -> bool) -> Vec<&'static str> {
+        KEYS.iter().filter(|key| test(key)).map(|key| key.name).collect()
+    }
+
+    /// Whether a claim can give it a range.
+    pub fn is_numeric(&self) -> bool {
+        matches!(self.shape, KeyShape::Number | KeyShape::NumberOrList)
+    }
+}
+
+/// The keys that state a class outright.
+pub(crate) const CLASS_KEYS: [&str; 5] = ["alpha", "beta", "kappa", "radius", "center"];
+
+/// In the order of the flags' help.
+pub(crate) const KEYS: &[Key] = {
+    use KeyShape::{List, Number, NumberOrList, Other, Pairs, Switch};
+    &[
+        key("agents", Part::Agents, Number).flag("N", "The number of agents, or a CSV table of them"),
+        key("dimension", Part::Agents, Number)
+            .flag("D", "The dimension [default: any for a worst case, otherwise the costs' or 1]"),
+        key("alpha", Part::Curvatures, NumberOrList).flag("NUMBER", "The least curvature [default: 1]"),
+        key("beta", Part::Curvatures, NumberOrList).flag("NUMBER", "The greatest curvature").displacing(&["kappa"]),
+        key("kappa", Part::Curvatures, NumberOrList)
+            .flag("NUMBER", "beta/alpha, in place of --beta")
+            .displacing(&["beta"]),
+        key("radius", Part::Ball, NumberOrList)
+            .flag("NUMBER", "The radius c that holds the agents' own minimizers [default: 1]"),
+        key("center", Part::Ball, List).flag(
+            "NUMBERS",
+            "The center of that ball, or one an agent; alpha, beta and radius take lists too [default: 0]",
+        ),
+        key("variation", Part::Variation, Number)
+            .flag("NUMBER", "Give each agent the costs within this share of its own, as in 0.1")
+            .displacing(&CLASS_KEYS),
+        key("norm", Part::Norm, Other)
+            .flag("NORM", "The steady state's norm: network (L_p†) or euclidean [default: network]"),
+        key("budget", Part::Budget, NumberOrList)
+            .flag("NUMBERS", "A vector, or a number along the first axis [default: 1]"),
+        key("weights", Part::Agents, List).flag("NUMBERS", "One weight an agent, as in 10,1,1 [default: ones]"),
+        key("graph", Part::Graph, Other)
+            .flag("GRAPH", "complete, ring, path, star, grid, or an edge list or CSV file [default: complete]")
+            .displacing(&["edges", "probabilities"]),
+        key("edges", Part::Graph, Pairs)
+            .flag("PAIRS", "Edges in place of --graph, as in 1-2,2-3")
+            .displacing(&["graph", "probabilities"]),
+        key("probabilities", Part::Graph, List).flag("NUMBERS", "One probability an edge [default: uniform]"),
+        key("step", Part::Step, Number)
+            .flag("NUMBER", "The step h [default: Proposition 4's largest; 1 for rcd-local]"),
+        key("update_probability", Part::Pace, Number)
+            .flag("NUMBER", "The probability that an event is an update [default: 0.95]"),
+        key("rule", Part::Rule, Other)
+            .flag("RULE", "rcd, rcd-local, block, weighted-gradient, heavy-ball, nesterov, or a file [default: rcd]"),
+        key("momentum", Part::Rule, Number).flag("NUMBER", "For heavy-ball and nesterov"),
+        key("block_size", Part::Rule, Other).flag("N", "The agents that meet under the rule `block`"),
+        key("budget_probability", Part::BudgetMoves, Number).flag(
+            "NUMBER",
+            "The probability that an event moves the budget, out of the replacements' share [default: 0]",
+        ),
+        key("budget_radius", Part::BudgetMoves, Number)
+            .flag("NUMBER", "How far the budget can move from --budget [default: 0]"),
+        key("ignore_limits", Part::Limits, Switch).flag("BOOL", "Drop the agents' limits"),
+        key("names", Part::Names, Other),
+        key("costs", Part::Costs, Other),
+        key("start", Part::Start, Other),
+        key("replacement", Part::Replacement, Other),
+    ]
+};

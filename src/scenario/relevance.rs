@@ -1,0 +1,79 @@
+//! Which keys an answer depends on, so that the others can be named in a note.
+
+use super::keys::{Key, Part};
+use crate::certificate::Quantity;
+
+/// What a scenario is read for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Solve,
+    Bounds,
+    /// Also for tuning it.
+    Worst(Quantity),
+    Simulate,
+}
+
+impl Purpose {
+    /// Those of the keys that a user stated which cannot change the answer.
+    pub fn unused<'a>(self, stated: &[&'a str]) -> Vec<&'a str> {
+        let is_unused = |name: &&str| Key::named(name).is_some_and(|key| !self.uses(key.part, stated));
+        stated.iter().copied().filter(is_unused).collect()
+    }
+
+    /// A sentence that names them, if there are any.
+    pub fn note(self, stated: &[&str]) -> Option<String> {
+        let unused: Vec<String> = self.unused(stated).iter().map(|name| format!("`{name}`")).collect();
+        let subject = match unused.split_last()? {
+            (only, []) => format!("{only} plays"),
+            (last, others) => format!("{} and {last} play", others.join(", ")),
+        };
+        Some(format!("{subject} no part in {}", self.answer()))
+    }
+
+    fn answer(self) -> String {
+        match self {
+            Self::Solve => "this solution".to_owned(),
+            Self::Bounds => "these bounds, which are for the paper's events and in the L_p† norm".to_owned(),
+            Self::Worst(quantity) => format!("the worst {}", quantity.facts().meaning),
+            Self::Simulate => "a simulation".to_owned(),
+        }
+    }
+
+    fn uses(self, part: Part, stated: &[&str]) -> bool {
+        let states = |key: &str| stated.contains(&key);
+        let fits_class = || {
+            let has_curvatures = states("alpha") && (states("beta") || states("kappa"));
+            !has_curvatures || (self.uses(Part::Ball, stated) && !states("radius"))
+        };
+        match (self, part) {
+            (_, Part::Agents) | (Self::Solve, Part::Names) => true,
+            // Names match the nodes of a graph file to the agents.
+            (_, Part::Names) => states("graph") && self.uses(Part::Graph, stated),
+            (Self::Simulate, _) => part != Part::Replacement,
+            // The class gives the default step of the update from `start`.
+            (Self::Solve, Part::Curvatures | Part::Variation) => states("start") && !states("step"),
+            (Self::Solve, Part::Graph) => states("start") || states("replacement"),
+            (Self::Solve, Part::Step) => states("start"),
+            (Self::Solve, _) => {
+                matches!(part, Part::Budget | Part::Costs | Part::Limits | Part::Start | Part::Replacement)
+            }
+            (Self::Worst(Quantity::Decay), Part::Costs) => true,
+            (_, Part::Costs) => fits_class(),
+            (_, Part::Curvatures | Part::Variation | Part::Limits) => true,
+            (Self::Bounds, _) => matches!(part, Part::Ball | Part::Budget | Part::Graph | Part::Step | Part::Pace),
+            (Self::Worst(quantity), _) => parts_of(quantity).contains(&part),
+        }
+    }
+}
+
+/// What a worst case depends on, beside the agents and their curvatures.
+fn parts_of(quantity: Quantity) -> &'static [Part] {
+    use Part::{Ball, Budget, BudgetMoves, Graph, Norm, Pace, Rule, Start, Step};
+    match quantity {
+        Quantity::Shift | Quantity::Minimizer | Quantity::Multiplier | Quantity::Agent => &[Ball, Budget],
+        Quantity::NetworkShift => &[Ball, Budget, Graph],
+        Quantity::Rate => &[Graph, Step],
+        Quantity::Decay => &[Graph, Step, Rule, Start],
+        Quantity::SteadyState => &[Ball, Budget, Graph, Step, Rule, Pace, BudgetMoves, Norm],
+    }
+}
