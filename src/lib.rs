@@ -26,6 +26,7 @@ mod scenario;
 mod sdp;
 mod simulation;
 mod steady_state;
+mod syntax;
 #[cfg(test)]
 mod testing;
 mod theory;

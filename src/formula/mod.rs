@@ -1,18 +1,18 @@
 //! Formulas that users type, evaluated in intervals with rational ends.
 
 mod degree;
+mod meaning;
 mod on_box;
 mod operation;
-mod parser;
 #[cfg(test)]
 mod tests;
-pub(crate) mod tokens;
 
 pub(crate) use on_box::BoxFormula;
 pub(crate) use operation::{Truth, Width};
 
 use crate::error::Result;
 use crate::number::RationalInterval;
+use crate::{limits, syntax};
 use operation::{Binary, Operation};
 
 /// What a formula yields.
@@ -32,7 +32,8 @@ pub(crate) struct Formula {
 impl Formula {
     /// An error gives the column, and for an unknown name the nearest of `names`.
     pub fn parse(text: &str, kind: Kind, names: &[&str]) -> Result<Self> {
-        Ok(Self { text: text.trim().to_owned(), operations: parser::parse(text, kind, names)? })
+        limits::FORMULA_LENGTH.check(text.chars().count())?;
+        Ok(Self { text: text.trim().to_owned(), operations: meaning::operations(&syntax::parse(text)?, kind, names)? })
     }
 
     pub fn text(&self) -> &str {

@@ -1,6 +1,7 @@
 //! The operations in a formula, and what each does to intervals.
 
 use crate::number::{Rational, RationalInterval};
+pub(super) use crate::syntax::Relation;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Operation {
@@ -33,16 +34,6 @@ pub(super) enum Binary {
     And,
     Or,
     Compare(Relation),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Relation {
-    Below,
-    AtMost,
-    Above,
-    AtLeast,
-    Equal,
-    Unequal,
 }
 
 /// What the width of an interval stands for.

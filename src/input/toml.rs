@@ -6,7 +6,7 @@ use crate::error::{Error, Result, excerpt};
 use crate::json::Value;
 use crate::scenario::document::Document;
 
-/// Keys are read without regard to case.
+/// Keys are read without regard to case, but for those under a rule's `next`, which are the user's own names.
 pub(super) fn parse(text: &str) -> Result<Document> {
     let table = DeTable::parse(text).map_err(|error| {
         let before = error.span().and_then(|span| text.get(..span.start)).unwrap_or_default();
@@ -19,17 +19,21 @@ pub(super) fn parse(text: &str) -> Result<Document> {
             error.message()
         ))
     })?;
-    document(table.get_ref())
+    document(table.get_ref(), false)
 }
 
-fn document(table: &DeTable) -> Result<Document> {
+fn document(table: &DeTable, keeps_case: bool) -> Result<Document> {
     let mut document = Document::new();
     // The parser sorts the keys, but their order in the file is that of a claim's axes.
     let mut entries: Vec<_> = table.iter().collect();
     entries.sort_by_key(|(key, _)| key.span().start);
     for (key, entry) in entries {
-        let key = key.get_ref().trim().to_lowercase();
-        let converted = value(entry.get_ref()).map_err(|error| error.under(excerpt(&key)))?;
+        let key = if keeps_case { key.get_ref().trim().to_owned() } else { key.get_ref().trim().to_lowercase() };
+        let converted = match entry.get_ref() {
+            DeValue::Table(names) if key == "next" => self::document(names, true).map(Value::from),
+            other => value(other),
+        };
+        let converted = converted.map_err(|error| error.under(excerpt(&key)))?;
         if document.insert(key.clone(), converted).is_some() {
             return Err(Error::at(excerpt(&key), "is given twice"));
         }
@@ -49,6 +53,6 @@ fn value(entry: &DeValue) -> Result<Value> {
         DeValue::Boolean(truth) => (*truth).into(),
         DeValue::Datetime(date) => date.to_string().into(),
         DeValue::Array(entries) => entries.iter().map(|entry| value(entry.get_ref())).collect::<Result<_>>()?,
-        DeValue::Table(table) => document(table)?.into(),
+        DeValue::Table(table) => document(table, false)?.into(),
     })
 }

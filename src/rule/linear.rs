@@ -1,9 +1,10 @@
 //! From an expression to a sum of terms with exact coefficients, if it is linear.
 
-use super::expression::{Arithmetic, Expression, Operator, Parameter, Variable};
+use super::expression::{Expression, Operator, Parameter, Variable};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::number::rational::{self, Rational, Round};
+use crate::syntax::Arithmetic;
 
 /// A root that is not rational is rounded to this many digits. The rounded rule is the rule.
 const ROOT_DIGITS: isize = 15;

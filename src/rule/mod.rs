@@ -7,7 +7,7 @@ mod linear;
 mod tests;
 mod update;
 
-pub(crate) use expression::{Operator, Parameter, Variable};
+pub(crate) use expression::{Operator, Parameter, Variable, name_among};
 pub(crate) use groups::connected_groups;
 pub(crate) use linear::Term;
 pub(crate) use update::Update;

@@ -47,6 +47,15 @@ fn a_bad_rule_is_refused_with_its_key_and_its_cause() {
         ("next.x = 'x - (((9^16)^16)^16)^16 * Q(g)'", "rule.next.x: the limit is"),
         ("next.x = 'x - L(L(L(L(g))))'", "rule.next.x: the limit is"),
         ("next.x = 'x - h Q(g)'", "rule.next.x: column 7"),
+        ("next.x = 'x - h(Q(g))'", "rule.next.x: column 5: `h` is no function"),
+        ("next.x = 'x - Q * g'", "rule.next.x: column 5: `Q` takes one argument"),
+        ("next.x = 'x - Q(g, g)'", "rule.next.x: column 5: `Q` takes one argument"),
+        ("next.x = 'x - (h < 1) * Q(g)'", "rule.next.x: column 5: this is a condition"),
+        ("next.x = 'x'; next.X = 'x'", "rule.next.X: is given twice"),
+        (
+            "memory = ['ab', 'AB']; next.x = 'x + Ab'; next.ab = '0'; next.AB = '0'",
+            "rule.next.x: column 5: unknown name",
+        ),
         ("next.x = 'x - h * Q(v)'", "rule.next.x: column 11"),
         (&format!("{heavy}; next.v = 'v - h * g'"), "rule.next.x: breaks the budget"),
         (&format!("{heavy}; next.v = 'x'"), "rule.next.v: does not rest"),
@@ -78,6 +87,36 @@ fn every_rule_reads_back_from_its_own_text() {
     }
     assert!(named[0].rule.is_none() && named[1..].iter().all(|scenario| scenario.rule.is_some()));
     assert!(with_rule("next.x = 'x-h*Q( g )'").unwrap().rule.is_none());
+}
+
+#[test]
+fn letter_case_counts_only_where_it_tells_two_names_apart() {
+    let update = |table: &str| {
+        let scenario = with_rule(table).unwrap_or_else(|error| panic!("{table}: {error}"));
+        assert_eq!(Scenario::from_toml(&scenario.to_toml()).unwrap(), scenario, "{table}");
+        let update = scenario.update_at(&Rational::ONE).unwrap();
+        (update.step, update.memory)
+    };
+    let one = update("memory = ['v']; next.x = 'x + v/3 - h*Q(g)'; next.v = 'v/3 - h*Q(g)'");
+    for (declared, key, used) in [("V", "V", "V"), ("V", "v", "V"), ("v", "V", "V"), ("X", "X", "X"), ("G", "g", "G")] {
+        let table =
+            format!("memory = ['{declared}']; next.x = 'x + {used}/3 - h*Q(g)'; next.{key} = '{used}/3 - h*Q(g)'");
+        assert_eq!(update(&table), one, "{table}");
+    }
+    assert_eq!(update("Memory = ['v']; NEXT.X = 'X + v/3 - H*q(G)'; NEXT.v = 'v/SQRT(Kappa) - h*Q(g)'"), one);
+    assert_eq!(
+        update("memory = ['v', 'V']; next.x = 'x + v/3 + V'; next.V = 'v/2'; next.v = 'Q(g)'"),
+        update("memory = ['v', 'w']; next.x = 'x + v/3 + w'; next.w = 'v/2'; next.v = 'Q(g)'")
+    );
+}
+
+#[test]
+fn only_brackets_signs_and_exponents_count_as_nesting() {
+    let nested = |depth: usize| format!("{}x{}", "0+1*(".repeat(depth), ")".repeat(depth));
+    assert!(Expression::parse(&nested(63), &[]).is_ok());
+    for text in [nested(64), format!("{}x", "-".repeat(64)), format!("{}1", "1^".repeat(64))] {
+        assert!(Expression::parse(&text, &[]).unwrap_err().to_string().contains("the limit is 64"), "{text}");
+    }
 }
 
 #[test]

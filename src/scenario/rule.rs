@@ -9,7 +9,7 @@ use super::{Number, Scenario, ScenarioBuilder};
 use crate::error::{Error, Result, excerpt};
 use crate::json::{Value, json};
 use crate::number::rational::{self, Rational};
-use crate::rule::{Group, LinearRule, Parameter, ParsedRule, Update, connected_groups};
+use crate::rule::{Group, LinearRule, Parameter, ParsedRule, Update, connected_groups, name_among};
 
 /// What to say beside the paper's bounds and verdicts, if the scenario has another rule.
 pub(crate) const PAPERS_RULE: &str = "The paper's claims, its formulas and `rate` are about its own rule, `rcd`, and not \
@@ -198,9 +198,15 @@ pub(super) fn read(value: &Value) -> Result<LinearRule> {
 }
 
 fn read_next(next: &Document, memory: &[&str]) -> Result<LinearRule> {
-    if let Some(stray) = next.keys().find(|key| *key != "x" && !memory.contains(&key.as_str())) {
-        return Err(Error::at(excerpt(stray), "is neither `x` nor listed in `memory`"));
+    let (known, mut respelled) = ([&["x"], memory].concat(), Document::new());
+    for (key, value) in next {
+        let name =
+            name_among(key, &known).ok_or_else(|| Error::at(excerpt(key), "is neither `x` nor listed in `memory`"))?;
+        if respelled.insert(name.to_owned(), value.clone()).is_some() {
+            return Err(Error::at(excerpt(key), "is given twice"));
+        }
     }
+    let next = &respelled;
     let rule = LinearRule::new(required(next, "x", string)?);
     memory.iter().try_fold(rule, |rule, name| Ok(rule.memory(*name, required(next, name, string)?)))
 }

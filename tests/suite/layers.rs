@@ -40,3 +40,16 @@ fn what_measures_knows_no_formula_and_what_proves_knows_no_solver() {
         assert!(!source("certificate").contains(forbidden), "certificate uses {forbidden}");
     }
 }
+
+/// `verify` reads the rules in certificates with it.
+#[test]
+fn the_grammar_rests_on_exact_rationals_alone() {
+    let code = source("syntax");
+    assert!(["f64", "f32", "float"].iter().all(|float| !code.contains(float)));
+    for used in code.split("crate::").skip(1) {
+        assert!(
+            ["error::", "limits", "number::rational"].iter().any(|allowed| used.starts_with(allowed)),
+            "{used:.30}"
+        );
+    }
+}
