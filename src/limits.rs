@@ -44,6 +44,10 @@ pub(crate) const DIMENSION: Limit = Limit::new(64, "dimensions");
 pub(crate) const STATE_ENTRIES: Limit = Limit::new(50_000_000, "entries (agents × dimension²) to solve for");
 pub(crate) const BREAKS: Limit = Limit::new(64, "breaks in a cost");
 pub(crate) const FILE_BYTES: Limit = Limit::new(64 << 20, "bytes in a file");
+/// A row for each agent, and room for a header and titles.
+pub(crate) const TABLE_ROWS: Limit = Limit::new(AGENTS.most + 100, "rows in a table");
+pub(crate) const FIELDS: Limit = Limit::new(5_000_000, "fields in a row, a node or an edge");
+pub(crate) const XML_MARKS: Limit = Limit::new(10_000_000, "tags and attributes in XML");
 pub(crate) const DIGITS: Limit = Limit::new(400, "characters in a number");
 pub(crate) const EXPONENT: Limit = Limit::new(400, "as a number's exponent");
 pub(crate) const COMMON_DENOMINATOR: Limit = Limit::new(200_000, "bits in a certificate's common denominator");

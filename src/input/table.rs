@@ -4,9 +4,10 @@ mod split;
 
 use unicode_normalization::UnicodeNormalization;
 
-pub(super) use self::split::cells_outside_brackets;
+pub(super) use self::split::{DELIMITERS, cells_outside_brackets, check_cells};
 use super::Notes;
 use crate::error::{Error, Result, excerpt, suggestion};
+use crate::limits;
 use crate::number::rational::{self, Rational};
 
 /// A line that is not blank, without its empty cells at the end.
@@ -37,13 +38,8 @@ pub(super) fn heading(cell: &str) -> String {
 
 /// A name as it is compared: without regard to case, Unicode form, spacing or a final period.
 pub(super) fn name_key(name: &str) -> String {
-    name.nfkc()
-        .collect::<String>()
-        .to_lowercase()
-        .trim_end_matches('.')
-        .split_whitespace()
-        .collect::<Vec<&str>>()
-        .join(" ")
+    let composed = if name.is_ascii() { name.to_lowercase() } else { name.nfkc().collect::<String>().to_lowercase() };
+    composed.trim_end_matches('.').split_whitespace().collect::<Vec<&str>>().join(" ")
 }
 
 /// Passes over a column with a note, unless it looks like a misspelling of one that matters.
@@ -68,6 +64,10 @@ pub(super) fn ignore_column(header: &Row, cell: &str, known: &[&str], notes: &mu
 #[derive(Debug)]
 pub(super) struct Table {
     pub rows: Vec<Row>,
+    /// How many more rows the text has, which only [`Table::visit_from`] reads.
+    pub later_rows: usize,
+    /// The cells of the narrowest row that has several.
+    narrowest: usize,
     /// What separates the cells; `None` is white space.
     pub delimiter: Option<char>,
     /// The lines of the comments that could be rows.
@@ -125,31 +125,67 @@ fn could_be_row(comment: &Row, rows: &[Row], narrowest: usize) -> bool {
     comment.cells.len() >= narrowest && (numbers > 0 || is_among_rows)
 }
 
+/// In quotes, `#` starts a name, or a comment that a spreadsheet saved: that one is short of cells.
+fn is_quoted_comment(row: &Row, narrowest: usize) -> bool {
+    row.cell(0).starts_with('#') && row.cell(0) != "#" && row.cells.len() < narrowest
+}
+
 impl Table {
     pub fn parse(text: &str) -> Result<Self> {
-        let (records, comments) = split::records(text)?;
-        let delimiter = split::delimiter(&records);
-        let mut rows = split::rows(&records, delimiter)?;
+        let (count, delimiter) = split::survey(text)?;
+        limits::TABLE_ROWS.check(count)?;
+        Self::without_last(0, text, delimiter)
+    }
+
+    /// A table of more than `most` rows holds only its start.
+    pub fn parse_or_start(text: &str, most: usize) -> Result<Self> {
+        let (count, delimiter) = split::survey(text)?;
+        Self::without_last(if count > most { count.saturating_sub(split::BATCH) } else { 0 }, text, delimiter)
+    }
+
+    /// `later_rows` is 0, or all but the first batch.
+    fn without_last(later_rows: usize, text: &str, delimiter: Option<char>) -> Result<Self> {
+        let mut rows = Vec::new();
+        for batch in split::batches(text, 0, delimiter).take(if later_rows == 0 { usize::MAX } else { 1 }) {
+            rows.extend(batch?);
+        }
         let widths = rows.iter().filter(|row| !row.cell(0).starts_with('#')).map(|row| row.cells.len());
         let narrowest = widths.filter(|&width| width > 1).min().unwrap_or(1);
 
-        // In quotes, `#` starts a name, or a comment that a spreadsheet saved: that one is short of cells.
         let mut doubtful_comments = Vec::new();
         rows.retain(|row| {
-            let is_comment = row.cell(0).starts_with('#') && row.cell(0) != "#" && row.cells.len() < narrowest;
+            let is_comment = is_quoted_comment(row, narrowest);
             if is_comment && row.cells.len() > 1 {
                 doubtful_comments.push(row.line);
             }
             !is_comment
         });
-        for comment in comments {
+        for comment in split::records(text).flatten().filter(|record| record.is_comment) {
             let cells = cells_outside_brackets(comment.text, delimiter);
             if could_be_row(&Row { line: comment.line, cells }, &rows, narrowest) {
                 doubtful_comments.push(comment.line);
             }
         }
         doubtful_comments.sort_unstable();
-        Ok(Self { decimal_marks: decimal_marks(&rows, delimiter), rows, delimiter, doubtful_comments })
+        Ok(Self {
+            decimal_marks: decimal_marks(&rows, delimiter),
+            rows,
+            later_rows,
+            narrowest,
+            delimiter,
+            doubtful_comments,
+        })
+    }
+
+    /// Visits the rows from this one on, and then the later rows of the table's `text`, which are never all held.
+    pub fn visit_from(&self, first: usize, text: &str, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
+        self.rows[first..].iter().try_for_each(&mut visit)?;
+        if self.later_rows > 0 {
+            for batch in split::batches(text, split::BATCH, self.delimiter) {
+                batch?.iter().filter(|row| !is_quoted_comment(row, self.narrowest)).try_for_each(&mut visit)?;
+            }
+        }
+        Ok(())
     }
 
     /// Names the comments that look like rows, such as `#2 Boiler,20,2`.

@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::listing::{Edge, Listing, Loops, Measure, Node, Nodes};
+use super::edges::Edges;
+use super::listing::{Listing, Loops, Measure, Node, Nodes};
+use super::spellings::Spellings;
 use crate::error::Result;
 use crate::input::Notes;
-use crate::input::table::{Row, name_key};
+use crate::input::table::{Row, Table, name_key};
 
 /// A row's node, and then its neighbours.
 fn labels(row: &Row) -> Vec<String> {
@@ -71,23 +73,33 @@ pub(super) fn note_doubt(rows: &[Row], notes: &mut Notes) {
     }
 }
 
-pub(super) fn read(rows: &[Row]) -> Result<Listing> {
-    let mut seen = HashSet::new();
-    let (mut nodes, mut edges) = (Vec::new(), Vec::new());
-    for row in rows {
+pub(super) fn read(
+    text: &str,
+    table: &Table,
+    first_row: usize,
+    mut edges: Edges,
+    notes: &mut Notes,
+) -> Result<Listing> {
+    let (mut nodes, mut spellings) = (Vec::new(), Spellings::default());
+    table.visit_from(first_row, text, |row| {
         if row.cell(0).is_empty() {
             return Err(row.fault("has neighbours, but no node before them"));
         }
-        let labels = labels(row);
-        for (position, label) in labels.iter().enumerate() {
-            if seen.insert(name_key(label)) {
-                nodes.push(Node { line: row.line, id: name_key(label), label: Some(label.clone()) });
+        let mut own_id = None;
+        for label in labels(row) {
+            let id = name_key(&label);
+            if spellings.position(&id, &label) == nodes.len() {
+                nodes.push(Node { line: row.line, id: id.clone(), label: Some(label) });
+                edges.check_nodes(row.line, nodes.len())?;
             }
-            if position > 0 {
-                edges.push(Edge::new(row.line, name_key(&labels[0]), name_key(label), None));
+            match &own_id {
+                None => own_id = Some(id),
+                Some(own) => edges.add(row.line, own, &id, None)?,
             }
         }
-    }
+        Ok(())
+    })?;
+    spellings.note(notes);
     let nodes = Nodes::Declared(nodes);
     Ok(Listing { format: "an adjacency list", nodes, edges, measure: Measure::Unnamed, loops: Loops::LeftOut })
 }

@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::listing::{Edge, Listing, Loops, Measure, Node, Nodes, note_titles, whole};
+use super::edges::Edges;
+use super::listing::{Listing, Loops, Measure, Node, Nodes, content_lines, note_titles, whole};
+use super::values::plain_number;
 use crate::error::Result;
 use crate::input::Notes;
-use crate::input::table::{Row, Table, is_number, name_key};
+use crate::input::table::{DELIMITERS, Row, Table, is_number, name_key};
 
 /// Where a square of numbers lies in a table.
 pub(super) struct Matrix<'a> {
@@ -18,11 +20,32 @@ pub(super) struct Matrix<'a> {
 }
 
 fn is_zero(cell: &str) -> bool {
-    cell.is_empty() || cell.eq_ignore_ascii_case("false") || whole(&cell.replace(',', ".")) == Some(0)
+    matches!(cell, "" | "0")
+        || cell.eq_ignore_ascii_case("false")
+        || whole(&plain_number(cell).replace(',', ".")) == Some(0)
 }
 
 fn is_true(cell: &str) -> bool {
     cell.eq_ignore_ascii_case("true")
+}
+
+/// A table is held whole while its shape is told, so a wide one is counted first. It is a matrix or an adjacency
+/// list, where an edge takes at most two cells that are not 0, and a node three: two labels and the diagonal.
+pub(super) fn check_entries(text: &str, edges: &Edges) -> Result<()> {
+    /// No list of edges has so many columns.
+    const WIDE: usize = 200;
+    let mut filled = 0;
+    for (line, text) in content_lines(text).filter(|(_, text)| text.len() > WIDE) {
+        let delimiter = DELIMITERS.into_iter().find(|&delimiter| text.contains(delimiter)).unwrap_or(' ');
+        if text.split(delimiter).filter(|cell| delimiter != ' ' || !cell.is_empty()).nth(WIDE).is_some() {
+            filled +=
+                text.split(delimiter).filter(|cell| !is_zero(cell.trim_matches([' ', '"']))).count().saturating_sub(3);
+        }
+        if filled > 2 * edges.most {
+            return Err(edges.too_many(line));
+        }
+    }
+    Ok(())
 }
 
 /// The matrix that the rows are, unless they could well be a list of edges.
@@ -41,7 +64,7 @@ pub(super) fn find(rows: &[Row]) -> Option<Matrix<'_>> {
 }
 
 fn is_entry(cell: &str) -> bool {
-    is_number(cell) || is_true(cell) || cell.eq_ignore_ascii_case("false")
+    matches!(cell, "0" | "1") || is_number(&plain_number(cell)) || is_true(cell) || cell.eq_ignore_ascii_case("false")
 }
 
 impl<'a> Matrix<'a> {
@@ -125,7 +148,7 @@ impl<'a> Matrix<'a> {
         Some(self.column_labels()?.iter().map(|label| (line, label.as_str())).collect())
     }
 
-    pub fn read(&self, table: &Table, notes: &mut Notes) -> Result<Listing> {
+    pub fn read(&self, table: &Table, mut edges: Edges, notes: &mut Notes) -> Result<Listing> {
         note_titles(self.titles, notes);
         if let Some(header) = self.header.filter(|_| self.has_row_labels && self.columns_by_label().is_none()) {
             notes.add(format!(
@@ -135,13 +158,12 @@ impl<'a> Matrix<'a> {
         }
         let labels = self.labels();
         let id = |i: usize| labels.as_ref().map_or_else(|| (i + 1).to_string(), |labels| labels[i].1.to_owned());
-        let mut edges = Vec::new();
         for (i, row) in self.rows.iter().enumerate() {
             for j in 0..self.rows.len() {
                 let cell = self.entry(i, j);
                 if !is_zero(cell) {
-                    let value = table.exact(row, if is_true(cell) { "1" } else { cell })?;
-                    edges.push(Edge::new(row.line, id(i), id(j), Some(value)));
+                    let value = table.exact(row, &plain_number(if is_true(cell) { "1" } else { cell }))?;
+                    edges.add(row.line, &id(i), &id(j), Some(value))?;
                 }
             }
         }

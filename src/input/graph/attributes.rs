@@ -1,12 +1,13 @@
 //! Which of an edge's named values is its probability, and the names of those that go unused.
 
-use std::collections::HashSet;
+use indexmap::IndexSet;
 
 use super::listing::{Measure, fault};
+use super::values::number;
 use crate::error::{Result, excerpt};
 use crate::input::Notes;
 use crate::input::table::heading;
-use crate::number::rational::{self, Rational};
+use crate::number::Rational;
 
 pub(super) const MEASURES: [&str; 5] = ["probability", "probabilities", "prob", "p", "weight"];
 
@@ -31,22 +32,26 @@ pub(super) fn best(names: &[&str]) -> Option<(usize, Measure)> {
 /// Names that were passed over, each once, in the order of the file.
 #[derive(Default)]
 pub(super) struct Ignored {
-    names: Vec<String>,
-    seen: HashSet<String>,
+    names: IndexSet<Box<str>>,
 }
 
 impl Ignored {
     pub fn add(&mut self, name: &str) {
-        if !self.seen.contains(name) {
-            self.seen.insert(name.to_owned());
-            self.names.push(format!("`{}`", excerpt(name)));
+        if !self.names.contains(name) {
+            self.names.insert(name.into());
         }
     }
 
     /// `kind` is a noun such as "column", and `advice` ends the note.
     pub fn note(&self, kind: &str, advice: &str, notes: &mut Notes) {
         const SHOWN: usize = 40;
-        let shown = self.names[..self.names.len().min(SHOWN)].join(", ");
+        let shown = self
+            .names
+            .iter()
+            .take(SHOWN)
+            .map(|name| format!("`{}`", excerpt(name)))
+            .collect::<Vec<String>>()
+            .join(", ");
         match self.names.len() {
             0 => {}
             1 => notes.add(format!("the {kind} {shown} is ignored{advice}")),
@@ -86,7 +91,7 @@ impl EdgeAttributes {
             let cause = format!("has `{}`, but line {first_line} does not; use one name on every edge", excerpt(name));
             return Err(fault(line, cause));
         }
-        match rational::parse(text) {
+        match number(line, text) {
             Ok(value) => Ok(Some(value)),
             Err(_) => Err(fault(line, format!("the {} `{}` is not a number", excerpt(name), excerpt(text.trim())))),
         }

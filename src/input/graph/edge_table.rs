@@ -4,8 +4,10 @@ use std::collections::HashSet;
 
 use super::attributes::{self, EdgeAttributes, Ignored, MEASURES};
 use super::columns::{Layout, counts_columns};
-use super::listing::{Edge, Listing, Loops, Measure, Nodes, note_titles, whole};
+use super::edges::Edges;
+use super::listing::{Listing, Loops, Measure, Nodes, note_titles, whole};
 use super::networkx;
+use super::values::plain_number;
 use crate::error::{Result, excerpt};
 use crate::input::Notes;
 use crate::input::table::{Row, Table, heading, ignore_column, is_number, line_list};
@@ -20,37 +22,37 @@ struct Columns {
     status: Option<usize>,
 }
 
-pub(super) fn read(text: &str, table: &Table, notes: &mut Notes) -> Result<Listing> {
+pub(super) fn read(text: &str, table: &Table, mut edges: Edges, notes: &mut Notes) -> Result<Listing> {
     let layout = Layout::detect(text, table);
     let mut rows = &table.rows[layout.first_row..];
     note_titles(&table.rows[..layout.first_row - usize::from(layout.header.is_some())], notes);
     let columns = match &layout.header {
         Some(header) => named_columns(header, &layout, rows, notes)?,
         None => {
-            rows = without_counts(rows, notes);
+            rows = without_counts(rows, table.later_rows, notes);
             note_numeric_header(rows, table, notes);
             unnamed_columns(rows, notes)
         }
     };
 
     let mut attributes = EdgeAttributes::default();
-    let (mut edges, mut out_of_service) = (Vec::new(), Vec::new());
-    for row in rows {
+    let mut out_of_service = Vec::new();
+    table.visit_from(table.rows.len() - rows.len(), text, |row| {
         let dictionary = dictionary_column(row, layout.ends);
         check_width(row, layout.header.as_ref(), dictionary)?;
         if columns.status.is_some_and(|column| in_service(row.cell(column)) == Some(false)) {
             out_of_service.push(row.line);
-            continue;
+            return Ok(());
         }
         let value = match (dictionary, columns.value) {
             (_, Some((column, _))) if dictionary != Some(column) && !row.cell(column).is_empty() => {
-                Some(table.exact(row, row.cell(column))?)
+                Some(table.exact(row, &plain_number(row.cell(column)))?)
             }
             (Some(column), _) => networkx::value(row.line, row.cell(column), &mut attributes)?,
             (None, _) => None,
         };
-        edges.push(Edge::new(row.line, row.cell(layout.ends[0]), row.cell(layout.ends[1]), value));
-    }
+        edges.add(row.line, row.cell(layout.ends[0]), row.cell(layout.ends[1]), value)
+    })?;
     if let Some(lines) = line_list(&out_of_service) {
         notes.add(format!("{lines}: left out, as not in service"));
     }
@@ -69,13 +71,12 @@ fn check_width(row: &Row, header: Option<&Row>, dictionary: Option<usize>) -> Re
         Some(header) if width - usize::from(dictionary == Some(width.wrapping_sub(1))) > header.cells.len() => {
             Err(row.fault("has more cells than the header; is there a decimal comma, or a name that needs quotes?"))
         }
-        None if width > 3 || (width == 3 && dictionary.is_none() && !is_number(row.cell(2))) => {
-            Err(row.fault(format!(
+        None if width > 3 || (width == 3 && dictionary.is_none() && !is_number(&plain_number(row.cell(2)))) => Err(row
+            .fault(format!(
                 "`{}` is not two agents and a number; put a name with spaces in quotes, start a title with `#`, \
                  give further columns a header, and name an adjacency list `*.adjlist`",
                 excerpt(&row.cells.join(" "))
-            )))
-        }
+            ))),
         _ => Ok(()),
     }
 }
@@ -162,17 +163,14 @@ fn note_numeric_header(rows: &[Row], table: &Table, notes: &mut Notes) {
     }
 }
 
-/// Whether a row holds the numbers of nodes and of edges below it: `n m`, `m n` or `n n m`.
-fn has_counts(row: &Row, below: &[Row]) -> bool {
-    let counts: Option<Vec<usize>> = row.cells.iter().map(|cell| whole(cell)).collect();
-    let nodes = match counts.as_deref() {
-        Some(&[nodes, edges]) if edges == below.len() => nodes,
-        Some(&[edges, nodes]) if edges == below.len() => nodes,
-        Some(&[nodes, again, edges]) if nodes == again && edges == below.len() => nodes,
-        _ => return false,
-    };
-    let labels: HashSet<&str> = below.iter().flat_map(|row| [row.cell(0), row.cell(1)]).collect();
-    labels.len() == nodes
+/// The number of nodes, if a row holds that and the number of edges: `n m`, `m n` or `n n m`.
+fn counted_nodes(row: &Row, listed: usize) -> Option<usize> {
+    match row.cells.iter().map(|cell| whole(cell)).collect::<Option<Vec<usize>>>()?[..] {
+        [nodes, edges] if edges == listed => Some(nodes),
+        [edges, nodes] if edges == listed => Some(nodes),
+        [nodes, again, edges] if nodes == again && edges == listed => Some(nodes),
+        _ => None,
+    }
 }
 
 /// Whether a row of counts is also a new edge like those below it.
@@ -194,12 +192,16 @@ fn could_be_edge(first: &Row, below: &[Row]) -> bool {
 }
 
 /// Skips a first line of counts if it cannot be an edge. If it can be either, it stays an edge, with a note.
-fn without_counts<'a>(rows: &'a [Row], notes: &mut Notes) -> &'a [Row] {
-    let Some((first, below)) = rows.split_first().filter(|(first, below)| has_counts(first, below)) else {
+fn without_counts<'a>(rows: &'a [Row], later_rows: usize, notes: &mut Notes) -> &'a [Row] {
+    let Some((first, below)) = rows.split_first() else { return rows };
+    let Some(nodes) = counted_nodes(first, below.len() + later_rows) else { return rows };
+    let found = below.iter().flat_map(|row| [row.cell(0), row.cell(1)]).collect::<HashSet<&str>>().len();
+    if nodes < found || below.is_empty() {
         return rows;
-    };
+    }
     let (line, text) = (first.line, first.cells.join(" "));
-    if could_be_edge(first, below) {
+    // It may also count nodes that have no edge, but nothing confirms that.
+    if (nodes > found && later_rows == 0) || could_be_edge(first, below) {
         notes.add(format!(
             "line {line}: `{text}` is taken for an edge; if it counts the nodes and edges, start it with `#`"
         ));

@@ -1,21 +1,22 @@
 //! GML: nested lists of keys and values, as in `graph [ node [ id 0 label "a" ] edge [ source 0 target 1 ] ]`.
 
 use super::attributes::{EdgeAttributes, Ignored};
-use super::listing::{Edge, Listing, Loops, Measure, Node, Nodes, fault};
-use crate::error::{Error, Result, excerpt};
+use super::edges::Edges;
+use super::entities::unescaped;
+use super::listing::{Listing, Loops, Measure, Node, Nodes, fault};
+use crate::error::{Result, excerpt};
 use crate::input::Notes;
+use crate::limits;
 
 const DEEPEST: usize = 64;
 
 struct Entry<'a> {
     line: usize,
     key: &'a str,
-    value: Value<'a>,
-}
-
-enum Value<'a> {
-    Text(&'a str),
-    List(Vec<Entry<'a>>),
+    /// `None` for a list, whose entries are the next to be read.
+    text: Option<&'a str>,
+    /// How many lists enclose it.
+    depth: usize,
 }
 
 /// Words, brackets, and strings with their quotation marks.
@@ -51,29 +52,49 @@ impl<'a> Tokens<'a> {
         Ok(Some(self.take(length)))
     }
 
-    /// The entries of the list that was opened at a line, or of the whole file.
-    fn list(&mut self, opened_at: Option<usize>, depth: usize) -> Result<Vec<Entry<'a>>> {
-        let mut entries = Vec::new();
-        loop {
-            let key = match (self.next()?, opened_at) {
-                (None, None) | (Some("]"), Some(_)) => return Ok(entries),
-                (None, Some(line)) => return Err(fault(line, "its `[` is never closed")),
-                (Some(key), _) if key.starts_with(|c: char| c.is_alphabetic() || c == '_') => key,
-                (Some(other), _) => {
-                    return Err(fault(self.line, format!("expected a key, but found `{}`", excerpt(other))));
-                }
-            };
-            let line = self.line;
-            let value = match self.next()? {
-                None | Some("]") => return Err(fault(line, format!("`{}` has no value", excerpt(key)))),
-                Some("[") if depth == DEEPEST => {
-                    return Err(fault(line, format!("the limit is {DEEPEST} levels of nesting")));
-                }
-                Some("[") => Value::List(self.list(Some(line), depth + 1)?),
-                Some(text) => Value::Text(text.trim_matches('"')),
-            };
-            entries.push(Entry { line, key, value });
+    /// The next entry of a list, or of the whole file.
+    fn entry(&mut self, list: Option<&Entry>) -> Result<Option<Entry<'a>>> {
+        if let Some(Entry { line, key, text: Some(_), .. }) = list {
+            return Err(fault(*line, format!("`{key}` needs a list in brackets")));
         }
+        let key = match (self.next()?, list) {
+            (None, None) | (Some("]"), Some(_)) => return Ok(None),
+            (None, Some(list)) => return Err(fault(list.line, "its `[` is never closed")),
+            (Some(key), _) if key.starts_with(|c: char| c.is_alphabetic() || c == '_') => key,
+            (Some(other), _) => {
+                return Err(fault(self.line, format!("expected a key, but found `{}`", excerpt(other))));
+            }
+        };
+        let (line, depth) = (self.line, list.map_or(0, |list| list.depth + 1));
+        let text = match self.next()? {
+            None | Some("]") => return Err(fault(line, format!("`{}` has no value", excerpt(key)))),
+            Some("[") if depth == DEEPEST => {
+                return Err(fault(line, format!("the limit is {DEEPEST} levels of nesting")));
+            }
+            Some("[") => None,
+            Some(text) => Some(text.trim_matches('"')),
+        };
+        Ok(Some(Entry { line, key, text, depth }))
+    }
+
+    /// Passes over an entry's list, if it has one.
+    fn skip(&mut self, entry: &Entry) -> Result<()> {
+        if entry.text.is_none() {
+            while let Some(inner) = self.entry(Some(entry))? {
+                self.skip(&inner)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn item(&mut self, head: Entry<'a>) -> Result<Item<'a>> {
+        let mut fields = Vec::new();
+        while let Some(field) = self.entry(Some(&head))? {
+            self.skip(&field)?;
+            fields.push(field);
+            limits::FIELDS.check(fields.len()).map_err(|error| fault(head.line, error))?;
+        }
+        Ok(Item { head, fields })
     }
 }
 
@@ -83,114 +104,100 @@ impl Entry<'_> {
     }
 
     fn text(&self) -> &str {
-        match self.value {
-            Value::Text(text) => text,
-            Value::List(_) => "[…]",
-        }
+        self.text.unwrap_or("[…]")
     }
+}
 
-    fn entries(&self) -> Result<&[Entry<'_>]> {
-        match &self.value {
-            Value::List(entries) => Ok(entries),
-            Value::Text(_) => Err(fault(self.line, format!("`{}` needs a list in brackets", self.key))),
-        }
-    }
+/// A node or an edge. One is held at a time.
+struct Item<'a> {
+    head: Entry<'a>,
+    fields: Vec<Entry<'a>>,
+}
 
-    fn optional(&self, key: &str) -> Result<Option<String>> {
-        let mut found = self.entries()?.iter().filter(|entry| entry.is(key));
+impl Item<'_> {
+    fn optional(&self, key: &str) -> Result<Option<&str>> {
+        let mut found = self.fields.iter().filter(|field| field.is(key));
         match (found.next(), found.next()) {
-            (_, Some(second)) => Err(fault(second.line, format!("the {} has a second `{key}`", self.key))),
-            (first, None) => Ok(first.map(|entry| unescaped(entry.text()))),
+            (_, Some(second)) => Err(fault(second.line, format!("the {} has a second `{key}`", self.head.key))),
+            (first, None) => Ok(first.map(Entry::text)),
         }
     }
 
-    fn required(&self, key: &str) -> Result<String> {
-        self.optional(key)?.ok_or_else(|| fault(self.line, format!("the {} has no `{key}`", self.key)))
+    fn id(&self, key: &str) -> Result<String> {
+        let missing = || fault(self.head.line, format!("the {} has no `{key}`", self.head.key));
+        Ok(unescaped(self.optional(key)?.ok_or_else(missing)?, |_| ()))
     }
-}
 
-/// The character of an entity such as `amp` or `#233`.
-fn entity(name: &str) -> Option<char> {
-    match name {
-        "amp" => Some('&'),
-        "quot" => Some('"'),
-        "apos" => Some('\''),
-        "lt" => Some('<'),
-        "gt" => Some('>'),
-        _ => match name.strip_prefix("#x") {
-            Some(digits) => char::from_u32(u32::from_str_radix(digits, 16).ok()?),
-            None => char::from_u32(name.strip_prefix('#')?.parse().ok()?),
-        },
-    }
-}
-
-fn unescaped(text: &str) -> String {
-    let mut pieces = text.trim().split('&');
-    let mut plain = pieces.next().unwrap_or("").to_owned();
-    for piece in pieces {
-        match piece.split_once(';').and_then(|(name, rest)| Some((entity(name)?, rest))) {
-            Some((character, rest)) => plain.push_str(&format!("{character}{rest}")),
-            None => plain.push_str(&format!("&{piece}")),
+    fn node(&self, ignored: &mut Ignored, unknown_entities: &mut Ignored) -> Result<Node> {
+        // igraph keeps a node's name under `name`.
+        let label_key = if self.optional("label")?.is_some() { "label" } else { "name" };
+        for other in self.fields.iter().filter(|other| !other.is("id") && !other.is(label_key)) {
+            ignored.add(other.key);
         }
+        let label = self.optional(label_key)?.map(|label| unescaped(label, |name| unknown_entities.add(name)));
+        Ok(Node { line: self.head.line, id: self.id("id")?, label })
     }
-    plain
+
+    fn add_edge(&self, attributes: &mut EdgeAttributes, edges: &mut Edges) -> Result<()> {
+        let others = self.fields.iter().filter(|other| !other.is("source") && !other.is("target"));
+        let pairs: Vec<(&str, &str)> = others.map(|other| (other.key, other.text())).collect();
+        let value = attributes.value(self.head.line, &pairs)?;
+        edges.add(self.head.line, &self.id("source")?, &self.id("target")?, value)
+    }
 }
 
-/// Whether `graph [` comes after at most a few pairs such as `Creator "igraph"`.
+/// Whether `graph [` comes after nothing but other entries, such as `Creator "igraph"`.
 pub(super) fn recognizes(text: &str) -> bool {
     let mut tokens = Tokens { rest: text, line: 1 };
-    for _ in 0..10 {
-        if let (Ok(Some(key)), Ok(Some("["))) = (tokens.next(), tokens.next()) {
-            return key.eq_ignore_ascii_case("graph");
+    if text.contains('[') {
+        while let Ok(Some(entry)) = tokens.entry(None) {
+            if entry.is("graph") && entry.text.is_none() {
+                return true;
+            }
+            if tokens.skip(&entry).is_err() {
+                break;
+            }
         }
     }
     false
 }
 
-fn node(entry: &Entry, ignored: &mut Ignored) -> Result<Node> {
-    // igraph keeps a node's name under `name`.
-    let label_key = if entry.optional("label")?.is_some() { "label" } else { "name" };
-    for other in entry.entries()?.iter().filter(|other| !other.is("id") && !other.is(label_key)) {
-        ignored.add(other.key);
-    }
-    Ok(Node { line: entry.line, id: entry.required("id")?, label: entry.optional(label_key)? })
-}
-
-fn edge(entry: &Entry, attributes: &mut EdgeAttributes) -> Result<Edge> {
-    let others = entry.entries()?.iter().filter(|other| !other.is("source") && !other.is("target"));
-    let pairs: Vec<(&str, &str)> = others.map(|other| (other.key, other.text())).collect();
-    let value = attributes.value(entry.line, &pairs)?;
-    Ok(Edge::new(entry.line, entry.required("source")?, entry.required("target")?, value))
-}
-
-pub(super) fn read(text: &str, notes: &mut Notes) -> Result<Listing> {
-    let file = Tokens { rest: text, line: 1 }.list(None, 0)?;
-    let (graphs, outside): (Vec<&Entry>, Vec<&Entry>) = file.iter().partition(|entry| entry.is("graph"));
-    let graph = match graphs[..] {
-        [] => return Err(Error::input("has no graph")),
-        [graph] => graph,
-        [_, second, ..] => return Err(fault(second.line, "starts a second graph; keep one in a file")),
-    };
-    let (mut of_graph, mut of_nodes) = (Ignored::default(), Ignored::default());
-    for entry in outside {
-        if entry.is("node") || entry.is("edge") {
-            return Err(fault(entry.line, format!("the {} is outside the graph's brackets", entry.key)));
+pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Listing> {
+    let mut tokens = Tokens { rest: text, line: 1 };
+    let (mut of_graph, mut of_nodes, mut unknown_entities) = <(Ignored, Ignored, Ignored)>::default();
+    let (mut nodes, mut attributes, mut has_graph) = (Vec::new(), EdgeAttributes::default(), false);
+    while let Some(outer) = tokens.entry(None)? {
+        if outer.is("node") || outer.is("edge") {
+            return Err(fault(outer.line, format!("the {} is outside the graph's brackets", outer.key)));
         }
-        of_graph.add(entry.key);
-    }
-    let mut attributes = EdgeAttributes::default();
-    let (mut nodes, mut edges) = (Vec::new(), Vec::new());
-    for entry in graph.entries()? {
-        match entry.key.to_lowercase().as_str() {
-            "node" => nodes.push(node(entry, &mut of_nodes)?),
-            "edge" => edges.push(edge(entry, &mut attributes)?),
-            "directed" if entry.text() == "0" => {}
-            "directed" => notes.add("the graph is directed, and its edges are taken without their directions"),
-            _ => of_graph.add(entry.key),
+        if !outer.is("graph") {
+            of_graph.add(outer.key);
+            tokens.skip(&outer)?;
+            continue;
+        }
+        if std::mem::replace(&mut has_graph, true) {
+            return Err(fault(outer.line, "starts a second graph; keep one in a file"));
+        }
+        while let Some(entry) = tokens.entry(Some(&outer))? {
+            if entry.is("node") {
+                let node = tokens.item(entry)?.node(&mut of_nodes, &mut unknown_entities)?;
+                edges.check_nodes(node.line, nodes.len() + 1)?;
+                nodes.push(node);
+            } else if entry.is("edge") {
+                tokens.item(entry)?.add_edge(&mut attributes, &mut edges)?;
+            } else {
+                tokens.skip(&entry)?;
+                if !entry.is("directed") {
+                    of_graph.add(entry.key);
+                } else if entry.text() != "0" {
+                    notes.add("the graph is directed, and its edges are taken without their directions");
+                }
+            }
         }
     }
     of_graph.note("graph attribute", "", notes);
     of_nodes.note("node attribute", "", notes);
+    unknown_entities.note("entity name", " in labels, and left as written; use the character, or `&#NUMBER;`", notes);
     let measure = attributes.finish(notes).unwrap_or(Measure::Unnamed);
     Ok(Listing { format: "GML", nodes: Nodes::Declared(nodes), edges, measure, loops: Loops::LeftOut })
 }

@@ -1,19 +1,27 @@
 //! GraphML, as NetworkX, igraph, Gephi and yEd write it.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use roxmltree::{Document, Node as Element, ParsingOptions};
 
 use super::attributes::{EdgeAttributes, Ignored, measure};
-use super::listing::{Edge, Listing, Loops, Measure, Node, Nodes, fault};
+use super::edges::Edges;
+use super::listing::{Listing, Loops, Measure, Node, Nodes, fault};
 use crate::error::{Error, Result, excerpt};
 use crate::input::Notes;
+use crate::limits;
 
 const DEEPEST: usize = 64;
 
 pub(super) fn recognizes(text: &str) -> bool {
     let start = text.trim_start();
-    ["<?xml", "<!", "<graphml", "<gexf"].iter().any(|opening| start.starts_with(opening))
+    // A node of a list may be an address in angle brackets, but it has no attribute.
+    let is_element = start
+        .strip_prefix('<')
+        .and_then(|rest| rest.split_once('>'))
+        .is_some_and(|(tag, _)| tag.contains(char::is_whitespace) && tag.contains('=') && tag.contains(['"', '\'']));
+    is_element || ["<?", "<!", "<graphml", "<gexf"].iter().any(|opening| start.starts_with(opening))
 }
 
 /// The XML parser recurses, so deep nesting has to be refused before it runs.
@@ -58,41 +66,38 @@ fn children<'a>(parent: Element<'a, 'a>, name: &'static str) -> impl Iterator<It
     parent.children().filter(move |child| child.tag_name().name() == name)
 }
 
-/// A `<key>`, which declares an attribute.
-struct Key<'a> {
-    name: &'a str,
-    is_for_edges: bool,
-    default: Option<&'a str>,
+/// All the text in an element. A comment may cut it in pieces.
+fn text_in<'a>(element: Element<'a, 'a>) -> Cow<'a, str> {
+    let pieces = || element.descendants().filter(Element::is_text).filter_map(|piece| piece.text());
+    if pieces().nth(1).is_some() { pieces().collect() } else { pieces().next().unwrap_or("").into() }
 }
 
 struct Reader<'a> {
-    line_starts: Vec<usize>,
-    keys: HashMap<&'a str, Key<'a>>,
+    line_starts: Vec<u32>,
+    /// The name of the attribute that each `<key>` declares, under its id.
+    names: HashMap<&'a str, &'a str>,
     /// The name and the default of each key that could give an edge its value.
-    edge_defaults: Vec<(&'a str, &'a str)>,
+    edge_defaults: Vec<(&'a str, Cow<'a, str>)>,
 }
 
 impl<'a> Reader<'a> {
     fn new(text: &str, root: Element<'a, 'a>) -> Self {
-        let line_starts = text.match_indices('\n').map(|(at, _)| at + 1).collect();
-        let mut reader = Self { line_starts, keys: HashMap::new(), edge_defaults: Vec::new() };
-        for element in children(root, "key") {
-            let id = element.attribute("id").unwrap_or("");
-            let key = Key {
-                name: element.attribute("attr.name").or(element.attribute("yfiles.type")).unwrap_or(id),
-                is_for_edges: matches!(element.attribute("for"), None | Some("edge" | "all")),
-                default: children(element, "default").find_map(|default| default.text()),
-            };
-            if let Some(default) = key.default.filter(|_| key.is_for_edges && measure(key.name).is_some()) {
-                reader.edge_defaults.push((key.name, default));
+        let line_starts = text.match_indices('\n').map(|(at, _)| at as u32 + 1).collect();
+        let mut reader = Self { line_starts, names: HashMap::new(), edge_defaults: Vec::new() };
+        for key in children(root, "key") {
+            let id = key.attribute("id").unwrap_or("");
+            let name = key.attribute("attr.name").or(key.attribute("yfiles.type")).unwrap_or(id);
+            if matches!(key.attribute("for"), None | Some("edge" | "all")) && measure(name).is_some() {
+                let default = children(key, "default").map(text_in).find(|default| !default.is_empty());
+                reader.edge_defaults.extend(default.map(|default| (name, default)));
             }
-            reader.keys.insert(id, key);
+            reader.names.insert(id, name);
         }
         reader
     }
 
     fn line(&self, element: Element) -> usize {
-        1 + self.line_starts.partition_point(|&start| start <= element.range().start)
+        1 + self.line_starts.partition_point(|&start| start as usize <= element.range().start)
     }
 
     fn required(&self, element: Element<'a, 'a>, attribute: &str) -> Result<&'a str> {
@@ -101,21 +106,21 @@ impl<'a> Reader<'a> {
     }
 
     /// The names and values of an element's data, and of its XML attributes that are not `structural`.
-    fn data(&self, element: Element<'a, 'a>, structural: &[&str]) -> Result<Vec<(&'a str, &'a str)>> {
+    fn data(&self, element: Element<'a, 'a>, structural: &[&str]) -> Result<Vec<(&'a str, Cow<'a, str>)>> {
         if let Some(nested) = children(element, "graph").next() {
             return Err(fault(self.line(nested), "a graph within a node or an edge is not supported; ungroup it"));
         }
         let mut pairs = Vec::new();
         for data in children(element, "data") {
             let id = self.required(data, "key")?;
-            let name = self.keys.get(id).map_or(id, |key| key.name);
+            let name = self.names.get(id).copied().unwrap_or(id);
             match data.descendants().find(|inner| inner.tag_name().name() == "NodeLabel") {
-                Some(drawn) => pairs.extend([(name, ""), ("label", drawn.text().unwrap_or(""))]),
-                None => pairs.push((name, data.text().unwrap_or(""))),
+                Some(drawn) => pairs.extend([(name, "".into()), ("label", text_in(drawn))]),
+                None => pairs.push((name, text_in(data))),
             }
         }
         for attribute in element.attributes().filter(|attribute| !structural.contains(&attribute.name())) {
-            pairs.push((attribute.name(), attribute.value()));
+            pairs.push((attribute.name(), attribute.value().into()));
         }
         Ok(pairs)
     }
@@ -133,16 +138,17 @@ impl<'a> Reader<'a> {
         Ok(Node { line: self.line(element), id: self.required(element, "id")?.to_owned(), label })
     }
 
-    fn edge(&self, element: Element<'a, 'a>, attributes: &mut EdgeAttributes) -> Result<Edge> {
-        let mut pairs = self.data(element, &["id", "source", "target", "directed"])?;
-        for &(name, default) in &self.edge_defaults {
-            if pairs.iter().all(|(given, _)| *given != name) {
+    fn add_edge(&self, element: Element<'a, 'a>, attributes: &mut EdgeAttributes, edges: &mut Edges) -> Result<()> {
+        let data = self.data(element, &["id", "source", "target", "directed"])?;
+        let mut pairs: Vec<(&str, &str)> = data.iter().map(|(name, value)| (*name, &**value)).collect();
+        for (name, default) in &self.edge_defaults {
+            if pairs.iter().all(|(given, _)| given != name) {
                 pairs.push((name, default));
             }
         }
         let line = self.line(element);
         let value = attributes.value(line, &pairs)?;
-        Ok(Edge::new(line, self.required(element, "source")?, self.required(element, "target")?, value))
+        edges.add(line, self.required(element, "source")?, self.required(element, "target")?, value)
     }
 
     fn only_graph(&self, root: Element<'a, 'a>) -> Result<Element<'a, 'a>> {
@@ -156,6 +162,8 @@ impl<'a> Reader<'a> {
 }
 
 fn document(text: &str) -> Result<Document<'_>> {
+    // The parser holds the whole tree, and sets room aside for each of these.
+    limits::XML_MARKS.check(text.bytes().filter(|byte| b"<=".contains(byte)).count())?;
     check_depth(text)?;
     // Entities could hide nesting from that check.
     let options = ParsingOptions { allow_dtd: !text.contains("<!ENTITY"), ..ParsingOptions::default() };
@@ -167,7 +175,7 @@ fn document(text: &str) -> Result<Document<'_>> {
     }
 }
 
-pub(super) fn read(text: &str, notes: &mut Notes) -> Result<Listing> {
+pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Listing> {
     let document = document(text)?;
     let root = document.root_element();
     let reader = Reader::new(text, root);
@@ -177,11 +185,14 @@ pub(super) fn read(text: &str, notes: &mut Notes) -> Result<Listing> {
         of_graph.add(name);
     }
     let mut attributes = EdgeAttributes::default();
-    let (mut nodes, mut edges) = (Vec::new(), Vec::new());
+    let mut nodes = Vec::new();
     for element in graph.children().filter(Element::is_element) {
         match element.tag_name().name() {
-            "node" => nodes.push(reader.node(element, &mut of_nodes)?),
-            "edge" => edges.push(reader.edge(element, &mut attributes)?),
+            "node" => {
+                nodes.push(reader.node(element, &mut of_nodes)?);
+                edges.check_nodes(reader.line(element), nodes.len())?;
+            }
+            "edge" => reader.add_edge(element, &mut attributes, &mut edges)?,
             "data" | "desc" => {}
             other => return Err(fault(reader.line(element), format!("`<{}>` is not supported", excerpt(other)))),
         }

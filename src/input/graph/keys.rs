@@ -1,30 +1,39 @@
 //! From what a graph file says to the scenario keys `edges`, `names` and `probabilities`.
 
-use super::listing::{Listing, Measure, fault};
+use super::listing::{Listing, Measure, Nodes, fault};
 use super::numbering::{self, Matching};
 use super::repeats::{self, Link, is_near_one};
 use crate::error::{Error, Result, excerpt};
 use crate::input::Notes;
 use crate::json::{Value, json};
-use crate::limits;
 use crate::number::rational::{self, Rational};
 use crate::scenario::document::{Document, scale, write_list, write_number};
 
 pub(super) fn of(listing: Listing, names: Option<&[String]>, notes: &mut Notes) -> Result<(Document, Matching)> {
-    if listing.edges.is_empty() {
+    if listing.edges.listed.is_empty() {
         return Err(Error::input("has no edges"));
     }
+    // A matrix can declare far more rows than it has entries, and each row would take memory.
+    if let (Nodes::Rows(count), None) = (&listing.nodes, names)
+        && let Some(row) = (1..=*count).map(|row| row.to_string()).find(|row| !listing.edges.mentions(row))
+    {
+        return Err(Error::input(format!(
+            "read as {}, the graph is disconnected: `{row}` has no edge",
+            listing.format
+        )));
+    }
     let numbered = numbering::number(&listing.nodes, &listing.edges, names, notes)?;
-    let simple = repeats::merge(&listing, &numbered.ends, notes)?;
+    let simple = repeats::merge(&listing, &numbered.agents, notes)?;
+    let (format, measure) = (listing.format, listing.measure);
+    drop(listing);
     let links = &simple.links;
     if links.is_empty() {
-        return Err(Error::input("has no edges but self-loops"));
+        return Err(Error::input("has no edges but those that are left out"));
     }
-    limits::EDGES.check(links.len())?;
-    check_connected(links, &numbered.labels, listing.format)?;
-    let probabilities = simple.values.map(|values| probabilities(values, links, listing.measure, notes)).transpose()?;
+    check_connected(links, &numbered.labels, format)?;
+    let probabilities = simple.values.map(|values| probabilities(values, links, measure, notes)).transpose()?;
     let plural = if links.len() == 1 { "" } else { "s" };
-    notes.add(format!("read as {}: {} agents and {} edge{plural}", listing.format, numbered.labels.len(), links.len()));
+    notes.add(format!("read as {format}: {} agents and {} edge{plural}", numbered.labels.len(), links.len()));
 
     let mut keys = Document::new();
     keys.insert("edges".to_owned(), links.iter().map(|link| json!([link.ends[0] + 1, link.ends[1] + 1])).collect());

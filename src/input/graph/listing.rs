@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 
+use super::edges::Edges;
 use crate::error::{Error, excerpt};
 use crate::input::Notes;
 use crate::input::table::Row;
@@ -12,7 +13,7 @@ pub(super) struct Listing {
     /// The format, to follow "read as".
     pub format: &'static str,
     pub nodes: Nodes,
-    pub edges: Vec<Edge>,
+    pub edges: Edges,
     pub measure: Measure,
     pub loops: Loops,
 }
@@ -30,18 +31,6 @@ pub(super) struct Node {
     pub line: usize,
     pub id: String,
     pub label: Option<String>,
-}
-
-pub(super) struct Edge {
-    pub line: usize,
-    pub ends: [String; 2],
-    pub value: Option<Rational>,
-}
-
-impl Edge {
-    pub fn new(line: usize, from: impl ToString, to: impl ToString, value: Option<Rational>) -> Self {
-        Self { line, ends: [from.to_string(), to.to_string()], value }
-    }
 }
 
 /// What the edges' values are.
@@ -73,6 +62,9 @@ pub(super) fn whole(label: &str) -> Option<usize> {
     if let Ok(number) = label.parse() {
         return Some(number);
     }
+    if label.starts_with(char::is_alphabetic) {
+        return None;
+    }
     let number = rational::parse(label).ok().filter(Rational::is_int)?;
     usize::try_from(number.numerator()).ok()
 }
@@ -90,8 +82,18 @@ pub(super) fn note_titles(titles: &[Row], notes: &mut Notes) {
     }
 }
 
+/// Says if an opening comment promises another number of nodes than have an edge.
+pub(super) fn note_stated_nodes(stated: Option<usize>, edges: &Edges, notes: &mut Notes) {
+    if let Some((stated, found)) =
+        stated.map(|stated| (stated, edges.nodes())).filter(|(stated, found)| stated != found)
+    {
+        let outcome = if stated > found { "; a node without an edge is left out" } else { "" };
+        notes.add(format!("its opening comment promises {stated} nodes, but its edges have {found}{outcome}"));
+    }
+}
+
 /// The lines that are neither blank nor comments, with their numbers.
-pub(super) fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+pub(super) fn content_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     let trimmed = text.lines().map(str::trim);
     (1..).zip(trimmed).filter(|(_, line)| !line.is_empty() && !line.starts_with(['%', '#']))
 }

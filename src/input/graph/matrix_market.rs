@@ -1,11 +1,12 @@
 //! Matrix Market files: a banner, a line of sizes, and the entries of an adjacency matrix.
 
-use super::listing::{Edge, Listing, Loops, Measure, Nodes, content_lines, fault, whole};
+use super::edges::Edges;
+use super::listing::{Listing, Loops, Measure, Nodes, content_lines, fault, whole};
+use super::values::number;
 use crate::error::{Error, Result, excerpt};
 use crate::input::Notes;
 use crate::input::table::line_list;
-use crate::limits;
-use crate::number::rational::{self, Rational};
+use crate::number::Rational;
 
 /// The words after `%%MatrixMarket`. Some collections write one `%`, or no more words.
 fn banner_words(text: &str) -> Option<String> {
@@ -45,11 +46,11 @@ fn banner(text: &str) -> Result<Banner> {
     Ok(banner)
 }
 
-pub(super) fn read(text: &str, notes: &mut Notes) -> Result<Listing> {
+pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Listing> {
     let banner = banner(text)?;
     let mut lines = content_lines(text);
     let (line, sizes) = lines.next().ok_or_else(|| Error::input("has no line of sizes"))?;
-    let sizes: Option<Vec<usize>> = sizes.split_whitespace().map(whole).collect();
+    let sizes: Option<Vec<usize>> = sizes.split_whitespace().take(4).map(whole).collect();
     let (rows, columns, stated) = match (sizes.as_deref(), banner.is_array) {
         (Some(&[rows, columns]), true) => (rows, columns, None),
         (Some(&[rows, columns, entries]), false) => (rows, columns, Some(entries)),
@@ -59,35 +60,35 @@ pub(super) fn read(text: &str, notes: &mut Notes) -> Result<Listing> {
     if rows != columns {
         return Err(fault(line, format!("the matrix is {rows} by {columns}, but a graph's is square")));
     }
-    limits::AGENTS.check(rows).map_err(|error| fault(line, error))?;
+    edges.check_nodes(line, rows)?;
 
-    let entries: Vec<(usize, &str)> = lines.collect();
+    let entries = lines.clone().count();
     let of_array = if banner.is_symmetric { rows.saturating_mul(rows + 1) / 2 } else { rows.saturating_mul(rows) };
     let expected = stated.unwrap_or(of_array);
-    if entries.len() != expected {
-        return Err(fault(line, format!("promises {expected} entries, but {} follow", entries.len())));
+    if entries != expected {
+        return Err(fault(line, format!("promises {expected} entries, but {entries} follow")));
     }
-    let edges = if banner.is_array {
-        array_edges(&entries, rows, &banner)?
+    if banner.is_array {
+        read_array(lines, rows, &banner, &mut edges)?;
     } else {
-        coordinate_edges(&entries, rows, &banner, notes)?
-    };
+        read_coordinates(lines, rows, &banner, &mut edges, notes)?;
+    }
     let (format, nodes) = ("a Matrix Market matrix", Nodes::Rows(rows));
     Ok(Listing { format, nodes, edges, measure: Measure::Weight, loops: Loops::LeftOut })
 }
 
-fn number(line: usize, word: &str) -> Result<Rational> {
-    rational::parse(word).map_err(|error| fault(line, error))
-}
-
 /// An array goes down each column; a symmetric one starts at the diagonal.
-fn array_edges(entries: &[(usize, &str)], size: usize, banner: &Banner) -> Result<Vec<Edge>> {
-    let mut edges = Vec::new();
+fn read_array<'a>(
+    entries: impl Iterator<Item = (usize, &'a str)>,
+    size: usize,
+    banner: &Banner,
+    edges: &mut Edges,
+) -> Result<()> {
     let (mut row, mut column) = (1, 1);
-    for &(line, text) in entries {
+    for (line, text) in entries {
         let value = number(line, text)?;
         if !value.is_zero() {
-            edges.push(Edge::new(line, column, row, Some(value)));
+            edges.add(line, &column.to_string(), &row.to_string(), Some(value))?;
         }
         row += 1;
         if row > size {
@@ -95,14 +96,19 @@ fn array_edges(entries: &[(usize, &str)], size: usize, banner: &Banner) -> Resul
             row = if banner.is_symmetric { column } else { 1 };
         }
     }
-    Ok(edges)
+    Ok(())
 }
 
-fn coordinate_edges(entries: &[(usize, &str)], size: usize, banner: &Banner, notes: &mut Notes) -> Result<Vec<Edge>> {
-    let mut edges = Vec::new();
+fn read_coordinates<'a>(
+    entries: impl Iterator<Item = (usize, &'a str)>,
+    size: usize,
+    banner: &Banner,
+    edges: &mut Edges,
+    notes: &mut Notes,
+) -> Result<()> {
     let mut zeros = Vec::new();
-    for &(line, text) in entries {
-        let (row, column, value) = match text.split_whitespace().collect::<Vec<&str>>()[..] {
+    for (line, text) in entries {
+        let (row, column, value) = match text.split_whitespace().take(4).collect::<Vec<&str>>()[..] {
             [row, column] => (row, column, None),
             [_, _, _] if banner.is_pattern => return Err(fault(line, "has a value, but the banner says `pattern`")),
             [row, column, value] => (row, column, Some(number(line, value)?)),
@@ -112,13 +118,13 @@ fn coordinate_edges(entries: &[(usize, &str)], size: usize, banner: &Banner, not
         if value.as_ref().is_some_and(Rational::is_zero) {
             zeros.push(line);
         } else {
-            edges.push(Edge::new(line, row, column, value));
+            edges.add(line, &row.to_string(), &column.to_string(), value)?;
         }
     }
     if let Some(lines) = line_list(&zeros) {
         notes.add(format!("{lines}: an entry of 0 is no edge"));
     }
-    Ok(edges)
+    Ok(())
 }
 
 fn index(line: usize, word: &str, size: usize) -> Result<usize> {

@@ -4,8 +4,10 @@
 use std::collections::HashSet;
 
 use super::attributes::EdgeAttributes;
-use super::listing::{Edge, Listing, Loops, Measure, Node, Nodes, fault};
+use super::edges::Edges;
+use super::listing::{Listing, Loops, Measure, Node, Nodes, fault};
 use super::networkx::{edge_lines, parts, value};
+use super::spellings::Spellings;
 use crate::error::{Result, excerpt};
 use crate::input::Notes;
 use crate::input::table::{cells_outside_brackets, name_key};
@@ -25,7 +27,7 @@ fn neighbour(line: &str) -> Option<(&str, &str)> {
 
 /// An edge list has two nodes before a dictionary. Two words are one node if a line with a count has them too.
 pub(super) fn recognizes(text: &str) -> bool {
-    if edge_lines(text).next().and_then(|(_, line)| head(line)).is_none() {
+    if !text.contains('{') || edge_lines(text).next().and_then(|(_, line)| head(line)).is_none() {
         return false;
     }
     let heads: HashSet<&str> = edge_lines(text).filter_map(|(_, line)| head(line)).map(|(node, _)| node).collect();
@@ -34,15 +36,22 @@ pub(super) fn recognizes(text: &str) -> bool {
     })
 }
 
-pub(super) fn read(text: &str, notes: &mut Notes) -> Result<Listing> {
+pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Listing> {
     let mut attributes = EdgeAttributes::default();
-    let (mut nodes, mut edges) = (Vec::new(), Vec::new());
+    let (mut nodes, mut spellings) = (Vec::new(), Spellings::default());
+    let mut id_of = |label: &str| {
+        let id = name_key(label);
+        spellings.position(&id, label);
+        id
+    };
     let mut lines = edge_lines(text);
     while let Some((line, text)) = lines.next() {
         let (node, count) = head(text).ok_or_else(|| {
             fault(line, "should have a node and its number of neighbours, in a multiline adjacency list")
         })?;
-        nodes.push(Node { line, id: name_key(node), label: Some(node.to_owned()) });
+        let id = id_of(node);
+        nodes.push(Node { line, id: id.clone(), label: Some(node.to_owned()) });
+        edges.check_nodes(line, nodes.len())?;
         for found in 0..count {
             let next = lines.next().and_then(|(line, text)| Some((line, neighbour(text)?)));
             let Some((edge_line, (other, dictionary))) = next else {
@@ -52,9 +61,10 @@ pub(super) fn read(text: &str, notes: &mut Notes) -> Result<Listing> {
                 ));
             };
             let value = value(edge_line, dictionary, &mut attributes)?;
-            edges.push(Edge::new(edge_line, name_key(node), name_key(other), value));
+            edges.add(edge_line, &id, &id_of(other), value)?;
         }
     }
+    spellings.note(notes);
     let measure = attributes.finish(notes).unwrap_or(Measure::Unnamed);
     let nodes = Nodes::Declared(nodes);
     Ok(Listing { format: "a multiline adjacency list", nodes, edges, measure, loops: Loops::LeftOut })

@@ -1,7 +1,8 @@
 //! NetworkX's edge lists: two nodes and a Python dictionary on each line, as in `0 1 {'weight': 3}`.
 
 use super::attributes::EdgeAttributes;
-use super::listing::{Edge, Listing, Loops, Measure, Nodes, fault};
+use super::edges::Edges;
+use super::listing::{Listing, Loops, Measure, Nodes, fault};
 use crate::error::{Result, excerpt};
 use crate::input::Notes;
 use crate::input::table::{cells_outside_brackets, line_list};
@@ -30,13 +31,12 @@ pub(super) fn recognizes(text: &str) -> bool {
     edge_lines(text).next().is_some() && edge_lines(text).all(|(_, line)| parts(line).is_some())
 }
 
-pub(super) fn read(text: &str, notes: &mut Notes) -> Result<Listing> {
+pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Listing> {
     let mut attributes = EdgeAttributes::default();
-    let mut edges = Vec::new();
     for (line, text) in edge_lines(text) {
         let (nodes, delimiter, dictionary) = parts(text).ok_or_else(|| fault(line, "has no dictionary"))?;
         match &cells_outside_brackets(nodes, delimiter)[..] {
-            [from, to] => edges.push(Edge::new(line, from, to, value(line, dictionary, &mut attributes)?)),
+            [from, to] => edges.add(line, from, to, value(line, dictionary, &mut attributes)?)?,
             [] | [_] => return Err(fault(line, "an edge needs two agents")),
             words => {
                 let cause = format!(
@@ -68,9 +68,8 @@ pub(super) fn value(line: usize, dictionary: &str, attributes: &mut EdgeAttribut
         let (name, value) = entry
             .split_once(':')
             .ok_or_else(|| fault(line, format!("the attribute `{}` has no value", excerpt(entry.trim()))))?;
-        pairs.push((name.trim().trim_matches(['\'', '"']), plain_number(value)));
+        pairs.push((name.trim().trim_matches(['\'', '"']), value.trim().trim_matches(['\'', '"'])));
     }
-    let pairs: Vec<(&str, &str)> = pairs.iter().map(|(name, value)| (*name, value.as_str())).collect();
     attributes.value(line, &pairs)
 }
 
@@ -100,14 +99,4 @@ fn entries(text: &str) -> Option<(Vec<&str>, &str)> {
         }
     }
     None
-}
-
-/// A number without its Python type: `np.int64(2)`, `Decimal('0.5')`, `Fraction(1, 3)`.
-fn plain_number(value: &str) -> String {
-    let value = value.trim();
-    match value.strip_suffix(')').and_then(|call| call.split_once('(')) {
-        Some(("Fraction", arguments)) => arguments.replace(',', "/"),
-        Some((_, argument)) => argument.trim_matches(['\'', '"']).to_owned(),
-        None => value.trim_matches(['\'', '"']).to_owned(),
-    }
 }

@@ -2,11 +2,11 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::listing::{Edge, Node, Nodes, fault, whole};
+use super::edges::Edges;
+use super::listing::{Node, Nodes, fault, whole};
+use super::spellings::{Spellings, comparable};
 use crate::error::{Error, Result, excerpt};
 use crate::input::Notes;
-use crate::input::table::name_key;
-use crate::limits;
 
 /// A node as the file calls it, and the line where it first appears.
 struct Label {
@@ -14,10 +14,10 @@ struct Label {
     text: String,
 }
 
-/// The file's nodes, and the ends of each of its edges as positions among them.
+/// The file's nodes, and for each label of its edges a position among them.
 struct Labelled {
     labels: Vec<Label>,
-    ends: Vec<[usize; 2]>,
+    ends: Vec<usize>,
 }
 
 /// How a file's nodes found their agents.
@@ -32,8 +32,8 @@ pub(in crate::input) enum Matching {
 }
 
 pub(super) struct Numbered {
-    /// The agents at the ends of each edge of the file, counting from 0.
-    pub ends: Vec<[usize; 2]>,
+    /// The agent for each label of the file's edges, counting from 0.
+    pub agents: Vec<usize>,
     /// What to call each agent in a message.
     pub labels: Vec<String>,
     /// Whether the labels are names that the agents should take.
@@ -41,25 +41,24 @@ pub(super) struct Numbered {
     pub matching: Matching,
 }
 
-/// A label as it is compared.
-fn key(label: &str) -> String {
-    whole(label).map_or_else(|| name_key(label), |number| number.to_string())
-}
-
-pub(super) fn number(nodes: &Nodes, edges: &[Edge], names: Option<&[String]>, notes: &mut Notes) -> Result<Numbered> {
+pub(super) fn number(nodes: &Nodes, edges: &Edges, names: Option<&[String]>, notes: &mut Notes) -> Result<Numbered> {
     let Labelled { labels, ends } = match nodes {
-        Nodes::Mentioned => mentioned(edges)?,
+        Nodes::Mentioned => mentioned(edges, notes)?,
         Nodes::Declared(nodes) => declared(nodes, edges, names, notes)?,
         Nodes::Rows(count) => return by_rows(*count, edges, names, notes),
     };
-    limits::AGENTS.check(labels.len())?;
     // A reader that takes NetworkX's attributes for a node has misread the file.
     if let Some(label) = labels.iter().find(|label| label.text == "{}" || label.text.starts_with("{'")) {
         return Err(fault(label.line, format!("has the attributes `{}` where a node should be", excerpt(&label.text))));
     }
     if let Some(names) = names {
         let (agents, matching) = among_names(&labels, names, matches!(nodes, Nodes::Declared(_)), notes)?;
-        return Ok(Numbered { ends: renumbered(&ends, &agents), labels: names.to_vec(), gives_names: false, matching });
+        return Ok(Numbered {
+            agents: renumbered(&ends, &agents),
+            labels: names.to_vec(),
+            gives_names: false,
+            matching,
+        });
     }
     let (agents, gives_names) = without_names(&labels, notes);
     let ends = renumbered(&ends, &agents);
@@ -67,28 +66,29 @@ pub(super) fn number(nodes: &Nodes, edges: &[Edge], names: Option<&[String]>, no
     for (label, agent) in labels.into_iter().zip(agents) {
         in_order[agent] = label.text;
     }
-    Ok(Numbered { ends, labels: in_order, gives_names, matching: Matching::ByOrder })
+    Ok(Numbered { agents: ends, labels: in_order, gives_names, matching: Matching::ByOrder })
 }
 
-fn renumbered(ends: &[[usize; 2]], agents: &[usize]) -> Vec<[usize; 2]> {
-    ends.iter().map(|pair| pair.map(|node| agents[node])).collect()
+fn renumbered(ends: &[usize], agents: &[usize]) -> Vec<usize> {
+    ends.iter().map(|&node| agents[node]).collect()
 }
 
-fn mentioned(edges: &[Edge]) -> Result<Labelled> {
-    let mut positions: HashMap<String, usize> = HashMap::new();
+fn mentioned(edges: &Edges, notes: &mut Notes) -> Result<Labelled> {
+    let mut spellings = Spellings::default();
     let mut found = Labelled { labels: Vec::new(), ends: Vec::new() };
-    for edge in edges {
-        let mut pair = [0; 2];
-        for (end, text) in pair.iter_mut().zip(&edge.ends) {
-            if text.is_empty() {
-                return Err(fault(edge.line, "an edge needs two agents"));
-            }
-            *end = *positions.entry(key(text)).or_insert(found.labels.len());
-            if *end == found.labels.len() {
-                found.labels.push(Label { line: edge.line, text: text.clone() });
-            }
+    for (line, text) in edges.labels() {
+        if text.is_empty() {
+            return Err(fault(line, "an edge needs two agents"));
         }
-        found.ends.push(pair);
+        let position = spellings.position(&comparable(text), text);
+        if position == found.labels.len() {
+            found.labels.push(Label { line, text: text.to_owned() });
+        }
+        found.ends.push(position);
+    }
+    spellings.note(notes);
+    if let Some(Label { line, text }) = found.labels.iter().find(|label| label.text.contains(" # ")) {
+        notes.add(format!("line {line}: `{}` is taken for a name; put a comment on a line of its own", excerpt(text)));
     }
     Ok(found)
 }
@@ -96,7 +96,7 @@ fn mentioned(edges: &[Edge]) -> Result<Labelled> {
 /// Nodes go by their labels, unless those do not tell them apart or it is the ids that are the agents' names.
 fn goes_by_labels(nodes: &[Node], names: Option<&[String]>, notes: &mut Notes) -> bool {
     let labels = nodes.iter().filter_map(|node| node.label.as_deref()).filter(|label| !label.is_empty());
-    let labels: HashSet<String> = labels.map(key).collect();
+    let labels: HashSet<String> = labels.map(comparable).collect();
     if labels.is_empty() {
         return false;
     }
@@ -104,15 +104,15 @@ fn goes_by_labels(nodes: &[Node], names: Option<&[String]>, notes: &mut Notes) -
         notes.add("the nodes' labels are ignored, since some are missing or repeated; their ids are used");
         return false;
     }
-    let names: HashSet<String> = names.into_iter().flatten().map(|name| key(name)).collect();
-    if !labels.is_subset(&names) && nodes.iter().all(|node| names.contains(&key(&node.id))) {
+    let names: HashSet<String> = names.into_iter().flatten().map(|name| comparable(name)).collect();
+    if !labels.is_subset(&names) && nodes.iter().all(|node| names.contains(&comparable(&node.id))) {
         notes.add("the nodes' labels are ignored, since their ids are the agents' names");
         return false;
     }
     true
 }
 
-fn declared(nodes: &[Node], edges: &[Edge], names: Option<&[String]>, notes: &mut Notes) -> Result<Labelled> {
+fn declared(nodes: &[Node], edges: &Edges, names: Option<&[String]>, notes: &mut Notes) -> Result<Labelled> {
     let by_labels = goes_by_labels(nodes, names, notes);
     let mut positions: HashMap<&str, usize> = HashMap::new();
     let mut found = Labelled { labels: Vec::new(), ends: Vec::new() };
@@ -124,19 +124,21 @@ fn declared(nodes: &[Node], edges: &[Edge], names: Option<&[String]>, notes: &mu
         let text = node.label.as_ref().filter(|_| by_labels).unwrap_or(&node.id);
         found.labels.push(Label { line: node.line, text: text.clone() });
     }
-    for edge in edges {
-        let mut pair = [0; 2];
-        for (end, id) in pair.iter_mut().zip(&edge.ends) {
-            let unknown = || fault(edge.line, format!("no node has the id `{}`", excerpt(id)));
-            *end = *positions.get(id.as_str()).ok_or_else(unknown)?;
-        }
-        found.ends.push(pair);
+    // An id that is a whole number goes by its value too, as `01` does for `1`, unless two nodes share that.
+    let mut by_value: HashMap<usize, Option<usize>> = HashMap::new();
+    for (position, value) in nodes.iter().enumerate().filter_map(|(position, node)| Some((position, whole(&node.id)?)))
+    {
+        by_value.entry(value).and_modify(|shared| *shared = None).or_insert(Some(position));
+    }
+    for (line, id) in edges.labels() {
+        let position = positions.get(id).copied().or_else(|| *by_value.get(&whole(id)?)?);
+        found.ends.push(position.ok_or_else(|| fault(line, format!("no node has the id `{}`", excerpt(id))))?);
     }
     Ok(found)
 }
 
 /// A matrix without labels has a row for each agent, in order.
-fn by_rows(count: usize, edges: &[Edge], names: Option<&[String]>, notes: &mut Notes) -> Result<Numbered> {
+fn by_rows(count: usize, edges: &Edges, names: Option<&[String]>, notes: &mut Notes) -> Result<Numbered> {
     let labels = match names {
         None => (1..=count).map(|row| row.to_string()).collect(),
         Some(names) if names.len() == count => {
@@ -145,14 +147,11 @@ fn by_rows(count: usize, edges: &[Edge], names: Option<&[String]>, notes: &mut N
         }
         Some(names) => return Err(Error::input(format!("has {count} rows, but there are {} agents", names.len()))),
     };
-    let mut ends = Vec::new();
-    for edge in edges {
-        let [Some(row), Some(column)] = edge.ends.each_ref().map(|end| whole(end)?.checked_sub(1)) else {
-            return Err(fault(edge.line, "rows and columns count from 1"));
-        };
-        ends.push([row, column]);
-    }
-    Ok(Numbered { ends, labels, gives_names: false, matching: Matching::ByOrder })
+    let agent = |(line, row)| {
+        whole(row).and_then(|row| row.checked_sub(1)).ok_or_else(|| fault(line, "rows and columns count from 1"))
+    };
+    let agents = edges.labels().map(agent).collect::<Result<_>>()?;
+    Ok(Numbered { agents, labels, gives_names: false, matching: Matching::ByOrder })
 }
 
 /// The labels as distinct numbers, if they are that, counted from 0 if a 0 appears and otherwise from 1.
@@ -203,9 +202,9 @@ fn among_names(
     are_declared: bool,
     notes: &mut Notes,
 ) -> Result<(Vec<usize>, Matching)> {
-    let index: HashMap<String, usize> = names.iter().map(|name| key(name)).zip(0..).collect();
+    let index: HashMap<String, usize> = names.iter().map(|name| comparable(name)).zip(0..).collect();
     let positions = as_positions(labels).filter(|positions| positions.iter().all(|&position| position < names.len()));
-    let Some(stranger) = labels.iter().find(|label| !index.contains_key(&key(&label.text))) else {
+    let Some(stranger) = labels.iter().find(|label| !index.contains_key(&comparable(&label.text))) else {
         let agents = by_name(labels, &index)?;
         let is_in_order = agents == without_names(labels, &mut Notes::default()).0;
         return Ok((agents, if is_in_order { Matching::ByName } else { Matching::Reordered }));
@@ -215,7 +214,7 @@ fn among_names(
         if !names_are_numbers {
             return Ok((positions, Matching::ByOrder));
         }
-        if labels.len() == names.len() && labels.iter().all(|label| !index.contains_key(&key(&label.text))) {
+        if labels.len() == names.len() && labels.iter().all(|label| !index.contains_key(&comparable(&label.text))) {
             notes.add("none of its nodes is an agent's name, so they count the agents in the order of their rows");
             return Ok((positions, Matching::ByOrder));
         }
@@ -235,7 +234,7 @@ fn by_name(labels: &[Label], index: &HashMap<String, usize>) -> Result<Vec<usize
     let mut taken = HashSet::new();
     let mut agents = Vec::new();
     for label in labels {
-        let agent = index[&key(&label.text)];
+        let agent = index[&comparable(&label.text)];
         if !taken.insert(agent) {
             return Err(fault(label.line, format!("`{}` is a second node for one agent", excerpt(&label.text))));
         }

@@ -29,14 +29,15 @@ pub(super) fn is_near_one(total: &Rational) -> bool {
     (rational::ratio(99, 100)..=rational::ratio(101, 100)).contains(total)
 }
 
-/// `ends` are the agents of each edge of the listing.
-pub(super) fn merge(listing: &Listing, ends: &[[usize; 2]], notes: &mut Notes) -> Result<Simple> {
+/// `agents` has the agent for each label of the listing's edges.
+pub(super) fn merge(listing: &Listing, agents: &[usize], notes: &mut Notes) -> Result<Simple> {
     let noun = if listing.measure == Measure::Weight { "weight" } else { "probability" };
-    let has_values = listing.edges.iter().any(|edge| edge.value.is_some());
+    let has_values = listing.edges.listed.iter().any(|edge| edge.value.is_some());
     let mut links: Vec<Link> = Vec::new();
     let mut positions: HashMap<[usize; 2], usize> = HashMap::new();
-    let (mut loops, mut reversed, mut parallel) = (Vec::new(), Vec::new(), Vec::new());
-    for (edge, &[i, j]) in listing.edges.iter().zip(ends) {
+    let (mut loops, mut reversed, mut parallel, mut zeros) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for edge in &listing.edges.listed {
+        let [i, j] = edge.ends.map(|label| agents[label as usize]);
         if i == j && listing.loops == Loops::Refused {
             let cause = format!("is a self-loop, in what was read as {}; an update needs two agents", listing.format);
             return Err(fault(edge.line, cause));
@@ -45,8 +46,13 @@ pub(super) fn merge(listing: &Listing, ends: &[[usize; 2]], notes: &mut Notes) -
             loops.push(edge.line);
             continue;
         }
-        let value = match &edge.value {
+        let value = match edge.value.as_deref() {
             Some(value) if *value > Rational::ZERO => value.clone(),
+            // In a column without a name, 0 may be a node of an adjacency list.
+            Some(value) if value.is_zero() && listing.measure != Measure::Unnamed => {
+                zeros.push(edge.line);
+                continue;
+            }
             Some(value) => {
                 return Err(fault(edge.line, format!("the {noun} must be positive, but is {}", rational::text(value))));
             }
@@ -73,6 +79,7 @@ pub(super) fn merge(listing: &Listing, ends: &[[usize; 2]], notes: &mut Notes) -
 
     let adds_directions = has_values && directions_differ(&links, listing.measure);
     note(loops, "self-loop", "left out, since an update needs two agents", notes);
+    note(zeros, "edge", &format!("left out, since a {noun} of 0 is never drawn"), notes);
     let outcome = |is_added: bool| if is_added { "merged, and the values added" } else { "counted once" };
     note(reversed, "edge", &format!("given in both directions, and {}", outcome(adds_directions)), notes);
     note(parallel, "edge", &format!("parallel to an earlier one, and {}", outcome(has_values)), notes);

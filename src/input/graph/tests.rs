@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use super::parse;
+use super::{Edges, parse};
 use crate::input::Notes;
 
 /// The keys and the notes of a file that must load.
@@ -76,6 +76,23 @@ fn a_path_of_three_in_every_spelling() {
             ("0 1\n1 2 {}", "a list of edges"),
             ("1: 2\n2: 1, 3\n3: 2", "an adjacency list"),
             ("1: [2]\n2: [1, 3]\n3: []", "an adjacency list"),
+("1 2 # east, rebuilt\n2 3 #west; 2019, 2021", "a list of edges"),
+("1 2 # the \"old line\n2 3 # a | b", "a list of edges"),
+("1,2 # east\n2,3, # west", "a list of edges"),
+("1\t2 # east, rebuilt\n2\t3\t# west", "a list of edges"),
+("% lines\n1 2 % east, rebuilt\n2 3 % west, new", "a list of edges"),
+("1: 2 # east; rebuilt\n2: 3 # west; new", "an adjacency list"),
+("from, to, colour\n1, 2, #ff0000\n2, 3, #00ff00", "the column `colour` is ignored"),
+("1 2\n02 3", "taken for one node: `2` and `02`"),
+("% sym unweighted\n% 2 7 7\n1 2\n2 3", "promises 7 nodes, but its edges have 3; a node without an edge"),
+("# Nodes: 1,200 Edges: 2\n1 2\n2 3", "promises 1200 nodes, but its edges have 3"),
+("# nodes: 2\n1 2\n2 3", "promises 2 nodes, but its edges have 3"),
+("from,to,weight\n1,2,1\n3,1,0\n2,3,1", "1 edge is left out, since a weight of 0 is never drawn (line 3)"),
+("graph [ node [ id 001 ] node [ id +2 ] node [ id 3 ] edge [ source 1 target 2 ] edge [ source 2 target 03 ] ]", "GML"),
+("a 1 b 2 c 3 d 4 e 5 f 6 g 7 h 8 i 9 j 10 style [ graph [ x 1 ] ] graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ]
+                 edge [ source 1 target 2 weight 1 ] edge [ source 2 target 3 weight 1 ] edge [ source 1 target 3 weight 0.0 ] ]", "`j`, `style` are ignored"),
+("<x:graphml xmlns:x='urn:x'><x:graph><x:node id='1'/><x:node id='2'/><x:node id='3'/>
+                 <x:edge source='1' target='2'/><x:edge source='2' target='3'/></x:graph></x:graphml>", "GraphML"),
         ],
     );
 }
@@ -105,6 +122,14 @@ fn weights_of_three_to_one_in_every_spelling() {
             ("%%MatrixMarket matrix array real general\n3 3\n0\n3\n0\n3\n0\n1\n0\n1\n0", "counted once"),
             ("0;1,5;0\n1,5;0;0,5\n0;0,5;0", "matrix"),
             (&with_default, "GraphML"),
+(&with_default.replace(">3<", ">3<!-- tens -->0<").replace(">1<", "><?pi?>1<![CDATA[0]]><!-- --> <"), "sum to 40"),
+(&with_default.replace(">3<", ">np.float64(3.0)<"), "GraphML"),
+("graph [ node [ id 0 ] node [ id 1 ] node [ id 2 ]
+                 edge [ source 0 target 1 weight NP.FLOAT32(1.5) ] edge [ source 1 target 2 weight NP.FLOAT64(5.E-01) ] ]", "sum to 2"),
+("1 2 np.float64(0.75)\n2 3 2.5d-1", "a list of edges"),
+("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 0.3D+01\n2 3 1.D0", "sum to 4"),
+("0.0D+00 3.0D+00 0.0D+00\n3.0D+00 0.0D+00 1.0D+00\n0.0D+00 1.0D+00 0.0D+00", "matrix"),
+("1 2 0,75 # east, rebuilt\n2 3 0,25 # west, new", "a list of edges"),
         ],
     );
 }
@@ -134,6 +159,11 @@ fn named_nodes_in_every_spelling() {
                 "the node attribute `graphics` is ignored",
             ),
             (&drawn, "without their directions"),
+(&drawn.replace(">elm<", ">e<!-- sic -->lm<"), "GraphML"),
+("ash elm # east, rebuilt\nelm oak #west, new", "a list of edges"),
+("ash elm\nElm. oak", "taken for one node: `elm` and `Elm.`"),
+("ash: elm\nELM: oak", "taken for one node: `elm` and `ELM`"),
+("ash 1\nElm {}\nelm 1\noak {}\noak 0", "taken for one node: `Elm` and `elm`"),
         ],
     );
 }
@@ -166,6 +196,7 @@ fn what_could_be_an_edge_stays_one() {
     assert_all(&edges, &[("4 3\n0 1\n1 2\n2 3", "line 1: `4 3` is taken for an edge")]);
     assert_eq!(read("1 2 4\n2 3 1\n4 1 3", &[]).0["probabilities"], json!([0.5, 0.125, 0.375]));
     assert!(read("1 2 3\n2 3 1\n3 1 2", &[]).1.contains("if it is an edge and its weight, add the header"));
+    assert!(read("9 2\n1 2\n2 3", &[]).1.contains("line 1: `9 2` is taken for an edge; if it counts"));
     assert_eq!(read("a start\na end\nstart end", &[]).0["names"], json!(["a", "start", "end"]));
 }
 
@@ -245,10 +276,100 @@ fn a_refusal_names_the_line_and_the_true_cause() {
         (&graphml("", "<hyperedge/>"), "line 3: `<hyperedge>` is not supported"),
         (&graphml("", "<node id='a'>"), "is not valid XML"),
         ("<?xml version='1.0'?><gexf/>", "is XML of `gexf`"),
+        ("0 1 {'weight': sqrt(4)}", "line 1: the weight `sqrt(4)` is not a number"),
+        ("1 2 (1, 2)", "line 1: `1 2 (1, 2)` is not two agents and a number"),
+        ("from,to,weight\n1,2,1\n2,3,0", "`3` has no edge"),
+        (
+            &market("pattern general\n10000000 10000000 1\n1 2"),
+            "line 2: the limit is 2000000 edges, which cannot connect",
+        ),
+        (&market("pattern general\n2000000 2000000 1\n1 2"), "`3` has no edge"),
+        ("graph [ node [ id 1 ] node [ id 01 ] edge [ source +1 target 1 ] ]", "no node has the id `+1`"),
+        ("graph [ node 1 ]", "`node` needs a list in brackets"),
+        ("graph [ ]\ngraph [ ]", "line 2: starts a second graph"),
+        ("<g:gexf xmlns:g='urn:x'/>", "is XML of `gexf`"),
         ("*Vertices 2\n*Edges\n1 2", "Pajek"),
         ("graph G {\na -- b\n}", "DOT"),
     ] {
         let error = parse(text, None, &mut Notes::default()).unwrap_err().to_string();
         assert!(error.contains(cause), "{text:.200}: {error}");
     }
+}
+
+#[test]
+fn a_mark_within_a_name_starts_no_comment() {
+    for (text, names) in [
+        ("Gas unit #1,Gas unit #2\nGas unit #2,Gas unit #3", ["Gas unit #1", "Gas unit #2", "Gas unit #3"]),
+        ("from,to\nOld mill #A,Dam\nOld mill #B,Dam", ["Old mill #A", "Dam", "Old mill #B"]),
+        ("Dam\tUnit #A\nDam\tUnit #B", ["Dam", "Unit #A", "Unit #B"]),
+        ("\"a #1\" b # east\nb \"c #2\"", ["a #1", "b", "c #2"]),
+        ("<urn:a> <urn:b>\n<urn:b> <urn:c>", ["<urn:a>", "<urn:b>", "<urn:c>"]),
+    ] {
+        assert_eq!(read(text, &[]).0["names"], json!(names), "{text}");
+    }
+    assert!(read("a,b\nb,c\nc,a # back", &[]).1.contains("line 3: `a # back` is taken for a name"));
+}
+
+#[test]
+fn counts_and_spellings_that_agree_get_no_note() {
+    for text in
+        ["% bip unweighted\n% 2 2 1\n1 1\n2 1", "% sym unweighted\n% 2 3 3\n1 2\n2 3", "# Nodes: 3 Edges: 2\n0 1\n1 2"]
+    {
+        let notes = read(text, &[]).1;
+        assert!(!notes.contains("promises") && !notes.contains("one node"), "{text}: {notes}");
+    }
+}
+
+#[test]
+fn the_entities_of_gml_are_characters() {
+    let gml = "graph [ node [ id 1 label \"M&aacute;laga\" ] node [ id 2 label \"&Aring;&yuml;&szlig;&iexcl;&#XE9;\" ]
+               node [ id 3 label \"R&D; A & B&amp;lt;\" ] edge [ source 1 target 2 ] edge [ source 1 target 3 ] ]";
+    let (keys, notes) = read(gml, &[]);
+    assert_eq!(keys["names"], json!(["Málaga", "Åÿß¡é", "R&D; A & B&lt;"]));
+    assert!(notes.contains("the entity name `D` is ignored in labels, and left as written"), "{notes}");
+    assert_eq!(read(gml, &["Åÿß¡é", "R&D; A & B&lt;", "Málaga"]).0["edges"], json!([[3, 1], [3, 2]]));
+}
+
+/// The edges that a text lists, if the limit were `most`.
+fn listed(text: &str, most: usize) -> Result<usize, String> {
+    let listing = super::read(text, false, Edges::up_to(most), &mut Notes::default());
+    listing.map(|listing| listing.edges.listed.len()).map_err(|error| error.to_string())
+}
+
+#[test]
+fn every_format_is_refused_while_it_is_read() {
+    for file in std::fs::read_dir(crate::testing::path("fixtures/graphs")).unwrap() {
+        let bytes = std::fs::read(file.unwrap().path()).unwrap();
+        let kite = crate::input::text::decode(&bytes, &mut Notes::default()).unwrap();
+        assert!(listed(&kite, 4).is_ok(), "{kite}");
+        let error = listed(&kite, 3).unwrap_err();
+        assert!(error.starts_with("line ") && error.ends_with("the limit is 3 edges, and this has more"), "{error}");
+    }
+    for text in
+        ["1 2\n3 4", "1:\n2:\n3:\n4:", "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] node [ id 4 ] never closed"]
+    {
+        assert!(listed(text, 2).unwrap_err().ends_with("which cannot connect 4 nodes"), "{text}");
+    }
+}
+
+#[test]
+fn a_long_list_is_read_to_its_end_and_repeats_do_not_count() {
+    let long = format!("to;from\n{}\"# saved\";\n3;4\n", "1;2\n02;1\n2;3\n".repeat(3000));
+    assert_eq!(listed(&long, 4), Ok(9001));
+    // The fault in the last line is never reached.
+    let error = listed(&format!("{long}1;3\n1;4\n1;2;3;4"), 4).unwrap_err();
+    assert_eq!(error, "line 9005: the limit is 4 edges, and this has more");
+    assert_eq!(listed(&format!("2 9000\n{}", "1 2\n".repeat(9000)), 4), Ok(9001));
+    assert_eq!(listed(&format!("9 9 9000\n{}", "1 2\n".repeat(9000)), 4), Ok(9000));
+}
+
+#[test]
+fn a_wide_table_is_counted_before_it_is_held() {
+    let ring = |i: usize| {
+        (0..210).map(|j| if [1, 209].contains(&i.abs_diff(j)) { "1" } else { "0.0" }).collect::<Vec<&str>>().join(" ")
+    };
+    assert_eq!(listed(&(0..210).map(ring).collect::<Vec<String>>().join("\n"), 210), Ok(420));
+    // These rows make no matrix, which only the whole table would show.
+    let full = format!("{}\n", "1,".repeat(210)).repeat(5);
+    assert_eq!(listed(&full, 210).unwrap_err(), "line 3: the limit is 210 edges, and this has more");
 }

@@ -2,13 +2,17 @@
 
 use super::{Row, mark};
 use crate::error::{Error, Result};
+use crate::limits;
 
-const DELIMITERS: [char; 4] = [';', '\t', ',', '|'];
+/// In the order in which they are tried.
+pub(in crate::input) const DELIMITERS: [char; 4] = [';', '\t', ',', '|'];
 
 /// A line, or several if a quoted cell holds line breaks.
 pub(super) struct Record<'a> {
     pub line: usize,
+    /// A comment's is without its `#`.
     pub text: &'a str,
+    pub is_comment: bool,
 }
 
 /// Follows quotation marks through a text. One opens a cell only at the start of a word: `12" pipe` has none.
@@ -49,29 +53,40 @@ fn record_length(text: &str) -> Option<usize> {
     (!quotes.are_open).then_some(text.len())
 }
 
-/// The records that have content, and the comments without their `#`.
-pub(super) fn records(text: &str) -> Result<(Vec<Record<'_>>, Vec<Record<'_>>)> {
-    let (mut records, mut comments) = (Vec::new(), Vec::new());
-    let (mut rest, mut line) = (text, 1);
-    while !rest.is_empty() {
-        let mut text = rest.split('\n').next().unwrap_or(rest);
-        // A heading such as `#,weight` is no comment.
-        let is_heading = text.starts_with("#,") || text.starts_with("#;");
-        if let Some(comment) = text.trim_start().strip_prefix('#').filter(|_| !is_heading) {
-            comments.push(Record { line, text: comment });
-        } else {
-            let length = record_length(rest)
-                .ok_or_else(|| Error::at(format!("line {line}"), "has an unclosed quotation mark"))?;
-            text = &rest[..length];
+/// Refuses a line whose cells alone would fill the memory.
+pub(in crate::input) fn check_cells(line: usize, text: &str) -> Result<()> {
+    if limits::FIELDS.admits(text.len()) {
+        return Ok(());
+    }
+    let cells = text.matches(DELIMITERS).count() + text.split_whitespace().count();
+    limits::FIELDS.check(cells).map_err(|error| error.under(format!("line {line}")))
+}
+
+/// The records that have content, and the comments, one at a time. A fault is the last item.
+pub(super) fn records(text: &str) -> impl Iterator<Item = Result<Record<'_>>> {
+    let (mut rest, mut next_line) = (text, 1);
+    std::iter::from_fn(move || {
+        while !rest.is_empty() {
+            let (line, first) = (next_line, rest.split('\n').next().unwrap_or(rest));
+            // A heading such as `#,weight` is no comment.
+            let is_heading = first.starts_with("#,") || first.starts_with("#;");
+            let comment = first.trim_start().strip_prefix('#').filter(|_| !is_heading);
+            let length =
+                if comment.is_some() || !first.contains('"') { Some(first.len()) } else { record_length(rest) };
+            let Some(text) = length.map(|length| &rest[..length]) else {
+                rest = "";
+                return Some(Err(Error::at(format!("line {line}"), "has an unclosed quotation mark")));
+            };
+            next_line += 1 + text[first.len()..].matches('\n').count();
+            rest = rest.get(text.len() + 1..).unwrap_or("");
             let names_delimiter = text.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("sep="));
-            if !names_delimiter && text.contains(char::is_alphanumeric) {
-                records.push(Record { line, text });
+            if comment.is_some() || (!names_delimiter && text.contains(char::is_alphanumeric)) {
+                let record = Record { line, text: comment.unwrap_or(text), is_comment: comment.is_some() };
+                return Some(check_cells(line, text).map(|()| record));
             }
         }
-        line += 1 + text.matches('\n').count();
-        rest = rest.get(text.len() + 1..).unwrap_or("");
-    }
-    Ok((records, comments))
+        None
+    })
 }
 
 /// Splits outside quotes and brackets, so that `(0, 1)` stays whole.
@@ -108,6 +123,7 @@ fn without_empty_end(mut cells: Vec<String>) -> Vec<String> {
     while cells.last().is_some_and(String::is_empty) {
         cells.pop();
     }
+    cells.shrink_to_fit();
     cells
 }
 
@@ -132,22 +148,39 @@ fn uses(record: &str, delimiter: char) -> bool {
         return false;
     }
     // The comma of `1 2 0,75` is a decimal mark.
-    if let [a, b, p] = record.split_whitespace().collect::<Vec<&str>>()[..]
-        && delimiter == ','
+    if delimiter == ','
+        && let [a, b, p] = record.split_whitespace().take(4).collect::<Vec<&str>>()[..]
         && !a.contains(',')
         && !b.contains(',')
         && mark(p).is_some()
     {
         return false;
     }
-    split_outside(record.trim_matches(' '), |c| c == delimiter).len() > 1
+    !record.contains(['"', '(', '{']) || split_outside(record.trim_matches(' '), |c| c == delimiter).len() > 1
 }
 
-/// The delimiter that most records use; `None` is white space.
-pub(super) fn delimiter(records: &[Record]) -> Option<char> {
-    DELIMITERS.into_iter().find(|&delimiter| {
-        let users = records.iter().filter(|record| uses(record.text, delimiter)).count();
-        2 * users >= records.len()
+/// The number of records that have content, and the delimiter that most of them use; `None` is white space.
+pub(super) fn survey(text: &str) -> Result<(usize, Option<char>)> {
+    let (mut count, mut users) = (0, DELIMITERS.map(|delimiter| (delimiter, 0)));
+    for record in records(text) {
+        let record = record?;
+        if !record.is_comment {
+            count += 1;
+            users.iter_mut().for_each(|(delimiter, users)| *users += usize::from(uses(record.text, *delimiter)));
+        }
+    }
+    Ok((count, users.into_iter().find(|(_, users)| 2 * users >= count).map(|(delimiter, _)| delimiter)))
+}
+
+/// How many records are split at a time.
+pub(super) const BATCH: usize = 4096;
+
+/// The rows of a text that has passed [`survey`], from its record `first` on.
+pub(super) fn batches(text: &str, first: usize, delimiter: Option<char>) -> impl Iterator<Item = Result<Vec<Row>>> {
+    let mut records = records(text).flatten().filter(|record| !record.is_comment).skip(first);
+    std::iter::from_fn(move || {
+        let batch: Vec<Record> = records.by_ref().take(BATCH).collect();
+        (!batch.is_empty()).then(|| rows(&batch, delimiter))
     })
 }
 
@@ -165,7 +198,7 @@ fn push_strict(csv: &mut String, record: &str, delimiter: char) {
     csv.push('\n');
 }
 
-pub(super) fn rows(records: &[Record], delimiter: Option<char>) -> Result<Vec<Row>> {
+fn rows(records: &[Record], delimiter: Option<char>) -> Result<Vec<Row>> {
     let Some(delimiter) = delimiter else {
         let rows = records.iter().map(|record| Row { line: record.line, cells: words(record.text) });
         return Ok(rows.filter(|row| !row.cells.is_empty()).collect());
