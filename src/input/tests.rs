@@ -1,3 +1,5 @@
+mod damage_tests;
+
 use std::path::Path;
 
 use proptest::prelude::*;
@@ -8,7 +10,7 @@ use super::*;
 use crate::certificate::Certificate;
 use crate::error::Result;
 use crate::scenario::Scenario;
-use crate::testing::{config, path};
+use crate::testing::config;
 
 fn graph(text: &str) -> Result<Value> {
     graph::parse(text, None, &mut Notes::default()).map(|keys| json!(keys))
@@ -174,55 +176,6 @@ fn a_bad_claim_names_its_key() {
     }
 }
 
-/// A real file with some of its tokens replaced, doubled or dropped.
-fn damaged(names: &'static [&'static str]) -> impl Strategy<Value = String> {
-    let tokens = &[
-        "0",
-        "1",
-        "2",
-        "-1",
-        "13",
-        "1e30",
-        "1e-30",
-        "1e400",
-        "1e-300",
-        "99999999999999999999",
-        "nan",
-        "1/0",
-        "[]",
-        "[[]]",
-        "{}",
-        "\"\"",
-        "null",
-        "",
-        ",",
-        "\n",
-        "é",
-    ][..];
-    let edits = proptest::collection::vec(
-        (any::<prop::sample::Index>(), proptest::sample::select(tokens), any::<bool>()),
-        1..4,
-    );
-    (proptest::sample::select(names), edits).prop_map(|(name, edits)| {
-        let text = std::fs::read_to_string(path(name)).unwrap();
-        let mut pieces: Vec<String> = Vec::new();
-        let is_word = |c: char| c.is_alphanumeric() || "._-/".contains(c);
-        for c in text.chars() {
-            match pieces.last_mut().filter(|last| is_word(c) && last.ends_with(is_word)) {
-                Some(last) => last.push(c),
-                None => pieces.push(c.into()),
-            }
-        }
-        let numbers: Vec<usize> =
-            (0..pieces.len()).filter(|&k| pieces[k].ends_with(|c: char| c.is_ascii_digit())).collect();
-        for (place, token, anywhere) in edits {
-            let k = if anywhere && token.len() < 3 { place.index(pieces.len()) } else { *place.get(&numbers) };
-            pieces[k] = token.to_owned();
-        }
-        pieces.concat()
-    })
-}
-
 proptest! {
     #![proptest_config(config(1500))]
 
@@ -232,36 +185,6 @@ proptest! {
             for result in [graph(&text).map(drop), fleet(&text).map(drop), Scenario::from_toml(&text).map(drop), Certificate::from_json(&text).map(drop)] {
                 prop_assert!(result.err().is_none_or(|error| !error.to_string().is_empty()));
             }
-        }
-    }
-
-    #[test]
-    fn a_damaged_scenario_is_refused_or_reads_back(text in damaged(&["fixtures/example.toml", "fixtures/counterexamples/prop2-proof-step.toml", "examples/scenarios/ring.toml"])) {
-        if let Ok(scenario) = Scenario::from_toml(&text) {
-            prop_assert_eq!(Scenario::from_toml(&scenario.to_toml())?, scenario);
-        }
-    }
-
-    #[test]
-    fn a_damaged_table_or_claim_is_read_or_refused(text in damaged(&["examples/scenarios/generators.csv", "examples/scenarios/lines.csv", "examples/scenarios/kite.edgelist", "examples/claims.toml",
-        "fixtures/graphs/kite.gml", "fixtures/graphs/kite.graphml", "fixtures/graphs/kite.mtx", "fixtures/graphs/kite-array.mtx",
-        "fixtures/graphs/kite-matrix.csv", "fixtures/graphs/out.kite", "fixtures/graphs/kite-snap.txt"])) {
-        let claims = claims::parse(&text, Path::new("c.toml"), &Resolved::default(), &mut Notes::default());
-        for result in [graph(&text).map(drop), fleet(&text).map(drop), claims.map(drop)] {
-            prop_assert!(result.err().is_none_or(|error| error.kind() == crate::ErrorKind::Input));
-        }
-    }
-
-    /// Whatever still verifies is still true, by a fresh computation.
-    #[test]
-    fn a_damaged_certificate_is_refused_or_true(text in damaged(&[
-        "fixtures/certificates/shift.json", "fixtures/certificates/shift-scalar.json", "fixtures/certificates/network-shift.json",
-        "fixtures/certificates/minimizer.json", "fixtures/certificates/agent-scalar.json", "fixtures/certificates/rate.json",
-    ])) {
-        if let Some(certificate) = Certificate::from_json(&text).ok().filter(|certificate| certificate.verify().is_ok())
-            && let Ok(fresh) = crate::worst::WorstCase::compute(&certificate.question, crate::worst::Effort::Certified)
-        {
-            prop_assert!(certificate.lower <= fresh.upper && fresh.lower <= certificate.upper);
         }
     }
 }
