@@ -37,9 +37,6 @@ pub(crate) const CLOSURE_LAST_PLACE: f64 = f64::EPSILON;
 /// the minimizer, and a cost's values say nothing of its curvature.
 pub(crate) const RESOLVED: f64 = 1e-6;
 
-/// Two factors that a proof on a box gives count as equal if they are this near. Rounding leaves no more.
-pub(crate) const FINEST_FACTOR: f64 = 1e-12;
-
 /// The center of a box is tried as a counterexample if its factor is above this.
 pub(crate) const SUSPICIOUS_FACTOR: f64 = 1.0 + 1e-9;
 

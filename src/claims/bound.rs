@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
-use super::{Case, Comparison, Parameters, Steps, TheoryFormula};
-use crate::certificate::Quantity;
+use super::steps::Step;
+use super::{Case, Comparison, Parameters, Steps, TheoryFormula, closed_form};
+use crate::bounds::PreparedSystem;
+use crate::certificate::{Quantity, Scale};
 use crate::error::{Error, Result};
 use crate::formula::{Formula, Truth};
 use crate::number::{Interval, RationalInterval};
+use crate::scenario::Scenario;
 use crate::tolerance;
 
 /// What a quantity is claimed to stay below.
@@ -54,18 +57,48 @@ impl Bound {
         }
     }
 
-    /// Whether the quantity is a contraction factor. Such a quantity is taken at a step, and is
-    /// compared less 1, which keeps its digits when the factor is nearly 1.
+    /// Whether the quantity is a contraction factor. Such a quantity is compared less 1, which keeps
+    /// its digits when the factor is nearly 1.
     pub fn is_rate(&self) -> bool {
+        self.quantity.facts().scale == Scale::Factor
+    }
+
+    /// Whether one worst case takes a large program, or many.
+    pub(super) fn is_costly(&self) -> bool {
         match self.quantity {
-            Quantity::Rate | Quantity::Decay => true,
+            Quantity::SteadyState | Quantity::Decay => true,
             Quantity::Shift
             | Quantity::NetworkShift
+            | Quantity::Rate
             | Quantity::Minimizer
             | Quantity::Multiplier
-            | Quantity::Agent
-            | Quantity::SteadyState => false,
+            | Quantity::Agent => false,
         }
+    }
+
+    /// Whether only a simulation can show a lower end.
+    pub(super) fn is_simulated(&self) -> bool {
+        self.quantity.facts().witness_keys.is_empty()
+    }
+
+    /// The system with the events that the quantity is about.
+    pub(super) fn subject(&self, system: &Scenario) -> Scenario {
+        if self.quantity.facts().uses_own_classes { system.clone() } else { system.as_in_the_paper() }
+    }
+
+    /// Whether the worst case is over more costs than the agents' own classes allow.
+    pub(super) fn widens_classes(&self, system: &Scenario) -> bool {
+        system.has_own_classes() && !self.quantity.facts().uses_own_classes
+    }
+
+    /// Whether rationals show that a typed bound is at least the exact rate, which they do even if it is tight.
+    pub(super) fn is_met_in_closed_form(&self, prepared: &PreparedSystem, step: &Step) -> bool {
+        let (RightSide::Typed(formula), system) = (&self.right_side, &prepared.system) else { return false };
+        closed_form::is_exact(self.quantity, system)
+            && Parameters::new(prepared)
+                .at_step(Some(step))
+                .evaluate(formula)
+                .is_ok_and(|value| (value - 1.into()).is_at_least(&closed_form::factor_less_one(system, step)))
     }
 
     /// The part of a value that is compared: all of it, or a factor less 1.

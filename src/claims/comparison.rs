@@ -86,15 +86,8 @@ impl Comparison {
         if measured > bound { f64::INFINITY } else { 0.0 }
     }
 
-    /// The measured value and the bound, as a reader expects them: factors, for a rate.
-    pub fn shown(&self) -> [f64; 2] {
-        let (measured, bound) = (self.measured.mid(), self.bound.mid());
-        if self.is_rate { [1.0 + measured, 1.0 + bound] } else { [measured, bound] }
-    }
-
-    /// The bound alone.
+    /// The bound as a reader expects it: a factor, for a rate.
     pub fn shown_bound(&self) -> f64 {
-        let [_, bound] = self.shown();
-        bound
+        f64::from(self.is_rate) + self.bound.mid()
     }
 }

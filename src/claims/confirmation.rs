@@ -1,6 +1,6 @@
 //! From a suspected violation to a proven counterexample. Nothing is refuted unless it passes here.
 
-use super::outcome::Witness;
+use super::witness::Witness;
 use super::{Case, Check, Comparison};
 use crate::bounds::Arithmetic;
 use crate::error::{Error, Result};

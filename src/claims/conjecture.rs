@@ -125,7 +125,8 @@ impl Conjecture {
         self.assert_proved_within(1.0);
     }
 
-    /// The same for quantity ≤ `factor`·bound, which is all that can be proved of a bound that is tight.
+    /// The same for quantity ≤ `factor`·bound, which is all that can be proved of most bounds that are tight.
+    /// For a rate or a decay, the factor is on the progress; see [`Outcome::progress_proved_within`].
     ///
     /// # Panics
     /// Unless the claim holds, and that is proved.

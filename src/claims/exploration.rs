@@ -10,11 +10,11 @@ use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 
+use super::assessment::Assessment;
+use super::ends::Assessor;
 use super::outcome::{Findings, describe};
-use super::steady_state::{self, Patience};
 use super::sweep::{DIGITS, Position};
-use super::{Bound, CertifiedComparison, Sweep, WorstCases, definedness, domain};
-use crate::certificate::Quantity;
+use super::{Sweep, definedness, dips, domain};
 use crate::error::Result;
 use crate::json::Value;
 use crate::{limits, tolerance};
@@ -23,6 +23,13 @@ use crate::{limits, tolerance};
 const FEWEST_SEARCHES: usize = 4;
 const MOST_SEARCHES: usize = 16;
 
+/// The steps of a search for each range.
+const ITERATIONS: u64 = 30;
+
+/// A costly quantity gets one in so many of the samples, and one search of so many steps for each range.
+const COSTLY_SHARE: usize = 10;
+const COSTLY_ITERATIONS: u64 = 5;
+
 /// The fewest samples for each combination of the lists.
 const FEWEST_SAMPLES: usize = 8;
 
@@ -30,55 +37,19 @@ const FEWEST_SAMPLES: usize = 8;
 const BATCH: usize = 512;
 
 /// Everything that is found about a bound over a sweep. Its ranges get about `cases` samples.
-pub(super) fn explore(sweep: &Sweep, bound: &Bound, cases: usize, seed: u64, cache: &WorstCases) -> Findings {
-    if bound.quantity == Quantity::SteadyState {
-        return explore_steady_state(sweep, bound, cases, seed, cache);
-    }
+pub(super) fn explore(sweep: &Sweep, assessor: Assessor, cases: usize, seed: u64) -> Findings {
     let mut exploration = Exploration {
-        target: Target { sweep, bound, cache },
+        target: Target { sweep, assessor },
         findings: Findings::default(),
         seen: HashSet::new(),
         inside: Vec::new(),
     };
     exploration.visit(sweep.corners());
-    if sweep.ranges().count() == 0 {
-        return exploration.findings;
+    if sweep.has_wide_range() {
+        exploration.search_ranges(if assessor.bound.is_costly() { cases / COSTLY_SHARE } else { cases }, seed);
     }
-    // A decay takes a dozen programs, so it gets a tenth as many samples, and no search.
-    let is_costly = bound.quantity == Quantity::Decay;
-    exploration.visit(latin_hypercube(sweep, if is_costly { cases / 10 } else { cases }, seed));
-    if exploration.findings.witness.is_none() {
-        exploration.visit(exploration.missed_points());
-    }
-    if exploration.findings.witness.is_none() {
-        if let Some(place) = definedness::find_hole(sweep, bound) {
-            exploration.findings.doubt(format!("the bound is undefined at or near {}", describe(&place)));
-        }
-        if !is_costly {
-            exploration.visit(exploration.summits());
-        }
-    }
+    exploration.findings.pursue_suspects(assessor, seed);
     exploration.findings
-}
-
-/// Each point takes a large program, so there are a tenth as many samples, and no search.
-fn explore_steady_state(sweep: &Sweep, bound: &Bound, cases: usize, seed: u64, cache: &WorstCases) -> Findings {
-    let mut positions: Vec<Position> = sweep.corners();
-    if sweep.ranges().count() > 0 {
-        positions.extend(latin_hypercube(sweep, cases / 10, seed));
-    }
-    let (mut systems, mut failures) = (Vec::new(), Findings::default());
-    for position in &positions {
-        match sweep.system(position) {
-            Ok(system) if systems.iter().any(|(_, known)| *known == system) => {}
-            Ok(system) => systems.push((sweep.shown(position), system)),
-            Err(error) => failures.doubt(error),
-        }
-    }
-    if let Some(place) = definedness::find_hole(sweep, bound).filter(|_| sweep.ranges().count() > 0) {
-        failures.doubt(format!("the bound is undefined at or near {}", describe(&place)));
-    }
-    steady_state::check(bound, &systems, Patience::Long, seed, cache).join(failures)
 }
 
 /// For each combination of the lists, points that have one value in each stratum of each range.
@@ -106,23 +77,26 @@ fn latin_hypercube(sweep: &Sweep, cases: usize, seed: u64) -> Vec<Position> {
 #[derive(Clone, Copy)]
 struct Target<'a> {
     sweep: &'a Sweep,
-    bound: &'a Bound,
-    cache: &'a WorstCases,
+    assessor: Assessor<'a>,
 }
 
 impl Target<'_> {
-    fn compare_at(&self, position: &Position) -> Result<Vec<CertifiedComparison>> {
-        CertifiedComparison::each(self.bound, &self.sweep.system(position)?, 1.0, self.cache)
+    fn assess(&self, position: &Position) -> Result<Vec<Assessment>> {
+        self.assessor.assess(&self.sweep.system(position)?, 1.0)
     }
 }
 
-/// How near the bound comes to failing at a point; `None` outside the domain.
-fn urgency(comparisons: &[CertifiedComparison]) -> Option<f64> {
-    comparisons
-        .iter()
-        .filter(|certified| certified.is_inside_domain)
-        .map(|certified| certified.comparison.urgency())
-        .reduce(f64::max)
+/// The one that comes nearest to failing at a point; `None` outside the domain.
+fn most_urgent(assessments: &[Assessment]) -> Option<&Assessment> {
+    assessments.iter().filter(|one| one.is_inside_domain).max_by(|a, b| a.urgency().total_cmp(&b.urgency()))
+}
+
+/// A position in the domain, with what was found there.
+struct Visited {
+    position: Position,
+    urgency: f64,
+    /// The upper end of the worst case; NaN if there is none.
+    upper: f64,
 }
 
 struct Exploration<'a> {
@@ -130,30 +104,51 @@ struct Exploration<'a> {
     findings: Findings,
     /// The values at each position that was visited.
     seen: HashSet<String>,
-    /// The positions in the domain, with their urgencies.
-    inside: Vec<(f64, Position)>,
+    inside: Vec<Visited>,
 }
 
 impl Exploration<'_> {
+    fn search_ranges(&mut self, samples: usize, seed: u64) {
+        let (sweep, bound) = (self.target.sweep, self.target.assessor.bound);
+        self.visit(latin_hypercube(sweep, samples, seed));
+        if self.findings.witness.is_none() {
+            self.visit(self.missed_points());
+        }
+        if self.findings.witness.is_some() {
+            return;
+        }
+        if let Some(place) = definedness::find_hole(sweep, bound) {
+            self.findings.doubt(format!("the bound is undefined at or near {}", describe(&place)));
+        }
+        if bound.is_costly() {
+            let samples = self.inside.iter().map(|visited| (&visited.position, visited.upper));
+            let dips =
+                dips::find_dips(sweep, bound, &samples.filter(|(_, upper)| upper.is_finite()).collect::<Vec<_>>());
+            self.visit(dips);
+        }
+        self.visit(self.summits());
+    }
+
     /// Compares the bound with the worst case at each position that is new.
     fn visit(&mut self, mut positions: Vec<Position>) {
         let target = self.target;
         positions.retain(|position| self.seen.insert(Value::from(target.sweep.shown(position)).to_string()));
         for batch in positions.chunks(BATCH) {
-            let results: Vec<_> = batch.par_iter().map(|position| target.compare_at(position)).collect();
+            let results: Vec<_> = batch.par_iter().map(|position| target.assess(position)).collect();
             for (position, result) in batch.iter().zip(results) {
-                if let Some(urgency) = result.as_deref().ok().and_then(urgency) {
-                    self.inside.push((urgency, position.clone()));
+                if let Some(found) = result.as_deref().ok().and_then(most_urgent) {
+                    let (urgency, upper) = (found.urgency(), found.ends.upper.high());
+                    self.inside.push(Visited { position: position.clone(), urgency, upper });
                 }
-                self.findings.add_certified(target.bound, &target.sweep.shown(position), result);
+                self.findings.add_assessed(target.assessor.bound, &target.sweep.shown(position), result);
             }
         }
     }
 
     fn missed_points(&self) -> Vec<Position> {
-        let Target { sweep, bound, .. } = self.target;
+        let (sweep, bound) = (self.target.sweep, self.target.assessor.bound);
         let mut known = vec![Vec::new(); sweep.combinations()];
-        for (_, position) in &self.inside {
+        for Visited { position, .. } in &self.inside {
             known[position.combination].push(position.clone());
         }
         let by_combination = known.par_iter().enumerate();
@@ -165,14 +160,18 @@ impl Exploration<'_> {
     /// Where searches from the most urgent points end. The best point of each combination comes
     /// first, since their ratios may peak in different places.
     fn summits(&self) -> Vec<Position> {
-        let mut ranking: Vec<&(f64, Position)> = self.inside.iter().collect();
-        ranking.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut ranking: Vec<&Visited> = self.inside.iter().collect();
+        ranking.sort_by(|a, b| b.urgency.total_cmp(&a.urgency));
         let mut combinations = HashSet::new();
         let (mut starts, others): (Vec<_>, Vec<_>) =
-            ranking.into_iter().partition(|(_, position)| combinations.insert(position.combination));
+            ranking.into_iter().partition(|visited| combinations.insert(visited.position.combination));
         starts.extend(others);
-        starts.truncate(combinations.len().clamp(FEWEST_SEARCHES, MOST_SEARCHES));
-        starts.par_iter().map(|(_, start)| Ascent::run(self.target, start)).collect()
+        let (searches, iterations) = match self.target.assessor.bound.is_costly() {
+            true => (1, COSTLY_ITERATIONS),
+            false => (combinations.len().clamp(FEWEST_SEARCHES, MOST_SEARCHES), ITERATIONS),
+        };
+        starts.truncate(searches);
+        starts.par_iter().map(|start| Ascent::run(self.target, &start.position, iterations)).collect()
     }
 }
 
@@ -186,14 +185,13 @@ struct Ascent<'a> {
 impl Ascent<'_> {
     /// The side of the first simplex, as a fraction of each range.
     const FIRST_MOVE: f64 = 0.05;
-    const ITERATIONS_PER_RANGE: u64 = 30;
 
     /// A point outside the domain ranks below every other. One that cannot be evaluated is one to
     /// report, so it ranks between a tight bound and a violated one.
     const URGENCY_OUTSIDE: f64 = -1.0;
     const URGENCY_OF_FAILURE: f64 = 1.5;
 
-    fn run(target: Target, start: &Position) -> Position {
+    fn run(target: Target, start: &Position, iterations_per_range: u64) -> Position {
         let ascent = Ascent { target, best: RefCell::new((f64::NEG_INFINITY, start.clone())) };
         let mut simplex = Vec::new();
         for (range, fraction) in start.fractions.iter().enumerate() {
@@ -202,7 +200,7 @@ impl Ascent<'_> {
             simplex.push(vertex);
         }
         simplex.push(start.fractions.clone());
-        let iterations = Self::ITERATIONS_PER_RANGE * start.fractions.len() as u64;
+        let iterations = iterations_per_range * start.fractions.len() as u64;
         if let Ok(solver) = NelderMead::new(simplex).with_sd_tolerance(tolerance::LEVEL_SEARCH) {
             // The best point is kept as it is found, so a search that breaks off loses nothing.
             let _ = Executor::new(&ascent, solver).configure(|state| state.max_iters(iterations)).run();
@@ -217,8 +215,8 @@ impl CostFunction for &Ascent<'_> {
 
     fn cost(&self, fractions: &Vec<f64>) -> std::result::Result<f64, argmin::core::Error> {
         let position = Position { fractions: fractions.clone(), ..self.best.borrow().1.clone() };
-        let urgency = match self.target.compare_at(&position) {
-            Ok(comparisons) => urgency(&comparisons).unwrap_or(Ascent::URGENCY_OUTSIDE),
+        let urgency = match self.target.assess(&position) {
+            Ok(assessments) => most_urgent(&assessments).map_or(Ascent::URGENCY_OUTSIDE, Assessment::urgency),
             Err(_) => Ascent::URGENCY_OF_FAILURE,
         };
         if urgency > self.best.borrow().0 {

@@ -6,9 +6,7 @@ use crate::model::{AgentClass, Runs};
 use crate::number::Rational;
 use crate::scenario::Scenario;
 use crate::scenario::document::{Document, one_or_more, required, scale, write_list, write_number};
-
-/// The keys that state a class. `variation` takes the place of them all.
-const CLASS_KEYS: [&str; 5] = ["alpha", "beta", "kappa", "radius", "center"];
+use crate::scenario::keys::CLASS_KEYS;
 
 /// What stays the same over a claim's whole domain.
 #[derive(Clone, Debug, Default)]

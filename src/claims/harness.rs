@@ -4,15 +4,15 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::certified::grid;
+use super::ends::{Assessor, Means};
 use super::exploration::explore;
+use super::grid::grid;
 use super::outcome::Findings;
 use super::proof::{Coverage, DEFAULT_BOXES, Prover};
 use super::sampling::CaseSource;
-use super::steady_state::{self, Patience};
 use super::trajectories::{self, Simulations};
-use super::{Bound, CertifiedComparison, Check, Claim, Outcome, Steps, Sweep, WorstCases, registry};
-use crate::certificate::{Quantity, Question};
+use super::{Bound, Check, Claim, Outcome, Steps, Sweep, WorstCases, closed_form, registry};
+use crate::certificate::Question;
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::progress::{UNWATCHED, Watch};
 use crate::scenario::Scenario;
@@ -76,7 +76,8 @@ impl Harness {
     }
 
     /// Counts a user's claim that holds as expected only if quantity ≤ `factor`·bound is proved at
-    /// every point of its domain. A factor of 1 demands the claim itself.
+    /// every point of its domain. For a rate or a decay, the factor is on the progress; see
+    /// [`Outcome::progress_proved_within`]. A factor of 1 demands the claim itself.
     pub fn require_proof(self, factor: f64) -> Self {
         Self { demand: Some(factor), ..self }
     }
@@ -136,7 +137,11 @@ impl Harness {
                 (Some(sweep), Some(bound)) => {
                     let (findings, coverage) = self.explore_and_prove(sweep, bound, &cache, watch);
                     let outcome = Outcome::new(claim, findings, self.scenario.is_some());
-                    Outcome { without_limits: sweep.had_limits(), ..outcome.covered(coverage, self.demand) }
+                    Outcome {
+                        without_limits: sweep.had_limits(),
+                        own_classes: sweep.has_own_classes(),
+                        ..outcome.covered(coverage, self.demand)
+                    }
                 }
                 _ => {
                     let own = sampled.by_ref().take(claim.checks.len()).collect();
@@ -144,6 +149,7 @@ impl Harness {
                     Outcome {
                         without_limits: self.had_limits,
                         papers_events: self.had_other_events,
+                        own_classes: self.scenario.as_ref().is_some_and(Scenario::has_own_classes),
                         time: time_per_check * claim.checks.len() as u32,
                         ..Outcome::new(claim, findings, self.scenario.is_some())
                     }
@@ -163,9 +169,10 @@ impl Harness {
         watch: Watch,
     ) -> (Findings, Coverage) {
         watch("sampling", 0.0);
-        let mut findings = explore(sweep, bound, self.cases.unwrap_or(CASES_ON_GIVEN_SYSTEMS), self.seed, cache);
+        let (assessor, seed) = (Assessor { bound, cache, means: Means::Thorough }, self.seed);
+        let mut findings = explore(sweep, assessor, self.cases.unwrap_or(CASES_ON_GIVEN_SYSTEMS), seed);
         let boxes = self.boxes.unwrap_or(DEFAULT_BOXES);
-        let coverage = Prover { sweep, bound, cache, boxes, demand: self.demand, watch }.prove(&mut findings);
+        let coverage = Prover { sweep, assessor, seed, boxes, demand: self.demand, watch }.prove(&mut findings);
         (findings, coverage)
     }
 
@@ -192,12 +199,6 @@ impl Harness {
         for check in &claim.checks {
             let result = match check {
                 Check::Sampled(_) => Ok(()),
-                Check::Bound(bound) if bound.quantity == Quantity::SteadyState => {
-                    self.certified_systems(bound).map(|systems| {
-                        let found = steady_state::check(bound, &systems, Patience::Short, self.seed, cache);
-                        findings = std::mem::take(&mut findings).join(found);
-                    })
-                }
                 Check::Bound(bound) => self.certify(bound, cache, &mut findings),
                 Check::Exact(_) if self.scenario.is_some() => Ok(()),
                 Check::Exact(compute) => compute().map(|(holds, scenario)| findings.add_exact(holds, scenario)),
@@ -220,7 +221,8 @@ impl Harness {
         let Some(scenario) = &self.scenario else { return grid(bound.quantity) };
         let is_too_large = (bound.quantity.facts().depends_on_step && scenario.agents() > THOROUGH_AGENTS)
             || Question::new(scenario, bound.quantity, None).is_err();
-        Ok(if is_too_large { Vec::new() } else { vec![(Document::new(), scenario.system())] })
+        let is_known = !is_too_large || closed_form::is_exact(bound.quantity, scenario);
+        Ok(if is_known { vec![(Document::new(), scenario.system())] } else { Vec::new() })
     }
 
     /// A claim on a range of steps is certified at its middle and at its end, unless a step is stated.
@@ -233,13 +235,13 @@ impl Harness {
         for (keys, system) in &systems {
             points.extend(fractions.iter().map(|&fraction| (keys, system, fraction)));
         }
-        let results: Vec<_> = points
-            .par_iter()
-            .map(|&(keys, system, fraction)| (keys, CertifiedComparison::each(bound, system, fraction, cache)))
-            .collect();
-        for (keys, comparisons) in results {
-            findings.add_certified(bound, keys, comparisons);
+        let assessor = Assessor { bound, cache, means: Means::Quick };
+        let results: Vec<_> =
+            points.par_iter().map(|&(keys, system, fraction)| (keys, assessor.assess(system, fraction))).collect();
+        for (keys, assessments) in results {
+            findings.add_assessed(bound, keys, assessments);
         }
+        findings.pursue_suspects(assessor, self.seed);
         Ok(())
     }
 }

@@ -1,31 +1,40 @@
 //! The claims, each declared once, and the harness that reaches a verdict on them.
 
+mod adversary;
+mod assessment;
 mod bound;
 mod case;
 mod certified;
+mod closed_form;
 mod comparison;
 mod confirmation;
 mod conjecture;
 mod definedness;
+mod dips;
 mod domain;
 mod enclosed;
+mod ends;
 mod exploration;
 mod fixed_keys;
 mod glossary;
+mod grid;
 mod harness;
 mod outcome;
+mod own_classes;
 mod parameters;
 mod proof;
+mod refutation;
 mod region;
 mod registry;
+mod relevance;
 mod sampling;
-mod steady_state;
 mod steps;
 mod sweep;
 #[cfg(test)]
 mod tests;
 mod theory_formula;
 mod trajectories;
+mod witness;
 mod worst_cases;
 
 use std::sync::Arc;

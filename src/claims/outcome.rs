@@ -5,11 +5,13 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::proof::Coverage;
-use super::{Claim, Comparison};
+use super::Claim;
+use super::assessment::Assessment;
+use super::proof::{Coverage, Nearness};
+use super::witness::Witness;
 use crate::number::significant;
 use crate::scenario::document::Document;
-use crate::scenario::{Scenario, WITHOUT_LIMITS};
+use crate::scenario::{SINGLE_CLASS, Scenario, WITHOUT_LIMITS};
 use crate::tolerance;
 
 const EMPTY_DOMAIN: &str = "the domain is empty: no case lies in it";
@@ -53,49 +55,6 @@ macro_rules! display_in_lowercase {
 display_in_lowercase!(Verdict);
 display_in_lowercase!(Evidence);
 
-/// A scenario on which a claim fails.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Witness {
-    #[serde(serialize_with = "as_document")]
-    pub scenario: Scenario,
-    pub measured: f64,
-    pub bound: f64,
-    /// `None` if it was confirmed in exact or outward-rounded arithmetic; otherwise how it was.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub statistics: Option<String>,
-    /// For a factor, the measured and the promised progress, which keep the digits that it loses.
-    #[serde(skip)]
-    pub progress: Option<[f64; 2]>,
-}
-
-fn as_document<S: serde::Serializer>(scenario: &Scenario, serializer: S) -> Result<S::Ok, S::Error> {
-    scenario.to_document().serialize(serializer)
-}
-
-impl Witness {
-    pub fn new(scenario: &Scenario, comparison: &Comparison) -> Self {
-        let [measured, bound] = comparison.shown();
-        Self {
-            scenario: Scenario { step: comparison.step.clone().or(scenario.step.clone()), ..scenario.clone() },
-            measured,
-            bound,
-            statistics: None,
-            progress: comparison.is_rate.then(|| [-comparison.measured.mid(), -comparison.bound.mid()]),
-        }
-    }
-
-    /// What its two numbers do not say by themselves.
-    fn note(&self) -> Option<String> {
-        match self.progress {
-            Some(progress) if self.measured == self.bound => {
-                let [measured, promised] = told_apart(progress);
-                Some(format!("both factors round to 1, but 1 − factor is {measured} against a promised {promised}"))
-            }
-            _ => self.statistics.clone(),
-        }
-    }
-}
-
 /// The bound over the true worst case on one system; for a rate, the true progress over the promised.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Gap {
@@ -117,8 +76,10 @@ pub(super) struct Findings {
     pub doubt: Option<String>,
     /// A point that was left out, because it may or may not lie in the domain.
     pub tie: Option<String>,
-    /// An F with quantity ≤ F·bound at every certified point.
-    pub factor_at_points: Option<f64>,
+    /// What is proved at every certified point.
+    pub nearness_at_points: Option<Nearness>,
+    /// The points in doubt at which a costly search may yet find a counterexample, the likeliest first.
+    pub suspects: Vec<(Document, Assessment)>,
 }
 
 impl Findings {
@@ -128,9 +89,9 @@ impl Findings {
         self.evidence = self.evidence.max(evidence);
     }
 
-    /// Records that quantity ≤ `factor`·bound is proved at one more point.
-    pub fn cover_point(&mut self, factor: f64) {
-        self.factor_at_points = Some(self.factor_at_points.map_or(factor, |known| known.max(factor)));
+    /// Records what is proved at one more point.
+    pub fn cover_point(&mut self, nearness: Nearness) {
+        self.nearness_at_points = Some(self.nearness_at_points.map_or(nearness, |known| known.max(nearness)));
     }
 
     /// Whether some case was tested, and nothing speaks against the claim.
@@ -143,7 +104,7 @@ impl Findings {
         self.record(0.0, Evidence::Exact);
         self.closest = None;
         if !holds {
-            self.refute(Witness { scenario, measured: f64::NAN, bound: f64::NAN, statistics: None, progress: None });
+            self.refute(Witness::of_values(scenario, [f64::NAN; 2], None));
         }
     }
 
@@ -158,7 +119,12 @@ impl Findings {
             vacuous: self.vacuous.or(other.vacuous),
             doubt: self.doubt.or(other.doubt),
             tie: self.tie.or(other.tie),
-            factor_at_points: self.factor_at_points.into_iter().chain(other.factor_at_points).reduce(f64::max),
+            nearness_at_points: self
+                .nearness_at_points
+                .into_iter()
+                .chain(other.nearness_at_points)
+                .reduce(Nearness::max),
+            suspects: [self.suspects, other.suspects].concat(),
         }
     }
 
@@ -188,7 +154,7 @@ pub struct Outcome {
     /// The factor within which a proof was demanded, if none was found.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) unmet_demand: Option<f64>,
-    /// See [`Comparison::approach`].
+    /// See [`super::Comparison::approach`].
     pub(crate) closest_approach: Option<f64>,
     pub(crate) smallest_gap: Option<Gap>,
     pub(crate) largest_gap: Option<Gap>,
@@ -204,6 +170,9 @@ pub struct Outcome {
     /// Whether it was stated with another rule or a moving budget, which the verdict does not concern either.
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub(crate) papers_events: bool,
+    /// Whether the agents have classes of their own, which formulas and most worst cases widen to one.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) own_classes: bool,
     /// Only JUnit shows this: a seed decides all of the text and of the JSON.
     #[serde(skip)]
     pub(crate) time: Duration,
@@ -248,6 +217,7 @@ impl Outcome {
             unmet_demand: None,
             without_limits: false,
             papers_events: false,
+            own_classes: false,
             time: Duration::ZERO,
         }
     }
@@ -303,6 +273,12 @@ impl Outcome {
         self.coverage.proved_within
     }
 
+    /// For a rate or a decay, the least G that was found for which the promised progress, 1 − bound, is proved
+    /// to be at most G times the true one. This is what a demanded proof goes by: a factor near 1 hides much.
+    pub fn progress_proved_within(&self) -> Option<f64> {
+        self.coverage.progress_proved_within
+    }
+
     /// The counterexample, if the claim is refuted.
     pub fn witness(&self) -> Option<&Scenario> {
         self.witness.as_ref().map(|witness| &witness.scenario)
@@ -326,12 +302,6 @@ pub(crate) fn describe(point: &Document) -> String {
     pairs.join(", ")
 }
 
-/// Two numbers, to six digits or to as many more as show that they differ.
-fn told_apart([first, second]: [f64; 2]) -> [String; 2] {
-    let digits = (6..17).find(|&digits| significant(first, digits) != significant(second, digits)).unwrap_or(17);
-    [significant(first, digits), significant(second, digits)]
-}
-
 impl fmt::Display for Outcome {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(formatter, "{}: {} ({}, {} cases)", self.id, self.verdict, self.evidence, self.cases)?;
@@ -340,6 +310,9 @@ impl fmt::Display for Outcome {
         }
         if self.without_limits {
             writeln!(formatter, "  {WITHOUT_LIMITS}")?;
+        }
+        if self.own_classes {
+            writeln!(formatter, "  {SINGLE_CLASS}")?;
         }
         write!(formatter, "{}", self.coverage)?;
         match self.unmet_demand {
@@ -351,11 +324,7 @@ impl fmt::Display for Outcome {
             writeln!(formatter, "  {note}")?;
         }
         if let Some(witness) = &self.witness {
-            let [measured, bound] = told_apart([witness.measured, witness.bound]);
-            writeln!(formatter, "  measured {measured} against the bound {bound}, on this scenario:")?;
-            for line in witness.scenario.to_toml().lines().filter(|line| !line.is_empty()) {
-                writeln!(formatter, "    {line}")?;
-            }
+            write!(formatter, "{witness}")?;
         }
         for (end, gap) in [("smallest", &self.smallest_gap), ("largest", &self.largest_gap)] {
             if let (Verdict::Holds, Some(gap)) = (self.verdict, gap) {

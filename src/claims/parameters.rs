@@ -112,6 +112,10 @@ impl<'a> Parameters<'a> {
         uniform.map(RationalInterval::from).ok_or_else(|| Error::inconclusive("`p` needs uniform probabilities"))
     }
 
+    fn chance_of_update(&self) -> RationalInterval {
+        (&self.prepared.system.update_probability).into()
+    }
+
     fn weight_imbalance(&self) -> RationalInterval {
         let heaviest = self.weights().of(self.weights().heaviest()).sqr();
         (&heaviest / (self.weights().sum_of_squares() - &heaviest)).into()
@@ -163,6 +167,12 @@ symbols! {
     h = |s| s.meant_step();
     /// The probability of an edge, if all have the same.
     p = |s| s.edge_probability();
+    /// The probability that an event is an update.
+    update_probability = |s| Ok(s.chance_of_update());
+    /// The same, by the paper's name p_U.
+    p_u = |s| Ok(s.chance_of_update());
+    /// The paper's ρ_R, (1 − p_U)/p_U.
+    rho_r = |s| Ok(RationalInterval::from(1) / s.chance_of_update() - 1.into());
     /// The smallest positive eigenvalue of L_p.
     lambda_2 = |s| Ok(s.spectrum()?.lambda_2);
     /// The largest eigenvalue of L_p.

@@ -153,6 +153,11 @@ impl Corners {
         formula.evaluate(width, |index| Ok(self.symbol(index, agent))).is_ok_and(|value| value.is_defined())
     }
 
+    /// Undefined if the formula may be so somewhere in the box.
+    pub fn values(&self, formula: &Formula, agent: usize) -> RationalInterval {
+        formula.evaluate(Width::Range, |index| Ok(self.symbol(index, agent))).unwrap_or(RationalInterval::UNDEFINED)
+    }
+
     /// Whether the claim's condition holds all over the box, nowhere in it, or perhaps in a part.
     pub fn applies(&self, bound: &Bound, agent: usize) -> Truth {
         let Some(condition) = &bound.condition else { return Truth::True };

@@ -147,7 +147,8 @@ impl CaseSource {
     /// Keeps a case's system and step, and looks for worse costs.
     fn search(&self, bound: &Bound, index: usize, findings: &mut Findings) -> Result<()> {
         let case = self.nth(index)?;
-        if case.scenario.agents() > search::AGENTS {
+        // The search knows one class only.
+        if case.scenario.agents() > search::AGENTS || bound.widens_classes(&case.scenario) {
             return Ok(());
         }
         let system = Scenario {

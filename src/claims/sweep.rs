@@ -10,23 +10,10 @@ use crate::limits;
 use crate::number::rational::{self, Rational, Round, float, text};
 use crate::scenario::Scenario;
 use crate::scenario::document::{Document, write_number};
+use crate::scenario::keys::Key;
 
-/// The keys that are a single number, and so can have a range.
-const NUMERIC_KEYS: [&str; 13] = [
-    "agents",
-    "dimension",
-    "alpha",
-    "beta",
-    "kappa",
-    "radius",
-    "budget",
-    "step",
-    "update_probability",
-    "variation",
-    "momentum",
-    "budget_probability",
-    "budget_radius",
-];
+/// The keys that only some rules use.
+const RULE_KEYS: [&str; 3] = ["momentum", "block_size", "step"];
 
 /// The significant digits of a value within a range, unless a position asks for others.
 pub(super) const DIGITS: isize = 6;
@@ -47,7 +34,7 @@ pub(crate) enum SweepAxis {
 
 impl SweepAxis {
     pub fn range(key: &str, ends: [Rational; 2]) -> Result<Self> {
-        if !NUMERIC_KEYS.contains(&key) {
+        if !Key::named(key).is_some_and(Key::is_numeric) {
             return Err(Error::input("is not a single number, so it takes a list and not a range"));
         }
         if ends[0] > ends[1] {
@@ -100,12 +87,22 @@ pub(crate) struct Sweep {
     axes: Vec<SweepAxis>,
     notes: Vec<String>,
     had_limits: bool,
+    has_own_classes: bool,
+    /// For each of [`RULE_KEYS`], whether the rule of some system uses it.
+    rule_uses: [bool; 3],
 }
 
 impl Sweep {
     /// Checks the size, and that every list value and every end of a range is admissible.
     pub fn new(fixed: FixedKeys, axes: Vec<SweepAxis>) -> Result<Self> {
-        let mut sweep = Self { had_limits: fixed.had_limits, fixed, axes, notes: Vec::new() };
+        let mut sweep = Self {
+            had_limits: fixed.had_limits,
+            has_own_classes: false,
+            rule_uses: [false; 3],
+            fixed,
+            axes,
+            notes: Vec::new(),
+        };
         limits::GRID_POINTS.check(sweep.combinations().saturating_mul(1 << sweep.ranges().count()))?;
         for corner in sweep.corners() {
             sweep.admit(&corner).map_err(|error| {
@@ -118,7 +115,12 @@ impl Sweep {
 
     fn admit(&mut self, corner: &Position) -> Result<()> {
         let joined = self.fixed.join(self.values(corner).1)?;
-        self.had_limits |= Scenario::from_document(&joined.keys)?.has_limits();
+        let scenario = Scenario::from_document(&joined.keys)?;
+        self.had_limits |= scenario.has_limits();
+        self.has_own_classes |= scenario.has_own_classes();
+        let has_block_size = scenario.rule.as_ref().is_some_and(|rule| rule.block_size.is_some());
+        let uses = [scenario.momentum().is_some(), has_block_size, scenario.uses_step()];
+        self.rule_uses = std::array::from_fn(|k| self.rule_uses[k] || uses[k]);
         for note in joined.notes {
             if !self.notes.contains(&note) {
                 self.notes.push(note);
@@ -139,6 +141,21 @@ impl Sweep {
     /// Whether some system was stated with limits on its agents. Every system here is without them.
     pub fn had_limits(&self) -> bool {
         self.had_limits
+    }
+
+    /// Whether the agents of some system have classes of their own.
+    pub fn has_own_classes(&self) -> bool {
+        self.has_own_classes
+    }
+
+    /// Whether this is a key for some rules, but for none of these systems'.
+    pub fn rule_ignores(&self, key: &str) -> bool {
+        RULE_KEYS.into_iter().zip(self.rule_uses).any(|(known, is_used)| known == key && !is_used)
+    }
+
+    /// Whether some range holds more than one value.
+    pub fn has_wide_range(&self) -> bool {
+        self.range_ends().any(|(_, [low, high])| low != high)
     }
 
     /// The number of ways to take one value from each list.

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::outcome::{Evidence, Findings, Witness};
+use super::outcome::{Evidence, Findings};
+use super::witness::Witness;
 use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::dynamics::Replacement;
 use crate::dynamics::statistics::exceeds_one;
@@ -106,13 +107,7 @@ impl Simulations {
                         law.name(),
                         tolerance::FALSE_ALARM
                     );
-                    findings.refute(Witness {
-                        scenario: scenario.clone(),
-                        measured: ratio,
-                        bound: 1.0,
-                        statistics: Some(statistics),
-                        progress: None,
-                    });
+                    findings.refute(Witness::of_values(scenario.clone(), [ratio, 1.0], Some(statistics)));
                 }
             }
         }

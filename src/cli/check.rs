@@ -7,12 +7,12 @@ use minijinja::context;
 use super::arguments::Check;
 use super::output::{Output, Status, table};
 use super::progress::with_bar;
-use crate::claims::{Claim, Harness, Outcome, Verdict, definitions, find, registry};
+use crate::claims::{Claim, Harness, Outcome, Sweep, Verdict, definitions, find, registry};
 use crate::error::Result;
 use crate::input::{self, Notes};
 use crate::json::json;
 use crate::report::render_template;
-use crate::scenario::{Scenario, WITHOUT_LIMITS};
+use crate::scenario::WITHOUT_LIMITS;
 
 pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
     let mut harness = Harness::new().seed(arguments.seed);
@@ -27,16 +27,13 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
     }
     let file = arguments.scenario.as_deref();
     let mut one_system = None;
-    let mut has_own_classes = false;
     let claims = match &arguments.claims {
         Some(path) => {
             let fixed = input::scenario::load_keys(file, arguments.keys.document(), notes)?;
-            has_own_classes = Scenario::from_document(&fixed.document).is_ok_and(|scenario| scenario.has_own_classes());
             input::claims::load(path, &fixed, notes)?
         }
         None => {
             if let Some(scenario) = arguments.keys.optional_scenario(file, notes)? {
-                has_own_classes = scenario.has_own_classes();
                 harness = harness.scenario(scenario.clone());
                 one_system = Some(scenario);
             }
@@ -51,6 +48,8 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
             .partition(|outcome| one_system.is_some() && ids.is_empty() && outcome.is_out_of_domain());
     let skipped: Vec<&str> = skipped.iter().map(Outcome::id).collect();
 
+    note_unused(&claims, &ids, arguments, notes)?;
+
     let mut output = Output::new(
         text(&claims, &outcomes, &skipped, arguments),
         json!({"seed": arguments.seed, "claims": outcomes, "not_applicable": skipped}),
@@ -59,7 +58,7 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
         output.text += &format!("\n{WITHOUT_LIMITS}\n");
         output.add_fields(json!({"without_limits": true, "note": WITHOUT_LIMITS}));
     }
-    if has_own_classes {
+    if outcomes.iter().any(|outcome| outcome.own_classes) {
         output.add_class_caveat();
     }
     if let Some(scenario) = &one_system {
@@ -69,6 +68,36 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
     let (findings, doubts) = Outcome::surprises(&outcomes);
     output.status = Status::of(findings, doubts);
     Ok(output)
+}
+
+/// Names the flags and keys that play no part in any of the claims that were checked. A file's claims
+/// have named their own keys.
+fn note_unused(claims: &[Claim], ids: &[&str], arguments: &Check, notes: &mut Notes) -> Result<()> {
+    let mut checked: Vec<&Claim> = ids.iter().map(|id| find(claims, id)).collect::<Result<_>>()?;
+    if ids.is_empty() {
+        checked.extend(claims);
+    }
+    let any = |test: fn(&Claim) -> bool| checked.iter().any(|claim| test(claim));
+    let has_range = any(|claim| claim.sweep.as_ref().is_some_and(Sweep::has_wide_range));
+    let should_hold = any(|claim| claim.expected == Verdict::Holds);
+    for (flag, is_unused, reason) in [
+        ("cases", arguments.cases.is_some() && !any(Claim::uses_cases), "is tested on random cases"),
+        ("seed", arguments.seed != 0 && !any(Claim::uses_seed), "is tested at random"),
+        ("boxes", arguments.boxes.is_some() && !has_range, "has a range"),
+        ("require-proof", arguments.require_proof.is_some() && !should_hold, "is expected to hold"),
+    ] {
+        if is_unused {
+            notes.add(format!("--{flag} plays no part, since no claim here {reason}"));
+        }
+    }
+    if arguments.claims.is_none() {
+        let stated = notes.stated_keys.clone();
+        let stated: Vec<&str> = stated.iter().map(String::as_str).collect();
+        for key in stated.iter().filter(|key| checked.iter().all(|claim| claim.unused_keys(&stated).contains(key))) {
+            notes.add(format!("`{key}` plays no part in the claims that were checked"));
+        }
+    }
+    Ok(())
 }
 
 fn junit(outcomes: &[Outcome], skipped: &[&str], seed: u64) -> Result<String> {

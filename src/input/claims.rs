@@ -75,28 +75,35 @@ fn claim(id: String, entry: &Document, setting: Setting, notes: &mut Notes) -> R
         check_step(step, quantity, &over).map_err(|error| error.under("step"))?;
     }
     let (sweep, mut remarks) = over::read(&over, setting, notes).map_err(|error| error.under("over"))?;
-    if step.is_some() && setting.given.document.contains_key("step") {
-        remarks.push("the given `step` is not used: the claim has its own".to_owned());
+    let (has_step, steps) = (step.is_some(), step.map_or(Steps::Given, Steps::Typed));
+    if has_step && sweep.rule_ignores("step") && quantity.facts().uses_own_classes {
+        remarks.push("the rule does not use the claim's `step`".to_owned());
     }
-    let is_given = |key: &str| over.contains_key(key) || setting.given.document.contains_key(key);
-    if is_given("rule") && !quantity.facts().uses_own_classes {
-        remarks.push(format!("`rule` is not used: the {} is about the paper's rule", quantity.name()));
-    }
-    for key in ["momentum", "block_size"].into_iter().filter(|key| is_given(key) && !is_given("rule")) {
-        remarks.push(format!("`{key}` has no effect, since no `rule` is given"));
-    }
-    for note in remarks {
-        notes.add(format!("claim `{}`: {note}", excerpt(&id)));
-    }
-    let steps = step.map_or(Steps::Given, Steps::Typed);
     let bound = Bound { steps, condition, is_per_agent, ..Bound::new(quantity, RightSide::Typed(right_side)) };
-    Ok(Claim::swept(
-        id,
-        setting.path.file_name().unwrap_or_default().to_string_lossy().into_owned(),
-        expected,
-        bound,
-        sweep,
-    ))
+    let source = setting.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let claim = Claim::swept(id, source, expected, bound, sweep);
+    remarks.extend(remarks_on_keys(&claim, &notes.stated_keys, &over, has_step));
+    for note in remarks {
+        notes.add(format!("claim `{}`: {note}", excerpt(&claim.id)));
+    }
+    Ok(claim)
+}
+
+/// Names the given keys that the claim overrides, and those of either that play no part in it.
+fn remarks_on_keys(claim: &Claim, given: &[String], over: &Document, has_step: bool) -> Vec<String> {
+    let (mut remarks, mut stated) = (Vec::new(), Vec::new());
+    for key in given.iter().map(String::as_str) {
+        let is_graph = |key: &str| ["graph", "edges"].contains(&key);
+        if over.keys().any(|own| own == key || (is_graph(own) && is_graph(key))) || (has_step && key == "step") {
+            remarks.push(format!("the given `{key}` is not used: the claim has its own"));
+        } else {
+            stated.push(key);
+        }
+    }
+    stated.extend(over.keys().map(String::as_str));
+    let unused = claim.unused_keys(&stated).into_iter();
+    remarks.extend(unused.map(|key| format!("`{key}` plays no part in the quantity or in the formulas")));
+    remarks
 }
 
 fn check_step(step: &Formula, quantity: Quantity, over: &Document) -> Result<()> {

@@ -3,21 +3,23 @@
 use super::ledger::Corner;
 use super::names::Systems;
 use crate::certificate::Quantity;
+use crate::error::{Error, Result};
 use crate::number::{Enclosing, Interval, Varying};
+use crate::scenario::Scenario;
 
 impl Systems<'_> {
-    /// A bound that needs no program.
+    /// A bound that needs no program. For a factor it is less 1, here and below.
     pub fn closed_form(&self, quantity: Quantity) -> Varying {
         match quantity {
             Quantity::Shift => self.shift(),
             // ‖e‖†² ≤ ‖e‖²/λ₂.
             Quantity::NetworkShift => self.shift() / self.closed().lambda_2,
-            Quantity::Rate => 1.0 - self.closed().progress_at_any_step(self.step()),
+            Quantity::Rate | Quantity::Decay => -self.least_progress(),
             Quantity::Minimizer => self.keys.allocation.minimizer_at_most(),
             Quantity::Multiplier => self.keys.allocation.lemma2_multiplier(),
             Quantity::Agent if self.family.is_scalar() => self.standpoint(self.kind).farthest_scalar_share(),
             Quantity::Agent => self.standpoint(self.kind).farthest_share(),
-            _ => Varying::UNDEFINED,
+            Quantity::SteadyState => Varying::UNDEFINED,
         }
     }
 
@@ -39,12 +41,12 @@ impl Systems<'_> {
         let agents = self.family.agents_in(self.cell)?;
         let (kappa, c) = (self.keys.allocation.kappa, self.keys.allocation.c);
         let [least_kappa, greatest_kappa] = short_ends(kappa)?.map(|end| end.max(1.0));
-        let corner = Corner { agents, agent: None, kappa: greatest_kappa, other: 0.0 };
+        let corner = Corner { quantity, agents, agent: None, kappa: greatest_kappa, other: 0.0 };
         match quantity {
             // Convex in hα, and in κ.
-            Quantity::Rate => {
+            Quantity::Rate | Quantity::Decay => {
                 let step = self.step() * self.keys.alpha;
-                let steps = short_ends(step)?;
+                let (steps, corner) = (short_ends(step)?, Corner { quantity: Quantity::Rate, ..corner });
                 let lower = self.values_at(Corner { kappa: least_kappa, ..corner }, steps)?;
                 let upper = self.values_at(corner, steps)?;
                 Some(above_corners([lower, upper], (kappa, [least_kappa, greatest_kappa]), (step, steps)))
@@ -62,7 +64,7 @@ impl Systems<'_> {
                 let agent = (is_per_agent && self.family.kinds.len() > 1).then(|| self.family.kinds[self.kind].0);
                 Some(c.square() * self.ledger.worst_case(self.family, Corner { agent, other, ..corner })?)
             }
-            _ => None,
+            Quantity::Shift | Quantity::Multiplier | Quantity::Agent | Quantity::SteadyState => None,
         }
     }
 
@@ -72,18 +74,30 @@ impl Systems<'_> {
     }
 }
 
-/// Whether a quantity has a bound on boxes.
-pub(super) fn is_known(quantity: Quantity) -> bool {
-    use Quantity::{Agent, Minimizer, Multiplier, NetworkShift, Rate, Shift};
-    [Shift, NetworkShift, Rate, Minimizer, Multiplier, Agent].contains(&quantity)
+/// Fails, with the reason, unless a quantity has a bound on boxes of systems like this one.
+pub(super) fn check_is_known(quantity: Quantity, system: &Scenario) -> Result<()> {
+    match quantity {
+        Quantity::SteadyState => Err(Error::inconclusive("`steady-state` has no bound between them")),
+        // For the paper's rule, the rate is one.
+        Quantity::Decay if system.rule.is_some() => {
+            Err(Error::inconclusive("`decay` has no bound between them, but for the rule `rcd`"))
+        }
+        Quantity::Shift
+        | Quantity::NetworkShift
+        | Quantity::Rate
+        | Quantity::Minimizer
+        | Quantity::Multiplier
+        | Quantity::Agent
+        | Quantity::Decay => Ok(()),
+    }
 }
 
 /// Whether certified points can say more than [`Systems::closed_form`], which is often exact.
 pub(super) fn needs_corners(quantity: Quantity, is_uniform_complete: bool) -> bool {
     match quantity {
         Quantity::Minimizer => true,
-        Quantity::Rate | Quantity::NetworkShift => !is_uniform_complete,
-        _ => false,
+        Quantity::Rate | Quantity::Decay | Quantity::NetworkShift => !is_uniform_complete,
+        Quantity::Shift | Quantity::Multiplier | Quantity::Agent | Quantity::SteadyState => false,
     }
 }
 

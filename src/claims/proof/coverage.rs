@@ -4,8 +4,9 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::Nearness;
 use crate::claims::describe;
-use crate::number::rational::Round;
+use crate::number::rational::{self, Round, float};
 use crate::number::{round_towards, significant};
 use crate::scenario::document::Document;
 
@@ -26,6 +27,11 @@ pub(crate) struct Coverage {
     pub proved: bool,
     /// The least F that was found, for which quantity ≤ F·formula is.
     pub proved_within: Option<f64>,
+    /// For a rate or a decay, the same for the progress; see [`Nearness::deciding`].
+    pub progress_proved_within: Option<f64>,
+    /// Whether that is the figure to go by.
+    #[serde(skip)]
+    pub is_rate: bool,
     /// The work that the proof took, in boxes.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub boxes: Option<usize>,
@@ -54,10 +60,20 @@ pub(crate) struct OpenBoxes {
 }
 
 impl Coverage {
-    /// `factor` may be infinite.
-    pub(super) fn new(extent: Extent, factor: f64) -> Self {
-        let proved_within = factor.is_finite().then(|| round_towards(factor, 12, Round::Up));
-        Self { proved: factor <= 1.0, proved_within, extent, ..Self::default() }
+    pub(super) fn new(extent: Extent, nearness: Nearness, is_rate: bool) -> Self {
+        let rounded_up = |factor: f64| rational::decimal(factor, 12, Round::Up).ok().as_ref().map(float);
+        Self {
+            proved: nearness.deciding <= 1.0,
+            proved_within: rounded_up(nearness.plain),
+            progress_proved_within: rounded_up(nearness.deciding).filter(|_| is_rate),
+            is_rate,
+            extent,
+            ..Self::default()
+        }
+    }
+
+    fn deciding_factor(&self) -> Option<f64> {
+        if self.is_rate { self.progress_proved_within } else { self.proved_within }
     }
 
     pub(super) fn refused(reason: impl fmt::Display) -> Self {
@@ -65,7 +81,7 @@ impl Coverage {
     }
 
     pub fn is_within(&self, factor: f64) -> bool {
-        self.proved_within.is_some_and(|within| within <= factor)
+        self.deciding_factor().is_some_and(|within| within <= factor)
     }
 
     /// A few words for a table, if a proof was tried.
@@ -75,8 +91,9 @@ impl Coverage {
             Extent::Points => "at each point",
             Extent::Ranges => "on the range",
         };
-        Some(match self.proved_within {
+        Some(match self.deciding_factor() {
             _ if self.proved => format!("proved {place}"),
+            Some(factor) if self.is_rate => format!("progress proved within {} {place}", shown(factor)),
             Some(factor) => format!("proved within {} {place}", shown(factor)),
             None => "certified at points".to_owned(),
         })

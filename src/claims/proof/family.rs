@@ -3,7 +3,7 @@
 use super::search::{Cell, Side};
 use crate::claims::Sweep;
 use crate::error::{Error, Result};
-use crate::number::{Enclosing, Interval, Rational, SIDES, Varying};
+use crate::number::{BoxNumber, Interval, Rational, SIDES};
 use crate::scenario::Scenario;
 use crate::theory::{Allocation, Shares};
 
@@ -42,22 +42,22 @@ enum Source {
 }
 
 impl Source {
-    fn on(self, cell: &Cell) -> Option<Varying> {
+    fn on<N: BoxNumber>(self, cell: &Cell) -> Option<N> {
         match self {
             Self::Fixed(value) => Some(value.into()),
-            Self::Side(k) => Some(Varying::parameter(k, Interval::new(cell.sides[k].low, cell.sides[k].high))),
+            Self::Side(k) => Some(N::parameter(k, Interval::new(cell.sides[k].low, cell.sides[k].high))),
             Self::Others => None,
         }
     }
 }
 
 /// The keys' values on a box.
-pub(super) struct Keys {
-    pub allocation: Allocation<Varying>,
-    pub alpha: Varying,
+pub(super) struct Keys<N> {
+    pub allocation: Allocation<N>,
+    pub alpha: N,
     /// `None` for the default step.
-    pub step: Option<Varying>,
-    pub update_probability: Varying,
+    pub step: Option<N>,
+    pub update_probability: N,
 }
 
 /// One value from each of a claim's lists.
@@ -120,6 +120,14 @@ impl Family {
         self.last.dimension == Some(1)
     }
 
+    /// The side along which α and β grow together while κ stays, if there is one.
+    pub fn curvature_side(&self) -> Option<usize> {
+        match (self.alpha, self.beta) {
+            (Source::Side(side), Source::Others) | (Source::Others, Source::Side(side)) => Some(side),
+            _ => None,
+        }
+    }
+
     /// The number of agents, if it is the same on all of the box.
     pub fn agents_in(&self, cell: &Cell) -> Option<usize> {
         match self.agents_side {
@@ -128,24 +136,24 @@ impl Family {
         }
     }
 
-    pub fn keys_on(&self, cell: &Cell) -> Keys {
-        let value = |source: Source| source.on(cell).unwrap_or(Varying::UNDEFINED);
-        let (alpha, beta, kappa) = match (self.alpha.on(cell), self.beta.on(cell), self.kappa.on(cell)) {
+    pub fn keys_on<N: BoxNumber>(&self, cell: &Cell) -> Keys<N> {
+        let value = |source: Source| source.on(cell).unwrap_or(N::UNDEFINED);
+        let (alpha, beta, kappa) = match (self.alpha.on::<N>(cell), self.beta.on::<N>(cell), self.kappa.on::<N>(cell)) {
             (Some(alpha), Some(beta), Some(kappa)) => (alpha, beta, kappa),
             (Some(alpha), Some(beta), None) => (alpha, beta, beta / alpha),
             (Some(alpha), None, Some(kappa)) => (alpha, alpha * kappa, kappa),
             (None, Some(beta), Some(kappa)) => (beta / kappa, beta, kappa),
-            _ => (Varying::UNDEFINED, Varying::UNDEFINED, Varying::UNDEFINED),
+            _ => (N::UNDEFINED, N::UNDEFINED, N::UNDEFINED),
         };
         let (b, c) = (value(self.budget).abs(), value(self.radius));
         let Allocation { n, a_max, a_min, a_norm, a_sum, rho_a, .. } = self.allocation;
-        let [a_max, a_min] = [a_max, a_min].map(Varying::from);
+        let [a_max, a_min] = [a_max, a_min].map(N::from);
         let [n, a_norm, a_sum, rho_a] = match self.agents_side {
             Some(side) => {
                 let n = value(Source::Side(side));
-                [n, n.sqrt(), n, 1.0 / (n - 1.0)]
+                [n, n.sqrt(), n, N::from(1.0) / (n - 1.0)]
             }
-            None => [n, a_norm, a_sum, rho_a].map(Varying::from),
+            None => [n, a_norm, a_sum, rho_a].map(N::from),
         };
         Keys {
             allocation: Allocation { n, beta, kappa, b, c, a_max, a_min, a_norm, a_sum, rho_a },
@@ -156,9 +164,9 @@ impl Family {
     }
 
     /// The sums of weights for one of [`Self::kinds`].
-    pub fn shares(&self, kind: usize, keys: &Keys) -> Shares<Varying> {
+    pub fn shares<N: BoxNumber>(&self, kind: usize, keys: &Keys<N>) -> Shares<N> {
         if self.agents_side.is_some() {
-            let others = 1.0 / keys.allocation.rho_a;
+            let others = N::from(1.0) / keys.allocation.rho_a;
             return Shares { weight: 1.0.into(), sum: others, squares: others };
         }
         let Shares { weight, sum, squares } = self.kinds[kind].1;

@@ -1,17 +1,16 @@
 //! A claim on ranges, as the search sees it.
 
-use super::ceiling::needs_corners;
+use super::ceiling::{check_is_known, needs_corners};
 use super::family::{Family, Range};
 use super::ledger::Ledger;
 use super::names::Systems;
+use super::nearness::{Nearness, least_factor};
 use super::scaling::{Scaling, outer_faces};
 use super::search::{Cell, Problem};
-use crate::certificate::Quantity;
 use crate::claims::{Bound, RightSide, Steps, Sweep};
 use crate::error::{Error, Result};
 use crate::formula::BoxFormula;
-use crate::number::{Enclosing, Interval, Varying};
-use crate::tolerance;
+use crate::number::{BoxNumber, Enclosing, Operations, Varying};
 
 /// The boxes that are examined side by side: many cheap ones, or a few that may each need programs.
 const CHEAP_BATCH: usize = 128;
@@ -19,12 +18,16 @@ const COSTLY_BATCH: usize = 4;
 
 pub(super) struct Inequality<'a> {
     bound: &'a Bound,
-    formula: BoxFormula,
+    pub formula: BoxFormula,
+    /// For a factor.
+    formula_less_one: Option<BoxFormula>,
     condition: Option<BoxFormula>,
     step: Option<BoxFormula>,
     pub ranges: Vec<Range>,
     /// The scalings that preserve the claim, each with the sides of its keys.
     pub symmetries: Vec<(Scaling, [usize; 2])>,
+    /// Whether scaling α and β together preserves it, whichever of them has a range.
+    pub ignores_size_of_curvatures: bool,
     families: Vec<Family>,
     /// Each is a family, and one of its kinds of agent.
     cases: Vec<(usize, usize)>,
@@ -34,6 +37,9 @@ pub(super) struct Inequality<'a> {
 impl<'a> Inequality<'a> {
     /// Fails, with the reason, for a claim that boxes cannot prove.
     pub fn new(sweep: &'a Sweep, bound: &'a Bound, work: usize) -> Result<Self> {
+        for combination in 0..sweep.combinations() {
+            check_is_known(bound.quantity, &sweep.system_with(combination, &[])?)?;
+        }
         let RightSide::Typed(formula) = &bound.right_side else {
             return Err(Error::inconclusive("a closure has values at points only; use `Conjecture::formula`"));
         };
@@ -59,9 +65,11 @@ impl<'a> Inequality<'a> {
         }
         Ok(Self {
             symmetries,
+            ignores_size_of_curvatures: Scaling::Curvature.preserves(bound, has_stated_step),
             formula: BoxFormula::new(formula),
+            formula_less_one: bound.is_rate().then(|| BoxFormula::less_one(formula)),
             condition: bound.condition.as_ref().map(BoxFormula::new),
-            ledger: Ledger::new(sweep, bound.quantity, work),
+            ledger: Ledger::new(sweep, bound, work),
             bound,
             step,
             ranges,
@@ -99,40 +107,49 @@ impl<'a> Inequality<'a> {
     }
 
     pub fn systems<'b>(&'b self, cell: &'b Cell) -> Systems<'b> {
+        self.systems_in(cell)
+    }
+
+    /// The same in another kind of number.
+    pub fn systems_in<'b, N: BoxNumber>(&'b self, cell: &'b Cell) -> Systems<'b, N>
+    where
+        f64: Operations<N, N>,
+    {
         Systems::new(self.family(cell), self.cases[cell.case].1, cell, &self.ledger, self.step.as_ref())
     }
 }
 
 impl Problem for Inequality<'_> {
-    fn factor(&self, cell: &Cell) -> f64 {
+    fn nearness(&self, cell: &Cell) -> Nearness {
         let (systems, quantity) = (self.systems(cell), self.bound.quantity);
+        let value_of = |index| systems.symbol(index);
         // Where the condition may hold, the bound must.
-        if self.condition.as_ref().is_some_and(|condition| condition.is_false(|index| systems.symbol(index))) {
-            return 0.0;
+        if self.condition.as_ref().is_some_and(|condition| condition.is_false(value_of)) {
+            return Nearness::plain(0.0);
         }
-        let formula = self.formula.evaluate(|index| systems.symbol(index));
+        let formula = self.formula.evaluate(value_of);
         if !formula.range().is_defined() {
-            return f64::INFINITY;
+            return Nearness::plain(f64::INFINITY);
         }
-        let factor = least_factor(systems.closed_form(quantity), formula);
-        if factor > 1.0
-            && needs_corners(quantity, systems.family.is_uniform_complete)
+        let less_one = self.formula_less_one.as_ref();
+        let less_one = less_one.map(|lowered| lowered.evaluate_with(value_of, |index| systems.symbol_less_one(index)));
+        let by_ceiling = |ceiling: Varying| match less_one {
+            Some(less_one) => Nearness::of_factor(ceiling, less_one, formula),
+            None => Nearness::plain(least_factor(ceiling, formula)),
+        };
+        let nearness = by_ceiling(systems.closed_form(quantity));
+        if nearness.deciding <= 1.0 {
+            return nearness;
+        }
+        if less_one.is_some() && self.holds_from_vertex(cell) {
+            return Nearness::plain(1.0);
+        }
+        if needs_corners(quantity, systems.family.is_uniform_complete)
             && let Some(ceiling) = systems.between_corners(quantity, self.bound.is_per_agent)
         {
-            return factor.min(least_factor(ceiling, formula));
+            return nearness.min(by_ceiling(ceiling));
         }
-        factor
-    }
-
-    /// For a rate, a share of the promised progress.
-    fn resolution(&self, point: &Cell) -> f64 {
-        if self.bound.quantity != Quantity::Rate {
-            return tolerance::BRACKET;
-        }
-        let systems = self.systems(point);
-        let progress = (1.0 - self.formula.evaluate(|index| systems.symbol(index))).range().abs().high();
-        let share = tolerance::RATE_BRACKET * progress;
-        if share < tolerance::BRACKET { share.max(tolerance::FINEST_FACTOR) } else { tolerance::BRACKET }
+        nearness
     }
 
     fn other_work(&self) -> usize {
@@ -140,15 +157,25 @@ impl Problem for Inequality<'_> {
     }
 }
 
-/// An F ≥ 0 with quantity ≤ F·formula, from a ceiling on a quantity that is never negative.
-pub(in crate::claims) fn least_factor(ceiling: Varying, formula: Varying) -> f64 {
-    let ratio = if formula.range().exceeds(0.0) { (ceiling / formula).range() } else { Interval::UNDEFINED };
-    if ratio.high() <= 1.0 {
-        return ratio.high().max(0.0);
+/// The same claim, for a search that goes by [`Nearness::plain`].
+pub(super) struct Plainly<'a> {
+    inequality: &'a Inequality<'a>,
+    /// The work that is not this search's.
+    earlier_work: usize,
+}
+
+impl<'a> Plainly<'a> {
+    pub fn new(inequality: &'a Inequality<'a>) -> Self {
+        Self { inequality, earlier_work: inequality.other_work() }
     }
-    // The difference may decide where the ratio does not, as where both reach 0.
-    if ceiling.is_at_most(formula) {
-        return 1.0;
+}
+
+impl Problem for Plainly<'_> {
+    fn nearness(&self, cell: &Cell) -> Nearness {
+        Nearness::plain(self.inequality.nearness(cell).plain)
     }
-    if ratio.is_defined() { ratio.high() } else { f64::INFINITY }
+
+    fn other_work(&self) -> usize {
+        self.inequality.other_work() - self.earlier_work
+    }
 }

@@ -8,7 +8,7 @@ use std::sync::{Mutex, PoisonError};
 use super::family::Family;
 use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::{Quantity, Question};
-use crate::claims::Sweep;
+use crate::claims::{Bound, Sweep};
 use crate::error::Result;
 use crate::model::{Class, Spectrum};
 use crate::number::Interval;
@@ -19,6 +19,9 @@ use crate::worst::{Effort, WorstCase};
 /// Nothing is computed that would take more than this part of the work.
 const FEWEST_ENTRIES: usize = 50;
 
+/// What the exact value of a formula at one point costs, in boxes.
+const COST_OF_VERTEX: usize = 50;
+
 /// What a graph's eigenvalues cost, in boxes.
 fn cost_of_spectrum(agents: usize) -> usize {
     agents.saturating_pow(3) / 20 + 100
@@ -27,9 +30,9 @@ fn cost_of_spectrum(agents: usize) -> usize {
 /// What a certified worst case costs, in boxes.
 fn cost_of_worst_case(quantity: Quantity, agents: usize) -> usize {
     match quantity {
-        Quantity::Rate => agents.saturating_pow(3) / 4 + 200,
+        Quantity::Rate | Quantity::Decay | Quantity::SteadyState => agents.saturating_pow(3) / 4 + 200,
         Quantity::NetworkShift => agents.saturating_pow(4) / 2 + 500,
-        _ => 200,
+        Quantity::Shift | Quantity::Minimizer | Quantity::Multiplier | Quantity::Agent => 200,
     }
 }
 
@@ -44,6 +47,8 @@ pub(super) struct Network {
 /// A system with α = c = 1, from which others follow by scaling.
 #[derive(Clone, Copy)]
 pub(super) struct Corner {
+    /// The same for all the corners of one claim.
+    pub quantity: Quantity,
     pub agents: usize,
     /// One agent of the weight in question; `None` for the worst of all.
     pub agent: Option<usize>,
@@ -59,23 +64,25 @@ type CornerKey = (usize, usize, Option<usize>, u64, u64);
 
 pub(super) struct Ledger<'a> {
     sweep: &'a Sweep,
-    quantity: Quantity,
+    bound: &'a Bound,
     greatest_cost: usize,
     has_declined: AtomicBool,
     networks: Entries<(usize, usize), Network>,
     worst_cases: Entries<CornerKey, f64>,
+    vertices: Entries<(usize, Vec<Rational>), bool>,
     work: AtomicUsize,
 }
 
 impl<'a> Ledger<'a> {
-    pub fn new(sweep: &'a Sweep, quantity: Quantity, work: usize) -> Self {
+    pub fn new(sweep: &'a Sweep, bound: &'a Bound, work: usize) -> Self {
         Self {
             sweep,
-            quantity,
+            bound,
             has_declined: AtomicBool::new(false),
             greatest_cost: work / FEWEST_ENTRIES,
             networks: Entries::default(),
             worst_cases: Entries::default(),
+            vertices: Entries::default(),
             work: AtomicUsize::new(0),
         }
     }
@@ -100,33 +107,46 @@ impl<'a> Ledger<'a> {
         })
     }
 
-    /// A certified upper bound on the quantity.
+    /// Whether rationals show that the bound is at least the closed form, where the ranges have these values.
+    pub fn is_met_exactly(&self, family: &Family, vertex: &[(&str, Rational)]) -> bool {
+        let key = (family.combination, vertex.iter().map(|(_, value)| value.clone()).collect());
+        let is_met = self.entry(&self.vertices, key, COST_OF_VERTEX, || {
+            let system = self.bound.subject(&self.sweep.system_with(family.combination, vertex)?);
+            let prepared = PreparedSystem::new(&system, Arithmetic::Enclosed);
+            let step = self.bound.steps.choose(&prepared, system.step.as_ref(), 1.0)?;
+            Ok(step.is_some_and(|step| self.bound.is_met_in_closed_form(&prepared, &step)))
+        });
+        is_met == Some(true)
+    }
+
+    /// A certified upper bound on the quantity; on a factor, less 1.
     pub fn worst_case(&self, family: &Family, corner: Corner) -> Option<f64> {
         let key = (family.combination, corner.agents, corner.agent, corner.kappa.to_bits(), corner.other.to_bits());
-        let cost = cost_of_worst_case(self.quantity, corner.agents);
+        let cost = cost_of_worst_case(corner.quantity, corner.agents);
         self.entry(&self.worst_cases, key, cost, || self.certify(family, corner))
     }
 
     fn certify(&self, family: &Family, corner: Corner) -> Result<f64> {
         let mut system = self.system(family, corner.agents)?.with_single_class();
         system.class = Class::new(Rational::ONE, exact(corner.kappa)?, Rational::ONE)?;
-        if self.quantity == Quantity::Rate {
+        if corner.quantity.facts().depends_on_step {
             system.step = Some(exact(corner.other)?);
         } else {
             system.budget = vec![exact(corner.other)?];
         }
         let mut agents = vec![None];
         if let Some(kind) = corner.agent {
-            let mut cases = Question::new(&system, self.quantity, None)?.cases();
+            let mut cases = Question::new(&system, corner.quantity, None)?.cases();
             cases.retain(|&agent| system.weights.of(agent) == system.weights.of(kind));
             if !cases.is_empty() {
                 agents = cases.into_iter().map(Some).collect();
             }
         }
-        let mut upper = Interval::from(0.0);
+        let mut upper = Interval::from(f64::MIN);
         for agent in agents {
-            let worst = WorstCase::compute(&Question::new(&system, self.quantity, agent)?, Effort::Certified)?;
-            upper = upper.max(if worst.is_certified() { (&worst.upper).into() } else { Interval::UNDEFINED });
+            let worst = WorstCase::compute(&Question::new(&system, corner.quantity, agent)?, Effort::Certified)?;
+            let end = self.bound.compared_part((&worst.upper).into());
+            upper = upper.max(if worst.is_certified() { end } else { Interval::UNDEFINED });
         }
         Ok(upper.high())
     }

@@ -8,17 +8,20 @@ mod coverage;
 mod family;
 mod inequality;
 mod ledger;
+mod monotone;
 mod names;
+mod nearness;
 mod scaling;
 mod search;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use coverage::Coverage;
-pub(super) use inequality::least_factor;
+pub(crate) use nearness::Nearness;
 
+use super::ends::Assessor;
 use super::outcome::Findings;
-use super::{Bound, CertifiedComparison, Steps, Sweep, WorstCases, first_used};
+use super::{Steps, Sweep, first_used};
 use crate::json::Value;
 use crate::number::rational::{self, Rational, Round, float};
 use crate::progress::Watch;
@@ -26,7 +29,7 @@ use crate::scenario::document::{Document, write_number};
 use crate::tolerance;
 use coverage::{Extent, OpenBoxes};
 use family::Range;
-use inequality::Inequality;
+use inequality::{Inequality, Plainly};
 use search::{Cell, Ending, Limits, Problem, Rated, Search, Side};
 
 /// The boxes that a claim may use, unless the user says otherwise.
@@ -35,11 +38,17 @@ pub(super) const DEFAULT_BOXES: usize = 2_000_000;
 /// The factor that is aimed at where the claim itself cannot be proved, unless a lower one is demanded.
 const AIM: f64 = 1.001;
 
+/// For a rate, one part in so many of the work is kept for the factor on the rate itself.
+const RESERVED_PARTS: usize = 10;
+
+/// The most suspects that are tried where each takes a large program.
+const COSTLY_TRIALS: usize = 4;
+
 /// One claim's proof.
 pub(super) struct Prover<'a> {
     pub sweep: &'a Sweep,
-    pub bound: &'a Bound,
-    pub cache: &'a WorstCases,
+    pub assessor: Assessor<'a>,
+    pub seed: u64,
     pub boxes: usize,
     /// The factor within which the user demands a proof.
     pub demand: Option<f64>,
@@ -52,35 +61,50 @@ impl Prover<'_> {
         if !findings.supports_claim() {
             return Coverage::default();
         }
-        if self.sweep.range_ends().all(|(_, [low, high])| low == high) {
-            return Coverage::new(Extent::Points, findings.factor_at_points.unwrap_or(f64::INFINITY));
-        }
-        if !ceiling::is_known(self.bound.quantity) {
-            return Coverage::refused(format!("`{}` has no bound between them", self.bound.quantity.name()));
+        let bound = self.assessor.bound;
+        if !self.sweep.has_wide_range() {
+            let nearness = findings.nearness_at_points.unwrap_or(Nearness::plain(f64::INFINITY));
+            return Coverage::new(Extent::Points, nearness, bound.is_rate());
         }
         // At a point it is the greatest weight, and on a box that of the agent in question.
-        if matches!(&self.bound.steps, Steps::Typed(step) if first_used(step, &["a_i"]).is_some()) {
+        if matches!(&bound.steps, Steps::Typed(step) if first_used(step, &["a_i"]).is_some()) {
             return Coverage::refused("the step uses `a_i`; write `a_max`, which is what that means there");
         }
-        let inequality = match Inequality::new(self.sweep, self.bound, self.boxes) {
+        let inequality = match Inequality::new(self.sweep, bound, self.boxes) {
             Ok(inequality) => inequality,
             Err(reason) => return Coverage::refused(reason),
         };
         let aim = self.demand.filter(|demand| *demand > 1.0).map_or(AIM, |demand| demand.min(AIM));
-        let limits = Limits { work: self.boxes, batch: inequality.batch(), aim };
+        let reserved = if bound.is_rate() { self.boxes / RESERVED_PARTS } else { 0 };
+        let limits = Limits { work: self.boxes - reserved, batch: inequality.batch(), aim };
         let is_tight = findings.closest.is_some_and(|closest| closest >= 1.0 - tolerance::BRACKET);
-        let ending = Search::new(&inequality, inequality.domain(), limits, is_tight).run(
-            |suspect| {
+        let mut trials = if bound.is_costly() { COSTLY_TRIALS } else { usize::MAX };
+        let mut settles = |suspect: &Rated| {
+            if trials > 0 {
+                trials -= 1;
                 self.try_suspect(&inequality, suspect, findings);
-                !findings.supports_claim()
-            },
-            |share| (self.watch)("proving", share),
-        );
+            }
+            !findings.supports_claim()
+        };
+        let watch = |share| (self.watch)("proving", share);
+        let ending = Search::new(&inequality, inequality.domain(), limits, is_tight).run(&mut settles, watch);
+        let (mut nearness, mut work) = (ending.nearness(), ending.work);
+
+        // Where a rate is near 0, a close factor on its progress leaves a wide one on the rate itself.
+        let (wide, close): (Vec<&Rated>, Vec<&Rated>) = ending.open.iter().partition(|open| open.plain > aim);
+        if reserved > 0 && !wide.is_empty() && !ending.is_settled {
+            let (plainly, cells) = (Plainly::new(&inequality), wide.iter().map(|open| open.cell.clone()).collect());
+            let again = Search::new(&plainly, cells, Limits { work: reserved, ..limits }, true).run(settles, |_| ());
+            let plain = close.iter().map(|open| open.plain).fold(ending.closed.plain, f64::max);
+            nearness = nearness.min(Nearness { plain: plain.max(again.nearness().plain), ..nearness });
+            work += again.work;
+        }
         if !findings.supports_claim() {
             return Coverage::default();
         }
-        let open = self.open_boxes(&inequality, &ending);
-        Coverage { boxes: Some(ending.work), open, ..Coverage::new(Extent::Ranges, ending.factor) }
+        let coverage = Coverage::new(Extent::Ranges, nearness, bound.is_rate());
+        let open = self.open_boxes(&inequality, &ending).filter(|_| !coverage.proved);
+        Coverage { boxes: Some(work), open, ..coverage }
     }
 
     /// Compares the bound with the certified worst case at a point, as a sample would.
@@ -89,8 +113,9 @@ impl Prover<'_> {
         let combination = inequality.family(&suspect.cell).combination;
         // A point that is no system is outside the domain.
         let Ok(system) = self.sweep.system_with(combination, &values) else { return };
-        let comparisons = CertifiedComparison::each(self.bound, &system, 1.0, self.cache);
-        findings.add_certified(self.bound, &self.sweep.shown_with(combination, &values), comparisons);
+        let at = self.sweep.shown_with(combination, &values);
+        findings.add_assessed(self.assessor.bound, &at, self.assessor.assess(&system, 1.0));
+        findings.pursue_suspects(self.assessor, self.seed);
     }
 
     fn open_boxes(&self, inequality: &Inequality, ending: &Ending) -> Option<OpenBoxes> {
@@ -116,14 +141,19 @@ impl Prover<'_> {
     }
 }
 
-/// A point near a suspect, with as few digits as keep it suspicious.
+/// A point near a suspect, with as few digits as keep it suspicious. A side that is too narrow to halve
+/// takes its simplest fraction, since a formula may fail at one value that no float holds.
 fn short_point<'a>(inequality: &'a Inequality, suspect: &Rated) -> Option<Vec<(&'a str, Rational)>> {
     let mut values = Vec::new();
     for digits in [3, 6, 9, 12, 17] {
         let mut point = Cell { case: suspect.cell.case, sides: Vec::new() };
         values.clear();
         for (range, side) in inequality.ranges.iter().zip(&suspect.cell.sides) {
-            let value = short_value(range, side.low, digits, Round::Nearest)?;
+            let value = if side.is_point() {
+                short_value(range, side.low, digits, Round::Nearest)?
+            } else {
+                simplest_value(range, side)?
+            };
             point.sides.push(Side::new(float(&value), float(&value), side.is_whole));
             values.push((range.key.as_str(), value));
         }
@@ -132,6 +162,11 @@ fn short_point<'a>(inequality: &'a Inequality, suspect: &Rated) -> Option<Vec<(&
         }
     }
     Some(values)
+}
+
+fn simplest_value(range: &Range, side: &Side) -> Option<Rational> {
+    let [low, high] = [side.low.next_down(), side.high.next_up()].map(|end| rational::exact(end).ok());
+    Some(Rational::simplest_in(low?, high?).clamp(range.ends[0].clone(), range.ends[1].clone()))
 }
 
 /// A value of a range, to so many digits.

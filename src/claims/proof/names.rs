@@ -7,24 +7,30 @@ use super::ledger::Ledger;
 use super::search::Cell;
 use crate::claims::parameters::symbol_name;
 use crate::formula::BoxFormula;
-use crate::number::{Enclosing, Varying};
+use crate::number::{BoxNumber, Enclosing, Operations, Varying};
 use crate::theory::{ClosedSystem, OpenSystem, Standpoint};
 use crate::tolerance;
 
+/// The longest step that counts as Proposition 4's, against that step.
+const LONGEST_STEP: f64 = 1.0 + tolerance::STEP;
+
 /// The systems of a box, as one kind of agent sees them. The graph is looked up only if it is needed.
-pub(super) struct Systems<'a> {
+pub(super) struct Systems<'a, N = Varying> {
     pub family: &'a Family,
     /// An index into the family's kinds of agent.
     pub kind: usize,
     pub cell: &'a Cell,
     pub ledger: &'a Ledger<'a>,
-    pub keys: Keys,
+    pub keys: Keys<N>,
     /// The claim's own step.
     step: Option<&'a BoxFormula>,
-    closed: OnceCell<ClosedSystem<Varying>>,
+    closed: OnceCell<ClosedSystem<N>>,
 }
 
-impl<'a> Systems<'a> {
+impl<'a, N: BoxNumber> Systems<'a, N>
+where
+    f64: Operations<N, N>,
+{
     pub fn new(
         family: &'a Family,
         kind: usize,
@@ -36,7 +42,7 @@ impl<'a> Systems<'a> {
     }
 
     /// The value of a name in formulas, by its index.
-    pub fn symbol(&self, index: usize) -> Varying {
+    pub fn symbol(&self, index: usize) -> N {
         let allocation = &self.keys.allocation;
         match symbol_name(index) {
             "n" => allocation.n,
@@ -47,6 +53,8 @@ impl<'a> Systems<'a> {
             "c" => allocation.c,
             "h" => self.step(),
             "p" => self.closed().p,
+            "update_probability" | "p_u" => self.keys.update_probability,
+            "rho_r" => (1.0 - self.keys.update_probability) / self.keys.update_probability,
             "lambda_2" => self.closed().lambda_2,
             "lambda_n" => self.closed().lambda_n,
             "omega" => self.closed().omega,
@@ -64,28 +72,41 @@ impl<'a> Systems<'a> {
             "theta" => allocation.theta(),
             "prop2" => allocation.prop2(),
             "exact_shift" => self.exact_shift(),
-            "prop4" => 1.0 - self.closed().prop4_progress(self.step()),
+            "prop4" | "prop5" | "leverage_rate" => 1.0 + self.symbol_less_one(index),
             "prop4_step" => self.closed().prop4_step(),
-            "prop5" => 1.0 - self.closed().prop5_progress(self.step()),
             "prop5_step" => self.closed().prop5_step(),
-            "leverage_rate" => 1.0 - self.closed().leverage_progress(self.step()),
             "leverage_step" => self.closed().leverage_step(),
             "gamma" => self.printed_gamma(),
-            _ => Varying::UNDEFINED,
+            _ => N::UNDEFINED,
         }
     }
 
-    pub fn standpoint(&self, kind: usize) -> Standpoint<Varying> {
+    /// The same less 1, with all the digits of a factor's progress.
+    pub fn symbol_less_one(&self, index: usize) -> N {
+        match symbol_name(index) {
+            "prop4" => -self.closed().prop4_progress(self.step()),
+            "prop5" => -self.closed().prop5_progress(self.step()),
+            "leverage_rate" => -self.closed().leverage_progress(self.step()),
+            _ => self.symbol(index) - 1.0,
+        }
+    }
+
+    /// A progress that every update makes.
+    pub fn least_progress(&self) -> N {
+        self.closed().progress_at_any_step(self.step())
+    }
+
+    pub fn standpoint(&self, kind: usize) -> Standpoint<N> {
         Standpoint::new(&self.keys.allocation, &self.family.shares(kind, &self.keys))
     }
 
-    pub fn step(&self) -> Varying {
+    pub fn step(&self) -> N {
         let Some(formula) = self.step else { return self.keys.step.unwrap_or_else(|| self.closed().prop4_step()) };
         let step = formula.evaluate(|index| self.symbol(index));
-        if step.range().exceeds(0.0) { step } else { Varying::UNDEFINED }
+        if step.range().exceeds(0.0) { step } else { N::UNDEFINED }
     }
 
-    pub fn closed(&self) -> &ClosedSystem<Varying> {
+    pub fn closed(&self) -> &ClosedSystem<N> {
         self.closed.get_or_init(|| {
             let (alpha, beta, kappa) = (self.keys.alpha, self.keys.allocation.beta, self.keys.allocation.kappa);
             let [p, lambda_2, lambda_n, omega] = self.network();
@@ -94,29 +115,29 @@ impl<'a> Systems<'a> {
     }
 
     /// p, λ₂, λₙ and ω. Only the uniform complete graph has them for many numbers of agents at once.
-    fn network(&self) -> [Varying; 4] {
+    fn network(&self) -> [N; 4] {
         if self.family.is_uniform_complete {
             // With equal weights, ρ_a is 1/(n − 1).
             let (n, lambda) = (self.keys.allocation.n, self.keys.allocation.rho_a);
             return [2.0 * lambda / n, lambda, lambda, 1.0.into()];
         }
         let known = self.family.agents_in(self.cell).and_then(|agents| self.ledger.network(self.family, agents));
-        let Some(network) = known else { return [Varying::UNDEFINED; 4] };
+        let Some(network) = known else { return [N::UNDEFINED; 4] };
         let spectrum = network.spectrum;
-        [network.probability, spectrum.lambda_2, spectrum.lambda_n, spectrum.omega].map(Varying::from)
+        [network.probability, spectrum.lambda_2, spectrum.lambda_n, spectrum.omega].map(N::from)
     }
 
-    fn exact_shift(&self) -> Varying {
+    fn exact_shift(&self) -> N {
         self.ledger.charge(self.family.kinds.len() - 1);
         let of_each = (0..self.family.kinds.len()).map(|kind| self.standpoint(kind).exact_shift());
-        of_each.reduce(Enclosing::max).unwrap_or(Varying::UNDEFINED)
+        of_each.reduce(Enclosing::max).unwrap_or(N::UNDEFINED)
     }
 
     /// As at a point, it is defined up to Proposition 4's largest step.
-    fn printed_gamma(&self) -> Varying {
+    fn printed_gamma(&self) -> N {
         let (step, p_u) = (self.step(), self.keys.update_probability);
-        if !(step / self.closed().prop4_step()).is_at_most((1.0 + tolerance::STEP).into()) {
-            return Varying::UNDEFINED;
+        if !(step / self.closed().prop4_step()).is_at_most(N::from(LONGEST_STEP)) {
+            return N::UNDEFINED;
         }
         OpenSystem::printed_from([p_u, 1.0 - p_u], &self.keys.allocation, self.closed(), step).best_gamma()
     }

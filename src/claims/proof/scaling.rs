@@ -38,6 +38,7 @@ impl Scaling {
     /// The degree of a name in formulas, if the step scales as it should.
     pub fn degree_of_name(self, name: &str) -> Option<i64> {
         Some(self.pick(match name {
+            "update_probability" | "p_u" | "rho_r" => [0, 0],
             "n" | "kappa" | "p" | "lambda_2" | "lambda_n" | "omega" | "prop4" | "prop5" | "leverage_rate" => [0, 0],
             "a_max" | "a_min" | "a_norm" | "a_sum" | "a_i" | "rho_a" => [0, 0],
             "b" | "c" | "lemma1" | "lemma2_agent" => [1, 0],
@@ -54,8 +55,8 @@ impl Scaling {
             Quantity::Shift | Quantity::NetworkShift => [2, 0],
             Quantity::Minimizer | Quantity::Agent => [1, 0],
             Quantity::Multiplier => [1, 1],
-            Quantity::Rate => [0, 0],
-            _ => return None,
+            Quantity::Rate | Quantity::Decay => [0, 0],
+            Quantity::SteadyState => return None,
         }))
     }
 
@@ -67,7 +68,7 @@ impl Scaling {
             Steps::Given => self == Self::Length || !has_stated_step,
             _ => false,
         };
-        (step_scales || !bound.is_rate())
+        (step_scales || !bound.quantity.facts().depends_on_step)
             && self.has_degree(formula, self.degree_of_quantity(bound.quantity), step_scales)
             && bound.condition.iter().all(|condition| self.has_degree(condition, Some(0), step_scales))
     }

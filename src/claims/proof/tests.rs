@@ -3,13 +3,18 @@
 use proptest::prelude::*;
 
 use super::Prover;
-use super::inequality::{Inequality, least_factor};
+use super::inequality::Inequality;
+use super::nearness::{least_factor, least_progress_factor};
 use super::scaling::Scaling;
 use super::search::{Cell, Problem, Side};
 use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Quantity;
+use crate::claims::closed_form;
+use crate::claims::ends::{Assessor, Means};
 use crate::claims::outcome::Findings;
-use crate::claims::{CertifiedComparison, Claim, Harness, Outcome, Parameters, Verdict, WorstCases, symbol_names};
+use crate::claims::steps::Step;
+use crate::claims::{Claim, Harness, Outcome, Parameters, Verdict, WorstCases, symbol_names};
+use crate::formula::{BoxFormula, Formula, Kind};
 use crate::input::{self, Notes};
 use crate::number::rational::{Rational, exact};
 use crate::number::{Enclosing, Interval, Varying};
@@ -42,11 +47,11 @@ fn outcome(quantity: &str, bound: &str, rest: &str) -> Outcome {
 fn by_boxes_alone(quantity: &str, bound: &str, rest: &str) -> Outcome {
     let (claim, cache, mut findings) = (claim(quantity, bound, rest), WorstCases::default(), Findings::default());
     let (sweep, bound) = (claim.sweep.as_ref().unwrap(), claim.bound().unwrap());
+    let assessor = Assessor { bound, cache: &cache, means: Means::Thorough };
     for corner in sweep.corners() {
-        let comparisons = CertifiedComparison::each(bound, &sweep.system(&corner).unwrap(), 1.0, &cache);
-        findings.add_certified(bound, &sweep.shown(&corner), comparisons);
+        findings.add_assessed(bound, &sweep.shown(&corner), assessor.assess(&sweep.system(&corner).unwrap(), 1.0));
     }
-    let prover = Prover { sweep, bound, cache: &cache, boxes: 300_000, demand: None, watch: UNWATCHED };
+    let prover = Prover { sweep, assessor, seed: 0, boxes: 300_000, demand: None, watch: UNWATCHED };
     let coverage = prover.prove(&mut findings);
     Outcome::new(&claim, findings, false).covered(coverage, None)
 }
@@ -125,7 +130,7 @@ proptest! {
         let claim = claim(quantity, "1e-3 + 0 * (alpha + c)", &format!("[claim.over]\n{domain}"));
         let inequality = inequality(&claim);
         let cells: Vec<Cell> = inequality.domain().into_iter().map(|cell| descend(cell, halvings, path)).collect();
-        let ceiling = |of: fn(&Cell) -> Cell| cells.iter().map(|cell| inequality.factor(&of(cell)) / 1e3).fold(0.0, f64::max);
+        let ceiling = |of: fn(&Cell) -> Cell| cells.iter().map(|cell| inequality.nearness(&of(cell)).plain / 1e3).fold(0.0, f64::max);
         let worst = system_in(&claim, &inequality, &cells[0], corner).worst_case(Quantity::named(quantity)?)?;
         prop_assert!(ceiling(Cell::clone) >= worst.lower() * (1.0 - 1e-11) && ceiling(Cell::clone).is_finite());
         if corner.is_none() {
@@ -203,7 +208,7 @@ fn a_rate_is_proved_between_certified_points_where_no_closed_form_reaches() {
     let claim = claim("rate", "0.99", over);
     let inequality = inequality(&claim);
     let hardest = Cell { case: 0, sides: vec![Side::new(5.0, 5.0, false), Side::new(0.28, 0.28, false)] };
-    assert!(inequality.systems(&hardest).closed_form(Quantity::Rate).range().exceeds(1.0));
+    assert!(inequality.systems(&hardest).closed_form(Quantity::Rate).range().exceeds(0.0));
     let truth = system_in(&claim, &inequality, &hardest, Some(0)).worst_case(Quantity::Rate).unwrap().upper();
     let at_least_step = 1.0 - 0.1 * 0.25 * (2.0 - 0.1);
     let greatest = truth.max(at_least_step);
@@ -260,6 +265,87 @@ fn a_factor_needs_a_positive_formula_unless_the_ceiling_is_below_it() {
         assert_eq!(least_factor(between(1.0, 3.0), formula), f64::INFINITY);
     }
     assert_eq!(least_factor(Varying::UNDEFINED, between(1.0, 2.0)), f64::INFINITY);
+}
+
+#[test]
+fn a_progress_is_judged_by_its_own_size_and_a_growth_too() {
+    let factor = |[low, high]: [f64; 2], [least, most]: [f64; 2]| {
+        least_progress_factor(Interval::new(low, high).into(), Interval::new(least, most).into())
+    };
+    assert_eq!(factor([-0.5, -0.25], [-1.25, 3.0]), 5.0);
+    assert_eq!(factor([-0.5, -0.25], [-0.125, 0.0]), 0.5);
+    assert_eq!(factor([-0.5, -0.25], [0.0, 1.0]), 0.0);
+    assert_eq!(factor([-0.5, 0.75], [0.25, 1.0]), 3.0);
+    assert_eq!(factor([-0.5, 0.0], [0.0, 1.0]), 1.0);
+    assert_eq!([factor([-0.5, 0.0], [-0.125, 1.0]), factor([0.0, 0.5], [0.0, 1.0])], [f64::INFINITY; 2]);
+}
+
+#[test]
+fn a_formula_less_one_keeps_the_digits_of_a_tiny_progress() {
+    let over = "over = {agents = 3, kappa = {from = 2, to = 9}, step = 1e-20}";
+    for bound in ["prop4", "1 - 2*h*lambda_2 + h^2", "max(1 - 2*h*lambda_2, 0.5) + h^2", "min(leverage_rate, 2)"] {
+        let found = outcome("rate", bound, over);
+        assert!(found.progress_proved_within().is_some_and(|factor| factor <= 1.001), "{bound}: {found}");
+    }
+    for (bound, value) in [("3 - 1", 1.0), ("2 * 3 + 1", 6.0), ("-(1 - 3)", 1.0), ("max(n, 2 + 3) - min(1, 2)", 3.0)] {
+        let formula = Formula::parse(bound, Kind::Number, &["n"]).unwrap();
+        assert_eq!(BoxFormula::less_one(&formula).evaluate(|_| Varying::from(4.0)).range(), value.into(), "{bound}");
+    }
+}
+
+#[test]
+fn a_rate_that_is_tight_at_the_end_of_a_range_is_proved_and_nothing_below_it() {
+    let kappas = "kappa = {from = 1, to = 9}";
+    for (bound, rest) in [
+        ("1 - lambda_2 / kappa", format!("step = '1 / beta'\nover = {{agents = {{from = 2, to = 5}}, {kappas}}}")),
+        (
+            "1 - 1 / kappa",
+            format!("step = '1 / beta'\nover = {{weights = [1, 3], alpha = {{from = 0.3, to = 7}}, {kappas}}}"),
+        ),
+        (
+            "1 - h * alpha",
+            "over = {agents = 2, beta = 1, alpha = {from = 0.5, to = 1}, step = {from = 0.1, to = 1}}".into(),
+        ),
+        ("1", "over = {agents = 7, kappa = 10, step = {from = 0.01, to = 0.2}}".into()),
+    ] {
+        assert!(outcome("rate", bound, &rest).is_proved(), "{bound}: {}", outcome("rate", bound, &rest));
+        assert!(!outcome("rate", &format!("{bound} - 1e-30"), &rest).is_proved(), "{bound}");
+    }
+    // This one is exact at κ = 1, and false just above it.
+    let false_start = "1 - lambda_2 / kappa - min(2 * (kappa - 1), max(0, 1e-9 - (kappa - 1)))";
+    let found = by_boxes_alone("rate", false_start, &format!("step = '1 / beta'\nover = {{agents = 3, {kappas}}}"));
+    assert!(!found.is_proved(), "{found}");
+}
+
+#[test]
+fn a_formula_that_fails_at_one_value_is_refuted_there() {
+    for (place, value) in [("0.4", 0.4), ("1/3", 1.0 / 3.0), ("0", 0.0)] {
+        let bound = format!("lemma2_multiplier * min(1.5, 0.5 + 1e20 * (abs(n - 5) + abs(b - {place})^0.5))");
+        let over = "over = {agents = {from = 2, to = 6}, kappa = 2, budget = {from = -3, to = 40}}";
+        let found = by_boxes_alone("multiplier", &bound, over);
+        let witness = found.witness().unwrap_or_else(|| panic!("{found}"));
+        assert_eq!(witness.agents(), 5);
+        assert_close(Interval::from(&witness.budget_squared()).mid().sqrt() + 1.0, value + 1.0, 1e-15);
+    }
+}
+
+#[test]
+fn the_closed_form_meets_the_program_and_its_witness_attains_it() {
+    for keys in ["agents = 5\nbudget = 0", "agents = 3\nbudget = [1, 2]", "weights = [1, 3]\ndimension = 1"] {
+        for step in ["0.1", "0.3", "0.9"] {
+            let system = Scenario::from_toml(&format!("{keys}\nalpha = 2\nbeta = 5\nstep = {step}")).unwrap();
+            let step = Step::given(&PreparedSystem::new(&system, Arithmetic::Enclosed), system.step.as_ref()).unwrap();
+            let factor = closed_form::factor_less_one(&system, &step).as_point().unwrap() + Rational::ONE;
+            let (worst, witness) = (system.worst_case(Quantity::Rate).unwrap(), closed_form::witness(&system).unwrap());
+            assert!(worst.lower <= factor && factor <= worst.upper && worst.is_closed(), "{system:?}");
+            for quantity in [Quantity::Rate, Quantity::Decay] {
+                assert!(closed_form::is_exact(quantity, &system));
+            }
+            assert_eq!(system.question(Quantity::Rate, None).unwrap().attained(&witness).unwrap(), factor);
+        }
+    }
+    let system = Scenario::from_toml("agents = 3\nkappa = 4\nstep = 0.25").unwrap();
+    assert_close(system.worst_case(Quantity::Decay).unwrap().lower(), 1.0 - 0.25 * 1.75 / 2.0, 1e-9);
 }
 
 #[test]

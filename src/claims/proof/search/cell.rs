@@ -84,6 +84,12 @@ impl Cell {
         center
     }
 
+    /// The center, but for the sides that are too narrow to halve, which stay.
+    pub fn center_of_wide_sides(&self) -> Self {
+        let wide = (0..self.sides.len()).filter(|&side| self.sides[side].can_be_halved());
+        wide.fold(self.clone(), |cell, side| cell.flattened(side))
+    }
+
     /// The box with another side in the place of one.
     pub fn with(&self, index: usize, side: Side) -> Self {
         let mut cell = self.clone();

@@ -2,22 +2,37 @@
 
 use std::cmp::Ordering;
 
-use super::{Cell, Problem};
+use super::{Cell, Nearness, Problem, Side};
+use crate::tolerance;
 
 /// A side counts as the cause of a box's overestimate if it explains this share of it.
 const LEAST_SHARE: f64 = 0.05;
+
+/// The relative difference below which two factors count as equal.
+const RESOLUTION: f64 = tolerance::BRACKET;
+
+/// A tight claim may still be proved for each whole number on its own. That is tried for so many.
+const FEW_NUMBERS: f64 = 64.0;
 
 /// A box, with the factor within which the claim is proved on it.
 #[derive(Clone, Debug)]
 pub(crate) struct Rated {
     pub cell: Cell,
+    /// [`Nearness::deciding`].
     pub factor: f64,
+    /// [`Nearness::plain`], which is only carried along.
+    pub plain: f64,
 }
 
 impl Rated {
     pub fn new(problem: &impl Problem, cell: Cell) -> Self {
-        let factor = problem.factor(&cell);
-        Self { factor: if factor.is_nan() { f64::INFINITY } else { factor }, cell }
+        let Nearness { deciding, plain } = problem.nearness(&cell);
+        let [factor, plain] = [deciding, plain].map(|factor| if factor.is_nan() { f64::INFINITY } else { factor });
+        Self { cell, factor, plain }
+    }
+
+    pub fn nearness(&self) -> Nearness {
+        Nearness { plain: self.plain, deciding: self.factor }
     }
 
     pub fn is_closed(&self) -> bool {
@@ -50,36 +65,58 @@ pub(super) struct Examination {
     pub center: Rated,
     /// Whether the center's factor is 1 or more, as far as can be resolved.
     pub is_tight: bool,
-    /// `None` if halving would gain nothing.
+    /// The box's center, but for the sides that are too narrow to halve, if one of them keeps it open.
+    pub sliver: Option<Rated>,
+    /// `None` if no side can be halved, or the claim is tight on all of the box.
     pub halves: Option<[Rated; 2]>,
+    /// Whether halving cannot lower the greatest factor. It may still show a counterexample.
+    pub is_hopeless: bool,
     /// The boxes that were evaluated to learn this.
     pub work: usize,
 }
 
 impl Examination {
     pub fn of(problem: &impl Problem, rated: &Rated) -> Self {
-        let center = Rated::new(problem, rated.cell.center());
-        let resolution = problem.resolution(&center.cell);
-        let is_tight = center.factor >= 1.0 - resolution;
+        let (center, sides) = (Rated::new(problem, rated.cell.center()), &rated.cell.sides);
+        let is_tight = center.factor >= 1.0 - RESOLUTION;
         // A center that has no factor says nothing of the other whole numbers in its box.
-        let has_others = rated.cell.sides.iter().any(|side| side.is_whole && !side.is_point());
-        let is_resolved = match center.factor {
-            f64::INFINITY => !has_others,
-            at_center => is_tight && rated.factor <= at_center * (1.0 + resolution),
+        let has_others = |side: &Side| side.is_whole && !side.is_point();
+        let is_level = match center.factor {
+            f64::INFINITY => !sides.iter().any(has_others),
+            at_center => is_tight && rated.factor <= at_center * (1.0 + RESOLUTION),
         };
-        let mut examination = Self { center, is_tight, halves: None, work: 1 };
-        if !is_resolved && let Some(side) = examination.side_to_halve(problem, rated) {
+        let is_tight_throughout = is_level && center.factor <= 1.0 + RESOLUTION;
+        let is_hopeless = is_level && !is_tight_throughout;
+        let mut examination = Self { center, is_tight, sliver: None, halves: None, is_hopeless, work: 1 };
+        let side = if is_tight_throughout {
+            sides.iter().position(|side| has_others(side) && side.high - side.low < FEW_NUMBERS)
+        } else {
+            examination.side_to_halve(problem, rated)
+        };
+        if let Some(side) = side {
             examination.halves = Some(rated.cell.halves(side).map(|half| Rated::new(problem, half)));
             examination.work += 2;
         }
         examination
     }
 
-    /// The side without which the factor would be least. If none matters alone, the least halved.
+    /// The side that keeps the box open. If that is too narrow, any other that can be halved.
     fn side_to_halve(&mut self, problem: &impl Problem, rated: &Rated) -> Option<usize> {
+        let (cause, sides) = (self.cause(problem, rated)?, &rated.cell.sides);
+        if sides[cause].can_be_halved() {
+            return Some(cause);
+        }
+        self.sliver = Some(Rated { cell: rated.cell.center_of_wide_sides(), ..*rated });
+        self.is_hopeless = true;
+        let others = (0..sides.len()).filter(|&side| sides[side].can_be_halved());
+        others.min_by_key(|&side| (!sides[side].is_whole, sides[side].depth))
+    }
+
+    /// The side without which the factor would be least. If none matters alone, the least halved.
+    fn cause(&mut self, problem: &impl Problem, rated: &Rated) -> Option<usize> {
         let sides = &rated.cell.sides;
         let candidates: Vec<usize> = (0..sides.len()).filter(|&side| !sides[side].is_point()).collect();
-        let mut chosen = *candidates.iter().min_by_key(|&&side| sides[side].depth)?;
+        let mut chosen = *candidates.iter().min_by_key(|&&side| (!sides[side].can_be_halved(), sides[side].depth))?;
         if candidates.len() > 1 {
             let mut to_beat = rated.factor * (1.0 - LEAST_SHARE) + self.center.factor.max(1.0) * LEAST_SHARE;
             for &side in &candidates {
@@ -90,6 +127,6 @@ impl Examination {
             }
             self.work += candidates.len();
         }
-        sides[chosen].can_be_halved().then_some(chosen)
+        Some(chosen)
     }
 }

@@ -8,7 +8,7 @@ mod examination;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BinaryHeap;
+use std::collections::{BinaryHeap, VecDeque};
 
 use rayon::prelude::*;
 
@@ -16,9 +16,11 @@ pub(crate) use cell::{Cell, Side};
 use examination::Examination;
 pub(crate) use examination::Rated;
 
+use super::Nearness;
 use crate::tolerance;
 
-/// A claim that cannot be proved outright gets this part of the work, even once its aim is met.
+/// A claim that cannot be proved outright gets this part of the work, even once its aim is met. The
+/// hopeless boxes get as much again.
 const POLISHING_PARTS: usize = 50;
 
 /// So many suspects are tried. After that, only one that passes the bound twice as far as any before.
@@ -26,12 +28,13 @@ const FREE_TRIALS: usize = 32;
 
 /// A claim of the form quantity ≤ formula.
 pub(crate) trait Problem: Sync {
-    /// An F with quantity ≤ F·formula wherever the claim applies in the box. It is 0 if the claim
-    /// applies nowhere in it, and infinite if there is no such F to be had.
-    fn factor(&self, cell: &Cell) -> f64;
+    /// What is proved wherever the claim applies in the box. It is 0 if the claim applies nowhere in it.
+    fn nearness(&self, cell: &Cell) -> Nearness;
 
-    /// The relative difference below which two factors near this point count as equal.
-    fn resolution(&self, point: &Cell) -> f64;
+    /// The factor that the search goes by.
+    fn factor(&self, cell: &Cell) -> f64 {
+        self.nearness(cell).deciding
+    }
 
     /// The work so far that is not the evaluation of a box, counted in boxes.
     fn other_work(&self) -> usize;
@@ -54,10 +57,14 @@ pub(crate) struct Search<'a, P> {
     pending: BinaryHeap<Rated>,
     /// One box is followed down whatever its factor, in case a violation is narrow in several sides at once.
     diver: Option<Rated>,
-    /// The boxes that halving would not close.
+    /// The boxes whose factor halving cannot lower. They wait until the others are done, the widest first.
+    hopeless: VecDeque<Rated>,
+    /// The work that those have taken.
+    hopeless_work: usize,
+    /// The boxes that cannot be halved, or on all of which the claim is tight.
     stuck: Vec<Rated>,
-    /// The greatest factor of a closed box.
-    closed_within: f64,
+    /// What holds on all the closed boxes.
+    closed: Nearness,
     /// If no outright proof can succeed, a factor that none can beat.
     floor: Option<f64>,
     evaluations: usize,
@@ -69,12 +76,21 @@ pub(crate) struct Search<'a, P> {
 /// Where a search stopped.
 #[derive(Debug)]
 pub(crate) struct Ending {
-    /// Proved on the whole domain; it may be infinite.
-    pub factor: f64,
+    /// What holds on all the other boxes.
+    pub closed: Nearness,
     /// The boxes whose factor is above 1.
     pub open: Vec<Rated>,
     pub work: usize,
     pub is_out_of_work: bool,
+    /// Whether a suspect ended it.
+    pub is_settled: bool,
+}
+
+impl Ending {
+    /// What is proved on the whole domain.
+    pub fn nearness(&self) -> Nearness {
+        self.open.iter().map(Rated::nearness).fold(self.closed, Nearness::max)
+    }
 }
 
 impl<'a, P: Problem> Search<'a, P> {
@@ -86,7 +102,9 @@ impl<'a, P: Problem> Search<'a, P> {
             pending: BinaryHeap::new(),
             diver: None,
             stuck: Vec::new(),
-            closed_within: 0.0,
+            hopeless: VecDeque::new(),
+            hopeless_work: 0,
+            closed: Nearness::plain(0.0),
             floor: is_tight.then_some(1.0),
             evaluations: 0,
             trials: 0,
@@ -94,7 +112,10 @@ impl<'a, P: Problem> Search<'a, P> {
         };
         for batch in domain.chunks(limits.batch) {
             let rated: Vec<Rated> = if search.is_out_of_work() {
-                batch.iter().map(|cell| Rated { cell: cell.clone(), factor: f64::INFINITY }).collect()
+                batch
+                    .iter()
+                    .map(|cell| Rated { cell: cell.clone(), factor: f64::INFINITY, plain: f64::INFINITY })
+                    .collect()
             } else {
                 search.evaluations += batch.len();
                 batch.par_iter().map(|cell| Rated::new(problem, cell.clone())).collect()
@@ -107,18 +128,17 @@ impl<'a, P: Problem> Search<'a, P> {
     /// Runs to the end. `settles` is given the points at which the claim seems to fail, and ends the
     /// search by returning true. `watch` is given the share of the work that is spent.
     pub fn run(mut self, mut settles: impl FnMut(&Rated) -> bool, watch: impl Fn(f64)) -> Ending {
-        while !(self.is_out_of_work() || self.is_finished()) {
-            if self.advance().iter().any(&mut settles) {
-                break;
-            }
+        let mut is_settled = false;
+        while !(is_settled || self.is_out_of_work() || self.is_finished()) {
+            is_settled = self.advance().iter().any(&mut settles);
             watch(self.work() as f64 / self.limits.work as f64);
         }
         let (work, is_out_of_work) = (self.work(), self.is_out_of_work());
         let mut open = self.stuck;
         open.extend(self.pending);
         open.extend(self.diver);
-        let factor = open.iter().map(|rated| rated.factor).fold(self.closed_within, f64::max);
-        Ending { factor, open, work, is_out_of_work }
+        open.extend(self.hopeless);
+        Ending { closed: self.closed, open, work, is_out_of_work, is_settled }
     }
 
     fn work(&self) -> usize {
@@ -130,36 +150,52 @@ impl<'a, P: Problem> Search<'a, P> {
     }
 
     fn is_finished(&self) -> bool {
+        self.has_met_aim() && (self.hopeless.is_empty() || self.hopeless_work >= self.limits.work / POLISHING_PARTS)
+    }
+
+    /// Whether only hopeless boxes are worth more work.
+    fn has_met_aim(&self) -> bool {
         let Some(worst) = self.pending.peek().max(self.diver.as_ref()) else { return true };
         let is_polished = self.work() >= self.limits.work / POLISHING_PARTS;
         is_polished && self.floor.is_some_and(|floor| worst.factor <= floor * self.limits.aim)
     }
 
-    /// Examines one batch, and returns its suspects.
-    fn advance(&mut self) -> Vec<Rated> {
+    fn next_batch(&mut self) -> Vec<Rated> {
+        if self.has_met_aim() {
+            return self.hopeless.drain(..self.limits.batch.min(self.hopeless.len())).collect();
+        }
         let mut batch: Vec<Rated> = self.diver.take().into_iter().collect();
         while batch.len() < self.limits.batch
             && let Some(worst) = self.pending.pop()
         {
             batch.push(worst);
         }
+        batch
+    }
+
+    /// Examines one batch, and returns its suspects.
+    fn advance(&mut self) -> Vec<Rated> {
+        let (is_hopeless_batch, earlier_work) = (self.has_met_aim(), self.work());
+        let batch = self.next_batch();
         let problem = self.problem;
         let examinations: Vec<Examination> = batch.par_iter().map(|rated| Examination::of(problem, rated)).collect();
 
         let mut suspects = Vec::new();
         for (position, (rated, examination)) in batch.into_iter().zip(examinations).enumerate() {
-            let Examination { center, is_tight, halves, work } = examination;
+            let Examination { center, is_tight, sliver, halves, is_hopeless, work } = examination;
             self.evaluations += work;
             if is_tight {
                 self.raise_floor(center.factor);
             }
-            if self.deserves_trial(center.factor) {
-                suspects.push(center);
-            }
+            suspects.extend([center].into_iter().chain(sliver).filter(|suspect| self.deserves_trial(suspect.factor)));
             match halves {
-                Some(halves) => self.file_halves(halves, position == 0),
+                Some(halves) if is_hopeless => halves.into_iter().for_each(|half| self.put_off(half)),
+                Some(halves) => self.file_halves(halves, position == 0 && !is_hopeless_batch),
                 None => self.stuck.push(rated),
             }
+        }
+        if is_hopeless_batch {
+            self.hopeless_work += self.work() - earlier_work;
         }
         suspects
     }
@@ -192,9 +228,13 @@ impl<'a, P: Problem> Search<'a, P> {
         }
     }
 
+    fn put_off(&mut self, rated: Rated) {
+        if rated.is_closed() { self.file(rated) } else { self.hopeless.push_back(rated) }
+    }
+
     fn file(&mut self, rated: Rated) {
         if rated.is_closed() {
-            self.closed_within = self.closed_within.max(rated.factor);
+            self.closed = self.closed.max(rated.nearness());
         } else {
             self.pending.push(rated);
         }

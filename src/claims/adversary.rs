@@ -1,0 +1,40 @@
+//! A lower end that only a simulation can show, as the steady state's is.
+
+use super::assessment::Assessment;
+use super::witness::{Witness, rounded_text};
+use crate::error::{Error, Result};
+use crate::number::Interval;
+use crate::number::rational::Round;
+use crate::progress::UNWATCHED;
+use crate::steady_state::{AdversaryRuns, Stability};
+use crate::tolerance;
+
+/// A counterexample, or else why the claim stays open here. So many `trials` share the false-alarm rate.
+pub(super) fn counterexample(suspect: &Assessment, seed: u64, trials: usize) -> Result<Witness> {
+    let (system, bound) = (&suspect.system, suspect.comparison.bound);
+    if Stability::of(system)? == Stability::Diverges {
+        return Ok(Witness::of_values(system.clone(), [f64::INFINITY, bound.high()], None));
+    }
+    let guide = suspect.ends.program.as_ref().and_then(|worst| worst.lyapunov.as_ref());
+    let runs = AdversaryRuns::simulate(system, guide, seed, UNWATCHED)?;
+    let lower = runs.as_ref().map_or(0.0, |runs| runs.lower(tolerance::FALSE_ALARM / trials as f64));
+    if Interval::from(lower).exceeds(suspect.ends.upper) {
+        return Err(Error::inconclusive("a simulation passes the certified bound"));
+    }
+    if let Some(runs) = runs.filter(|_| lower > bound.high()) {
+        let statistics = format!(
+            "statistical: the low end of Student's interval for `simulate --replacement {} --seed {seed}`; false-alarm rate about {:e}",
+            runs.law.name(),
+            tolerance::FALSE_ALARM
+        );
+        return Ok(Witness::of_values(runs.scenario, [lower, bound.high()], Some(statistics)));
+    }
+    let [bound, lower] = [bound.low(), lower].map(|x| rounded_text(x, 8, Round::Down));
+    Err(Error::inconclusive(match suspect.ends.upper {
+        upper if upper.is_defined() => {
+            let upper = rounded_text(upper.high(), 8, Round::Up);
+            format!("the bound {bound} lies between the simulated {lower} and the certified {upper}")
+        }
+        _ => format!("the bound {bound} is above the simulated {lower}, and no upper end was found"),
+    }))
+}

@@ -1,0 +1,72 @@
+//! Which keys and settings a claim's verdict depends on, so that the others can be named in a note.
+
+use super::{Bound, Check, Claim, RightSide, STEP_SYMBOLS, Steps, Sweep, first_used};
+use crate::scenario::Purpose;
+use crate::scenario::keys::{Key, Part};
+
+/// The bounds that depend on the budget and on the ball of minimizers.
+const LENGTHS: [&str; 9] =
+    ["lemma1", "lemma2_multiplier", "lemma2_agent", "psi", "chi", "theta", "prop2", "exact_shift", "gamma"];
+
+/// The names that depend on the graph, beside those that do so through the default step.
+const OF_GRAPH: [&str; 7] = ["p", "lambda_2", "lambda_n", "omega", "prop4_step", "prop5_step", "leverage_step"];
+
+impl Claim {
+    /// Those of the stated scenario keys that cannot change the verdict.
+    pub fn unused_keys<'a>(&self, stated: &[&'a str]) -> Vec<&'a str> {
+        let is_used = |key: &Key| self.checks.iter().any(|check| self.check_uses(check, key, stated));
+        stated.iter().copied().filter(|name| Key::named(name).is_some_and(|key| !is_used(key))).collect()
+    }
+
+    fn check_uses(&self, check: &Check, key: &Key, stated: &[&str]) -> bool {
+        let by_quantity = |bound: &Bound| !Purpose::Worst(bound.quantity).unused(stated).contains(&key.name);
+        match (check, &self.sweep, key.part) {
+            (Check::Exact(_), ..) | (_, Some(_), Part::Start) | (_, None, Part::Rule | Part::BudgetMoves) => false,
+            (Check::Bound(bound), Some(sweep), _) => {
+                (by_quantity(bound) && !sweep.rule_ignores(key.name)) || bound.formulas_use(key.part)
+            }
+            // The paper's claims are also tested on the scenario's own case.
+            (Check::Bound(_), None, Part::Costs | Part::Start | Part::Replacement) => true,
+            (Check::Bound(bound), None, _) => by_quantity(bound),
+            (Check::Sampled(_) | Check::Trajectories(_), _, part) => part != Part::Norm,
+        }
+    }
+
+    /// Whether the number of random cases plays a part.
+    pub fn uses_cases(&self) -> bool {
+        let draws_cases = |check: &Check| match check {
+            Check::Bound(bound) => !bound.is_costly(),
+            Check::Sampled(_) => true,
+            Check::Exact(_) | Check::Trajectories(_) => false,
+        };
+        self.sweep.as_ref().map_or_else(|| self.checks.iter().any(draws_cases), Sweep::has_wide_range)
+    }
+
+    /// Whether the seed may.
+    pub fn uses_seed(&self) -> bool {
+        let may_draw = |check: &Check| match check {
+            Check::Bound(bound) => bound.is_simulated() || self.sweep.as_ref().is_some_and(Sweep::has_own_classes),
+            Check::Sampled(_) | Check::Trajectories(_) => true,
+            Check::Exact(_) => false,
+        };
+        self.uses_cases() || self.checks.iter().any(may_draw)
+    }
+}
+
+impl Bound {
+    /// Whether some name in the bound, its condition or its step depends on this part of a scenario.
+    fn formulas_use(&self, part: Part) -> bool {
+        let right_side = if let RightSide::Typed(formula) = &self.right_side { Some(formula) } else { None };
+        let step = if let Steps::Typed(formula) = &self.steps { Some(formula) } else { None };
+        let formulas = [right_side, step, self.condition.as_ref()];
+        let uses = |names: &[&str]| formulas.iter().flatten().any(|formula| first_used(formula, names).is_some());
+        match part {
+            Part::Budget => uses(&["b"]) || uses(&LENGTHS),
+            Part::Ball | Part::Costs => uses(&["c"]) || uses(&LENGTHS),
+            Part::Graph => uses(&OF_GRAPH) || uses(&STEP_SYMBOLS),
+            Part::Step => uses(&STEP_SYMBOLS),
+            Part::Pace => uses(&["update_probability", "p_u", "rho_r", "gamma"]),
+            _ => false,
+        }
+    }
+}
