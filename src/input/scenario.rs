@@ -13,7 +13,7 @@ use crate::rule::LinearRule;
 use crate::scenario::document::{
     Document, list, one_or_more, optional, overlay, scale, string, write_list, write_number,
 };
-use crate::scenario::{Scenario, Solvable};
+use crate::scenario::{Scenario, Solvable, notes_on_fixed_agents};
 
 impl Scenario {
     /// Reads a scenario file. The paths in it are relative to the file. [`Input`](crate::Input) also says
@@ -35,7 +35,7 @@ pub(crate) fn load(path: Option<&Path>, overrides: Document, notes: &mut Notes) 
 
 /// The scenario of the keys that were read from `path`.
 pub(crate) fn admit(resolved: &Resolved, path: Option<&Path>, notes: &mut Notes) -> Result<Scenario> {
-    let scenario = Scenario::from_document(&resolved.document);
+    let scenario = Scenario::from_stated(&resolved.document);
     let scenario = scenario.map_err(|error| match (resolved.error_by_line(&error), path) {
         (Some(located), _) => located,
         (None, Some(path)) => error.in_file(path),
@@ -116,6 +116,9 @@ impl Resolved {
         if resolved.document.contains_key("ignore_limits") && !has_limits {
             notes.add("`ignore_limits` has no effect, since no cost has limits");
         }
+        if has_limits {
+            notes_on_fixed_agents(&resolved.document).into_iter().for_each(|note| notes.add(note));
+        }
         notes.stated_keys.clone_from(&resolved.stated_keys);
         Ok(resolved)
     }
@@ -172,7 +175,7 @@ impl Resolved {
         if let Some(path) = self.rule_file.as_ref().filter(|_| error.to_string().starts_with("rule.")) {
             return Some(error.clone().in_file(path));
         }
-        let (path, fleet) = self.agents.as_ref()?;
+        let (path, fleet) = self.agents.as_ref().filter(|_| !self.stated_keys.iter().any(|key| key == "costs"))?;
         Some(fleet.error_by_line(error)?.in_file(path))
     }
 }
@@ -193,11 +196,14 @@ fn include(document: &mut Document, key: &str, keys: Document) -> Result<()> {
     Ok(())
 }
 
-/// The scenario's own `names` and `budget` go before those of the file.
+/// The scenario's own `names`, `costs` and `budget` go before those of the file.
 fn include_agents(document: &mut Document, fleet: &Fleet, notes: &mut Notes) -> Result<()> {
     let mut keys = fleet.keys();
     if document.contains_key("names") && keys.shift_remove("names").is_some() {
         notes.add("`names` replaces the names from the file of agents");
+    }
+    if document.contains_key("costs") && keys.shift_remove("costs").is_some() {
+        notes.add("`costs` replaces the costs and limits from the file of agents");
     }
     if let Some(demand) = &fleet.demand {
         if document.contains_key("budget") {

@@ -38,7 +38,7 @@ impl Scenario {
 }
 
 impl ScenarioBuilder {
-    /// Builds and solves. Linear costs, which [`build`](Self::build) refuses, are allowed here.
+    /// Builds and solves. Linear and piecewise-linear costs, which [`build`](Self::build) refuses, are allowed here.
     pub fn solve(&self) -> Result<Optimum> {
         Optimum::of(&self.solvable()?)
     }
@@ -69,7 +69,14 @@ impl Optimum {
     pub(crate) fn of(solvable: &Solvable) -> Result<Self> {
         match solvable {
             Solvable::Scenario(scenario) => scenario.solve(),
-            Solvable::Linear { dispatch, names } => Self::of_dispatch(dispatch, names.as_deref()),
+            Solvable::Linear { dispatch, names, traders } => {
+                let mut optimum = Self::of_dispatch(dispatch, names.as_deref())?;
+                if let Some(traders) = traders {
+                    let problem = traders.problem()?;
+                    optimum.values.0.extend(event_lines(traders, &problem, problem.solve()?.minimizer())?);
+                }
+                Ok(optimum)
+            }
         }
     }
 
@@ -88,7 +95,12 @@ impl Optimum {
     fn of_dispatch(dispatch: &Dispatch, names: Option<&[String]>) -> Result<Self> {
         let solution = dispatch.solve()?;
         let mut lines = solution_lines(&solution, dispatch.value(solution.minimizer()));
-        lines.insert(1, Line::new("price", solution.multiplier()[0], "λ*, the marginal cost of the budget"));
+        let meaning = if dispatch.rests_on_corners(&solution) {
+            "λ*, one of several that fit: every agent is at a corner of its cost or at a limit"
+        } else {
+            "λ*, the marginal cost of the budget"
+        };
+        lines.insert(1, Line::new("price", solution.multiplier()[0], meaning));
         lines.insert(2, Line::new("budget", dispatch.budget, "b, the demand that is met"));
         let mut limits: Vec<Limits> = dispatch.units.iter().map(|unit| unit.limits).collect();
         if limits.iter().all(|own| own.min.is_infinite() && own.max.is_infinite()) {

@@ -1,12 +1,13 @@
 //! The minimizer of scalar agents within limits.
 //!
 //! At a price λ each agent takes what suits it best, and what they spend together rises with λ.
-//! It has a kink wherever an agent leaves or reaches a limit, and a jump at a linear cost's slope.
+//! It has a kink wherever an agent leaves or reaches a limit, and a jump at each straight piece's slope.
 //! A binary search finds the kink, or the stretch between two, on which the budget is spent.
 
 use super::offer::{Offer, Tie};
 use super::{Solution, relative, root};
 use crate::error::{Error, Result};
+use crate::model::Limits;
 use crate::number::{larger, norm};
 
 /// A budget counts as spent if no more than this share of the terms is left. So a budget that
@@ -27,6 +28,7 @@ impl Market<'_> {
         let mut kinks = Vec::with_capacity(2 * self.offers.len());
         for offer in self.offers.iter().filter(|offer| !offer.is_fixed()) {
             kinks.extend([offer.first_price, offer.last_price].into_iter().filter(|price| price.is_finite()));
+            kinks.extend(offer.inner_prices());
         }
         kinks.sort_unstable_by(f64::total_cmp);
         let (too_low, enough) = kinks.split_at(kinks.partition_point(|&price| self.excess(price, Tie::Max) < 0.0));
@@ -93,20 +95,25 @@ impl Market<'_> {
             }
         }
         let mut point = self.point(price, Tie::Min);
-        let tied: Vec<usize> = (0..point.len()).filter(|&k| self.offers[k].is_indifferent_at(price)).collect();
-        for &k in &tied {
-            point[k] = self.offers[k].limits.clamp(0.0);
+        let tied = self.indifferent_at(price);
+        for &(k, range) in &tied {
+            point[k] = range.clamp(0.0);
         }
         let unspent = -self.overspent(point.iter().copied()).0;
-        let mut rooms: Vec<f64> = tied.iter().map(|&k| self.offers[k].limits.room(point[k], unspent)).collect();
+        let mut rooms: Vec<f64> = tied.iter().map(|&(k, range)| range.room(point[k], unspent)).collect();
         if rooms.contains(&f64::INFINITY) {
             rooms = rooms.iter().map(|room| f64::from(room.is_infinite())).collect();
         }
-        let total: f64 = tied.iter().zip(&rooms).map(|(&k, room)| self.offers[k].weight * room).sum();
-        for (&k, room) in tied.iter().zip(rooms).filter(|(_, room)| *room > 0.0) {
-            point[k] = self.offers[k].limits.clamp(point[k] + unspent * (room / total));
+        let total: f64 = tied.iter().zip(&rooms).map(|(&(k, _), room)| self.offers[k].weight * room).sum();
+        for (&(k, range), room) in tied.iter().zip(rooms).filter(|(_, room)| *room > 0.0) {
+            point[k] = range.clamp(point[k] + unspent * (room / total));
         }
         point
+    }
+
+    /// The agents that a price leaves a choice, each with its range.
+    fn indifferent_at(&self, price: f64) -> Vec<(usize, Limits)> {
+        self.offers.iter().enumerate().filter_map(|(k, offer)| Some((k, offer.indifference_at(price)?))).collect()
     }
 
     /// Within the stretch between two kinks, finite prices about the right one, between which
@@ -174,13 +181,14 @@ impl Market<'_> {
             if offer.limits.is_reached_by(x) {
                 at_limit.push(agent);
             }
-            let pull = offer.weight * price - offer.slope(x);
+            let slope = offer.slope(x, price);
+            let pull = offer.weight * price - slope;
             if pull.is_finite() && offer.limits.room(x, pull) == 0.0 {
                 continue;
             }
             let (center, stiffness) = offer.center_and_stiffness();
             defects.push(pull);
-            scales.push(offer.slope(x).abs() + stiffness * (x.abs() + center.abs()));
+            scales.push(slope.abs() + stiffness * (x.abs() + center.abs()));
             size += offer.weight * center.abs();
         }
         let residual =
@@ -188,16 +196,11 @@ impl Market<'_> {
         Solution { point, multiplier: vec![price], residual, at_limit }.accepted()
     }
 
-    /// Whether agents with the same linear cost could trade some of their shares.
+    /// Whether agents on straight pieces of the same slope could trade some of their shares.
     pub fn has_other_minimizers(&self, solution: &Solution) -> bool {
-        let (mut tied, mut can_rise, mut can_fall) = (0, false, false);
-        for (offer, &x) in self.offers.iter().zip(&solution.point) {
-            if offer.is_indifferent_at(solution.multiplier[0]) {
-                tied += 1;
-                can_rise |= x < offer.limits.max;
-                can_fall |= x > offer.limits.min;
-            }
-        }
-        tied > 1 && can_rise && can_fall
+        let tied = self.indifferent_at(solution.multiplier[0]);
+        tied.len() > 1
+            && tied.iter().any(|&(k, range)| solution.point[k] < range.max)
+            && tied.iter().any(|&(k, range)| solution.point[k] > range.min)
     }
 }

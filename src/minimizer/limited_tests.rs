@@ -1,13 +1,17 @@
 //! The search for the price, against a method that knows no prices.
 
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use proptest::prelude::*;
 
 use crate::model::{
-    Cost, Dispatch, Limits, PiecewiseQuadratic, Problem, Quadratic, Smooth, SmoothFamily, Unit, UnitCost, Wedge,
+    Cost, Dispatch, Limits, PiecewiseQuadratic, Polyline, Problem, Quadratic, Smooth, SmoothFamily, Unit, UnitCost,
+    Wedge,
 };
 use crate::number::dot;
+use crate::number::rational::exact;
 use crate::testing::config;
 
 /// Small whole numbers, so that ties and budgets that end on a limit are common.
@@ -81,13 +85,54 @@ proptest! {
         prop_assert!((problem.value(x) - least).abs() <= 1e-9 * (1.0 + least), "{x:?} against {least}");
     }
 
+    /// With unit weights and whole corners, limits and budget, some best point is whole, so all can be tried.
+    #[test]
+    fn piecewise_linear_costs_reach_the_least_cost_of_any_whole_point(
+        agents in prop::collection::vec((prop::collection::vec(-2..=2_i32, 1..5), -3..=1_i32, 0..=2_i32, 0..=2_i32), 2..5),
+    ) {
+        let (mut units, mut budget) = (Vec::new(), 0_i32);
+        // For each sum of the agents so far: its least cost, and how many whole points have it.
+        let mut best = BTreeMap::from([(0_i32, (0_i32, 1_u32))]);
+        for (mut slopes, min, below, above) in agents {
+            slopes.sort_unstable();
+            let piece = |x: i32| slopes[(x + 1).clamp(0, slopes.len() as i32 - 1) as usize];
+            let value = |x: i32| (-3..x).map(piece).sum::<i32>();
+            let points: Vec<_> = (-1..slopes.len() as i32).map(|x| [x.into(), value(x).into()]).collect();
+            let limits = Limits { min: min.into(), max: (min + below + above).into() };
+            units.push(Unit { weight: 1.0, cost: UnitCost::Straight(Polyline::through(&points)?.build().into()), limits });
+            budget += min + below;
+            for (sum, (cost, ways)) in std::mem::take(&mut best) {
+                for x in min..=min + below + above {
+                    let entry = best.entry(sum + x).or_insert((i32::MAX, 0));
+                    match (cost + value(x)).cmp(&entry.0) {
+                        Ordering::Less => *entry = (cost + value(x), ways),
+                        Ordering::Equal => entry.1 += ways,
+                        Ordering::Greater => {}
+                    }
+                }
+            }
+        }
+        let dispatch = Dispatch { units, budget: budget.into() };
+        let solution = dispatch.solve()?;
+        let (x, (least, ways)) = (solution.minimizer(), best[&budget]);
+        prop_assert!(x.iter().zip(&dispatch.units).all(|(&x, unit)| unit.limits.clamp(x) == x));
+        prop_assert!((x.iter().sum::<f64>() - dispatch.budget).abs() < 1e-12);
+        prop_assert!((dispatch.value(x) - f64::from(least)).abs() < 1e-12);
+        prop_assert_eq!(dispatch.has_other_minimizers(&solution), ways > 1);
+        if let Some((before, _)) = best.get(&(budget - 1)) {
+            prop_assert_eq!(solution.multiplier()[0], f64::from(least - before));
+        }
+    }
+
     #[test]
     fn with_linear_costs_no_pair_gains_by_a_trade(
         agents in prop::collection::vec((whole(1..=2), whole(0..=1), whole(-2..=2), places()), 2..7),
     ) {
         let (mut units, mut budget) = (Vec::new(), 0.0);
         for &(weight, c2, c1, (limits, x)) in &agents {
-            units.push(Unit { weight, cost: UnitCost::Polynomial([c2, c1, 0.0]), limits });
+            let line = Polyline::line(exact(c1)?, exact(0.0)?).build();
+            let cost = if c2 == 0.0 { UnitCost::Straight(line.into()) } else { UnitCost::Polynomial([c2, c1, 0.0]) };
+            units.push(Unit { weight, cost, limits });
             budget += weight * x;
         }
         let solved = Dispatch { units, budget }.solve();

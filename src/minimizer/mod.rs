@@ -132,6 +132,13 @@ impl Dispatch {
         self.market().has_other_minimizers(solution)
     }
 
+    /// Whether some agent is at a corner of its cost, and every other at one too, or at a limit.
+    pub(crate) fn rests_on_corners(&self, solution: &Solution) -> bool {
+        let offers = self.market().offers;
+        let mut within = offers.iter().zip(&solution.point).filter(|(offer, x)| !offer.limits.is_reached_by(**x));
+        solution.at_limit.len() < offers.len() && within.all(|(offer, &x)| offer.has_corner_at(x))
+    }
+
     fn market(&self) -> Market<'_> {
         Market { offers: self.units.iter().map(Offer::of_unit).collect(), budget: self.budget }
     }

@@ -33,6 +33,11 @@ impl LimitSpec {
         self.min.is_none() && self.max.is_none()
     }
 
+    /// The one value that the limits allow, if min = max.
+    pub fn only_value(&self) -> Option<&Rational> {
+        self.min().filter(|_| self.min == self.max)
+    }
+
     pub fn contains(&self, x: &Rational) -> bool {
         self.min().is_none_or(|min| min <= x) && self.max().is_none_or(|max| x <= max)
     }

@@ -1,8 +1,8 @@
-//! The allocation problem of scalar agents within limits, whose costs may also be linear.
+//! The allocation problem of scalar agents within limits, whose costs may also be linear or piecewise linear.
 
 use std::sync::Arc;
 
-use super::{Cost, CostSpec, Limits};
+use super::{Cost, CostSpec, Limits, Polyline};
 use crate::error::Result;
 
 /// Minimize Σ f_i(x_i) subject to Σ a_i x_i = b, with each x_i within its limits.
@@ -23,8 +23,9 @@ pub(crate) struct Unit {
 /// A convex cost of one number, with its constant.
 #[derive(Clone, Debug)]
 pub(crate) enum UnitCost {
-    /// [c2, c1, c0], with c2 ≥ 0.
+    /// [c2, c1, c0], with c2 > 0.
     Polynomial([f64; 3]),
+    Straight(Arc<Polyline<f64>>),
     Other(Arc<dyn Cost>),
 }
 
@@ -39,6 +40,7 @@ impl UnitCost {
     pub fn value(&self, x: f64) -> f64 {
         match self {
             Self::Polynomial([c2, c1, c0]) => (c2 * x + c1) * x + c0,
+            Self::Straight(polyline) => polyline.value(x),
             Self::Other(cost) => cost.value(&[x]),
         }
     }

@@ -1,5 +1,6 @@
 //! From what was stated to a scenario: the defaults, and every check of admissibility.
 
+use super::fixed::only_fixed_lack_a_class;
 use super::number::{each, given, positive};
 use super::places::{Place, limits_of};
 use super::{CostBuilder, Number, Numbers, Scenario, ScenarioBuilder, classes};
@@ -10,7 +11,18 @@ use crate::number::rational::{self, Rational, text};
 
 impl ScenarioBuilder {
     /// The scenario, if it is admissible. An error names the key at fault.
+    ///
+    /// An agent that its limits fix, and whose cost is linear or piecewise linear, is left out: its share
+    /// comes off the budget, its neighbours trade directly, and the others are numbered without it.
     pub fn build(&self) -> Result<Scenario> {
+        match self.stated_places()? {
+            Some(places) if only_fixed_lack_a_class(&places) => self.build_without_fixed(&places),
+            places => self.build_on(self.heeded(places)),
+        }
+    }
+
+    /// The scenario with every agent that was stated.
+    pub(super) fn build_whole(&self) -> Result<Scenario> {
         self.build_on(self.places()?)
     }
 
@@ -66,13 +78,20 @@ impl ScenarioBuilder {
 
     /// The costs, with no limits if those are to be ignored.
     pub(super) fn places(&self) -> Result<Option<Vec<Place>>> {
-        let mut places = given("costs", &self.costs, |costs| each(costs, CostBuilder::place))?;
+        Ok(self.heeded(self.stated_places()?))
+    }
+
+    pub(super) fn stated_places(&self) -> Result<Option<Vec<Place>>> {
+        given("costs", &self.costs, |costs| each(costs, CostBuilder::place))
+    }
+
+    fn heeded(&self, mut places: Option<Vec<Place>>) -> Option<Vec<Place>> {
         if self.ignore_limits {
             for place in places.iter_mut().flatten() {
                 place.limits = LimitSpec::default();
             }
         }
-        Ok(places)
+        places
     }
 
     pub(super) fn budget_vector(&self) -> Result<Vec<Rational>> {

@@ -18,6 +18,8 @@ pub struct CostBuilder {
 pub(super) enum Form {
     /// [c2, c1, c0].
     Coefficients(Numbers),
+    /// Pairs [x, f].
+    Points(Vec<Numbers>),
     Around {
         minimizer: Numbers,
         shape: Shape,
@@ -37,6 +39,12 @@ impl CostBuilder {
     /// The scalar cost c2·x² + c1·x + c0. If c2 is 0, the scenario can be solved but not built.
     pub fn coefficients(c2: impl Into<Number>, c1: impl Into<Number>, c0: impl Into<Number>) -> Self {
         Self::of(Form::Coefficients([c2.into(), c1.into(), c0.into()].into()))
+    }
+
+    /// The convex piecewise-linear scalar cost through the points `(x, f)`, in the order of x. The first and
+    /// the last piece go on beyond them. As with a linear cost, the scenario can be solved but not built.
+    pub fn points(points: impl IntoIterator<Item = (impl Into<Number>, impl Into<Number>)>) -> Self {
+        Self::of(Form::Points(points.into_iter().map(|(x, f)| Numbers::from([x.into(), f.into()])).collect()))
     }
 
     /// ½·curvature·‖x − minimizer‖².

@@ -47,7 +47,11 @@ fn refuse(entry: &Document, keys: &[&str], reason: &str) -> Result<()> {
 }
 
 fn form(entry: &Document, extra_keys: &[&str]) -> Result<Form> {
-    check_keys(entry, &[&SHAPE_KEYS[..], &["coefficients"], extra_keys].concat())?;
+    check_keys(entry, &[&SHAPE_KEYS[..], &["coefficients", "points"], extra_keys].concat())?;
+    if let Some(points) = optional(entry, "points", |value| list(value, stated_numbers))? {
+        refuse(entry, &[&SHAPE_KEYS[..], &["coefficients"]].concat(), "does not go with `points`")?;
+        return Ok(Form::Points(points));
+    }
     if let Some(coefficients) = optional(entry, "coefficients", stated_numbers)? {
         refuse(entry, &SHAPE_KEYS, "does not go with `coefficients`")?;
         return Ok(Form::Coefficients(coefficients));

@@ -1,8 +1,12 @@
-//! A dispatch with linear costs. It has a minimizer, but no class, so it is no [`Scenario`]: what
-//! needs a class cannot be given one.
+//! A dispatch with linear or piecewise-linear costs. It has a minimizer, but no class, so it is no
+//! [`Scenario`]: what needs a class cannot be given one.
+
+use std::sync::Arc;
 
 use super::admission::check_length;
 use super::document::Document;
+use super::fixed::only_fixed_lack_a_class;
+use super::keys::CLASS_KEYS;
 use super::number::{given, positive};
 use super::places::{Place, StatedCost, limits_of};
 use super::{Scenario, ScenarioBuilder};
@@ -13,7 +17,12 @@ use crate::number::rational::float;
 /// Whatever has a minimizer to find.
 pub(crate) enum Solvable {
     Scenario(Box<Scenario>),
-    Linear { dispatch: Dispatch, names: Option<Vec<String>> },
+    Linear {
+        dispatch: Dispatch,
+        names: Option<Vec<String>>,
+        /// The scenario of the agents that are not fixed, if a key needs one.
+        traders: Option<Box<Scenario>>,
+    },
 }
 
 impl Solvable {
@@ -26,7 +35,7 @@ impl Solvable {
 impl ScenarioBuilder {
     pub(crate) fn solvable(&self) -> Result<Solvable> {
         match self.places()? {
-            Some(places) if places.iter().any(|place| matches!(place.cost, StatedCost::Linear(_))) => {
+            Some(places) if places.iter().any(|place| matches!(place.cost, StatedCost::Straight { .. })) => {
                 linear(self, &places)
             }
             places => Ok(Solvable::Scenario(Box::new(self.build_on(places)?))),
@@ -35,7 +44,7 @@ impl ScenarioBuilder {
 
     /// A given key that means something only where every cost is strongly convex.
     fn key_that_needs_a_class(&self) -> Option<&'static str> {
-        let of_class = ["alpha", "beta", "kappa", "radius", "center"].into_iter().find(|key| self.states(key));
+        let of_class = CLASS_KEYS.into_iter().find(|key| self.states(key));
         of_class
             .or(self.variation.is_some().then_some("variation"))
             .or(self.start.is_some().then_some("start"))
@@ -44,9 +53,16 @@ impl ScenarioBuilder {
 }
 
 fn linear(builder: &ScenarioBuilder, places: &[Place]) -> Result<Solvable> {
-    if let Some(key) = builder.key_that_needs_a_class() {
-        return Err(Error::at(key, "needs every cost to be strongly convex, but some are linear (c2 = 0)"));
-    }
+    let traders = match builder.key_that_needs_a_class() {
+        Some(_) if only_fixed_lack_a_class(places) => Some(Box::new(builder.build_without_fixed(places)?)),
+        Some(key) => {
+            return Err(Error::at(
+                key,
+                "needs every cost to be strongly convex, but some are linear or piecewise linear",
+            ));
+        }
+        None => None,
+    };
     let stated_agents = places.iter().map(|place| place.count).sum();
     let (weights, _) = builder.network(Some(stated_agents))?;
     builder.pace()?;
@@ -56,7 +72,10 @@ fn linear(builder: &ScenarioBuilder, places: &[Place]) -> Result<Solvable> {
         check_length("names", names.len(), weights.count(), "number of agents")?;
     }
     if let Some(dimension) = given("dimension", &builder.dimension, positive)?.filter(|dimension| *dimension > 1) {
-        return Err(Error::at("dimension", format!("is {dimension}, but `coefficients` are for scalar agents")));
+        return Err(Error::at(
+            "dimension",
+            format!("is {dimension}, but `coefficients` and `points` are for scalar agents"),
+        ));
     }
     let budget = builder.budget_vector()?;
     check_length("budget", budget.len(), 1, "dimension")?;
@@ -67,12 +86,12 @@ fn linear(builder: &ScenarioBuilder, places: &[Place]) -> Result<Solvable> {
         check_length("costs.minimizer", place.cost.dimension(), 1, "dimension")?;
         let cost = match &place.cost {
             StatedCost::Curved(cost) => UnitCost::of(cost)?,
-            StatedCost::Linear(line) => UnitCost::Polynomial(line.floats()),
+            StatedCost::Straight { polyline, .. } => UnitCost::Straight(Arc::new(polyline.build())),
         };
         for _ in 0..place.count {
             let weight = float(weights.of(units.len()));
             units.push(Unit { weight, cost: cost.clone(), limits: place.limits.build() });
         }
     }
-    Ok(Solvable::Linear { dispatch: Dispatch { units, budget: float(&budget[0]) }, names })
+    Ok(Solvable::Linear { dispatch: Dispatch { units, budget: float(&budget[0]) }, names, traders })
 }

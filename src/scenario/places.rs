@@ -7,7 +7,7 @@ use super::number::{OneOrList, each, given, positive};
 use super::{CostBuilder, Number, Numbers};
 use crate::error::{Error, Result, excerpt};
 use crate::limits;
-use crate::model::{Coefficients, CostSpec, LimitSpec, Profile, Runs};
+use crate::model::{Coefficients, CostSpec, LimitSpec, Polyline, Profile, Runs};
 use crate::number::ExactMatrix;
 use crate::number::rational::{self, Rational, text};
 
@@ -46,6 +46,7 @@ impl Form {
     fn checked(&self) -> Result<StatedCost> {
         match self {
             Self::Coefficients(numbers) => polynomial(numbers).map_err(|error| error.under("coefficients")),
+            Self::Points(points) => polyline(points).map_err(|error| error.under("points")),
             Self::Around { minimizer, shape } => {
                 let profile = shape.checked()?;
                 let minimizer = minimizer.vector().map_err(|error| error.under("minimizer"))?;
@@ -83,25 +84,32 @@ impl Shape {
 #[derive(Clone, Debug)]
 pub(super) enum StatedCost {
     Curved(Box<CostSpec>),
-    Linear(Box<Coefficients>),
+    /// Linear or piecewise linear, with the key that states it.
+    Straight {
+        key: &'static str,
+        polyline: Polyline,
+    },
 }
 
 impl StatedCost {
     pub fn curved(self) -> Result<CostSpec> {
         match self {
             Self::Curved(cost) => Ok(*cost),
-            Self::Linear(_) => Err(Error::at(
-                "coefficients",
-                "the cost is linear (c2 = 0), but bounds and simulations need every cost to be strongly convex; \
-                 only `solve` takes linear costs",
-            )),
+            Self::Straight { key, .. } => {
+                let kind = if key == "points" { "piecewise linear" } else { "linear (c2 = 0)" };
+                let cause = format!(
+                    "the cost is {kind}, but bounds and simulations need every cost to be strongly convex; \
+                     only `solve` takes it"
+                );
+                Err(Error::at(key, cause))
+            }
         }
     }
 
     pub fn dimension(&self) -> usize {
         match self {
             Self::Curved(cost) => cost.minimizer().len(),
-            Self::Linear(_) => 1,
+            Self::Straight { .. } => 1,
         }
     }
 }
@@ -145,11 +153,15 @@ fn polynomial(numbers: &Numbers) -> Result<StatedCost> {
     if let OneOrList::List(stated) = &numbers.0 {
         each(&stated[..1], Number::scale)?;
     }
-    let coefficients = Coefficients { c2, c1, c0 };
-    if coefficients.c2.is_zero() {
-        return Ok(StatedCost::Linear(Box::new(coefficients)));
+    if c2.is_zero() {
+        return Ok(StatedCost::Straight { key: "coefficients", polyline: Polyline::line(c1, c0) });
     }
-    Ok(StatedCost::Curved(Box::new(CostSpec::from_coefficients(coefficients)?)))
+    Ok(StatedCost::Curved(Box::new(CostSpec::from_coefficients(Coefficients { c2, c1, c0 })?)))
+}
+
+fn polyline(points: &[Numbers]) -> Result<StatedCost> {
+    let points = each(points, |point| point.vector()?.try_into().map_err(|_| Error::input("must be a pair [x, f]")))?;
+    Ok(StatedCost::Straight { key: "points", polyline: Polyline::through(&points)? })
 }
 
 fn curvature_list(curvatures: &Numbers) -> Result<Vec<Rational>> {

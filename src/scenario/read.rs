@@ -11,8 +11,13 @@ use crate::json::Value;
 use crate::model::Topology;
 
 impl Scenario {
-    /// Reads a document in which no key refers to another file.
+    /// Reads a document in which no key refers to another file. Every agent in it is kept, as a certificate needs.
     pub(crate) fn from_document(document: &Document) -> Result<Self> {
+        ScenarioBuilder::from_document(document)?.build_whole()
+    }
+
+    /// The same for what a user wrote, where [`ScenarioBuilder::build`] may leave fixed agents out.
+    pub(crate) fn from_stated(document: &Document) -> Result<Self> {
         ScenarioBuilder::from_document(document)?.build()
     }
 }

@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::bypass::bypassed;
 use super::fleet::Fleet;
 use super::grid::{Grid, label_key};
 use crate::error::{Error, Result, excerpt};
@@ -11,6 +10,7 @@ use crate::input::graph::{self, Matching};
 use crate::input::table::is_number;
 use crate::input::text::Contents;
 use crate::json::Value;
+use crate::model::bypassed;
 use crate::scenario::document::{Document, count, list, optional, required, scale, string, write_list};
 
 impl Fleet {
@@ -65,8 +65,8 @@ impl Fleet {
     fn by_name_or_bus(&self, file: &Contents, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
         let by_name = names.map(|labels| Nodes { labels, of_skipped: &self.skipped_names });
         let by_bus = self.buses.as_deref().map(|labels| Nodes { labels, of_skipped: &self.skipped_buses });
-        let fits = |nodes: &&Nodes| nodes.reading(file).is_some();
-        let (kind, nodes) = match (by_name.as_ref().filter(fits), by_bus.as_ref().filter(fits)) {
+        let [name_reading, bus_reading] = [&by_name, &by_bus].map(|nodes| nodes.as_ref()?.reading(file));
+        let (kind, reading) = match (name_reading, bus_reading) {
             (Some(names), Some(buses)) if names.labels != buses.labels => {
                 ("names, though they could be their buses too; remove the names to match by bus", names)
             }
@@ -76,7 +76,7 @@ impl Fleet {
             (None, None) => return Err(mismatch(file, by_name.as_ref(), by_bus.as_ref())),
         };
         notes.add(format!("the nodes of {} are taken as the agents' {kind}", file.path.display()));
-        nodes.load(file, notes)
+        reading.load(file, notes)
     }
 
     fn by_rows_in_service(&self, file: &Contents, notes: &mut Notes) -> Result<Document> {
@@ -145,9 +145,19 @@ struct Nodes<'a> {
     of_skipped: &'a [String],
 }
 
-impl Nodes<'_> {
-    /// The distinct labels, with these of units out of service, and each agent's place among them.
-    fn distinct(&self, skipped: &[String]) -> (Vec<String>, Vec<usize>) {
+/// The labels that a graph's nodes are matched to.
+struct Seating<'a> {
+    /// Each agent's.
+    labels: &'a [String],
+    /// The distinct ones, with some of units out of service.
+    nodes: Vec<String>,
+    /// Each agent's place among those.
+    seats: Vec<usize>,
+}
+
+impl<'a> Nodes<'a> {
+    /// The agents' labels, with these of units out of service.
+    fn distinct(&self, skipped: &[String]) -> Seating<'a> {
         let (mut nodes, mut seats) = (Vec::new(), Vec::new());
         let mut places = HashMap::new();
         for label in self.labels.iter().chain(skipped) {
@@ -158,11 +168,11 @@ impl Nodes<'_> {
             seats.push(place);
         }
         seats.truncate(self.labels.len());
-        (nodes, seats)
+        Seating { labels: self.labels, nodes, seats }
     }
 
     /// The same, with those units out of service that the graph has.
-    fn distinct_in(&self, file: &Contents) -> (Vec<String>, Vec<usize>) {
+    fn distinct_in(&self, file: &Contents) -> Seating<'a> {
         let present: HashSet<String> = graph::labels(file).unwrap_or_default().into_iter().collect();
         let present: HashSet<String> = present.iter().map(|label| label_key(label)).collect();
         let skipped = self.of_skipped.iter().filter(|label| present.contains(&label_key(label)));
@@ -170,20 +180,20 @@ impl Nodes<'_> {
     }
 
     /// The labels that the graph is matched to, unless they do not fit it.
-    fn reading(&self, file: &Contents) -> Option<(Vec<String>, Vec<usize>)> {
+    fn reading(&self, file: &Contents) -> Option<Seating<'a>> {
         // That a graph loads is not enough, since its reader falls back on the order of the rows.
-        let fits =
-            |(nodes, _): &(Vec<String>, _)| trial(file, nodes).is_ok_and(|matching| matching != Matching::ByOrder);
+        let fits = |seating: &Seating| trial(file, &seating.nodes).is_ok_and(|matching| matching != Matching::ByOrder);
         Some(self.distinct(&[])).filter(fits).or_else(|| Some(self.distinct_in(file)).filter(fits))
     }
+}
 
+impl Seating<'_> {
     fn load(&self, file: &Contents, notes: &mut Notes) -> Result<Document> {
-        let (nodes, seats) = self.reading(file).unwrap_or_else(|| self.distinct(self.of_skipped));
-        let (keys, _) = graph::load_matched(file, Some(&nodes), notes)?;
-        if seats.iter().copied().eq(0..nodes.len()) {
+        let (keys, _) = graph::load_matched(file, Some(&self.nodes), notes)?;
+        if self.seats.iter().copied().eq(0..self.nodes.len()) {
             return Ok(keys);
         }
-        join_agents(&keys, nodes.len(), &seats, self.labels, notes).map_err(|error| error.in_file(file.path))
+        join_agents(&keys, self.nodes.len(), &self.seats, self.labels, notes).map_err(|error| error.in_file(file.path))
     }
 }
 
@@ -227,7 +237,7 @@ fn mismatch(file: &Contents, by_name: Option<&Nodes>, by_bus: Option<&Nodes>) ->
     let mut causes = Vec::new();
     for (kind, nodes) in [("bus", by_bus), ("name", by_name)] {
         let Some(nodes) = nodes else { continue };
-        if let Err(error) = trial(file, &nodes.distinct(nodes.of_skipped).0) {
+        if let Err(error) = trial(file, &nodes.distinct_in(file).nodes) {
             let cause = error.to_string();
             let cause = cause.strip_prefix(&format!("{}: ", file.path.display())).unwrap_or(&cause).to_owned();
             if causes.iter().all(|(_, earlier)| *earlier != cause) {

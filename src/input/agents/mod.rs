@@ -1,6 +1,5 @@
 //! Agents from a file: a table, or a MATPOWER case.
 
-mod bypass;
 mod fleet;
 mod graph;
 mod grid;

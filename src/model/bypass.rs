@@ -1,18 +1,33 @@
-//! A graph with probabilities, less the nodes that have no agent in service.
+//! A graph less some of its nodes, whose neighbours are joined in their place.
 
 use std::collections::{BTreeMap, HashSet};
 
+use super::{Graph, Topology};
 use crate::error::Result;
 use crate::limits;
 use crate::number::rational::{self, Rational, Round, float};
 
 type Edge = (usize, usize);
 
+impl Graph {
+    /// The graph on some of the agents, in their order. If the edges were equally likely, they still are.
+    pub fn among(&self, kept: &[usize]) -> Result<Self> {
+        let is_uniform = self.unequal_probabilities().is_none();
+        if is_uniform && matches!(self.topology(), Topology::Complete | Topology::Ring | Topology::Path) {
+            return Self::new(kept.len(), self.topology().clone(), None);
+        }
+        let (edges, probabilities): (Vec<Edge>, Vec<Rational>) = self.edges()?.map(|(i, j, p)| ((i, j), p)).unzip();
+        let nodes = edges.iter().map(|&(i, j)| i.max(j) + 1).max().unwrap_or(0);
+        let (edges, probabilities) = bypassed(nodes, &edges, &probabilities, kept)?;
+        Self::new(kept.len(), Topology::Listed(edges.into()), (!is_uniform).then_some(probabilities))
+    }
+}
+
 /// The edges between the agents, and their probabilities. `seats` has each agent's own node.
 ///
 /// Each other node is removed as from a circuit: two of its neighbours gain the product of their edges'
 /// values over the sum of all. So the edges are those that the graph would get without probabilities.
-pub(super) fn bypassed(
+pub(crate) fn bypassed(
     nodes: usize,
     edges: &[Edge],
     probabilities: &[Rational],

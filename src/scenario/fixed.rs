@@ -1,0 +1,177 @@
+//! Agents whose limits fix them at one value.
+//!
+//! One with a curved cost is an agent like any other. One with a linear or piecewise-linear cost, such as
+//! a synchronous condenser, is in no class. It never trades either, so the scenario is that of the others.
+
+use super::admission::check_length;
+use super::document::Document;
+use super::number::OneOrList;
+use super::places::{Place, StatedCost};
+use super::{Number, Numbers, Scenario, ScenarioBuilder};
+use crate::error::{Error, Result, excerpt};
+use crate::limits;
+use crate::model::{Graph, Topology};
+use crate::number::rational::{Rational, text};
+
+impl Place {
+    fn is_left_out(&self) -> bool {
+        matches!(self.cost, StatedCost::Straight { .. }) && self.limits.only_value().is_some()
+    }
+}
+
+/// Whether some costs are in no class, and all of them belong to fixed agents.
+pub(super) fn only_fixed_lack_a_class(places: &[Place]) -> bool {
+    places.iter().any(Place::is_left_out)
+        && places.iter().all(|place| place.is_left_out() || matches!(place.cost, StatedCost::Curved(_)))
+}
+
+impl ScenarioBuilder {
+    /// The scenario of the agents that are not left out. `places` are this builder's, with their limits.
+    pub(super) fn build_without_fixed(&self, places: &[Place]) -> Result<Scenario> {
+        let kept: Vec<usize> = (0..places.len()).filter(|&entry| !places[entry].is_left_out()).collect();
+        let costs = self.costs.as_ref().map(|costs| select(costs, &kept));
+        let others = Self { costs, ..self.without_fixed(places)? };
+        others.build_whole().map_err(|error| renumbered(error, &kept))
+    }
+
+    /// Every key but `costs`, for the agents that stay.
+    fn without_fixed(&self, places: &[Place]) -> Result<Self> {
+        let count = places.iter().map(|place| place.count).sum();
+        let (weights, graph) = self.network(Some(count))?;
+        check_length("costs", count, weights.count(), "number of agents")?;
+        let mut budget = self.budget_vector()?;
+        check_length("budget", budget.len(), 1, "dimension")?;
+
+        let mut kept = Vec::new();
+        for (agent, place) in each_agent(places).enumerate() {
+            check_length("costs.minimizer", place.cost.dimension(), 1, "dimension")?;
+            match place.limits.only_value().filter(|_| place.is_left_out()) {
+                Some(value) => budget[0] -= weights.of(agent) * value,
+                None => kept.push(agent),
+            }
+        }
+        if kept.len() < 2 {
+            return Err(Error::at("costs", "fewer than 2 agents are free to trade, so only `solve` applies"));
+        }
+        let staying = Staying { kept: &kept, count };
+        let others = Self {
+            agents: Some(kept.len()),
+            budget: Some(Number::written(&budget[0]).into()),
+            names: self.names.as_deref().map(|names| staying.list("names", names)).transpose()?,
+            weights: staying.numbers("weights", &self.weights)?,
+            alpha: staying.numbers("alpha", &self.alpha)?,
+            beta: staying.numbers("beta", &self.beta)?,
+            kappa: staying.numbers("kappa", &self.kappa)?,
+            radius: staying.numbers("radius", &self.radius)?,
+            center: self.center.as_ref().map(|center| staying.one_or_list("center", center)).transpose()?,
+            start: self.start.as_deref().map(|start| staying.list("start", start)).transpose()?,
+            replacement: match &self.replacement {
+                Some((agent, cost)) => Some((staying.replaced(*agent)?, cost.clone())),
+                None => None,
+            },
+            ..self.clone()
+        };
+        Ok(others.on_graph(&graph.among(&kept)?))
+    }
+
+    fn on_graph(self, graph: &Graph) -> Self {
+        let probabilities = graph.unequal_probabilities().map(|all| all.iter().map(Number::written).collect());
+        match graph.topology() {
+            Topology::Listed(pairs) => Self { graph: None, edges: Some(pairs.to_vec()), probabilities, ..self },
+            named => Self { graph: Some(named.clone()), edges: None, probabilities, ..self },
+        }
+    }
+}
+
+fn each_agent(places: &[Place]) -> impl Iterator<Item = &Place> {
+    places.iter().flat_map(|place| std::iter::repeat_n(place, place.count))
+}
+
+fn select<T: Clone>(entries: &[T], kept: &[usize]) -> Vec<T> {
+    kept.iter().map(|&index| entries[index].clone()).collect()
+}
+
+/// The agents that stay, of so many.
+struct Staying<'a> {
+    kept: &'a [usize],
+    count: usize,
+}
+
+impl Staying<'_> {
+    fn list<T: Clone>(&self, key: &str, entries: &[T]) -> Result<Vec<T>> {
+        check_length(key, entries.len(), self.count, "number of agents")?;
+        Ok(select(entries, self.kept))
+    }
+
+    fn one_or_list<T: Clone>(&self, key: &str, stated: &OneOrList<T>) -> Result<OneOrList<T>> {
+        match stated {
+            OneOrList::List(entries) => self.list(key, entries).map(OneOrList::List),
+            OneOrList::One(_) => Ok(stated.clone()),
+        }
+    }
+
+    fn numbers(&self, key: &str, stated: &Option<Numbers>) -> Result<Option<Numbers>> {
+        stated.as_ref().map(|numbers| self.one_or_list(key, &numbers.0).map(Numbers)).transpose()
+    }
+
+    fn replaced(&self, agent: usize) -> Result<usize> {
+        let cause = format!("must be one of the {} agents, and not a fixed one with a linear cost", self.count);
+        self.kept.binary_search(&agent).map_err(|_| Error::at("replacement.agent", cause))
+    }
+}
+
+/// An error about one of the costs that were kept, under its number among all.
+fn renumbered(error: Error, kept: &[usize]) -> Error {
+    let message = error.to_string();
+    let among_all = || {
+        let (number, rest) = message.strip_prefix("costs[")?.split_once(']')?;
+        let (key, cause) = rest.split_once(": ")?;
+        let entry = kept.get(number.parse::<usize>().ok()?.checked_sub(1)?)?;
+        Some(Error::at(format!("costs[{}]{key}", entry + 1), cause))
+    };
+    among_all().unwrap_or(error)
+}
+
+/// What the commands do with a document's fixed agents. Nothing, if it has a fault: that is reported elsewhere.
+pub(crate) fn notes_on_fixed_agents(document: &Document) -> Vec<String> {
+    let Ok(builder) = ScenarioBuilder::from_document(document) else { return Vec::new() };
+    let Ok(Some(places)) = builder.stated_places() else { return Vec::new() };
+    let leaves_out = only_fixed_lack_a_class(&places);
+    let is_solved_only = !leaves_out && places.iter().any(|place| !matches!(place.cost, StatedCost::Curved(_)));
+    if is_solved_only || !limits::AGENTS.admits(places.iter().map(|place| place.count).sum()) {
+        return Vec::new();
+    }
+    let (mut left_out, mut held) = (Vec::new(), Vec::new());
+    for (agent, place) in each_agent(&places).enumerate() {
+        if let Some(value) = place.limits.only_value() {
+            if place.is_left_out() { &mut left_out } else { &mut held }.push((agent, value));
+        }
+    }
+    let names = builder.names.as_deref().unwrap_or_default();
+    let mut notes = Vec::new();
+    if leaves_out {
+        notes.push(format!(
+            "fixed, with a cost that has no curvature: {}. Every command but `solve` leaves such an agent out: \
+             its share comes off the budget, its neighbours trade directly, and the others are numbered without it",
+            listing(&left_out, names)
+        ));
+    }
+    if !held.is_empty() && !builder.ignore_limits {
+        notes.push(format!(
+            "fixed: {}. `solve` and `simulate` hold such an agent there; bounds, which know no limits, let it move",
+            listing(&held, names)
+        ));
+    }
+    notes
+}
+
+fn listing(fixed: &[(usize, &Rational)], names: &[String]) -> String {
+    const SHOWN: usize = 5;
+    let mut parts = Vec::new();
+    for (agent, value) in fixed.iter().take(SHOWN) {
+        let name = names.get(*agent).map_or_else(String::new, |name| format!(" (`{}`)", excerpt(name)));
+        parts.push(format!("agent {}{name} at {}", agent + 1, text(value)));
+    }
+    parts.extend((fixed.len() > SHOWN).then(|| format!("and {} more", fixed.len() - SHOWN)));
+    parts.join(", ")
+}
