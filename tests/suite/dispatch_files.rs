@@ -11,7 +11,7 @@ const VALLEY_DISPATCH: [f64; 4] = [150.0, 80.0, 50.0, 20.0];
 const VALLEY_COST: f64 = 1150.0 + 720.0 + 215.0 + 210.0;
 
 #[track_caller]
-fn assert_dispatch(solved: &Value, expected: &[f64]) {
+pub fn assert_dispatch(solved: &Value, expected: &[f64]) {
     assert_eq!(solved["minimizer"].as_array().unwrap().len(), expected.len(), "{solved}");
     for (agent, output) in expected.iter().enumerate() {
         assert_close(&solved["minimizer"][agent][0], *output, 1e-9);
@@ -19,12 +19,12 @@ fn assert_dispatch(solved: &Value, expected: &[f64]) {
 }
 
 #[track_caller]
-fn assert_refused(run: &Run, cause: &str) {
+pub fn assert_refused(run: &Run, cause: &str) {
     assert!(run.status == 2 && run.stdout.is_empty() && run.stderr.contains(cause), "{cause}: {run:?}");
 }
 
 #[track_caller]
-fn assert_noted(run: &Run, note: &str) {
+pub fn assert_noted(run: &Run, note: &str) {
     assert!(run.status == 0 && run.stderr.contains(note), "{note}: {run:?}");
 }
 
@@ -34,11 +34,11 @@ fn valley_with(old: &str, new: &str) -> String {
     VALLEY.replace(old, new)
 }
 
-fn solve_case(text: &str) -> Run {
+pub fn solve_case(text: &str) -> Run {
     Folder::new().write("c.m", text).run("solve c.m --format json")
 }
 
-fn solve_table(text: &str, budget: u32) -> Run {
+pub fn solve_table(text: &str, budget: u32) -> Run {
     Folder::new().write("t.csv", text).run(&format!("solve --agents t.csv --budget {budget} --format json"))
 }
 
@@ -101,13 +101,12 @@ fn what_a_case_cannot_say_is_named_with_its_line() {
     let appended = |code: &str| format!("{VALLEY}{code}");
     let altered = "line 45: MATLAB code that computes or alters a case is not supported";
     for (text, cause) in [
-        (valley_with("2\t0\t0\t3\t0.02\t4\t100", "1 0 0 2 0 0 200 900"), "line 39: piecewise-linear costs"),
+        (valley_with("2\t0\t0\t3\t0.02\t4\t100", "1 0 0 3 0 0 100 900 200 1000"), "line 39: points: the slope falls"),
         (valley_with("3\t0.02\t4", "4\t1e-5\t0.02\t4"), "line 39: cubic costs"),
         (valley_with("0.02\t4", "-0.02\t4"), "line 39: the quadratic coefficient is -0.02"),
         (valley_with("0.025\t6", "0,025\t6"), "line 40: NCOST is 3, but `80` follows"),
         (valley_with("\t6\t80;", "\t6;"), "line 40: NCOST is 3, but 2 coefficients follow"),
         (valley_with("\t2\t0\t0\t3\t0.03\t5\t60;\n", ""), "line 38: there are 4 rows of costs for 5 generators"),
-        (valley_with("1\t50\t0;", "1\t0\t-50;"), "line 21: is a dispatchable load"),
         (valley_with("120\t10;", "120\t130;"), "line 20: the lower limit 130 is above the upper, 120"),
         (valley_with("120\t10;", "120;"), "line 20: has 9 entries, but the row on line 19 has 10"),
         (valley_with("120.5", "NaN"), "line 10: PD: `NaN` is not a finite number"),
@@ -317,12 +316,14 @@ fn a_doubtful_table_is_refused_with_its_file_and_line() {
 fn costs_that_were_not_understood_are_never_replaced_silently() {
     let folder = Folder::new();
     let simulate = "simulate --agents t.csv --kappa 2 --runs 2 --events 10";
-    for header in ["name,a,b,other", "name,k2,k1,k0", "name,slope,$/MWh,x", "name,marginal_cost,pmin,pmax"] {
+    for header in ["name,a,b,other", "name,k2,k1,k0", "name,slope,$/MWh,x", "name,price,pmin,pmax"] {
         let run = folder.write("t.csv", format!("{header}\nP,1,2,3\nQ,1,2,3")).run(simulate);
         assert_refused(&run, "t.csv: line 1: the costs under");
     }
     folder.write("s.toml", "agents = 't.csv'\ncosts = [{count = 2, minimizer = 0, curvature = 1}]");
     assert_eq!(folder.run("solve s.toml").status, 0, "the scenario has costs of its own");
+    folder.write("t.csv", "name,marginal_cost,pmin,pmax\nP,1,2,3\nQ,1,2,3");
+    assert_noted(&folder.run("solve s.toml"), "`costs` replaces the costs and limits");
     let run = folder.write("t.csv", "name,kwadratisch,lineair\nP,1,2\nQ,1,2").run(simulate);
     assert_noted(&run, "t.csv: no costs were read, and the numbers under `kwadratisch`, `lineair` play no part");
     assert_eq!(folder.write("t.csv", "name,weight\nP,1\nQ,2").run(simulate).stderr, "");
@@ -379,10 +380,14 @@ fn a_graph_is_matched_by_bus_or_name_and_by_row_only_with_a_note() {
     }
     folder.write("t.csv", "name,bus\nP,North\nQ,South").write("g.csv", "from,to\nNorth,Suoth");
     assert_refused(&folder.run(&format!("bounds {system}")), "`Suoth`");
+    // The graph rightly lacks the idle unit, and wrongly lacks another.
+    folder.write("t.csv", "name,status\nP,1\nIdle,0\nQ,1\nR,1\nS,1").write("g.csv", "from,to\nP,Q\nQ,R");
+    let run = folder.run(&format!("bounds {system}"));
+    assert!(run.status == 2 && run.stderr.contains("`S`") && !run.stderr.contains("Idle"), "{run:?}");
     folder.write("t.csv", "name,status\nP,1\nQ,0\nR,1\nS,1").write("g.csv", format!("from,to\n{path}"));
     assert_noted(&folder.run(&format!("bounds {system}")), "count all the rows");
     folder.write("g.csv", format!("from,to\n{path}\n4,5"));
-    assert_refused(&folder.run(&format!("bounds {system}")), "do not count the 4 agents");
+    assert_refused(&folder.run(&format!("bounds {system}")), "do not count the 3 agents");
     folder.write("t.csv", "bus\n1\n1\n2").write("g.csv", "from,to,probability\n1,2,1");
     assert_refused(&folder.run(&format!("bounds {system}")), "probabilities cannot be kept");
 }

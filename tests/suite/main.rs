@@ -6,6 +6,7 @@ mod commands;
 mod conjectures;
 mod dispatch_files;
 mod fixed_keys;
+mod generators;
 mod graph_files;
 mod inputs;
 mod layers;

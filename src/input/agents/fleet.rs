@@ -54,6 +54,8 @@ pub(super) struct Cost {
 pub(super) enum Shape {
     /// `[c2, c1, c0]`, for c2·x² + c1·x + c0.
     Polynomial([Rational; 3]),
+    /// Pairs `[x, f]`, joined by straight lines.
+    Points(Vec<[Rational; 2]>),
     Centered {
         minimizer: Vec<Rational>,
         curvature: Curvature,
@@ -90,8 +92,13 @@ impl Limits {
         ["inf", "infinity", "∞"].contains(&size.as_str()).then(|| cell.starts_with(['-', '−']))
     }
 
-    pub fn allow_only_zero(&self) -> bool {
-        self.min == Some(Rational::ZERO) && self.max == Some(Rational::ZERO)
+    pub fn only_value(&self) -> Option<&Rational> {
+        self.min.as_ref().filter(|_| self.min == self.max)
+    }
+
+    /// Whether the unit can take power, and give none.
+    pub fn only_consume(&self) -> bool {
+        self.max.as_ref().is_some_and(|max| *max <= Rational::ZERO) && self.only_value() != Some(&Rational::ZERO)
     }
 
     fn are_absent(&self) -> bool {
@@ -118,6 +125,9 @@ impl Cost {
         match &self.shape {
             Shape::Polynomial(coefficients) => {
                 entry.insert("coefficients".to_owned(), write_list(coefficients));
+            }
+            Shape::Points(points) => {
+                entry.insert("points".to_owned(), points.iter().map(|point| write_list(point)).collect());
             }
             Shape::Centered { minimizer, curvature } => {
                 let (key, value) = match curvature {
@@ -164,14 +174,18 @@ impl Fleet {
 
     /// Whether the costs are in physical units, for which the default budget of 1 makes little sense.
     pub fn is_dispatch(&self) -> bool {
-        self.costs.iter().flatten().any(|cost| matches!(cost.shape, Shape::Polynomial(_)) || !cost.limits.are_absent())
+        self.costs
+            .iter()
+            .flatten()
+            .any(|cost| !matches!(cost.shape, Shape::Centered { .. }) || !cost.limits.are_absent())
     }
 
     /// For a scenario that has no costs from elsewhere: they will be drawn at random, which must not go unnoticed
     /// if the file seems to state them.
     pub fn check_unread_costs(&self, notes: &mut Notes) -> Result<()> {
         let Unread { header_line, like_costs, limits, others } = &self.unread;
-        let advice = "costs need the columns `c2`, `c1` and `c0`, or `a`, `b` and `c`, or `minimizer` and `curvature`";
+        let advice = "costs need the columns `c2`, `c1` and `c0`, or `a`, `b` and `c`, or `marginal_cost` and \
+                      `capacity`, or `minimizer` and `curvature`";
         if like_costs.len() > 1 || (like_costs.len() == 1 && !limits.is_empty()) {
             let cause = format!("the costs under {} were not understood; {advice}", listing(like_costs));
             return Err(Error::at(format!("line {header_line}"), cause));

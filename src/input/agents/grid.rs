@@ -98,24 +98,34 @@ impl Grid {
         limits::EDGES.check(edges.len())
     }
 
-    fn check_connected(&self, buses: &[String]) -> Result<()> {
-        let Some(start) = (0..self.neighbours.len()).find(|&bus| self.has_generator(bus)) else {
-            return Ok(());
-        };
+    /// The sets of buses that branches link, each in order.
+    pub(super) fn islands(&self) -> Vec<Vec<usize>> {
         let mut is_reached = vec![false; self.neighbours.len()];
-        let mut pending = vec![start];
-        while let Some(bus) = pending.pop() {
-            if !is_reached[bus] {
-                is_reached[bus] = true;
-                pending.extend(&self.neighbours[bus]);
+        let mut islands = Vec::new();
+        for start in 0..self.neighbours.len() {
+            let (mut island, mut pending) = (Vec::new(), vec![start]);
+            while let Some(bus) = pending.pop() {
+                if !std::mem::replace(&mut is_reached[bus], true) {
+                    island.push(bus);
+                    pending.extend(&self.neighbours[bus]);
+                }
             }
+            island.sort_unstable();
+            islands.extend((!island.is_empty()).then_some(island));
         }
-        match (0..is_reached.len()).find(|&bus| self.has_generator(bus) && !is_reached[bus]) {
-            Some(island) => {
-                let [here, there] = [start, island].map(|bus| excerpt(&buses[self.generators[bus][0]]));
+        islands
+    }
+
+    fn check_connected(&self, buses: &[String]) -> Result<()> {
+        let islands = self.islands();
+        let mut firsts =
+            islands.iter().filter_map(|island| island.iter().find_map(|&bus| self.generators[bus].first()));
+        match (firsts.next(), firsts.next()) {
+            (Some(&here), Some(&there)) => {
+                let [here, there] = [here, there].map(|generator| excerpt(&buses[generator]));
                 Err(Error::input(format!("no branches in service link the generators at buses {here} and {there}")))
             }
-            None => Ok(()),
+            _ => Ok(()),
         }
     }
 }

@@ -1,8 +1,9 @@
-//! The fields that a case file defines. No MATLAB is run, so code that could change one of them is refused.
+//! The fields that a case file defines. No MATLAB is run, so code that could change what is read is refused.
 
 use std::collections::HashMap;
 
 use super::at_line;
+use super::columns::are_unread;
 use super::matrix::Matrix;
 use super::tokens::{Kind, Token, statements};
 use crate::error::{Error, Result, excerpt};
@@ -72,7 +73,7 @@ impl Fields {
         if CONTROL.contains(&first) {
             return Ok(false);
         }
-        let Some(equals) = statement.iter().position(|token| token.kind == Kind::Symbol('=')) else {
+        let Some(equals) = outside_brackets(statement, '=') else {
             let is_fresh_start = ["clear", "close"].contains(&first) && self.matrices.is_empty();
             return Ok(HARMLESS.contains(&first) || is_fresh_start);
         };
@@ -83,8 +84,15 @@ impl Fields {
             return self.define(field, name, value);
         }
         if first == "[" {
-            // As in `[PQ, PV, REF] = idx_bus`.
+            // Only MATPOWER's own, as in `[PQ, PV, REF] = idx_bus`, give the columns their usual names.
+            if !value.first().is_some_and(|function| function.text.starts_with("idx_")) {
+                self.ignored
+                    .extend(target.iter().filter(|token| token.kind == Kind::Word).map(|name| name.text.into()));
+            }
             return Ok(!target.iter().any(|token| self.touches_case(token.text)));
+        }
+        if self.sets_unread_columns(target, value) {
+            return Ok(true);
         }
         if self.touches_case(first) {
             let words: Vec<&str> = value.iter().map(|token| token.text).collect();
@@ -112,6 +120,26 @@ impl Fields {
         }
     }
 
+    /// Whether this is `matrix(rows, columns) = value`, for columns that are never read.
+    fn sets_unread_columns(&self, target: &[Token], value: &[Token]) -> bool {
+        let [name, Token { text: "(", .. }, indices @ .., Token { text: ")", .. }] = target else { return false };
+        let (Some(matrix), Some(comma)) = (name.text.strip_prefix(&self.prefix), outside_brackets(indices, ',')) else {
+            return false;
+        };
+        let columns = match &indices[comma + 1..] {
+            [Token { text: "[", .. }, listed @ .., Token { text: "]", .. }] => listed,
+            single @ [_] => single,
+            _ => return false,
+        };
+        let is_unread = |column: &Token| {
+            let is_redefined = column.text.split(':').any(|end| self.ignored.iter().any(|variable| variable == end));
+            column.kind == Kind::Word && are_unread(matrix, column.text) && !is_redefined
+        };
+        // Assigning `[]` deletes the columns, which moves the others.
+        let deletes = value.iter().all(|token| token.kind != Kind::Word);
+        !deletes && columns.iter().filter(|token| token.kind != Kind::Symbol(',')).all(is_unread)
+    }
+
     /// Whether assigning to this target can change a field that is read.
     fn touches_case(&self, target: &str) -> bool {
         let is_in_name = |c: char| c.is_alphanumeric() || c == '_';
@@ -123,6 +151,19 @@ impl Fields {
             None => self.prefix.strip_suffix('.') == Some(target),
         }
     }
+}
+
+/// Where a symbol first stands outside all brackets.
+fn outside_brackets(tokens: &[Token], symbol: char) -> Option<usize> {
+    let mut depth = 0_isize;
+    tokens.iter().position(|token| {
+        match token.kind {
+            Kind::Symbol('(' | '[' | '{') => depth += 1,
+            Kind::Symbol(')' | ']' | '}') => depth -= 1,
+            _ => {}
+        }
+        depth == 0 && token.kind == Kind::Symbol(symbol)
+    })
 }
 
 /// `function mpc = case9` returns one structure, and `function [baseMVA, bus, gen, …] = case9` each matrix by itself.

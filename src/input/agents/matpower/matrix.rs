@@ -95,7 +95,10 @@ impl Row {
     }
 
     pub fn number(&self, column: Column) -> Result<Rational> {
-        let value = rational::parse(self.entry(column)?).and_then(|value| number(&write_number(&value)));
+        let entry = self.entry(column)?;
+        // MATLAB also takes Fortran's exponent, as in `2d-2`.
+        let value = rational::parse(&entry.replace(['d', 'D'], "e")).or_else(|_| rational::parse(entry));
+        let value = value.and_then(|value| number(&write_number(&value)));
         value.map_err(|error| at_line(self.line, format!("{}: {error}", column.1)))
     }
 

@@ -1,5 +1,6 @@
 //! Agents from a MATPOWER case: its generators in service.
 
+mod columns;
 mod fields;
 mod generators;
 mod matrix;
@@ -12,20 +13,13 @@ use std::path::Path;
 use super::fleet::{Cost, Fleet, Shape, are_distinct};
 use super::grid::Grid;
 use super::{listing, note_lines};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, excerpt};
 use crate::input::Notes;
 use crate::number::rational::{self, Rational};
+use columns::{BR_STATUS, BUS_I, BUS_TYPE, F_BUS, GEN_BUS, GEN_STATUS, PD, T_BUS};
 use fields::Fields;
+use generators::CostRow;
 use matrix::{Column, Matrix, Row};
-
-const BUS_I: Column = Column(1, "BUS_I");
-const BUS_TYPE: Column = Column(2, "BUS_TYPE");
-const PD: Column = Column(3, "PD");
-const GEN_BUS: Column = Column(1, "GEN_BUS");
-const GEN_STATUS: Column = Column(8, "GEN_STATUS");
-const F_BUS: Column = Column(1, "F_BUS");
-const T_BUS: Column = Column(2, "T_BUS");
-const BR_STATUS: Column = Column(11, "BR_STATUS");
 
 /// The type of a bus that is out of service, with its load and everything that is connected to it.
 const ISOLATED: usize = 4;
@@ -43,7 +37,8 @@ pub(in crate::input) fn is_case(path: &Path, text: &str) -> bool {
 pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Fleet> {
     let fields = Fields::parse(text)?;
     let generators = fields.required("gen", "a MATPOWER case's generators")?;
-    let buses = Buses::read(fields.required("bus", "the demand")?)?;
+    let bus_rows = fields.required("bus", "the demand")?;
+    let buses = Buses::read(bus_rows)?;
     let cost_rows = fields.required("gencost", "the generators' costs")?;
     generators.check_rectangular()?;
     let count = generators.rows.len();
@@ -67,6 +62,7 @@ pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Fleet> {
         let cause = format!("at least 2 generators must be in service, but this case has {}", units.len());
         return Err(at_line(generators.line, cause));
     }
+    check_surplus(cost_rows, &units)?;
     let grid = fields.optional("branch").map(|branches| grid(branches, &buses, &units)).transpose()?;
 
     notes.add(format!(
@@ -78,6 +74,9 @@ pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Fleet> {
     note_lines(&skipped_lines, "skipped, as out of service", notes);
     note_lines(&buses.isolated_lines, "an isolated bus (type 4) is skipped, with its demand", notes);
     note_oddities(&units, notes);
+    if let Some(grid) = &grid {
+        note_islands(grid, bus_rows, notes)?;
+    }
     note_ignored(&fields, notes);
     Ok(Fleet {
         lines: units.iter().map(|unit| unit.cost_line).collect(),
@@ -136,21 +135,42 @@ struct Unit {
     cost: Cost,
     is_idle: bool,
     is_free: bool,
+    is_consumer: bool,
+    is_mended: bool,
+    surplus: Option<String>,
 }
 
 impl Unit {
     fn read(index: usize, seat: usize, generator: &Row, cost: &Row) -> Result<Self> {
-        let (limits, coefficients) = (generators::limits(generator)?, generators::coefficients(cost)?);
+        let limits = generators::limits(generator)?;
+        let CostRow { shape, surplus, is_mended } = CostRow::read(cost, &limits)?;
         Ok(Self {
             index,
             seat,
             bus: generator.whole(GEN_BUS)?,
             line: generator.line,
             cost_line: cost.line,
-            is_idle: limits.allow_only_zero(),
-            is_free: coefficients.iter().all(Rational::is_zero),
-            cost: Cost::new(Shape::Polynomial(coefficients), limits).map_err(|error| at_line(cost.line, error))?,
+            is_idle: limits.only_value().is_some_and(Rational::is_zero),
+            is_free: matches!(&shape, Shape::Polynomial(coefficients) if coefficients.iter().all(Rational::is_zero)),
+            is_consumer: limits.only_consume(),
+            is_mended,
+            surplus,
+            cost: Cost::new(shape, limits).map_err(|error| at_line(cost.line, error))?,
         })
+    }
+}
+
+/// MATPOWER reads no entry past those that NCOST counts. But in rows of unequal length one has slipped in,
+/// as by a decimal comma.
+fn check_surplus(costs: &Matrix, units: &[Unit]) -> Result<()> {
+    match units.iter().find_map(|unit| Some((unit, unit.surplus.as_ref()?))) {
+        Some((unit, entry)) if costs.check_rectangular().is_err() => {
+            let count = costs.rows[unit.index].entry(columns::NCOST)?;
+            let cause =
+                format!("NCOST is {count}, but `{}` follows that many; is there a decimal comma?", excerpt(entry));
+            Err(at_line(unit.cost_line, cause))
+        }
+        _ => Ok(()),
     }
 }
 
@@ -159,7 +179,7 @@ fn grid(branches: &Matrix, buses: &Buses, units: &[Unit]) -> Result<Grid> {
     let mut pairs = Vec::new();
     for row in &branches.rows {
         if let (Some(from), Some(to)) = (buses.in_service(row, F_BUS)?, buses.in_service(row, T_BUS)?)
-            && row.number(BR_STATUS)? > Rational::ZERO
+            && !row.number(BR_STATUS)?.is_zero()
         {
             pairs.push((from, to));
         }
@@ -183,10 +203,52 @@ fn own_names(matrix: &Matrix, count: usize, units: &[Unit], notes: &mut Notes) -
 }
 
 fn note_oddities(units: &[Unit], notes: &mut Notes) {
-    let idle: Vec<usize> = units.iter().filter(|unit| unit.is_idle).map(|unit| unit.line).collect();
-    let free: Vec<usize> = units.iter().filter(|unit| unit.is_free).map(|unit| unit.cost_line).collect();
-    note_lines(&idle, "a generator with PMIN = PMAX = 0 counts as an agent, but produces nothing", notes);
-    note_lines(&free, "a cost whose coefficients are all 0 is taken as it is: the output is free", notes);
+    let mut note = |line_of: fn(&Unit) -> Option<usize>, what: &str| {
+        note_lines(&units.iter().filter_map(line_of).collect::<Vec<usize>>(), what, notes);
+    };
+    note(|unit| unit.is_idle.then_some(unit.line), "a generator with PMIN = PMAX = 0 produces nothing");
+    note(
+        |unit| unit.is_consumer.then_some(unit.line),
+        "a unit that only consumes has a negative output, and what it takes comes on top of the demand",
+    );
+    note(
+        |unit| unit.is_free.then_some(unit.cost_line),
+        "a cost whose coefficients are all 0 is taken as it is: the output is free",
+    );
+    note(
+        |unit| unit.is_mended.then_some(unit.cost_line),
+        "a point that spoils the cost's convexity, by at most a millionth of the cost, is dropped as a rounding error",
+    );
+    note(
+        |unit| unit.surplus.as_ref().map(|_| unit.cost_line),
+        "the entries past those that NCOST counts are ignored, as in MATPOWER",
+    );
+}
+
+/// The dispatch has one budget, so it trades between islands as if they were linked.
+fn note_islands(grid: &Grid, buses: &Matrix, notes: &mut Notes) -> Result<()> {
+    const SHOWN: usize = 8;
+    let mut islands = Vec::new();
+    for island in grid.islands() {
+        let rows: Vec<&Row> = island.iter().map(|&bus| &buses.rows[bus]).collect();
+        if rows[0].whole(BUS_TYPE)? != ISOLATED {
+            let numbers: Vec<String> = rows.iter().map(|row| row.entries[0].clone()).collect();
+            let demand = rational::sum(rows.iter().map(|row| row.number(PD)).collect::<Result<Vec<_>>>()?);
+            let noun = if rows.len() == 1 { "bus" } else { "buses" };
+            islands.push(format!("{noun} {}, with a demand of {} MW", listing(&numbers), rational::text(&demand)));
+        }
+    }
+    let count = islands.len();
+    if count > 1 {
+        islands.truncate(SHOWN);
+        islands.extend((count > SHOWN).then(|| format!("and {} more", count - SHOWN)));
+        notes.add(format!(
+            "the branches in service leave {count} islands: {}. The dispatch trades between them as if they were \
+             linked; to solve one alone, give the others' buses the type 4",
+            islands.join("; ")
+        ));
+    }
+    Ok(())
 }
 
 fn note_ignored(fields: &Fields, notes: &mut Notes) {

@@ -1,5 +1,6 @@
 //! What a column of a table of agents holds, by its heading.
 
+use super::measures::Measure;
 use crate::input::table::{heading, name_key};
 use crate::limits;
 
@@ -25,9 +26,16 @@ pub(super) enum Column {
     Greek(usize),
     Min,
     Max,
+    /// The most that a unit can give. With it, the least is 0 unless a column says otherwise.
+    Capacity,
+    /// PyPSA's limits, as shares of the capacity.
+    MinShare,
+    MaxShare,
+    /// PyPSA's factor on a unit's output in the balance.
+    Sign,
 }
 
-const PLAIN: [(&str, Column); 12] = [
+const PLAIN: [(&str, Column); 15] = [
     ("name", Column::Name),
     ("agent", Column::Name),
     ("id", Column::Name),
@@ -40,6 +48,9 @@ const PLAIN: [(&str, Column); 12] = [
     ("curvature_right", Column::Side(1)),
     ("left", Column::Side(0)),
     ("right", Column::Side(1)),
+    ("p_min_pu", Column::MinShare),
+    ("p_max_pu", Column::MaxShare),
+    ("sign", Column::Sign),
 ];
 
 // The headings below are compared without their units and separators.
@@ -50,10 +61,22 @@ const BUSES: [&str; 8] = ["bus", "busid", "busi", "busno", "busnum", "busnumber"
 const STATUSES: [&str; 8] =
     ["status", "genstatus", "unitstatus", "inservice", "online", "active", "enabled", "available"];
 const LIMITED: [&str; 9] = ["", "p", "pg", "pi", "x", "output", "power", "generation", "capacity"];
+const CAPACITIES: [&str; 10] = [
+    "capacity",
+    "cap",
+    "pnom",
+    "installedcapacity",
+    "ratedcapacity",
+    "nominalcapacity",
+    "nameplate",
+    "nameplatecapacity",
+    "ratedpower",
+    "nominalpower",
+];
 const POWERS: [&[&str]; 4] = [
     &["c0", "cp0", "constant", "const", "fixed", "noload"],
-    &["c1", "cp1", "linear", "lin"],
-    &["c2", "cp2", "quadratic", "quad"],
+    &["c1", "cp1", "linear", "lin", "marginal", "variable"],
+    &["c2", "cp2", "quadratic", "quad", "marginalquadratic"],
     &["c3", "cubic"],
 ];
 const LETTERS: [&str; 6] = ["a", "b", "c", "d", "e", "f"];
@@ -73,6 +96,7 @@ impl Column {
         found
             .or_else(|| description(&words.concat()))
             .or_else(|| limit(&words.concat()))
+            .or_else(|| (CAPACITIES.contains(&words.concat().as_str()) && is_in_watts(cell)).then_some(Self::Capacity))
             .or_else(|| coefficient(&words))
     }
 
@@ -84,6 +108,10 @@ impl Column {
             Self::Curvature | Self::Side(_) => Some(1),
             _ => None,
         }
+    }
+
+    pub fn is_limit(self) -> bool {
+        matches!(self, Self::Min | Self::Max | Self::Capacity | Self::MinShare | Self::MaxShare)
     }
 
     pub fn is_coefficient(self) -> bool {
@@ -99,6 +127,11 @@ fn axis(digits: &str) -> Option<usize> {
 fn words(cell: &str) -> Vec<String> {
     let name = cell.split(['(', '[', '$', '€', '£']).next().unwrap_or_default();
     heading(&name_key(name)).split('_').filter(|word| !UNIT_WORDS.contains(word)).map(str::to_owned).collect()
+}
+
+/// A capacity may also be an energy in MWh, an apparent power in MVA, or a price.
+fn is_in_watts(cell: &str) -> bool {
+    Measure::of(cell).currency().is_none() && !heading(cell).contains("wh") && !heading(cell).contains("va")
 }
 
 fn description(name: &str) -> Option<Column> {

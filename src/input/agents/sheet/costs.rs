@@ -1,4 +1,4 @@
-//! The costs and limits in a table of agents.
+//! The costs in a table of agents.
 
 use super::Sheet;
 use super::columns::Column;
@@ -6,8 +6,7 @@ use super::letters::{Quadratic, find_quadratic, quadratic_by_units};
 use super::measures::Measure;
 use crate::error::{Result, excerpt};
 use crate::input::Notes;
-use crate::input::agents::fleet::{Cost, Curvature, Limits, Shape};
-use crate::input::agents::note_lines;
+use crate::input::agents::fleet::{Cost, Curvature, Shape};
 use crate::input::table::{Row, heading};
 use crate::number::rational::Rational;
 
@@ -16,7 +15,7 @@ use crate::number::rational::Rational;
 pub(super) enum Form {
     /// A minimizer and a curvature, in this dimension.
     Centered(usize),
-    /// `c2`, `c1` and `c0`.
+    /// `c2`, `c1` and `c0`, or some of them.
     Powers,
     /// Three symbols, in either order.
     Symbols([Column; 3]),
@@ -28,24 +27,13 @@ const GREEK: [Column; 3] = [Column::Greek(0), Column::Greek(1), Column::Greek(2)
 const ADVICE: &str = "name the columns `c2`, `c1` and `c0`, for c2·x² + c1·x + c0";
 
 impl Form {
-    /// The least ambiguous form that these columns hold.
-    pub fn of(columns: &[Option<Column>]) -> Option<Self> {
-        let has_all = |wanted: &[Column]| wanted.iter().all(|column| columns.contains(&Some(*column)));
-        if let Some(dimension) = columns.iter().flatten().filter_map(|column| column.dimension()).max() {
-            Some(Self::Centered(dimension))
-        } else if has_all(&[Column::Power(2), Column::Power(1)]) {
-            Some(Self::Powers)
-        } else {
-            [LETTERS, GREEK].into_iter().find(|symbols| has_all(symbols)).map(Self::Symbols)
-        }
-    }
-
     /// Whether this form reads a column of costs or limits.
     pub fn uses(self, column: Column) -> bool {
         match (self, column) {
-            (Self::Centered(dimension), Column::Min | Column::Max) => dimension == 1,
+            (Self::Centered(dimension), _) if column.is_limit() => dimension == 1,
+            _ if column.is_limit() => true,
             (Self::Centered(_), _) => column.dimension().is_some(),
-            (_, Column::Min | Column::Max) | (Self::Powers, Column::Power(_)) => true,
+            (Self::Powers, Column::Power(_)) => true,
             (Self::Symbols(LETTERS), Column::Letter(_)) | (Self::Symbols(GREEK), Column::Greek(_)) => true,
             _ => false,
         }
@@ -53,6 +41,21 @@ impl Form {
 }
 
 impl Sheet<'_> {
+    /// The forms that the columns hold in full, the least ambiguous first.
+    pub(super) fn forms(&self) -> Vec<Form> {
+        let has_all = |wanted: &[Column]| wanted.iter().all(|&column| self.has(column));
+        let dimension = self.columns.iter().flatten().filter_map(|column| column.dimension()).max();
+        let mut forms: Vec<Form> = dimension.map(Form::Centered).into_iter().collect();
+        forms.extend(has_all(&[Column::Power(2), Column::Power(1)]).then_some(Form::Powers));
+        forms.extend([LETTERS, GREEK].into_iter().filter(|symbols| has_all(symbols)).map(Form::Symbols));
+        // A cost that is only linear means nothing without limits. PyPSA writes no column that is all 0.
+        let has_limits = self.columns.iter().flatten().any(|column| column.is_limit());
+        if forms.is_empty() && has_limits && (self.has(Column::Power(1)) || self.is_pypsa()) {
+            forms.push(Form::Powers);
+        }
+        forms
+    }
+
     pub(super) fn costs(&self, form: Form, notes: &mut Notes) -> Result<Vec<Cost>> {
         self.check_units()?;
         self.check_scales()?;
@@ -67,20 +70,10 @@ impl Sheet<'_> {
             }
             Form::Symbols(symbols) => self.symbols(symbols, notes)?,
         };
-        match (self.position(Column::Min), self.position(Column::Max)) {
-            (None, Some(_)) => notes.add("has no column `min`, so there are no lower limits, not even 0"),
-            (Some(_), None) => notes.add("has no column `max`, so there are no upper limits"),
-            _ => {}
-        }
-        for end in [Column::Min, Column::Max].into_iter().filter(|&end| self.position(end).is_some()) {
-            let empty = self.rows.iter().filter(|row| self.cell(row, end).is_empty());
-            let lines: Vec<usize> = empty.map(|row| row.line).collect();
-            note_lines(&lines, &format!("an empty `{}` is taken as no limit", self.title(end)), notes);
-        }
+        self.note_open_limits(notes);
         let mut costs = Vec::new();
         for (row, shape) in self.rows.iter().zip(shapes) {
-            let limits = Limits::new(self.limit(row, Column::Min)?, self.limit(row, Column::Max)?);
-            costs.push(limits.and_then(|limits| Cost::new(shape, limits)).map_err(|error| row.fault(error))?);
+            costs.push(Cost::new(shape, self.limits(row)?).map_err(|error| row.fault(error))?);
         }
         Ok(costs)
     }
@@ -91,7 +84,8 @@ impl Sheet<'_> {
 
     /// The columns of coefficients and limits, whose headings may state units.
     fn measured(&self) -> Vec<Column> {
-        let is_measured = |column: &Column| column.is_coefficient() || [Column::Min, Column::Max].contains(column);
+        let is_measured =
+            |column: &Column| column.is_coefficient() || [Column::Min, Column::Max, Column::Capacity].contains(column);
         self.columns.iter().flatten().copied().filter(is_measured).collect()
     }
 
@@ -143,7 +137,7 @@ impl Sheet<'_> {
     /// The same doubt, where the constant is left out.
     fn note_rising_powers(&self, notes: &mut Notes) {
         let [linear, quadratic] = [1, 2].map(|power| self.title(Column::Power(power)));
-        if self.position(Column::Power(0)).is_none()
+        if !self.has(Column::Power(0))
             && self.position(Column::Power(1)) < self.position(Column::Power(2))
             && quadratic.contains('2')
         {
@@ -176,19 +170,13 @@ impl Sheet<'_> {
         Ok(())
     }
 
-    fn limit(&self, row: &Row, end: Column) -> Result<Option<Rational>> {
-        let cell = self.cell(row, end);
-        if Limits::infinity(cell) == Some(end == Column::Min) { Ok(None) } else { self.optional(row, end) }
-    }
-
+    /// A column that is absent is 0.
     fn powers(&self, row: &Row) -> Result<Shape> {
-        let constant = match self.position(Column::Power(0)) {
-            Some(_) => self.required(row, Column::Power(0), "c0")?,
-            None => Rational::ZERO,
+        let coefficient = |power: usize| match Column::Power(power) {
+            column if self.has(column) => self.required(row, column, &self.title(column)),
+            _ => Ok(Rational::ZERO),
         };
-        let (quadratic, linear) =
-            (self.required(row, Column::Power(2), "c2")?, self.required(row, Column::Power(1), "c1")?);
-        Ok(Shape::Polynomial([quadratic, linear, constant]))
+        Ok(Shape::Polynomial([coefficient(2)?, coefficient(1)?, coefficient(0)?]))
     }
 
     fn symbols(&self, symbols: [Column; 3], notes: &mut Notes) -> Result<Vec<Shape>> {

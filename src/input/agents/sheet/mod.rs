@@ -3,17 +3,20 @@
 mod columns;
 mod costs;
 mod letters;
+mod limits;
 mod measures;
+mod pypsa;
 mod units;
+mod unused;
 
 use super::fleet::{Fleet, Unread};
 use super::note_lines;
 use crate::error::{Error, Result, excerpt};
 use crate::input::Notes;
-use crate::input::table::{Row, Table, heading, ignore_column};
+use crate::input::table::{Row, Table, heading, ignore_column, is_number};
 use crate::number::rational::{self, Rational};
 use crate::scenario::document::{number, scale, write_number};
-use columns::{Column, suggests_cost};
+use columns::Column;
 use costs::Form;
 
 /// The header is looked for in so many rows.
@@ -34,18 +37,31 @@ pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Fleet> {
     let table = Table::parse(text)?;
     table.note_comments(notes);
     let mut sheet = Sheet::new(&table, notes)?;
-    let form = Form::of(&sheet.columns);
+    sheet.check_widths(text, notes)?;
+    let forms = sheet.forms();
+    let form = forms.first().copied();
     sheet.keep_columns_of(form);
     sheet.skip_out_of_service(notes)?;
-    let has_column_of_names = sheet.position(Column::Name).is_some();
+    sheet.settle_shares(notes)?;
+    if matches!(form, Some(Form::Powers | Form::Symbols(_))) {
+        sheet.check_no_loads()?;
+    }
+    sheet.settle_pypsa(notes)?;
+    sheet.find_shared_nodes();
+    let has_column_of_names = sheet.has(Column::Name);
     sheet.choose_names();
     sheet.drop_empty_buses();
+    if let [form, spare @ ..] = &forms[..] {
+        sheet.check_unused(*form, spare)?;
+    }
     sheet.check_columns(notes)?;
     if sheet.rows.len() < 2 && !sheet.skipped.is_empty() {
         return Err(Error::input(format!("at least 2 units must be in service, but it has {}", sheet.rows.len())));
     }
     let weights = match sheet.position(Column::Weight) {
-        Some(_) => Some(sheet.each_row(|row| sheet.positive(row, Column::Weight, "weight"))?),
+        Some(_) => {
+            Some(sheet.each_row(|row| sheet.positive(row, Column::Weight, &heading(&sheet.title(Column::Weight))))?)
+        }
         None => None,
     };
     Ok(Fleet {
@@ -82,20 +98,37 @@ impl<'a> Sheet<'a> {
         if last.cells.iter().any(|cell| ["total", "totals", "sum", "grand_total"].contains(&heading(cell).as_str())) {
             return Err(last.fault("looks like a row of totals; remove it, or rename the agent"));
         }
-        if let Some(row) = rows.iter().find(|row| row.cells.len() > header.cells.len()) {
-            return Err(row.fault("has more cells than the header; is there a decimal comma?"));
-        }
         let titles: Vec<usize> = table.rows[..start].iter().map(|row| row.line).collect();
         note_lines(&titles, "skipped, as a title above the header", notes);
         let columns = header.cells.iter().map(|cell| Column::of(cell)).collect();
         Ok(Self { table, header, columns, rows: rows.iter().collect(), skipped: Vec::new() })
     }
 
+    /// A row may be longer than the header only by remarks under blank headings. A number there has
+    /// more likely been pushed along by a decimal comma.
+    fn check_widths(&self, text: &str, notes: &mut Notes) -> Result<()> {
+        let line = text.lines().nth(self.header.line - 1).unwrap_or_default();
+        let ending = line.chars().rev().take_while(|&c| Some(c) == self.table.delimiter || c == ' ' || c == '"');
+        let blanks = ending.filter(|&c| Some(c) == self.table.delimiter).count();
+        let width = self.header.cells.len();
+        let mut lines = Vec::new();
+        for row in self.rows.iter().filter(|row| row.cells.len() > width) {
+            if row.cells.len() > width + blanks || row.cells[width..].iter().any(|cell| is_number(cell)) {
+                return Err(
+                    row.fault("has more cells than the header; is there a decimal comma, or a heading missing?")
+                );
+            }
+            lines.push(row.line);
+        }
+        note_lines(&lines, "a remark under a blank heading is ignored", notes);
+        Ok(())
+    }
+
     /// Leaves unused the columns of costs and limits that this form does not read.
     fn keep_columns_of(&mut self, form: Option<Form>) {
         for slot in &mut self.columns {
             if let Some(column) = *slot
-                && (column.is_coefficient() || [Column::Min, Column::Max].contains(&column))
+                && (column.is_coefficient() || column.is_limit())
                 && !form.is_some_and(|form| form.uses(column))
             {
                 *slot = None;
@@ -117,29 +150,15 @@ impl<'a> Sheet<'a> {
                         notes.add(format!("column {} is ignored; if it holds names, head it `name`", index + 1));
                     }
                 }
+                None if self.is_pypsa() && heading(cell) == "weight" => {}
                 None => ignore_column(self.header, cell, &["weight", "minimizer", "curvature", "hessian"], notes)?,
             }
         }
         Ok(())
     }
 
-    fn unread(&self) -> Unread {
-        let mut unread = Unread { header_line: self.header.line, ..Unread::default() };
-        for (index, cell) in self.header.cells.iter().enumerate() {
-            if self.columns[index].is_some() || heading(cell).is_empty() {
-                continue;
-            }
-            if !self.rows.iter().any(|row| holds_number(row.cell(index))) {
-                continue;
-            }
-            let list = match Column::of(cell) {
-                Some(Column::Min | Column::Max) => &mut unread.limits,
-                _ if suggests_cost(cell) => &mut unread.like_costs,
-                _ => &mut unread.others,
-            };
-            list.push(cell.clone());
-        }
-        unread
+    fn has(&self, wanted: Column) -> bool {
+        self.columns.contains(&Some(wanted))
     }
 
     fn position(&self, wanted: Column) -> Option<usize> {
@@ -176,9 +195,4 @@ impl<'a> Sheet<'a> {
         }
         scale(&write_number(&value)).map_err(|error| row.fault(format!("`{name}`: {error}")))
     }
-}
-
-/// Generously, so that `$1,200.50` and `0.004x^2 + 6x` count, and `G1` does not.
-fn holds_number(cell: &str) -> bool {
-    cell.trim_start_matches(|c: char| !c.is_alphanumeric()).starts_with(|c: char| c.is_ascii_digit())
 }

@@ -30,7 +30,7 @@ const OUT_OF_SERVICE: [&str; 13] = [
 ];
 
 /// `None` for what is no status, such as a number of MW under `available`.
-fn is_in_service(cell: &str) -> Option<bool> {
+pub(super) fn is_in_service(cell: &str) -> Option<bool> {
     if let Ok(number) = rational::parse(&cell.replace(',', ".")) {
         return [Rational::NEG_ONE, Rational::ZERO, Rational::ONE].contains(&number).then(|| number.is_one());
     }
@@ -71,6 +71,17 @@ impl Sheet<'_> {
         let lines: Vec<usize> = self.skipped.iter().map(|row| row.line).collect();
         note_lines(&lines, "skipped, as out of service", notes);
         Ok(())
+    }
+
+    /// A `node` that several units share is their bus, and no name.
+    pub(super) fn find_shared_nodes(&mut self) {
+        if let Some(index) = self.header.cells.iter().position(|cell| heading(cell) == "node")
+            && !self.has(Column::Bus)
+            && !self.texts(index).contains(&String::new())
+            && !are_distinct(&self.texts(index))
+        {
+            self.columns[index] = Some(Column::Bus);
+        }
     }
 
     /// Leaves one column of names in use: `name`, or else the first that is fit for it.
