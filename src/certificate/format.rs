@@ -1,6 +1,6 @@
-//! A certificate as JSON. docs/certificates.md describes the format.
+//! A certificate as JSON. docs/proof-format.md specifies the format.
 
-use super::lyapunov::{Formulation, LyapunovProof};
+use super::lyapunov::{Formulation, Labelled, LyapunovProof, Multipliers, Named};
 use super::quantities::decay::Growth;
 use super::{Certificate, Proof, Quantity, Question, work};
 use crate::error::{Error, Result, excerpt, suggestion};
@@ -11,14 +11,15 @@ use crate::number::rational::{Rational, text};
 use crate::scenario::Scenario;
 use crate::scenario::document::{Document, check_keys, count, exact, list, optional, required, string, table};
 
-/// Version 2 adds the steady state and the decay. Whatever version 1 can hold is still written in it.
-const VERSION: usize = 2;
+/// Version 2 adds the steady state and the decay, and version 3 labels a Lyapunov function's numbers.
+/// A certificate is written in the least version that holds it, so that earlier releases read it too.
+const VERSION: usize = 3;
 
 /// The further keys of a system, for a quantity that uses them.
 const OPEN_KEYS: [&str; 7] =
     ["center", "norm", "rule", "momentum", "block_size", "budget_probability", "budget_radius"];
 
-const FIELDS: [&str; 12] = [
+const FIELDS: [&str; 13] = [
     "format_version",
     "quantity",
     "agent",
@@ -26,6 +27,7 @@ const FIELDS: [&str; 12] = [
     "lower",
     "upper",
     "method",
+    "function",
     "multipliers",
     "modes",
     "factor",
@@ -55,12 +57,6 @@ const SYSTEM_KEYS: [&str; 14] = [
 impl Certificate {
     /// The certificate as a JSON document, with every number exact.
     pub fn to_json(&self) -> String {
-        let (method, multipliers) = match &self.proof {
-            Proof::Semidefinite(lists) => ("semidefinite", lists.iter().map(|list| texts(list)).collect()),
-            Proof::Scalar => ("scalar", Vec::new()),
-            Proof::Descent => ("descent", Vec::new()),
-            Proof::Lyapunov(proof) => (proof.formulation.name(), vec![texts(&proof.decrease), texts(&proof.floor)]),
-        };
         let mut document = json!({
             "format_version": self.least_version(),
             "quantity": self.question.quantity().name(),
@@ -68,29 +64,48 @@ impl Certificate {
             "scenario": self.question.system().to_document(),
             "lower": text(&self.lower),
             "upper": text(&self.upper),
-            "method": method,
-            "multipliers": multipliers,
-            "witness": self.witness,
+            "method": self.proof.method(),
         });
         if let Value::Object(fields) = &mut document {
-            fields.extend(self.optional_fields().into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))));
+            fields.extend(self.further_fields().into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))));
         }
         format!("{document:#}\n")
     }
 
-    fn optional_fields(&self) -> [(&'static str, Option<Value>); 3] {
-        let function = if let Proof::Lyapunov(proof) = &self.proof { Some(proof) } else { None };
-        let modes = match function.map(|proof| &proof.formulation) {
-            Some(Formulation::Modal(modes)) => Some(modes.iter().map(|mode| texts(mode)).collect()),
+    fn further_fields(&self) -> [(&'static str, Option<Value>); 6] {
+        let lists = |lists: &[Vec<Rational>]| lists.iter().map(|list| texts(list)).collect::<Value>();
+        let (function, multipliers) = match &self.proof {
+            Proof::Semidefinite(listed) => (None, lists(listed)),
+            Proof::Scalar | Proof::Descent => (None, lists(&[])),
+            Proof::Lyapunov(proof) => match &proof.multipliers {
+                Multipliers::Listed(listed) => (None, lists(listed)),
+                Multipliers::Labelled(Labelled { function, decrease, floor }) => (
+                    Some(write_named(function)),
+                    json!({"decrease": write_named(decrease), "floor": write_named(floor)}),
+                ),
+            },
+        };
+        let lyapunov = if let Proof::Lyapunov(proof) = &self.proof { Some(proof) } else { None };
+        let modes = match lyapunov.map(|proof| &proof.formulation) {
+            Some(Formulation::Modal(modes)) => Some(lists(modes)),
             _ => None,
         };
-        let factor = function.and_then(|proof| proof.factor.as_ref()).map(|factor| text(factor).into());
-        [("modes", modes), ("factor", factor), ("growth", self.growth.as_ref().map(write_growth))]
+        [
+            ("function", function),
+            ("multipliers", Some(multipliers)),
+            ("witness", Some(self.witness.clone().into())),
+            ("modes", modes),
+            ("factor", lyapunov.and_then(|proof| proof.factor.as_ref()).map(|factor| text(factor).into())),
+            ("growth", self.growth.as_ref().map(write_growth)),
+        ]
     }
 
     fn least_version(&self) -> usize {
-        let has_old_proof = matches!(self.proof, Proof::Semidefinite(_) | Proof::Scalar);
-        if has_old_proof && self.question.quantity() != Quantity::Decay { 1 } else { 2 }
+        match &self.proof {
+            Proof::Lyapunov(LyapunovProof { multipliers: Multipliers::Labelled(_), .. }) => 3,
+            Proof::Semidefinite(_) | Proof::Scalar if self.question.quantity() != Quantity::Decay => 1,
+            _ => 2,
+        }
     }
 
     /// Reads a certificate, without checking that it is true. One that would take too long to
@@ -113,7 +128,7 @@ impl Certificate {
             question: Question::new(&system, quantity, agent)?,
             lower: required(document, "lower", exact)?,
             upper: required(document, "upper", exact)?,
-            proof: read_proof(document)?,
+            proof: read_proof(document, version)?,
             witness: required(document, "witness", |value| {
                 check_keys(table(value)?, quantity.facts().witness_keys)?;
                 table(value).cloned()
@@ -147,12 +162,12 @@ fn read_system(value: &Value, quantity: Quantity) -> Result<Scenario> {
     Ok(system)
 }
 
-fn read_proof(document: &Document) -> Result<Proof> {
+fn read_proof(document: &Document, version: usize) -> Result<Proof> {
     let lists = |key: &str| required(document, key, |value| list(value, |case| list(case, exact)));
     let method = required(document, "method", string)?;
     let formulation = Formulation::ALL.into_iter().find(|formulation| formulation.name() == method);
-    for (key, belongs) in
-        [("modes", matches!(formulation, Some(Formulation::Modal(_)))), ("factor", formulation.is_some())]
+    let is_modal = matches!(formulation, Some(Formulation::Modal(_)));
+    for (key, belongs) in [("modes", is_modal), ("factor", formulation.is_some()), ("function", formulation.is_some())]
     {
         if document.contains_key(key) && !belongs {
             return Err(Error::at(key, format!("is no part of the method `{}`", excerpt(method))));
@@ -173,9 +188,37 @@ fn read_proof(document: &Document) -> Result<Proof> {
             ));
         }
     };
-    let [decrease, floor] = <[Vec<Rational>; 2]>::try_from(lists("multipliers")?)
-        .map_err(|_| Error::at("multipliers", "must be two lists: for the decrease, and for the floor"))?;
-    Ok(Proof::Lyapunov(LyapunovProof { formulation, factor: optional(document, "factor", exact)?, decrease, floor }))
+    let multipliers = if version >= 3 {
+        Multipliers::Labelled(read_labelled(document)?)
+    } else if document.contains_key("function") {
+        return Err(Error::at("function", format!("is not part of format version {version}")));
+    } else {
+        let two_lists = |_| Error::at("multipliers", "must be two lists: for the decrease, and for the floor");
+        Multipliers::Listed(lists("multipliers")?.try_into().map_err(two_lists)?)
+    };
+    Ok(Proof::Lyapunov(LyapunovProof { formulation, factor: optional(document, "factor", exact)?, multipliers }))
+}
+
+fn write_named(numbers: &Named) -> Value {
+    Value::Object(numbers.iter().map(|(name, number)| (name.clone(), text(number).into())).collect())
+}
+
+/// Reading the JSON has refused a name that is repeated.
+fn read_named(value: &Value) -> Result<Named> {
+    let entry = |(name, number): (&String, &Value)| {
+        Ok((name.clone(), exact(number).map_err(|error| error.under(format!("`{}`", excerpt(name))))?))
+    };
+    table(value)?.iter().map(entry).collect()
+}
+
+fn read_labelled(document: &Document) -> Result<Labelled> {
+    let function = required(document, "function", read_named)?;
+    required(document, "multipliers", |value| {
+        let both = table(value)?;
+        check_keys(both, &["decrease", "floor"])?;
+        let (decrease, floor) = (required(both, "decrease", read_named)?, required(both, "floor", read_named)?);
+        Ok(Labelled { function, decrease, floor })
+    })
 }
 
 fn without_multipliers(document: &Document, method: &str) -> Result<()> {

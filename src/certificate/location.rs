@@ -18,6 +18,7 @@ pub(super) const fn facts(name: &'static str, meaning: &'static str) -> Facts {
         depends_on_step: false,
         depends_on_budget: true,
         uses_own_classes: false,
+        methods: &["semidefinite"],
         witness_keys: &["costs", "budget"],
     }
 }
@@ -41,11 +42,11 @@ impl Location {
         let budget = &direction * b;
         let g = singled.gradient(&(&budget - &mean_center * s), &center, &w, &(&mean_w * m));
 
-        program.at_most(direction.square(), Rational::ONE);
-        program.at_most(center.square(), c.sqr());
-        program.at_most(mean_center.square(), c.sqr());
-        program.below(w.square(), g.square());
-        program.below(mean_w.square(), g.square());
+        program.at_most(direction.square(), Rational::ONE).labelled("budget: ‖u‖² ≤ 1");
+        program.at_most(center.square(), c.sqr()).labelled("own minimizer: ‖x̄‖² ≤ c²");
+        program.at_most(mean_center.square(), c.sqr()).labelled("others' minimizers: ‖X̄‖² ≤ c²");
+        program.below(w.square(), g.square()).labelled("own bend: ‖w‖² ≤ ‖g‖²");
+        program.below(mean_w.square(), g.square()).labelled("others' bends: ‖W‖² ≤ ‖g‖²");
 
         let point = center + singled.displacement(&g, &w) * a;
         let others = budget - &point * a;

@@ -3,11 +3,43 @@
 use super::Vector;
 use crate::error::Result;
 use crate::number::rational::{self, Rational};
-use crate::rule::{Operator, Term, Variable};
+use crate::rule::{Operator, Term, Update, Variable};
 use crate::scenario::{Meeting, Scenario};
 
 /// One list of vectors for each of a rule's memories, with one vector an agent.
 pub(crate) type Memory = Vec<Vec<Vector>>;
+
+/// The memories that can ever move x: those that an update reads, and those that feed one of them.
+pub(crate) fn read_memories(system: &Scenario) -> Result<Vec<usize>> {
+    let updates = match (system.memories(), system.has_relative_step()) {
+        (0, _) => Vec::new(),
+        (_, false) => vec![system.update_at(system.class.beta())?.into()],
+        (_, true) => system.meetings()?.into_iter().map(|meeting| meeting.update).collect(),
+    };
+    let mut read: Vec<usize> = Vec::new();
+    for _ in 0..system.memories() {
+        let reads = |k: usize, update: &Update| {
+            let sums = [&update.lookahead, &update.step].into_iter().chain(read.iter().map(|&j| &update.memory[j]));
+            sums.flatten().any(|term| term.variable == Variable::Memory(k))
+        };
+        read = (0..system.memories()).filter(|&k| updates.iter().any(|update| reads(k, update))).collect();
+    }
+    Ok(read)
+}
+
+/// Whether x moves as it does under `rcd`, among agents that share their β. The rule may keep a memory.
+pub(crate) fn moves_as_rcd(system: &Scenario) -> bool {
+    let is_the_papers = |update: Update| {
+        let step = system.step.iter().map(|h| Term {
+            coefficient: -h,
+            operators: vec![Operator::OnGroup],
+            variable: Variable::Gradient,
+        });
+        update.lookahead.is_empty() && update.step.into_iter().eq(step)
+    };
+    system.rule.is_none()
+        || (system.group_size().is_none() && system.update_at(system.class.beta()).is_ok_and(is_the_papers))
+}
 
 /// Every update that can happen on a system.
 pub(crate) struct Meetings {
@@ -37,10 +69,14 @@ impl Meetings {
         (sum(&meeting.update.step), meeting.update.memory.iter().map(sum).collect())
     }
 
-    /// x⁺ − x for a rule without memory, at the agents that can move. It spares going through the others.
+    /// x⁺ − x for a rule that reads no memory, at the agents that can move. It spares going through the others.
     pub fn moves(&self, meeting: &Meeting, gradients: &[Vector]) -> Vec<(usize, Vector)> {
         if !meeting.update.is_local() {
-            return self.apply(meeting, gradients, &Vec::new()).0.into_iter().enumerate().collect();
+            return self
+                .sum(&meeting.update.step, &meeting.agents, gradients, &Vec::new())
+                .into_iter()
+                .enumerate()
+                .collect();
         }
         let gain = rational::sum(meeting.update.step.iter().map(|term| term.coefficient.clone()));
         self.projected(&meeting.agents, gradients).into_iter().map(|(agent, part)| (agent, part * &gain)).collect()

@@ -1,6 +1,9 @@
 //! Exact checking. Nothing here uses floating point or a solver.
 
 mod algebra;
+mod explain;
+#[cfg(test)]
+mod explain_tests;
 mod format;
 mod location;
 pub(crate) mod lyapunov;
@@ -16,6 +19,7 @@ mod quantity;
 mod question;
 #[cfg(test)]
 mod question_tests;
+mod released;
 mod replacement;
 mod singled_out;
 mod slack;
@@ -35,7 +39,7 @@ use std::fmt;
 use dashu_base::Abs;
 
 pub(crate) use algebra::{Form, Vector};
-pub(crate) use meetings::Meetings;
+pub(crate) use meetings::{Meetings, read_memories};
 pub(crate) use network::{Enclosure, ExactNetwork};
 pub(crate) use program::{Entry, Program};
 pub(crate) use quantities::rate::StepTerms;
@@ -84,13 +88,18 @@ impl Certificate {
     /// Checks both ends of the bracket in rational arithmetic, from the certificate's own scenario.
     /// The error says which end fails, and why.
     pub fn verify(&self) -> Result<()> {
-        let question = self.question.unprepared();
+        self.check(&self.question.unprepared()).map(drop)
+    }
 
-        // What is quick to refute comes first.
+    /// The value that the witness attains, if both ends hold. What is quicker to refute comes first.
+    fn check(&self, question: &Question) -> Result<Rational> {
         question.check_form(&self.proof).map_err(|error| error.under("upper"))?;
         let witness = self.witness().map_err(|error| error.under("witness"))?;
+        // Where it takes no time, it is better to go on and say which end is false.
+        if self.lower > self.upper && self.work()? > work::QUICK {
+            return Err(Error::at("upper", "is below `lower`, so one of them is false"));
+        }
 
-        question.check(&self.proof, &self.comparable(&self.upper)).map_err(|error| error.under("upper"))?;
         let attained = match &self.growth {
             Some(growth) => growth.shown(question.system(), &witness).map_err(|error| error.under("growth"))?,
             None => question.attained(&witness).map_err(|error| error.under("witness"))?,
@@ -99,7 +108,8 @@ impl Certificate {
             let cause = format!("the witness attains only {}", question.quote(&attained, Round::Down));
             return Err(Error::at("lower", cause));
         }
-        Ok(())
+        question.check(&self.proof, &self.comparable(&self.upper)).map_err(|error| error.under("upper"))?;
+        Ok(attained)
     }
 
     /// An end of the bracket, on the scale of the programs. For a norm that is t·|t|, which

@@ -15,6 +15,14 @@ pub(crate) struct Constraint {
     pub limit: Rational,
     /// Whether the form must equal the limit, and not just stay below it.
     pub is_equality: bool,
+    /// What certificates call it. A program that is only solved, and never stored, needs none.
+    pub label: Option<String>,
+}
+
+impl Constraint {
+    pub fn labelled(&mut self, label: impl Into<String>) {
+        self.label = Some(label.into());
+    }
 }
 
 /// Maximize `constant` + `objective` over vectors of any dimension, subject to the constraints.
@@ -57,18 +65,29 @@ impl Program {
     }
 
     /// Requires `form` ≤ `limit`.
-    pub fn at_most(&mut self, form: Form, limit: Rational) {
-        self.constraints.push(Constraint { form, limit, is_equality: false });
+    pub fn at_most(&mut self, form: Form, limit: Rational) -> &mut Constraint {
+        self.require(Constraint { form, limit, is_equality: false, label: None })
     }
 
     /// Requires `small` ≤ `large`.
-    pub fn below(&mut self, small: Form, large: Form) {
-        self.at_most(small - large, Rational::ZERO);
+    pub fn below(&mut self, small: Form, large: Form) -> &mut Constraint {
+        self.at_most(small - large, Rational::ZERO)
     }
 
     /// Requires `form` = `limit`.
-    pub fn equal(&mut self, form: Form, limit: Rational) {
-        self.constraints.push(Constraint { form, limit, is_equality: true });
+    pub fn equal(&mut self, form: Form, limit: Rational) -> &mut Constraint {
+        self.require(Constraint { form, limit, is_equality: true, label: None })
+    }
+
+    fn require(&mut self, constraint: Constraint) -> &mut Constraint {
+        let position = self.constraints.len();
+        self.constraints.push(constraint);
+        &mut self.constraints[position]
+    }
+
+    /// Each labelled constraint's label and position.
+    pub fn labels(&self) -> impl Iterator<Item = (&str, usize)> {
+        self.constraints.iter().enumerate().filter_map(|(k, constraint)| Some((constraint.label.as_deref()?, k)))
     }
 
     /// The bound that these multipliers prove. If those of the inequalities are not negative and

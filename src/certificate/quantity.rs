@@ -1,6 +1,7 @@
 //! The list of quantities, and what each must define.
 
 use super::lyapunov::LyapunovProof;
+use super::program::Program;
 use super::quantities::{agent, decay, minimizer, multiplier, network_shift, rate, shift, steady_state};
 use super::question::Question;
 use crate::error::{Error, Result, excerpt, suggestion};
@@ -103,6 +104,8 @@ pub(crate) struct Facts {
     pub depends_on_budget: bool,
     /// If not, the question is about the paper's rule, and the least single class that holds them all.
     pub uses_own_classes: bool,
+    /// The methods that can prove it. `lyapunov` stands for all whose names start so.
+    pub methods: &'static [&'static str],
     /// The scenario keys that a witness sets.
     pub witness_keys: &'static [&'static str],
 }
@@ -133,34 +136,30 @@ pub(crate) trait Definition: Sync {
     /// Fails if the system is past the quantity's limit.
     fn size(&self, system: &Scenario) -> Result<Size>;
 
-    /// The bound that a list of multipliers proves in one case. `claimed` is the certificate's.
-    fn proven_bound(
-        &self,
-        question: &Question,
-        agent: usize,
-        listed: &[Rational],
-        claimed: &Rational,
-    ) -> Result<Rational>;
+    /// The program that one case's list of multipliers is for. `claimed` is the certificate's bound.
+    fn program(&self, _question: &Question, _agent: usize, _claimed: &Rational) -> Result<Program> {
+        Err(no_such_proof())
+    }
 
     /// The bound that a proof for dimension 1 gives in one case, with no multipliers.
     fn scalar_bound(&self, _question: &Question, _agent: usize, _claimed: &Rational) -> Result<Rational> {
-        Err(no_scalar_proof())
+        Err(no_such_proof())
     }
 
     /// The bound that a Lyapunov function proves.
     fn lyapunov_bound(&self, _question: &Question, _proof: &LyapunovProof) -> Result<Rational> {
-        Err(Error::input("this quantity has no proof by a Lyapunov function"))
+        Err(no_such_proof())
     }
 
     /// The bound that the total cost proves, as a Lyapunov function.
     fn descent_bound(&self, _question: &Question, _claimed: &Rational) -> Result<Rational> {
-        Err(Error::input("this quantity has no proof by descent"))
+        Err(no_such_proof())
     }
 
     /// A value that an admissible witness reaches or passes.
     fn attained(&self, question: &Question, witness: &Scenario) -> Result<Rational>;
 }
 
-pub(super) fn no_scalar_proof() -> Error {
-    Error::input("this quantity has no scalar proof")
+pub(super) fn no_such_proof() -> Error {
+    Error::input("this quantity has no such proof on this system")
 }

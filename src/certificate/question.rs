@@ -8,7 +8,8 @@ use rayon::prelude::*;
 use super::lyapunov::LyapunovProof;
 use super::network::ExactNetwork;
 use super::program::{check_count, check_sign};
-use super::quantity::{Quantity, Size};
+use super::quantities::rate::check_vertices;
+use super::quantity::{Quantity, Scale, Size};
 use crate::error::{Error, Result};
 use crate::lazy::Lazy;
 use crate::limits;
@@ -25,6 +26,18 @@ pub(crate) enum Proof {
     Lyapunov(LyapunovProof),
     /// Every update lowers the expected cost by enough. It takes no multipliers.
     Descent,
+}
+
+impl Proof {
+    /// Its name in a certificate.
+    pub fn method(&self) -> &'static str {
+        match self {
+            Self::Semidefinite(_) => "semidefinite",
+            Self::Scalar => "scalar",
+            Self::Lyapunov(proof) => proof.formulation.name(),
+            Self::Descent => "descent",
+        }
+    }
 }
 
 /// A quantity on a system, for one agent or for the worst.
@@ -80,6 +93,12 @@ impl Question {
         self.network.try_get(|| ExactNetwork::new(&self.system))
     }
 
+    /// Whether [`Self::network`] has done its work.
+    #[cfg(test)]
+    pub(super) fn has_inverted(&self) -> bool {
+        self.network.try_get(|| Err(Error::input("not inverted"))).is_ok()
+    }
+
     /// The agents that a proof singles out, one program each.
     pub fn cases(&self) -> Vec<usize> {
         self.agent.map_or_else(|| self.quantity.definition().cases(&self.system), |agent| vec![agent])
@@ -96,11 +115,20 @@ impl Question {
 
     /// The checks of a proof that take no arithmetic.
     pub(super) fn check_form(&self, proof: &Proof) -> Result<()> {
+        let (facts, method) = (self.quantity.facts(), proof.method());
+        if !facts.methods.iter().any(|known| method.starts_with(known)) {
+            return Err(Error::input(format!("the {} has no proof by the method `{method}`", facts.name)));
+        }
+        let is_factor = facts.scale == Scale::Factor;
         match proof {
-            Proof::Scalar if self.is_scalar() => Ok(()),
-            Proof::Scalar => Err(Error::input("a scalar proof needs dimension = 1")),
-            Proof::Descent => Ok(()),
-            Proof::Lyapunov(proof) => proof.formulation.check(&self.system),
+            Proof::Semidefinite(_) | Proof::Scalar if self.system.rule.is_some() => {
+                Err(Error::input("this proof is for `rcd` alone"))
+            }
+            Proof::Scalar if !self.is_scalar() => Err(Error::input("a scalar proof needs dimension = 1")),
+            Proof::Scalar if is_factor => check_vertices(&self.system),
+            Proof::Descent if self.system.memories() > 0 => Err(Error::input("this proof needs a rule without memory")),
+            Proof::Scalar | Proof::Descent => Ok(()),
+            Proof::Lyapunov(proof) => proof.check_form(&self.system, is_factor),
             Proof::Semidefinite(lists) => {
                 let (programs, size) = (self.cases().len(), self.size()?);
                 if lists.len() != programs {
@@ -125,7 +153,7 @@ impl Question {
         }
         let (definition, cases) = (self.quantity.definition(), self.cases());
         let proven = cases.par_iter().enumerate().map(|(k, &agent)| match proof {
-            Proof::Semidefinite(lists) => definition.proven_bound(self, agent, &lists[k], bound),
+            Proof::Semidefinite(lists) => definition.program(self, agent, bound)?.proven_bound(&lists[k]),
             Proof::Lyapunov(proof) => definition.lyapunov_bound(self, proof),
             Proof::Descent => definition.descent_bound(self, bound),
             Proof::Scalar => definition.scalar_bound(self, agent, bound),

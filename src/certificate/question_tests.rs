@@ -48,12 +48,12 @@ fn vertices_are_enumerated_for_twelve_agents_and_no_more() {
 fn a_method_proves_nothing_of_a_quantity_that_it_is_not_for() {
     let system = scenario(json!({"weights": [1, 2], "kappa": 2, "dimension": 1, "step": 0.1}));
     for (quantity, proof, cause) in [
-        (Quantity::Minimizer, Proof::Scalar, "no scalar proof"),
-        (Quantity::NetworkShift, Proof::Scalar, "no scalar proof"),
-        (Quantity::SteadyState, Proof::Scalar, "no scalar proof"),
-        (Quantity::Shift, Proof::Descent, "no proof by descent"),
-        (Quantity::SteadyState, Proof::Descent, "no proof by descent"),
-        (Quantity::SteadyState, Proof::Semidefinite(vec![Vec::new()]), "needs a Lyapunov function"),
+        (Quantity::Minimizer, Proof::Scalar, "no proof by the method `scalar`"),
+        (Quantity::NetworkShift, Proof::Scalar, "no such proof on this system"),
+        (Quantity::SteadyState, Proof::Scalar, "no proof by the method `scalar`"),
+        (Quantity::Shift, Proof::Descent, "no proof by the method `descent`"),
+        (Quantity::SteadyState, Proof::Descent, "no proof by the method `descent`"),
+        (Quantity::SteadyState, Proof::Semidefinite(vec![Vec::new()]), "no proof by the method `semidefinite`"),
     ] {
         let error = Question::new(&system, quantity, None).unwrap().check(&proof, &power_of_ten(9)).unwrap_err();
         assert!(error.to_string().contains(cause), "{quantity:?}: {error}");

@@ -7,6 +7,7 @@ use super::algebra::{Form, Vector};
 use super::program::Program;
 use super::quantity::{Facts, Scale};
 use super::question::Question;
+use super::released::in_first_order;
 use super::singled_out::SingledOut;
 use super::solution::ExactSolution;
 use crate::error::{Error, Result};
@@ -23,6 +24,7 @@ pub(super) const fn facts(name: &'static str, meaning: &'static str) -> Facts {
         depends_on_step: false,
         depends_on_budget: true,
         uses_own_classes: false,
+        methods: &["semidefinite", "scalar"],
         witness_keys: &["costs", "replacement", "budget"],
     }
 }
@@ -88,15 +90,23 @@ impl Replacement {
             change: singled.gradient(&Vector::default(), &center.change, &own.change, &change_w),
         };
 
-        program.at_most(unspent.square(), singled.reach().sqr());
-        program.at_most(center.square(), singled.c.sqr());
-        program.below(own.square(), g.square());
-        for w in &staying {
-            program.below(w.square() + spread.square(), g.square());
+        program.at_most(unspent.square(), singled.reach().sqr()).labelled("budget: ‖B‖² ≤ (‖b‖ + sc)²");
+        program.at_most(center.square(), singled.c.sqr()).labelled("own minimizer: ‖x̄°‖² + ‖x̄′‖² ≤ c²");
+        program.below(own.square(), g.square()).labelled("own bend: ‖w°‖² + ‖w′‖² ≤ ‖g°‖² + ‖g′‖²");
+        for (index, w) in staying.iter().enumerate() {
+            let (whose, plus_spread) = match others {
+                Staying::Averaged => ("others' bends".to_owned(), " + ‖ξ‖²"),
+                Staying::Each(_) => (format!("staying agent {}", index + 1), ""),
+            };
+            program
+                .below(w.square() + spread.square(), g.square())
+                .labelled(format!("{whose}: ‖W°‖² + ‖W′‖²{plus_spread} ≤ ‖g°‖² + ‖g′‖²"));
             // A staying agent has the same cost before and after.
-            program.below(w.change.square() + spread.square(), g.change.square());
+            program
+                .below(w.change.square() + spread.square(), g.change.square())
+                .labelled(format!("{whose}, change: ‖W′‖²{plus_spread} ≤ ‖g′‖²"));
         }
-        Self { program, unspent, center, own, staying, spread, g }
+        Self { program: in_first_order(program), unspent, center, own, staying, spread, g }
     }
 
     /// Half the move of a staying agent, over its weight.

@@ -82,7 +82,8 @@ fn the_multipliers_have_nothing_to_spare() {
         let (question, definition) = (&certificate.question, certificate.question.quantity().definition());
         for (agent, list) in certificate.question.cases().into_iter().zip(lists) {
             let smaller: Vec<Rational> = list.iter().map(|y| y * (Rational::ONE - power_of_ten(-6))).collect();
-            assert!(definition.proven_bound(question, agent, &smaller, &certificate.upper).is_err(), "{name}");
+            let program = definition.program(question, agent, &certificate.upper).unwrap();
+            assert!(program.proven_bound(list).is_ok() && program.proven_bound(&smaller).is_err(), "{name}");
         }
     }
 }
@@ -160,7 +161,7 @@ fn a_witness_must_belong_to_the_question() {
 #[test]
 fn a_malformed_certificate_is_named() {
     for (name, pointer, value, cause) in [
-        ("shift", "/format_version", json!(3), "format_version: is 3"),
+        ("shift", "/format_version", json!(4), "format_version: is 4"),
         ("shift", "/quantity", json!("shfit"), "did you mean `shift`"),
         ("shift", "/method", json!("trust"), "method: `trust`"),
         ("shift", "/upper", json!("1".repeat(401)), "upper: the limit is 400"),
@@ -225,4 +226,45 @@ fn too_much_work_is_refused_before_it_starts() {
 
     let costs: Vec<Value> = (1..20_000).map(|k| json!({"minimizer": 1, "curvature": format!("3.{k:0>40}7")})).collect();
     assert!(failure("multiplier", "/witness/costs", json!(costs)).contains("word operations to verify"));
+}
+
+#[test]
+fn the_order_of_format_1_does_not_follow_the_code() {
+    for (name, document) in all_stored() {
+        let certificate = read(&document).unwrap();
+        let (question, Proof::Semidefinite(lists)) = (&certificate.question, &certificate.proof) else { continue };
+        let definition = question.quantity().definition();
+        let mut program = definition.program(question, question.cases()[0], &certificate.upper).unwrap();
+        program.constraints.reverse();
+        released::in_first_order(program).proven_bound(&lists[0]).unwrap_or_else(|error| panic!("{name}: {error}"));
+    }
+}
+
+/// Inverting this network would take most of a minute, and the question remembers whether it was.
+#[test]
+fn what_is_quick_to_refute_comes_before_the_network() {
+    let weights: Vec<String> = (1..=120).map(|k| format!("1.{k:0<349}7")).collect();
+    let costs = json!([{"count": 120, "minimizer": 0, "curvature": 1}]);
+    let smooth = json!([{"count": 120, "minimizer": 0, "family": "log-cosh", "curvature": [1, 2]}]);
+    let at_rest = |costs: &Value| json!({"budget": 0, "costs": costs, "start": vec![0; 120]});
+    for (changes, cause) in [
+        (json!({"witness": {}}), "witness.start: is needed"),
+        (json!({"witness": {"costs": costs}}), "witness.start: is needed"),
+        (json!({"witness": {"budget": 0, "start": vec![0; 120]}}), "witness.costs: are needed"),
+        (json!({"witness": at_rest(&costs)}), "witness.start: is the minimizer"),
+        (json!({"witness": {}, "lower": "2"}), "upper: is below `lower`"),
+        (
+            json!({"witness": at_rest(&smooth), "method": "descent", "multipliers": [], "format_version": 2}),
+            "no proof by",
+        ),
+        (json!({"witness": {}, "multipliers": [vec!["-1"; 120]]}), "multiplier 1 is negative"),
+    ] {
+        let mut document = stored("rate");
+        document["scenario"] = json!({"weights": weights, "kappa": 2, "step": 0.1});
+        document["multipliers"] = json!([vec!["1"; 120]]);
+        changes.as_object().unwrap().iter().for_each(|(key, value)| document[key] = value.clone());
+        let certificate = read(&document).unwrap();
+        let error = certificate.check(&certificate.question).unwrap_err().to_string();
+        assert!(error.contains(cause) && !certificate.question.has_inverted(), "{changes}: {error}");
+    }
 }

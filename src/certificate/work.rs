@@ -24,6 +24,9 @@ const RATIONAL_OPERATION: u128 = 200;
 /// One product and sum of the fixed-point numbers that large matrices are checked in.
 const FIXED_OPERATION: u128 = 100;
 
+/// About a second's work.
+pub(super) const QUICK: u128 = 1_000_000_000;
+
 /// The length of some numbers once they are written over a common denominator.
 struct Length {
     denominators: HashSet<UBig>,
@@ -95,7 +98,9 @@ impl Certificate {
     /// Going through a rule's groups, for the witness of a decay and for the proof.
     fn meetings_work(&self, system_bits: u128) -> Result<u128> {
         let system = self.question.system();
-        if system.rule.is_none() && self.question.quantity() != Quantity::Decay {
+        let has_one_pair =
+            matches!(&self.proof, Proof::Lyapunov(proof) if proof.formulation == Formulation::Exchangeable);
+        if (system.rule.is_none() || has_one_pair) && self.question.quantity() != Quantity::Decay {
             return Ok(0);
         }
         let mut length = Length::new();
@@ -151,10 +156,7 @@ impl Certificate {
 fn lyapunov_work(proof: &LyapunovProof, order: u128, system_bits: u128) -> Result<u128> {
     let mut length = Length::new();
     let modes = if let Formulation::Modal(modes) = &proof.formulation { modes.as_slice() } else { &[] };
-    for list in modes.iter().chain([&proof.decrease, &proof.floor]) {
-        list.iter().try_for_each(|x| length.add(x))?;
-    }
-    proof.factor.iter().try_for_each(|factor| length.add(factor))?;
+    modes.iter().flatten().chain(proof.multipliers.numbers()).chain(&proof.factor).try_for_each(|x| length.add(x))?;
     let bits = system_bits + length.bits();
     Ok(30 * order.pow(2) * operation(bits, bits) + order.pow(3) * FIXED_OPERATION)
 }

@@ -9,7 +9,7 @@ use crate::json::json;
 use crate::number::rational::text;
 
 /// Every file gets its answer, even if an earlier one cannot be read.
-pub(super) fn verify(files: &[PathBuf], _explain: bool, notes: &mut Notes) -> Output {
+pub(super) fn verify(files: &[PathBuf], explain: bool, notes: &mut Notes) -> Output {
     let (mut lines, mut entries, mut status) = (String::new(), Vec::new(), Status::AsExpected);
     for path in files {
         let file = path.display().to_string();
@@ -22,9 +22,10 @@ pub(super) fn verify(files: &[PathBuf], _explain: bool, notes: &mut Notes) -> Ou
                 continue;
             }
         };
-        let reason = certificate.verify().err().map(|error| error.to_string());
+        let checked = if explain { certificate.explain().map(Some) } else { certificate.verify().map(|()| None) };
+        let (explanation, reason) = checked.map_or_else(|error| (None, Some(error.to_string())), |text| (text, None));
         lines += &match &reason {
-            None => format!("{file}: valid: {certificate}"),
+            None => format!("{file}: valid: {certificate}{}", explanation.as_deref().unwrap_or_default()),
             Some(reason) => format!("{file}: INVALID: {reason}\n"),
         };
         status = status.max(if reason.is_some() { Status::Finding } else { Status::AsExpected });
@@ -39,6 +40,8 @@ pub(super) fn verify(files: &[PathBuf], _explain: bool, notes: &mut Notes) -> Ou
             "scenario": question.system().to_document(),
             "lower": text(&certificate.lower),
             "upper": text(&certificate.upper),
+            "method": certificate.proof.method(),
+            "explanation": explanation.as_deref().map(str::trim_start),
         }));
     }
     Output { status, ..Output::new(lines, json!({"valid": status == Status::AsExpected, "certificates": entries})) }

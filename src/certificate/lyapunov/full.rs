@@ -2,10 +2,10 @@
 //! vectors, plus any multiples of its gaps.
 
 use super::moments::products;
-use super::programs::{Draft, Programs, Role, is_closed};
+use super::programs::{Draft, Programs, Role, STATE};
 use super::state::{Member, OpenSystem, State};
 use super::stationarity::Transitions;
-use super::{Formulation, squared_error};
+use super::{Formulation, is_closed, squared_error};
 use crate::certificate::meetings::Meetings;
 use crate::certificate::{Form, Quantity, Question, Vector};
 use crate::error::Result;
@@ -22,9 +22,10 @@ pub(crate) fn new_points(system: &Scenario) -> Result<usize> {
     Ok(meetings.len() * if everyone { system.agents() } else { meetings[0].agents.len() })
 }
 
-pub(super) fn programs(question: &Question, formulation: &Formulation) -> Result<Programs> {
+/// The state has these memories. The others must be ones that x never reads.
+pub(super) fn programs(question: &Question, formulation: &Formulation, memories: &[usize]) -> Result<Programs> {
     let (system, meetings) = (question.system(), Meetings::new(question.system())?);
-    let (mut open, mut state) = any_state(system);
+    let (mut open, mut state) = any_state(system, memories);
     let mut second = None;
     if *formulation == Formulation::TwoStep {
         second = open.after_updates(&state, &meetings, None).pop();
@@ -52,21 +53,24 @@ pub(super) fn programs(question: &Question, formulation: &Formulation) -> Result
     if question.quantity() == Quantity::Decay {
         objective = objective + state.memory.iter().flatten().map(Vector::square).sum::<Form>();
     }
-    let moments = moments(system, &open, &state, formulation);
+    let moments = moments(system, &open, &state, formulation, memories);
     Ok(Transitions::new(open, states, state, events).into_programs(moments, objective))
 }
 
-fn any_state(system: &Scenario) -> (OpenSystem, State) {
+fn any_state(system: &Scenario, memories: &[usize]) -> (OpenSystem, State) {
     let mut members = Vec::new();
     for (agent, class) in system.agent_classes().iter().enumerate() {
         let weight = system.weights.of(agent).clone();
         members.push(Member { agent, count: Rational::ONE, weight, class: class.clone(), spread: None });
     }
     let mut draft = Draft::default();
-    let (unspent, budget_offset) = (draft.unspent(system), draft.budget_offset(system));
+    let (unspent, budget_offset) = (draft.unspent(system), draft.budget_offset(system, STATE, "d"));
     let errors = draft.errors(system);
-    let memory = (0..system.memories()).map(|_| draft.balanced(system, Role::Memory)).collect();
-    let mut open = OpenSystem { draft, members, unspent, is_closed: is_closed(system) };
+    let mut memory = vec![vec![Vector::default(); system.agents()]; system.memories()];
+    for &k in memories {
+        memory[k] = draft.balanced(system, Role::Memory);
+    }
+    let mut open = OpenSystem { draft, members, unspent, is_closed: is_closed(system), draw: None };
 
     let mut parts = Vec::new();
     for (agent, error) in errors.into_iter().enumerate() {
@@ -87,14 +91,20 @@ fn looking_at(next: &State, mut state: State) -> State {
     state
 }
 
-fn moments(system: &Scenario, open: &OpenSystem, state: &State, formulation: &Formulation) -> Vec<Moment> {
+fn moments(
+    system: &Scenario,
+    open: &OpenSystem,
+    state: &State,
+    formulation: &Formulation,
+    memories: &[usize],
+) -> Vec<Moment> {
     let (n, is_plain) = (system.agents(), *formulation == Formulation::Plain);
 
     // The heaviest agent's error and memory follow from the others', so V does without them.
     let others = || (0..n).filter(|&i| i != system.weights.heaviest());
     let mut features = open.budget_features(state);
     features.extend(others().map(|i| Feature::Agent(Part::Error, i)));
-    features.extend((0..system.memories()).flat_map(|k| others().map(move |agent| Feature::Memory { k, agent })));
+    features.extend(memories.iter().flat_map(|&k| others().map(move |agent| Feature::Memory { k, agent })));
     for agent in 0..n {
         let parts = [Part::Slope, Part::Center, Part::Bend].into_iter().skip(usize::from(is_plain));
         features.extend(parts.filter(|&part| open.has(agent, part)).map(|part| Feature::Agent(part, agent)));

@@ -1,28 +1,34 @@
 //! The programs whose multipliers are Lyapunov functions. The steady state and the decay share them.
 //!
 //! V is a sum of moments of the state. A program has the state, the state after each event, and for
-//! each moment the constraint that an event leaves its mean as it is. docs/open-system.md derives it.
+//! each moment the constraint that an event leaves its mean as it is. docs/open-system.md derives it,
+//! and docs/proof-format.md specifies each program with its labels.
 
 mod curve;
+mod draw;
 #[cfg(test)]
 mod event_tests;
 mod events;
 pub(crate) mod exchangeable;
 mod full;
+#[cfg(test)]
+mod label_tests;
 mod modal;
 mod moments;
 mod programs;
+mod proof;
 mod state;
 mod stationarity;
 #[cfg(test)]
 mod tests;
-mod updates;
 
+pub(crate) use events::is_closed;
 pub(crate) use full::new_points;
-pub(crate) use programs::{Programs, Role, compliance, is_closed};
+pub(crate) use programs::{Programs, Role, compliance};
+pub(crate) use proof::{Labelled, LyapunovProof, Multipliers, Named, Weighted};
 
 use super::quantities::network_shift::euclidean_ratio;
-use super::{Form, Question, Vector};
+use super::{Form, Quantity, Question, Vector, read_memories};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::number::Rational;
@@ -77,8 +83,11 @@ impl Formulation {
                 let is_certain = is_closed(system) && system.groups()?.len() == 1;
                 if is_certain { Ok(()) } else { Err(Error::input("this proof needs one group, and no replacements")) }
             }
-            Self::Exchangeable => Ok(()),
-            Self::Modal(_) if system.memories() > 0 => Err(Error::input(format!(
+            Self::Exchangeable if exchangeable::applies(system) => Ok(()),
+            Self::Exchangeable => {
+                Err(Error::input("this proof needs four or more like agents on the complete graph, and `rcd`"))
+            }
+            Self::Modal(_) if !read_memories(system)?.is_empty() => Err(Error::input(format!(
                 "the limit is {} agents for a rule with memory",
                 limits::FULL_LYAPUNOV_AGENTS.most
             ))),
@@ -89,24 +98,28 @@ impl Formulation {
         }
     }
 
+    /// The programs to solve. A memory that never moves x plays no part in a steady state. It may grow
+    /// without bound, and then no V has any margin, so it is left out.
     pub fn programs(&self, question: &Question) -> Result<Programs> {
+        match question.quantity() == Quantity::SteadyState {
+            true => self.programs_with(question, &read_memories(question.system())?),
+            false => self.whole_programs(question),
+        }
+    }
+
+    /// The programs to check a proof by. They have every term and label of [`Self::programs`].
+    fn whole_programs(&self, question: &Question) -> Result<Programs> {
+        self.programs_with(question, &(0..question.system().memories()).collect::<Vec<usize>>())
+    }
+
+    fn programs_with(&self, question: &Question, memories: &[usize]) -> Result<Programs> {
         self.check(question.system())?;
         match self {
-            Self::Full | Self::Plain | Self::TwoStep => full::programs(question, self),
+            Self::Full | Self::Plain | Self::TwoStep => full::programs(question, self, memories),
             Self::Exchangeable => exchangeable::programs(question),
             Self::Modal(modes) => modal::programs(question, modes),
         }
     }
-}
-
-/// Multipliers for both of a formulation's [`Programs`].
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct LyapunovProof {
-    pub formulation: Formulation,
-    /// What V shrinks by, if the proof is of a decay.
-    pub factor: Option<Rational>,
-    pub decrease: Vec<Rational>,
-    pub floor: Vec<Rational>,
 }
 
 /// C over ‖e‖², if that is constant.

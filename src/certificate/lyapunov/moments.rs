@@ -1,7 +1,7 @@
-//! Listing the terms of a Lyapunov function.
+//! Listing and naming the terms of a Lyapunov function.
 
 use crate::certificate::Vector;
-use crate::model::lyapunov::{Feature, Moment};
+use crate::model::lyapunov::{Feature, Gap, Moment, Part};
 
 /// Those of the unspent budget and its offset that are not 0.
 pub(super) fn budget_features(unspent: &Vector, offset: &Vector) -> Vec<Feature> {
@@ -18,4 +18,45 @@ pub(super) fn pairs<T: Copy>(entries: &[T]) -> Vec<(T, T)> {
 pub(super) fn products(features: &[Feature]) -> impl Iterator<Item = Moment> + use<> {
     let varies = |pair: &(Feature, Feature)| *pair != (Feature::Unspent, Feature::Unspent);
     pairs(features).into_iter().filter(varies).map(|(left, right)| Moment::Product(left, right))
+}
+
+pub(super) fn part_name(part: Part) -> &'static str {
+    match part {
+        Part::Error => "e",
+        Part::Slope => "v",
+        Part::Center => "z",
+        Part::Bend => "w",
+    }
+}
+
+pub(super) fn gap_name(gap: Gap) -> &'static str {
+    match gap {
+        Gap::OfEstimate => "I(x, x*)",
+        Gap::OfOwnMinimizer => "I(xbar, x*)",
+        Gap::OfNext => "I(x+, x*)",
+        Gap::Smooth => "S(x, x*)",
+    }
+}
+
+fn feature_name(feature: Feature) -> String {
+    match feature {
+        Feature::Unspent => "r".to_owned(),
+        Feature::BudgetOffset => "d".to_owned(),
+        Feature::Agent(part, agent) => format!("{}[{}]", part_name(part), agent + 1),
+        Feature::Memory { k, agent } => format!("m{}[{}]", k + 1, agent + 1),
+        Feature::NextSlope(agent) => format!("v+[{}]", agent + 1),
+        Feature::Mean(part) => format!("M({})", part_name(part)),
+        Feature::Mode(part, mode) => format!("mode{}({})", mode + 1, part_name(part)),
+    }
+}
+
+/// The two names of a product are sorted, so that it has one name however it was listed.
+pub(super) fn moment_name(moment: Moment) -> String {
+    let product = |left: &str, right: &str| format!("<{}, {}>", left.min(right), left.max(right));
+    match moment {
+        Moment::Product(left, right) => product(&feature_name(left), &feature_name(right)),
+        Moment::MeanProduct(left, right) => format!("mean {}", product(part_name(left), part_name(right))),
+        Moment::Gap(gap, agent) => format!("{}[{}]", gap_name(gap), agent + 1),
+        Moment::MeanGap(gap) => format!("mean {}", gap_name(gap)),
+    }
 }

@@ -1,11 +1,20 @@
 //! The two programs behind a Lyapunov function, and what each way of building them starts from.
 
+use super::is_closed;
+use super::moments::moment_name;
 use crate::certificate::{Form, Program, Vector};
-use crate::error::Result;
 use crate::model::AgentClass;
 use crate::model::lyapunov::{Gap, Moment, Part};
 use crate::number::rational::{self, Rational};
 use crate::scenario::Scenario;
+
+/// In a label, what stands in the place of an event for the constraints of the state itself.
+pub(super) const STATE: &str = "state";
+
+/// The label of a statement about one agent at an event.
+pub(super) fn label(event: &str, agent: usize, statement: &str) -> String {
+    format!("{event}: agent {}: {statement}", agent + 1)
+}
 
 /// What an unknown stands for, from which the solver guesses its length. Agents are indices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +50,8 @@ pub(crate) enum Role {
 pub(super) struct Draft {
     pub program: Program,
     pub roles: Vec<Role>,
+    /// Each unknown that stands for a number, with the inequality that says that it is not negative.
+    pub numbers: Vec<(usize, String)>,
 }
 
 impl Draft {
@@ -54,7 +65,8 @@ impl Draft {
     }
 
     /// A number that is not negative.
-    pub fn number(&mut self, role: Role) -> Form {
+    pub fn number(&mut self, role: Role, label: String) -> Form {
+        self.numbers.push((self.program.order(), label));
         let block = self.program.new_block();
         self.unknown_in(block, role).square()
     }
@@ -69,11 +81,11 @@ impl Draft {
         Vector::balanced(&weights, system.weights.heaviest(), |agent| self.unknown(role(agent)))
     }
 
-    /// Any point of the ball that the budget moves in, less its center.
-    pub fn budget_offset(&mut self, system: &Scenario) -> Vector {
+    /// Any point of the ball that the budget moves in, less its center. `name` is the offset's in its label.
+    pub fn budget_offset(&mut self, system: &Scenario, event: &str, name: &str) -> Vector {
         let Some(moves) = system.moving_budget() else { return Vector::default() };
         let offset = self.unknown(Role::BudgetOffset);
-        self.program.at_most(offset.square(), moves.radius.sqr());
+        self.program.at_most(offset.square(), moves.radius.sqr()).labelled(format!("{event}: |{name}|^2 <= rho^2"));
         offset
     }
 
@@ -85,16 +97,9 @@ impl Draft {
             return Vector::default();
         }
         let vector = self.unknown(Role::Unspent);
-        self.program.equal(vector.square(), square);
+        self.program.equal(vector.square(), square).labelled(format!("{STATE}: |r|^2 = |b - sum a nu|^2"));
         vector
     }
-}
-
-/// Whether the problem never changes: the budget stays, and nobody is replaced or no class has a second cost.
-pub(crate) fn is_closed(system: &Scenario) -> bool {
-    let is_single = |(class, _): &(AgentClass, usize)| class.alpha() == class.beta() && class.radius().is_zero();
-    let costs_stay = system.replacement_probability().is_zero() || system.agent_classes().runs().iter().all(is_single);
-    costs_stay && system.moving_budget().is_none()
 }
 
 /// An agent sits at x̄ + σaλ* + δw, for some ‖w‖ ≤ ‖aλ*‖. These are σ and δ.
@@ -103,12 +108,20 @@ pub(crate) fn compliance(class: &AgentClass) -> [Rational; 2] {
     [&soft + &stiff, soft - stiff].map(|sum| sum / Rational::from(2))
 }
 
-/// A term of V, at the state and as the constraint that one event leaves its mean as it is.
+/// A term of V, at the state and as the constraint that one event leaves its mean as it is. Its
+/// coefficient is minus that constraint's multiplier.
 #[derive(Clone, Debug)]
 pub(crate) struct Stationary {
     pub moment: Moment,
     pub at_state: Form,
     pub constraint: usize,
+}
+
+impl Stationary {
+    /// Its name in a certificate.
+    pub fn name(&self) -> String {
+        moment_name(self.moment)
+    }
 }
 
 /// Multipliers for `decrease` give a V with E V⁺ − V + C ≤ γ at every state, where γ is their bound.
@@ -117,22 +130,18 @@ pub(crate) struct Programs {
     /// Maximizes C over a state and its successors, whose moments are the same on average.
     pub decrease: Program,
     /// The first unknowns and constraints of `decrease`: those of the state alone.
-    pub(super) states: Program,
+    pub(in crate::certificate) states: Program,
     pub roles: Vec<Role>,
+    /// As in [`Draft::numbers`].
+    pub(in crate::certificate) numbers: Vec<(usize, String)>,
     pub terms: Vec<Stationary>,
 }
 
 impl Programs {
-    /// The coefficient of each of [`Self::terms`] in V.
-    pub fn coefficients(&self, multipliers: &[Rational]) -> Vec<Rational> {
-        self.terms.iter().map(|term| -&multipliers[term.constraint]).collect()
-    }
-
     /// Maximizes −V over the states. Any bound on it shows that V is bounded below.
     pub fn floor(&self, multipliers: &[Rational]) -> Program {
-        let terms = self.terms.iter().zip(self.coefficients(multipliers));
         let mut program = self.states.clone();
-        program.objective = terms.map(|(term, coefficient)| term.at_state.clone() * &-coefficient).sum();
+        program.objective = self.terms.iter().map(|term| term.at_state.clone() * &multipliers[term.constraint]).sum();
         program
     }
 
@@ -144,11 +153,5 @@ impl Programs {
             *form = form.clone() + term.at_state.clone() * &(Rational::ONE - factor);
         }
         programs
-    }
-
-    /// γ, and a bound on −V.
-    pub fn proven_bounds(&self, decrease: &[Rational], floor: &[Rational]) -> Result<[Rational; 2]> {
-        let gamma = self.decrease.proven_bound(decrease).map_err(|error| error.under("decrease"))?;
-        Ok([gamma, self.floor(decrease).proven_bound(floor).map_err(|error| error.under("floor"))?])
     }
 }

@@ -1,8 +1,9 @@
 //! The state of the open system, in unknowns.
 
-use super::curve::Sample;
+use super::curve::{Sample, Step};
+use super::draw::Draw;
 use super::moments::budget_features;
-use super::programs::{Draft, Role, compliance};
+use super::programs::{Draft, Role, STATE, compliance, label};
 use crate::certificate::meetings::Memory;
 use crate::certificate::{Form, Vector};
 use crate::model::AgentClass;
@@ -25,6 +26,8 @@ pub(super) struct Member {
 pub(super) struct MemberState {
     pub center: Vector,
     pub bend: Vector,
+    /// x* itself, which is 0 against itself.
+    pub optimum: Sample,
     /// The point at which the rule takes the gradient. For most rules that is the estimate itself.
     pub estimate: Sample,
     pub own_minimizer: Sample,
@@ -67,6 +70,8 @@ pub(super) struct OpenSystem {
     pub unspent: Vector,
     /// Without replacements x* never moves, and the state leaves out where it is.
     pub is_closed: bool,
+    /// Where the members are drawn from like agents, what does not depend on that draw.
+    pub draw: Option<Draw>,
 }
 
 impl OpenSystem {
@@ -128,32 +133,35 @@ impl OpenSystem {
     /// Requires that a cost of a member's class has these parts, given in the order of [`Part::ALL`].
     pub fn admit(
         &mut self,
+        event: &str,
         member: usize,
         multiplier: &Vector,
         [error, slope, center, bend]: [Vector; 4],
     ) -> MemberState {
-        let (agent, optimum) = (self.members[member].agent, Sample::default());
-        let gap = self.draft.number(Role::Gap(Gap::OfEstimate, agent));
-        let step = Sample { u: error - &slope, v: slope, gap };
-        let estimate = optimum.extend(&step, &[], &mut self.draft.program);
+        let [optimum, own_minimizer, z] = if event == STATE { ["x*", "xbar", "z"] } else { ["x*+", "xbar+", "z+"] };
+        let (agent, optimum) = (self.members[member].agent, Sample::origin(optimum));
+        let step = Step { to: "x", u: error - &slope, v: slope, gap: Role::Gap(Gap::OfEstimate, agent) };
+        let estimate = optimum.extend(step, &[], (event, agent), &mut self.draft);
         if self.is_closed {
-            return MemberState { estimate, ..MemberState::default() };
+            return MemberState { optimum, estimate, ..MemberState::default() };
         }
         if self.has(member, Part::Center) {
-            self.draft.program.at_most(center.square(), self.members[member].class.radius().sqr());
+            let in_ball = self.draft.program.at_most(center.square(), self.members[member].class.radius().sqr());
+            in_ball.labelled(label(event, agent, &format!("|{z}|^2 <= c^2")));
         }
         // From x* to the agent's own minimizer, the gradient falls from aλ* to 0.
         let [u, v] = self.response(member, multiplier, &bend).map(|part| part * &Rational::NEG_ONE);
-        let gap = self.draft.number(Role::Gap(Gap::OfOwnMinimizer, agent));
-        let own_minimizer = optimum.extend(&Sample { u, v, gap }, &[&estimate], &mut self.draft.program);
-        MemberState { center, bend, estimate, own_minimizer, next: Sample::default() }
+        let step = Step { to: own_minimizer, u, v, gap: Role::Gap(Gap::OfOwnMinimizer, agent) };
+        let own_minimizer = optimum.extend(step, &[&estimate], (event, agent), &mut self.draft);
+        MemberState { center, bend, optimum, estimate, own_minimizer, next: Sample::default() }
     }
 
     /// Any admissible state, given each member's four parts.
     pub fn state(&mut self, parts: Vec<[Vector; 4]>, memory: Memory, budget_offset: Vector) -> State {
         let placed: Vec<[Vector; 2]> = parts.iter().map(|[.., center, bend]| [center.clone(), bend.clone()]).collect();
         let multiplier = self.multiplier(&(&self.unspent + &budget_offset), &placed);
-        let members = parts.into_iter().enumerate().map(|(member, parts)| self.admit(member, &multiplier, parts));
+        let members =
+            parts.into_iter().enumerate().map(|(member, parts)| self.admit(STATE, member, &multiplier, parts));
         State { members: members.collect(), memory, budget_offset }
     }
 
@@ -165,13 +173,42 @@ impl OpenSystem {
         self.members.iter().zip(&state.members).map(gradient).collect()
     }
 
-    /// A member's point once it has moved along its cost. `known` is one more point on that cost.
-    pub fn moved(&mut self, member: usize, own: &MemberState, by: &Vector, known: Option<&Sample>) -> Sample {
-        let (agent, optimum) = (self.members[member].agent, Sample::default());
+    /// A member's point once an event has moved it along its cost. `earlier` is where it was before
+    /// the event before, if the program follows two.
+    pub fn moved(
+        &mut self,
+        event: &str,
+        member: usize,
+        own: &MemberState,
+        by: &Vector,
+        earlier: Option<&Sample>,
+    ) -> Sample {
+        let agent = self.members[member].agent;
         let v = self.unknown(member, Role::StepSlope(agent));
-        let step = Sample { u: by - &v, v, gap: self.draft.number(Role::StepGap(agent)) };
+        let step = Step { to: if earlier.is_some() { "x++" } else { "x+" }, u: by - &v, v, gap: Role::StepGap(agent) };
         let own_minimizer = (!self.is_closed).then_some(&own.own_minimizer);
-        let others: Vec<&Sample> = [&optimum].into_iter().chain(own_minimizer).chain(known).collect();
-        own.estimate.extend(&step, &others, &mut self.draft.program)
+        let others: Vec<&Sample> = [&own.optimum].into_iter().chain(own_minimizer).chain(earlier).collect();
+        own.estimate.extend(step, &others, (event, agent), &mut self.draft)
+    }
+
+    /// A member that keeps its cost through an event that moves x*. The new x* is one more point on it.
+    pub fn staying(
+        &mut self,
+        event: &str,
+        member: usize,
+        own: &MemberState,
+        [multiplier_change, bend_change]: [&Vector; 2],
+        replaced: Option<usize>,
+    ) -> MemberState {
+        let ([u, v], agent) = (self.response(member, multiplier_change, bend_change), self.members[member].agent);
+        let step = Step { to: "x*+", u, v, gap: Role::ShiftGap { agent, replaced } };
+        let optimum = own.optimum.extend(step, &[&own.estimate, &own.own_minimizer], (event, agent), &mut self.draft);
+        MemberState {
+            bend: &own.bend + bend_change,
+            optimum: Sample::origin(optimum.name),
+            estimate: own.estimate.against(&optimum),
+            own_minimizer: own.own_minimizer.against(&optimum),
+            ..own.clone()
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::programs::{Programs, Stationary};
+use super::programs::{Draft, Programs, Stationary};
 use super::state::{OpenSystem, State};
 use crate::certificate::{Form, Program, Vector};
 use crate::model::lyapunov::{Feature, Gap, Moment};
@@ -141,9 +141,9 @@ impl Transitions {
             terms.push(Stationary { moment, at_state, constraint: program.constraints.len() });
             program.equal(drift, Rational::ZERO);
         }
-        let mut decrease = self.open.draft.program;
+        let Draft { program: mut decrease, roles, numbers } = self.open.draft;
         decrease.objective = squared_error;
-        Programs { decrease, states: self.states, roles: self.open.draft.roles, terms }
+        Programs { decrease, states: self.states, roles, numbers, terms }
     }
 }
 

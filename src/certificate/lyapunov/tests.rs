@@ -5,7 +5,20 @@ use crate::certificate::{Certificate, Proof};
 use crate::number::rational::{power_of_ten, ratio};
 use crate::testing::path;
 
-const STORED: [&str; 6] = ["full", "exchangeable", "modal", "full-budget", "exchangeable-budget", "closed"];
+/// All but the last are of open systems.
+const STORED: [&str; 11] = [
+    "full",
+    "exchangeable",
+    "modal",
+    "full-budget",
+    "exchangeable-budget",
+    "exchangeable-budget-only",
+    "exchangeable-all-events",
+    "full-momentum",
+    "modal-budget",
+    "unread-memory",
+    "closed",
+];
 
 fn stored_text(name: &str) -> String {
     std::fs::read_to_string(path(&format!("fixtures/lyapunov/{name}.json"))).unwrap()
@@ -21,6 +34,11 @@ fn failure(name: &str, change: impl Fn(&mut LyapunovProof)) -> String {
     let Proof::Lyapunov(proof) = &mut certificate.proof else { panic!("{name} has another proof") };
     change(proof);
     certificate.verify().expect_err(name).to_string()
+}
+
+fn lists(proof: &mut LyapunovProof) -> &mut [Vec<Rational>; 2] {
+    let Multipliers::Listed(lists) = &mut proof.multipliers else { panic!("the proof is labelled") };
+    lists
 }
 
 /// Why a stored certificate fails once its text is changed.
@@ -54,8 +72,8 @@ fn the_upper_end_cannot_be_lowered_and_no_lower_end_is_certified() {
 
 #[test]
 fn the_decrease_has_nothing_to_spare() {
-    for name in &STORED[..5] {
-        let shrunk = failure(name, |proof| proof.decrease.iter_mut().for_each(|y| *y *= ratio(999, 1000)));
+    for name in &STORED[..10] {
+        let shrunk = failure(name, |proof| lists(proof).iter_mut().flatten().for_each(|y| *y *= ratio(999, 1000)));
         assert!(shrunk.starts_with("upper.decrease: the slack"), "{name}: {shrunk}");
     }
 }
@@ -63,9 +81,9 @@ fn the_decrease_has_nothing_to_spare() {
 #[test]
 fn the_floor_is_checked_too() {
     for name in &STORED[..3] {
-        let without = failure(name, |proof| proof.floor.fill(Rational::ZERO));
+        let without = failure(name, |proof| lists(proof)[1].fill(Rational::ZERO));
         assert!(without.starts_with("upper.floor: the slack"), "{name}: {without}");
-        assert!(failure(name, |proof| proof.floor.clear()).contains("there are 0 multipliers"), "{name}");
+        assert!(failure(name, |proof| lists(proof)[1].clear()).contains("there are 0 multipliers"), "{name}");
     }
 }
 
@@ -89,7 +107,7 @@ fn a_malformed_function_is_named() {
     assert!(refusal("full", "\"witness\"", "\"modes\": [], \"witness\"").starts_with("modes: "));
     assert!(refusal("full", "\"lyapunov-full\"", "\"semidefinite\"").starts_with("upper: "));
     assert!(refusal("full", "\"steady-state\"", "\"rate\"").contains("scenario"));
-    assert!(refusal("closed", "\"steady-state\"", "\"shift\"").contains("no proof by a Lyapunov function"));
+    assert!(refusal("closed", "\"steady-state\"", "\"shift\"").contains("no proof by the method `lyapunov-full`"));
     let shortened = failure("modal", |proof| proof.formulation = Formulation::Modal(vec![vec![Rational::ONE]]));
     assert!(shortened.contains("at most 2 lists of 3 numbers"), "{shortened}");
 }

@@ -2,6 +2,7 @@
 
 use crate::certificate::location::{self, Location};
 use crate::certificate::quantity::{Definition, Facts, Size};
+use crate::certificate::released::in_first_order;
 use crate::certificate::{ExactSolution, Program, Question, SingledOut};
 use crate::error::Result;
 use crate::number::rational::{self, Rational};
@@ -11,7 +12,9 @@ pub(crate) struct Agent;
 
 impl Definition for Agent {
     fn facts(&self) -> Facts {
-        Facts { concerns_one_agent: true, ..location::facts("agent", "‖x_i*‖") }
+        Facts {
+            concerns_one_agent: true, methods: &["semidefinite", "scalar"], ..location::facts("agent", "‖x_i*‖")
+        }
     }
 
     fn cases(&self, system: &Scenario) -> Vec<usize> {
@@ -22,8 +25,8 @@ impl Definition for Agent {
         Ok(location::SIZE)
     }
 
-    fn proven_bound(&self, question: &Question, agent: usize, listed: &[Rational], _: &Rational) -> Result<Rational> {
-        program(question.system(), agent).proven_bound(listed)
+    fn program(&self, question: &Question, agent: usize, _: &Rational) -> Result<Program> {
+        Ok(program(question.system(), agent))
     }
 
     fn scalar_bound(&self, question: &Question, agent: usize, _: &Rational) -> Result<Rational> {
@@ -43,7 +46,7 @@ impl Definition for Agent {
 pub(crate) fn program(system: &Scenario, agent: usize) -> Program {
     let Location { mut program, point, .. } = Location::new(&SingledOut::new(system, agent));
     program.objective = point.square();
-    program
+    in_first_order(program)
 }
 
 /// The largest x_i*² in dimension 1, which is attained. There x_i* is a mean of x̄_i and B/a,

@@ -2,6 +2,7 @@
 
 use crate::certificate::location::{self, Location};
 use crate::certificate::quantity::{Definition, Facts, Size};
+use crate::certificate::released::in_first_order;
 use crate::certificate::{ExactSolution, Program, Question, SingledOut};
 use crate::error::Result;
 use crate::number::rational::{self, Rational};
@@ -18,8 +19,8 @@ impl Definition for Minimizer {
         Ok(Size { order: 6, multipliers: 6, ..location::SIZE })
     }
 
-    fn proven_bound(&self, question: &Question, agent: usize, listed: &[Rational], _: &Rational) -> Result<Rational> {
-        program(question.system(), agent).proven_bound(listed)
+    fn program(&self, question: &Question, agent: usize, _: &Rational) -> Result<Program> {
+        Ok(program(question.system(), agent))
     }
 
     fn attained(&self, _: &Question, witness: &Scenario) -> Result<Rational> {
@@ -37,11 +38,11 @@ pub(crate) fn program(system: &Scenario, agent: usize) -> Program {
 
     // The largest product of g with a vector of length c is c‖g‖.
     let aligned = program.unknown();
-    program.at_most(aligned.square(), c.sqr());
+    program.at_most(aligned.square(), c.sqr()).labelled("alignment: ‖y‖² ≤ c²");
 
     let two = Rational::from(2);
     program.constant = Rational::from(system.agents() - 1) * c.sqr();
     program.objective = point.square() + aligned.dot(&g) * &(&two * singled.delta() * s) - g.square() * &(m / kappa)
         + others.dot(&g) * &(two * singled.sigma());
-    program
+    in_first_order(program)
 }

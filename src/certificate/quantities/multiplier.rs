@@ -2,6 +2,7 @@
 
 use crate::certificate::location::{self, Location};
 use crate::certificate::quantity::{Definition, Facts, Size};
+use crate::certificate::released::in_first_order;
 use crate::certificate::{ExactSolution, Program, Question, SingledOut};
 use crate::error::Result;
 use crate::number::rational::{self, Rational};
@@ -18,8 +19,8 @@ impl Definition for Multiplier {
         Ok(location::SIZE)
     }
 
-    fn proven_bound(&self, question: &Question, agent: usize, listed: &[Rational], _: &Rational) -> Result<Rational> {
-        program(question.system(), agent).proven_bound(listed)
+    fn program(&self, question: &Question, agent: usize, _: &Rational) -> Result<Program> {
+        Ok(program(question.system(), agent))
     }
 
     fn attained(&self, _: &Question, witness: &Scenario) -> Result<Rational> {
@@ -31,5 +32,5 @@ impl Definition for Multiplier {
 pub(crate) fn program(system: &Scenario, agent: usize) -> Program {
     let Location { mut program, g, .. } = Location::new(&SingledOut::new(system, agent));
     program.objective = g.square() * &system.class.alpha().sqr();
-    program
+    in_first_order(program)
 }

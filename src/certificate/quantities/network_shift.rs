@@ -1,9 +1,9 @@
 //! How far can one replacement move the minimizer in ‖·‖†? Theorem 1 bounds the square by M².
 
 use super::shift::{self, Shift};
-use crate::certificate::quantity::{Definition, Facts, Size, no_scalar_proof};
+use crate::certificate::quantity::{Definition, Facts, Size, no_such_proof};
 use crate::certificate::replacement::{self, Replacement, Staying};
-use crate::certificate::{Form, Question, SingledOut, Vector};
+use crate::certificate::{Form, Program, Question, SingledOut, Vector};
 use crate::error::Result;
 use crate::limits;
 use crate::model::Topology;
@@ -36,12 +36,12 @@ impl Definition for NetworkShift {
         Ok(Size { order: 2 * n + 3, multipliers: 2 * n + 1, uses_network: true })
     }
 
-    fn proven_bound(&self, question: &Question, agent: usize, listed: &[Rational], _: &Rational) -> Result<Rational> {
-        program(question, agent)?.program.proven_bound(listed)
+    fn program(&self, question: &Question, agent: usize, _: &Rational) -> Result<Program> {
+        Ok(program(question, agent)?.program)
     }
 
     fn scalar_bound(&self, question: &Question, agent: usize, _: &Rational) -> Result<Rational> {
-        let ratio = euclidean_ratio(question.system()).ok_or_else(no_scalar_proof)?;
+        let ratio = euclidean_ratio(question.system()).ok_or_else(no_such_proof)?;
         Ok(ratio * shift::scalar_bound(question.system(), agent))
     }
 

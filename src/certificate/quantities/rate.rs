@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 
 use crate::certificate::quantity::{Definition, Facts, Scale, Size};
+use crate::certificate::released::in_first_order;
 use crate::certificate::solution::{difference, gradient};
 use crate::certificate::{Enclosure, ExactNetwork, ExactSolution, Form, Program, Question, Vector};
 use crate::error::{Error, Result};
@@ -29,6 +30,7 @@ impl Definition for Rate {
             depends_on_step: true,
             depends_on_budget: false,
             uses_own_classes: false,
+            methods: &["semidefinite", "scalar"],
             witness_keys: &["costs", "start", "budget"],
         }
     }
@@ -39,39 +41,52 @@ impl Definition for Rate {
         Ok(Size { order: 2 * n - 1, multipliers: n, uses_network: true })
     }
 
-    /// The multiplier of ‖e‖†² = 1 is not listed, because it is K − 1.
-    fn proven_bound(&self, question: &Question, _: usize, listed: &[Rational], claimed: &Rational) -> Result<Rational> {
-        let FactorProof { mut program, errors, norm, leverages } = FactorProof::new(question, claimed)?;
+    fn program(&self, question: &Question, _: usize, claimed: &Rational) -> Result<Program> {
+        let FactorProof { mut program, errors, allowance, leverages } = FactorProof::new(question, claimed)?;
         let update = Update::in_class(&mut program, errors, question.system());
-        program.objective = update.change(question.system(), &leverages)?;
-        program.equal(norm, Rational::ONE);
-        program.proven_bound(&[listed, &[claimed - Rational::ONE]].concat())
+        program.objective = update.change(question.system(), &leverages)? - allowance;
+        Ok(in_first_order(program))
     }
 
     /// For scalar agents the error is convex in the secant slopes, so α and β are the worst.
     fn scalar_bound(&self, question: &Question, _: usize, claimed: &Rational) -> Result<Rational> {
         let (system, kappa) = (question.system(), question.system().class.kappa());
-        if system.agents() > VERTEX_AGENTS {
-            return Err(Error::input(format!("vertices are enumerated for at most {VERTEX_AGENTS} agents")));
-        }
-        let FactorProof { program, errors, norm, leverages } = FactorProof::new(question, claimed)?;
+        check_vertices(system)?;
+        let FactorProof { program, errors, allowance, leverages } = FactorProof::new(question, claimed)?;
         (0..1_usize << system.agents()).into_par_iter().try_for_each(|vertex| {
             let mut gradients = errors.clone();
             for stiff in (0..errors.len()).filter(|i| vertex >> i & 1 == 1) {
                 gradients[stiff] = &errors[stiff] * &kappa;
             }
             let mut program = program.clone();
-            program.objective = Update { errors: errors.clone(), gradients }.change(system, &leverages)?;
-            program.equal(norm.clone(), Rational::ONE);
-            program.proven_bound(&[claimed - Rational::ONE]).map(drop)
+            program.objective =
+                Update { errors: errors.clone(), gradients }.change(system, &leverages)? - allowance.clone();
+            program.proven_bound(&[]).map(drop)
         })?;
         Ok(claimed.clone())
     }
 
     fn attained(&self, question: &Question, witness: &Scenario) -> Result<Rational> {
-        let terms = StepTerms::new(witness, question.network()?, &ExactSolution::new(witness)?)?;
-        terms.factor_at_least(witness.required_step()?)
+        // Inverting the network takes longest, so whatever can fail without it comes first.
+        let (start, step) = (witness.required_start()?, witness.required_step()?);
+        let solution = ExactSolution::new(witness)?;
+        if solution.points.iter().eq(start) {
+            return Err(starts_at_the_minimizer());
+        }
+        StepTerms::new(witness, question.network()?, &solution)?.factor_at_least(step)
     }
+}
+
+/// Fails if there are too many agents for a scalar proof.
+pub(in crate::certificate) fn check_vertices(system: &Scenario) -> Result<()> {
+    if system.agents() > VERTEX_AGENTS {
+        return Err(Error::input(format!("vertices are enumerated for at most {VERTEX_AGENTS} agents")));
+    }
+    Ok(())
+}
+
+fn starts_at_the_minimizer() -> Error {
+    Error::at("start", "is the minimizer, where no factor is defined")
 }
 
 /// The agents' errors, and their gradients over α.
@@ -85,9 +100,9 @@ impl Update {
     pub fn in_class(program: &mut Program, errors: Vec<Vector>, system: &Scenario) -> Self {
         let spread = system.class.kappa() - Rational::ONE;
         let mut gradients = Vec::new();
-        for e in &errors {
+        for (agent, e) in errors.iter().enumerate() {
             let v = program.unknown();
-            program.below(v.square(), v.dot(e));
+            program.below(v.square(), v.dot(e)).labelled(format!("agent {}: ‖v‖² ≤ ⟨v, e⟩", agent + 1));
             gradients.push(e + v * &spread);
         }
         Self { errors, gradients }
@@ -112,11 +127,12 @@ impl Update {
 
 /// What both proofs of a factor K start from. They show that the change is at most (K − 1)‖e‖†².
 struct FactorProof {
+    /// It has the constant K, which is its bound if its objective is never positive.
     program: Program,
     /// Any feasible direction.
     errors: Vec<Vector>,
-    /// ‖e‖†², from the side that makes (K − 1)‖e‖†² smaller.
-    norm: Form,
+    /// (K − 1)‖e‖†², or less.
+    allowance: Form,
     /// W, or more.
     leverages: ExactMatrix,
 }
@@ -125,14 +141,19 @@ impl FactorProof {
     fn new(question: &Question, factor: &Rational) -> Result<Self> {
         let (network, weights) = (question.network()?, &question.system().weights);
         let mut program = Program::default();
-        program.constant = Rational::ONE;
+        program.constant = factor.clone();
         let mut errors: Vec<Vector> = (1..weights.count()).map(|_| program.unknown()).collect();
         let shares = (1..weights.count()).map(|i| -weights.of(i) / weights.of(0));
         errors.insert(0, Vector::combination(shares.zip(&errors)));
 
         let [less, more] = network.norm_matrices();
         let norm = Form::quadratic(if *factor < Rational::ONE { more } else { less }, &errors);
-        Ok(Self { program, errors, norm, leverages: network.leverage_matrix(more) })
+        Ok(Self {
+            program,
+            errors,
+            allowance: norm * &(factor - Rational::ONE),
+            leverages: network.leverage_matrix(more),
+        })
     }
 }
 
@@ -160,7 +181,7 @@ impl StepTerms {
     pub fn factor_at_least(&self, h: &Rational) -> Result<Rational> {
         let ([least_error, most_error], [least_noise, _]) = (&self.error, &self.noise);
         if *least_error <= Rational::ZERO {
-            return Err(Error::at("start", "is the minimizer, where no factor is defined"));
+            return Err(starts_at_the_minimizer());
         }
         let change = h * (h * least_noise - Rational::from(2) * &self.alignment);
         Ok(Rational::ONE + (&change / least_error).min(change / most_error))

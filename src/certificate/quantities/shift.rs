@@ -2,7 +2,7 @@
 
 use crate::certificate::quantity::{Definition, Facts, Size};
 use crate::certificate::replacement::{self, Replacement, Staying};
-use crate::certificate::{Question, SingledOut};
+use crate::certificate::{Program, Question, SingledOut};
 use crate::error::Result;
 use crate::number::Rational;
 use crate::scenario::Scenario;
@@ -24,8 +24,8 @@ impl Definition for Shift {
         Ok(SIZE)
     }
 
-    fn proven_bound(&self, question: &Question, agent: usize, listed: &[Rational], _: &Rational) -> Result<Rational> {
-        program(question.system(), agent).program.proven_bound(listed)
+    fn program(&self, question: &Question, agent: usize, _: &Rational) -> Result<Program> {
+        Ok(program(question.system(), agent).program)
     }
 
     fn scalar_bound(&self, question: &Question, agent: usize, _: &Rational) -> Result<Rational> {

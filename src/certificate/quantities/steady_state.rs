@@ -7,7 +7,7 @@
 use crate::certificate::Question;
 use crate::certificate::lyapunov::{LyapunovProof, exchangeable};
 use crate::certificate::quantity::{Definition, Facts, Scale, Size};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::limits;
 use crate::number::Rational;
 use crate::scenario::Scenario;
@@ -24,6 +24,7 @@ impl Definition for SteadyState {
             depends_on_step: true,
             depends_on_budget: true,
             uses_own_classes: true,
+            methods: &["lyapunov"],
             witness_keys: &[],
         }
     }
@@ -39,17 +40,10 @@ impl Definition for SteadyState {
         Ok(Size { order, multipliers: 0, uses_network: false })
     }
 
-    fn proven_bound(&self, _: &Question, _: usize, _: &[Rational], _: &Rational) -> Result<Rational> {
-        Err(Error::input("the steady state needs a Lyapunov function"))
-    }
-
     /// Sum the decrease over k events and divide by k: what is left of V is at most its first value
     /// less its floor, over k.
     fn lyapunov_bound(&self, question: &Question, proof: &LyapunovProof) -> Result<Rational> {
-        if proof.factor.is_some() {
-            return Err(Error::at("factor", "is no part of a proof about the steady state"));
-        }
-        let [decrease, _floor] = proof.formulation.programs(question)?.proven_bounds(&proof.decrease, &proof.floor)?;
+        let [decrease, _floor] = proof.weighted(question)?.proven_bounds()?;
         Ok(decrease)
     }
 

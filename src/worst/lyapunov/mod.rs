@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 
 use super::duality::{self, Dual, ScaledProgram};
 use crate::certificate::Program;
-use crate::certificate::lyapunov::{Formulation, LyapunovProof, Programs, is_closed, new_points};
+use crate::certificate::lyapunov::{Formulation, LyapunovProof, Multipliers, Programs, is_closed, new_points};
 use crate::error::Result;
 use crate::limits;
 use crate::number::rational::{self, Rational};
@@ -73,7 +73,8 @@ impl<'a> Search<'a> {
 
     /// A proof for these programs' formulation that has passed the exact check, with its bound.
     pub fn find(mut self, formulation: Formulation) -> Option<(LyapunovProof, Rational)> {
-        let dual = self.decrease()?;
+        let first = self.attempt::<f64>();
+        let dual = self.decrease(first)?;
         self.complete(dual, formulation)
     }
 
@@ -83,15 +84,21 @@ impl<'a> Search<'a> {
     }
 
     /// As [`Self::find`], from such an answer.
-    pub fn confirm(&self, estimate: &Solution<f64>, formulation: Formulation) -> Option<(LyapunovProof, Rational)> {
-        self.complete(duality::round(&self.programs.decrease, estimate)?, formulation)
+    pub fn confirm(mut self, estimate: &Solution<f64>, formulation: Formulation) -> Option<(LyapunovProof, Rational)> {
+        let first = duality::round(&self.programs.decrease, estimate);
+        if first.is_none() {
+            self.rescale(estimate);
+        }
+        let dual = self.decrease(first)?;
+        self.complete(dual, formulation)
     }
 
     fn complete(&self, dual: Dual, formulation: Formulation) -> Option<(LyapunovProof, Rational)> {
         let Dual { multipliers: decrease, bound, .. } = dual;
         (self.watch)("checking that V is bounded below", 1.0);
         let floor = self.floor(&decrease)?.multipliers;
-        Some((LyapunovProof { formulation, factor: None, decrease, floor }, bound))
+        let multipliers = Multipliers::Labelled(self.programs.labelled(&decrease, &floor));
+        Some((LyapunovProof { formulation, factor: None, multipliers }, bound))
     }
 
     /// The program as the solver gets it. In a closed system every limit is 0, and so is the solution.
@@ -105,9 +112,8 @@ impl<'a> Search<'a> {
         ScaledProgram { scales: self.scales[..program.order()].to_vec(), program }
     }
 
-    /// A retry is scaled by the solution before it, and the last runs in double-doubles.
-    fn decrease(&mut self) -> Option<Dual> {
-        let mut best = self.attempt::<f64>();
+    /// The best of a first attempt and its retries. A retry is scaled by the solution before it, and the last runs in double-doubles.
+    fn decrease(&mut self, mut best: Option<Dual>) -> Option<Dual> {
         for is_careful in [false, true] {
             let is_affordable =
                 self.retries && (!is_careful || self.programs.decrease.constraints.len() <= CAREFUL_CONSTRAINTS);

@@ -1,7 +1,9 @@
+use proptest::proptest;
+
 use super::*;
 use crate::certificate::{Certificate, Form, Quantity, Question, Vector};
 use crate::number::rational::{Round, float, ratio};
-use crate::testing::assert_close;
+use crate::testing::{assert_close, config};
 use crate::worst::Effort;
 use crate::worst::quantities::steady_state::{formulation, modes, prove};
 
@@ -113,11 +115,48 @@ fn the_richer_state_is_never_above_the_plainer_program() {
     }
 }
 
-#[test]
-fn averaging_over_like_agents_loses_nothing() {
-    for keys in ["agents = 4; kappa = 3; budget = 2", "agents = 5; kappa = 1.5; budget = 0; update_probability = 0.3"] {
-        assert_close(upper(keys), upper_by(&question(keys), Formulation::Full), 1e-5);
+proptest! {
+    #![proptest_config(config(2))]
+
+    #[test]
+    fn averaging_over_like_agents_loses_nothing_under_any_event(
+        kappa in 1..=4_u32,
+        budget in 0..=2_u32,
+        radius in 0..=1_u32,
+        tenths in 3..=8_u32,
+        budget_radius in 1..=3_u32,
+    ) {
+        let system = format!(
+            "agents = 4; kappa = {kappa}.5; budget = {budget}; center = [1, 0, 0, 2]; radius = {radius}; update_probability = 0.{tenths}"
+        );
+        let moves = |tenths: u32| format!("; budget_probability = 0.{tenths}; budget_radius = {budget_radius}");
+        // Replacements alone, both, and moves of the budget alone.
+        for events in [String::new(), moves(1), moves(10 - tenths)] {
+            let question = question(&format!("{system}{events}"));
+            assert_close(upper_by(&question, Formulation::Exchangeable), upper_by(&question, Formulation::Full), 1e-4);
+        }
     }
+}
+
+#[test]
+fn the_new_budget_is_chosen_before_the_agent_that_takes_it_up() {
+    let keys = "agents = 4; kappa = 1; step = 1; update_probability = 0.5; budget_probability = 0.5; budget_radius = 1";
+    assert_close(upper(keys), 27.0, 1e-5);
+    assert_close(upper(&format!("{keys}; rule = 'block'; block_size = 2")), 27.0, 1e-5);
+}
+
+#[test]
+fn a_memory_that_never_moves_x_changes_nothing() {
+    let unread =
+        "rule.memory = ['v', 'w']; rule.next.x = 'x - h*Q(g)'; rule.next.v = 'v + Q(g)'; rule.next.w = '2*w + v'";
+    for system in ["agents = 3; kappa = 2", "agents = 100000; kappa = 2", "agents = 13; kappa = 1; graph = 'star'"] {
+        assert_close(upper(&format!("{system}; step = 0.4; {unread}")), upper(&format!("{system}; step = 0.4")), 1e-3);
+    }
+    // Heavy ball, with a second memory that only watches.
+    let system = "agents = 2; kappa = 2; step = 0.4; momentum = 0.2";
+    let watched = "rule.memory = ['sum', 'v']; rule.next.sum = 'sum + v'; rule.next.v = 'momentum*v - h*Q(g)'; \
+        rule.next.x = 'x + momentum*v - h*Q(g)'";
+    assert_close(upper(&format!("{system}; {watched}")), upper(&format!("{system}; rule = 'heavy-ball'")), 1e-5);
 }
 
 #[test]
@@ -173,7 +212,7 @@ fn a_decrease_without_a_floor_proves_nothing() {
     let question = question("agents = 2; kappa = 1; step = 2.5; update_probability = 1");
     let programs = Formulation::Full.programs(&question).unwrap();
     let mut search = Search::new(question.system(), &programs).unwrap().retrying(true);
-    let decrease = search.decrease().unwrap();
+    let decrease = search.decrease(None).unwrap();
     assert!(search.floor(&decrease.multipliers).is_none());
     assert!(prove(&question, Formulation::Full, Effort::Certified, UNWATCHED).is_err());
 }

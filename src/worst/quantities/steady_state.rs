@@ -47,8 +47,9 @@ pub(in crate::worst) fn prove(
     let found = Search::new(system, &programs)?.watched(watch).retrying(effort == Effort::Certified).find(formulation);
     let (proof, bound) = found.ok_or_else(|| Error::inconclusive("no Lyapunov function was found"))?;
 
-    let coefficients = floats(&programs.coefficients(&proof.decrease));
-    let terms = coefficients.into_iter().zip(programs.terms.iter().map(|term| term.moment)).collect();
+    let function = proof.labelled(system, &programs)?.function;
+    let terms =
+        programs.terms.iter().map(|term| (function.get(&term.name()).map_or(0.0, float), term.moment)).collect();
     let mut modes = Vec::new();
     if let Formulation::Modal(listed) = &proof.formulation {
         modes = listed.iter().map(|mode| floats(mode)).chain([system.weights.floats()]).collect();

@@ -1,6 +1,7 @@
 //! The values that a simulated state and its events give to a program's unknowns, for the tests.
 
-use super::world::{Cost, World};
+use super::world::{World, point, total};
+use crate::certificate::Vector;
 use crate::certificate::lyapunov::{Formulation, Role};
 use crate::model::lyapunov::{Feature, Gap, Part};
 use crate::number::rational::{Rational, ratio, sum};
@@ -8,40 +9,47 @@ use crate::number::rational::{Rational, ratio, sum};
 /// A state, and what an adversary has chosen for each event.
 pub(super) struct Situation<'a> {
     pub now: World<'a>,
-    pub newcomers: Vec<Cost>,
-    pub new_offset: Rational,
+    /// The state once each agent has been replaced.
+    pub replaced: Vec<World<'a>>,
+    /// The state once the budget has moved, before anybody takes up the change.
+    pub moved: World<'a>,
 }
 
 /// Values by role. Unknowns of one role take theirs in the order in which they were added.
 #[derive(Default)]
-struct Values(Vec<(Role, Rational)>);
+struct Values(Vec<(Role, Vector)>);
 
 impl Values {
-    fn add(&mut self, role: Role, value: Rational) {
+    fn add(&mut self, role: Role, value: Vector) {
         self.0.push((role, value));
     }
 
-    fn take(&mut self, role: Role) -> Rational {
+    /// A number is given as a first coordinate.
+    fn add_number(&mut self, role: Role, value: Rational) {
+        self.add(role, point(&[value]));
+    }
+
+    fn take(&mut self, role: Role) -> Vector {
         let position = self.0.iter().position(|(own, _)| *own == role);
         self.0.remove(position.unwrap_or_else(|| panic!("no event brings another {role:?}"))).1
     }
 
     fn add_gaps(&mut self, world: &World, member: usize, agent: usize) {
         for gap in [Gap::OfEstimate, Gap::OfOwnMinimizer] {
-            self.add(Role::Gap(gap, member), world.gap(gap, agent));
+            self.add_number(Role::Gap(gap, member), world.gap(gap, agent));
         }
     }
 
     fn add_step(&mut self, [before, after]: [&World; 2], member: usize, agent: usize) {
-        let [slope, gap, _] = before.sample(agent, &after.point(agent), &before.point(agent));
-        self.add(Role::StepSlope(member), slope);
-        self.add(Role::StepGap(member), gap);
+        let [gap, _] = before.gaps(agent, &after.point(agent), &before.point(agent));
+        self.add(Role::StepSlope(member), before.slope(agent, &after.point(agent), &before.point(agent)));
+        self.add_number(Role::StepGap(member), gap);
     }
 }
 
 impl Situation<'_> {
     /// One value for each role, for each of the equally likely draws that inner products average over.
-    pub fn unknowns(&self, formulation: &Formulation, roles: &[Role]) -> Vec<Vec<Rational>> {
+    pub fn unknowns(&self, formulation: &Formulation, roles: &[Role]) -> Vec<Vec<Vector>> {
         let draws = match formulation {
             Formulation::Exchangeable => self.draws().into_iter().map(|draw| self.exchangeable(draw)).collect(),
             Formulation::Modal(_) => vec![self.modal()],
@@ -51,14 +59,14 @@ impl Situation<'_> {
     }
 
     fn agents(&self) -> std::ops::Range<usize> {
-        0..self.newcomers.len()
+        0..self.replaced.len()
     }
 
     fn of_budget(&self) -> Values {
         Values(vec![
             (Role::Unspent, self.now.feature(Feature::Unspent, &[])),
             (Role::BudgetOffset, self.now.budget_offset.clone()),
-            (Role::BudgetOffset, self.new_offset.clone()),
+            (Role::BudgetOffset, self.moved.budget_offset.clone()),
         ])
     }
 
@@ -72,7 +80,7 @@ impl Situation<'_> {
         values
     }
 
-    fn bend_change(&self, after: &World, i: usize) -> Rational {
+    fn bend_change(&self, after: &World, i: usize) -> Vector {
         after.part(Part::Bend, i) - self.now.part(Part::Bend, i)
     }
 
@@ -84,21 +92,21 @@ impl Situation<'_> {
                 let (role, mut change) = (Role::ShiftBend { agent: member, replaced }, self.bend_change(after, i));
                 if members.len() < self.agents().len() && member == members.len() - 1 {
                     let mean = self.mean_of_rest(&members[..member], |i| self.bend_change(after, i));
-                    change -= &mean;
+                    change = change - &mean;
                     values.add(role, mean);
                 }
                 values.add(role, change);
-                let [_, gap, _] = self.now.sample(i, &after.optimum(i), &self.now.optimum(i));
-                values.add(Role::ShiftGap { agent: member, replaced }, gap);
+                let [gap, _] = self.now.gaps(i, &after.optimum[i], &self.now.optimum[i]);
+                values.add_number(Role::ShiftGap { agent: member, replaced }, gap);
             }
         };
-        shift(values, &self.now.with_budget_moved(&self.new_offset, 0), None);
+        shift(values, &self.moved, None);
         for (member, &i) in members[..count].iter().enumerate() {
-            let after = self.now.replaced(i, &self.newcomers[i]);
-            shift(values, &after, Some(member));
+            let after = &self.replaced[i];
+            shift(values, after, Some(member));
             Part::ALL.into_iter().for_each(|part| values.add(Role::Part(part, member), after.part(part, i)));
-            values.add_gaps(&after, member, i);
-            values.add_step([&self.now, &self.now.with_budget_moved(&self.new_offset, i)], member, i);
+            values.add_gaps(after, member, i);
+            values.add_step([&self.now, &self.moved.taken_up_by(i)], member, i);
         }
     }
 
@@ -108,8 +116,9 @@ impl Situation<'_> {
             now.system.groups().unwrap().into_iter().map(|(group, chance)| (now.updated(&group), chance)).collect();
         for i in self.agents() {
             if *formulation == Formulation::Plain {
-                let remainder = |after: &World| now.sample(i, &after.point(i), &now.point(i))[2].clone();
-                values.add(Role::StepGap(i), sum(updates.iter().map(|(after, chance)| remainder(after) * chance)));
+                let remainder = |after: &World| now.gaps(i, &after.point(i), &now.point(i))[1].clone();
+                values
+                    .add_number(Role::StepGap(i), sum(updates.iter().map(|(after, chance)| remainder(after) * chance)));
                 continue;
             }
             let mut points = vec![now.point(i)];
@@ -127,34 +136,36 @@ impl Situation<'_> {
         values
     }
 
-    /// I, J and one of the rest.
+    /// Each three distinct agents.
     fn draws(&self) -> Vec<[usize; 3]> {
         let all = self.agents().flat_map(|i| self.agents().flat_map(move |j| self.agents().map(move |r| [i, j, r])));
         all.filter(|[i, j, r]| i != j && i != r && j != r).collect()
     }
 
-    fn mean_of_rest(&self, drawn: &[usize], term: impl Fn(usize) -> Rational) -> Rational {
-        sum(self.agents().filter(|i| !drawn.contains(i)).map(term)) / Rational::from(self.agents().len() - drawn.len())
+    fn mean_of_rest(&self, drawn: &[usize], term: impl Fn(usize) -> Vector) -> Vector {
+        total(self.agents().filter(|i| !drawn.contains(i)).map(term))
+            * &ratio(1, (self.agents().len() - drawn.len()) as u64)
     }
 
     fn exchangeable(&self, draw: [usize; 3]) -> Values {
         let ([i, j, r], now, mut values) = (draw, &self.now, self.of_budget());
         for part in Part::ALL {
-            let of: Vec<Rational> = self.agents().map(|agent| now.part(part, agent)).collect();
-            let mean = now.mean(|agent| of[agent].clone());
+            let of: Vec<Vector> = self.agents().map(|agent| now.part(part, agent)).collect();
+            let mean = self.mean_of_rest(&[], |agent| of[agent].clone());
             let components = [
                 mean.clone(),
-                (&of[i] + &of[j]) * ratio(1, 2) - mean,
-                (&of[i] - &of[j]) * ratio(1, 2),
+                (&of[i] + &of[j]) * &ratio(1, 2) - mean,
+                (&of[i] - &of[j]) * &ratio(1, 2),
                 &of[r] - self.mean_of_rest(&[i, j], |agent| of[agent].clone()),
             ];
             for component in components.into_iter().skip(usize::from(part == Part::Error)) {
                 values.add(Role::Part(part, 0), component);
             }
         }
+        let updated = now.updated(&[i, j]);
         for (member, agent) in draw.into_iter().enumerate() {
             values.add_gaps(now, member, agent);
-            values.add_step([now, &now.updated(&[i, j])], member, agent);
+            values.add_step([now, &updated], member, agent);
         }
         self.add_other_events(&mut values, &draw, 1);
         values
@@ -162,9 +173,7 @@ impl Situation<'_> {
 
     fn modal(&self) -> Values {
         let (now, mut values) = (&self.now, self.of_each_agent());
-        let afters: Vec<World> = self.agents().map(|j| now.replaced(j, &self.newcomers[j])).collect();
-        let moved = now.with_budget_moved(&self.new_offset, 0);
-        for (j, after) in afters.iter().enumerate() {
+        for (j, after) in self.replaced.iter().enumerate() {
             for part in [Part::Center, Part::Bend] {
                 values.add(Role::Part(part, j), after.part(part, j));
                 values.add(Role::Part(part, j), after.part(part, j) - now.part(part, j));
@@ -173,10 +182,10 @@ impl Situation<'_> {
             for i in others() {
                 values.add(Role::ShiftBend { agent: i, replaced: Some(j) }, self.bend_change(after, i));
             }
-            let spent = others().map(|i| now.weight(i) * &now.compliance(i)[1] * self.bend_change(after, i));
-            values.add(Role::SpentBends { replaced: j }, sum(spent));
-            values.add(Role::SummedBends { agent: j }, sum(others().map(|i| self.bend_change(&afters[i], j))));
-            values.add(Role::ShiftBend { agent: j, replaced: None }, self.bend_change(&moved, j));
+            let spent = others().map(|i| self.bend_change(after, i) * &(now.weight(i) * &now.compliance(i)[1]));
+            values.add(Role::SpentBends { replaced: j }, total(spent));
+            values.add(Role::SummedBends { agent: j }, total(others().map(|i| self.bend_change(&self.replaced[i], j))));
+            values.add(Role::ShiftBend { agent: j, replaced: None }, self.bend_change(&self.moved, j));
         }
         values
     }

@@ -15,7 +15,7 @@ pub(crate) use growth::{Growth, QuadraticMaps};
 use super::rate::Rate;
 use crate::certificate::lyapunov::LyapunovProof;
 use crate::certificate::quantity::{Definition, Facts, Scale, Size};
-use crate::certificate::{Quantity, Question};
+use crate::certificate::{Program, Quantity, Question};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::number::Rational;
@@ -33,6 +33,7 @@ impl Definition for Decay {
             depends_on_step: true,
             depends_on_budget: false,
             uses_own_classes: true,
+            methods: &["semidefinite", "scalar", "descent", "lyapunov"],
             witness_keys: &["costs", "start", "budget"],
         }
     }
@@ -55,8 +56,8 @@ impl Definition for Decay {
     }
 
     /// The factor of one update in the L_p† norm bounds that of many.
-    fn proven_bound(&self, question: &Question, _: usize, listed: &[Rational], claimed: &Rational) -> Result<Rational> {
-        Rate.proven_bound(&rate_question(question)?, 0, listed, claimed)
+    fn program(&self, question: &Question, _: usize, claimed: &Rational) -> Result<Program> {
+        Rate.program(&rate_question(question)?, 0, claimed)
     }
 
     fn scalar_bound(&self, question: &Question, _: usize, claimed: &Rational) -> Result<Rational> {
@@ -65,16 +66,10 @@ impl Definition for Decay {
 
     /// If V ≥ 0 and E V⁺ ≤ K·V − ‖s‖², then E‖sᵏ‖² ≤ K·E V(sᵏ) ≤ Kᵏ⁺¹V(s⁰).
     fn lyapunov_bound(&self, question: &Question, proof: &LyapunovProof) -> Result<Rational> {
-        let factor = proof.factor.as_ref().filter(|factor| **factor > Rational::ZERO);
-        let factor = factor.ok_or_else(|| Error::at("factor", "must be given, and be positive"))?;
-        let programs = proof.formulation.programs(question)?.with_factor(factor);
         // A closed system's programs have no constant terms, so both bounds are 0.
-        let bounds = programs.proven_bounds(&proof.decrease, &proof.floor)?;
-        if bounds.iter().all(Rational::is_zero) {
-            Ok(factor.clone())
-        } else {
-            Err(Error::input("V does not shrink to 0"))
-        }
+        let bounds = proof.weighted(question)?.proven_bounds()?;
+        let factor = proof.factor.clone().filter(|_| bounds.iter().all(Rational::is_zero));
+        factor.ok_or_else(|| Error::input("V does not shrink to 0"))
     }
 
     fn descent_bound(&self, question: &Question, claimed: &Rational) -> Result<Rational> {
@@ -86,9 +81,7 @@ impl Definition for Decay {
     }
 }
 
+/// [`Question::check`] lets no other rule than `rcd` come here.
 fn rate_question(question: &Question) -> Result<Question> {
-    if question.system().rule.is_some() {
-        return Err(Error::input("this proof is for `rcd` alone"));
-    }
     Question::new(question.system(), Quantity::Rate, None)
 }

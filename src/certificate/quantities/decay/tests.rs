@@ -1,6 +1,7 @@
 //! These tests use no solver. The stored certificates also stand for format version 2.
 
 use super::*;
+use crate::certificate::lyapunov::Multipliers;
 use crate::certificate::{Certificate, Proof};
 use crate::number::ExactMatrix;
 use crate::number::rational::{power_of_ten, ratio};
@@ -54,7 +55,10 @@ fn a_function_proves_no_smaller_factor_and_needs_its_floor() {
         );
         assert!(changed(|proof| proof.factor = Some(Rational::ZERO)).starts_with("upper.factor"), "{name}");
         assert!(
-            changed(|proof| proof.floor.fill(Rational::from(1_000_000_000_000_u64))).starts_with("upper.floor"),
+            changed(|proof| if let Multipliers::Listed([_, floor]) = &mut proof.multipliers {
+                floor.fill(power_of_ten(12))
+            })
+            .starts_with("upper.floor"),
             "{name}"
         );
     }
@@ -109,7 +113,9 @@ fn a_proof_is_for_its_own_rule_alone() {
     ] {
         let text = stored_text(name);
         assert!(text.contains(old), "{name} has no {old}");
-        let error = Certificate::from_json(&text.replacen(old, new, 1)).and_then(|read| read.verify()).expect_err(new);
+        let upper_end =
+            |read: Certificate| read.question.check(&read.proof, &read.upper).map_err(|error| error.under("upper"));
+        let error = Certificate::from_json(&text.replacen(old, new, 1)).and_then(upper_end).expect_err(new);
         assert!(error.to_string().contains(cause), "{name}: {error}");
     }
 }

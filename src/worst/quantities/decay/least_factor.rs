@@ -151,12 +151,9 @@ impl Narrowing<'_> {
     fn confirm_least(&mut self) -> Result<bool> {
         let is_new = |least: &&Found| self.proven.as_ref().is_none_or(|proven| least.factor < proven.factor);
         let Some(Found { factor, programs, solution }) = self.found.last().filter(is_new) else { return Ok(true) };
-        let search = Search::new(self.system, programs)?;
-        let mut confirmed = search.confirm(solution, self.formulation.clone());
-        if confirmed.is_none() && self.retries_left > 0 {
-            confirmed = search.retrying(true).find(self.formulation.clone());
-            self.retries_left -= usize::from(confirmed.is_none());
-        }
+        let search = Search::new(self.system, programs)?.retrying(self.retries_left > 0);
+        let confirmed = search.confirm(solution, self.formulation.clone());
+        self.retries_left = self.retries_left.saturating_sub(usize::from(confirmed.is_none()));
         let Some((proof, _)) = confirmed else {
             self.failed = Some(excess(factor));
             self.found.pop();
