@@ -1,7 +1,7 @@
 //! A lower end that only a simulation can show, as the steady state's is.
 
 use super::assessment::Assessment;
-use super::witness::{Witness, rounded_text};
+use super::witness::Witness;
 use crate::error::{Error, Result};
 use crate::number::Interval;
 use crate::number::rational::Round;
@@ -13,7 +13,7 @@ use crate::tolerance;
 pub(super) fn counterexample(suspect: &Assessment, seed: u64, trials: usize) -> Result<Witness> {
     let (system, bound) = (&suspect.system, suspect.comparison.bound);
     if Stability::of(system)? == Stability::Diverges {
-        return Ok(Witness::of_values(system.clone(), [f64::INFINITY, bound.high()], None));
+        return Ok(Witness { measured: f64::INFINITY, ..Witness::new(system, &suspect.comparison) });
     }
     let guide = suspect.ends.program.as_ref().and_then(|worst| worst.lyapunov.as_ref());
     let runs = AdversaryRuns::simulate(system, guide, seed, UNWATCHED)?;
@@ -27,12 +27,16 @@ pub(super) fn counterexample(suspect: &Assessment, seed: u64, trials: usize) -> 
             runs.law.name(),
             tolerance::FALSE_ALARM
         );
-        return Ok(Witness::of_values(runs.scenario, [lower, bound.high()], Some(statistics)));
+        return Ok(Witness {
+            measured: lower,
+            statistics: Some(statistics),
+            ..Witness::new(&runs.scenario, &suspect.comparison)
+        });
     }
-    let [bound, lower] = [bound.low(), lower].map(|x| rounded_text(x, 8, Round::Down));
+    let (bound, lower) = (suspect.bound_text(), suspect.end_text(lower, Round::Down));
     Err(Error::inconclusive(match suspect.ends.upper {
         upper if upper.is_defined() => {
-            let upper = rounded_text(upper.high(), 8, Round::Up);
+            let upper = suspect.end_text(upper.high(), Round::Up);
             format!("the bound {bound} lies between the simulated {lower} and the certified {upper}")
         }
         _ => format!("the bound {bound} is above the simulated {lower}, and no upper end was found"),

@@ -5,14 +5,14 @@ use super::ends::{Assessor, LowerEnd, WorstEnds};
 use super::parameters::{STEP_SYMBOLS, first_used};
 use super::proof::Nearness;
 use super::steps::Step;
-use super::witness::{rounded_factor_text, rounded_text};
+use super::witness::rounded_text;
 use super::{Bound, Comparison, Parameters};
 use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::{Quantity, Question};
 use crate::error::Result;
 use crate::formula::Truth;
 use crate::number::Interval;
-use crate::number::rational::{Round, float};
+use crate::number::rational::{Round, exact, float};
 use crate::scenario::Scenario;
 use crate::tolerance;
 
@@ -36,7 +36,6 @@ pub(super) struct Assessment {
 }
 
 /// What a claim says on one system, of one agent or of whichever is worst.
-#[derive(Clone, Copy)]
 struct Promise {
     agent: Option<usize>,
     value: BoundValue,
@@ -74,7 +73,7 @@ impl Assessor<'_> {
             Some(step) => accuracy_of_factor(&ends, prepared, step)?,
             None => tolerance::BRACKET * ends.upper.high(),
         };
-        let mut comparison = Comparison::new(ends.lower, value.enclosure);
+        let mut comparison = value.against(ends.lower);
         comparison.is_rate = bound.is_rate();
         comparison.step = step.map(|step| step.written.clone());
         // A bound inside a closed bracket is tight, even where both are 0.
@@ -122,14 +121,23 @@ impl Assessment {
         }
     }
 
-    /// The bound and the bracket, in words. A factor is shown by its distance from 1.
+    /// The bound in a sentence that says it is too low.
+    pub fn bound_text(&self) -> String {
+        rounded_text(self.comparison.bound_towards(Round::Down), self.comparison.is_rate, Round::Down)
+    }
+
+    /// An end of the bracket in a sentence.
+    pub fn end_text(&self, end: f64, direction: Round) -> String {
+        rounded_text(exact(end).ok(), self.comparison.is_rate, direction)
+    }
+
+    /// The bound and the bracket, in words.
     pub fn describe_shortfall(&self) -> String {
-        let shown = if self.comparison.is_rate { rounded_factor_text } else { rounded_text };
-        let [bound, lower] = [self.comparison.bound, self.ends.lower].map(|value| shown(value.low(), 8, Round::Down));
+        let (bound, lower) = (self.bound_text(), self.end_text(self.ends.lower.low(), Round::Down));
         if !self.ends.upper.is_defined() {
             return format!("no upper end was found to compare the bound {bound} with");
         }
-        let upper = shown(self.ends.upper.high(), 8, Round::Up);
+        let upper = self.end_text(self.ends.upper.high(), Round::Up);
         if self.comparison.bound.high() >= self.ends.upper.high() {
             return format!("the bound {bound} has too few digits to be told from the bracket [{lower}, {upper}]");
         }
@@ -179,9 +187,9 @@ fn promises(bound: &Bound, parameters: Parameters) -> Result<Vec<Promise>> {
         }
     }
     let are_alike =
-        promises.iter().all(|other| (other.value, other.applies) == (promises[0].value, promises[0].applies));
+        promises.iter().all(|other| (&other.value, other.applies) == (&promises[0].value, promises[0].applies));
     if promises.len() == agents.len() && are_alike {
-        return Ok(vec![Promise { agent: None, ..promises[0] }]);
+        return Ok(vec![Promise { agent: None, ..promises.swap_remove(0) }]);
     }
     Ok(promises)
 }

@@ -8,7 +8,7 @@ use crate::bounds::PreparedSystem;
 use crate::certificate::{Quantity, Scale};
 use crate::error::{Error, Result};
 use crate::formula::{Formula, Truth};
-use crate::number::{Interval, RationalInterval};
+use crate::number::{Interval, Rational, RationalInterval};
 use crate::scenario::Scenario;
 use crate::tolerance;
 
@@ -24,12 +24,21 @@ pub(crate) enum RightSide {
 }
 
 /// A right side at one point; for a factor, less 1.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct BoundValue {
     /// A counterexample must exceed all of this.
     pub enclosure: Interval,
     /// A proof must show that the quantity is at most this.
     pub least: f64,
+    /// The value itself, if a typed formula gives it in rationals.
+    exact: Option<Rational>,
+}
+
+impl BoundValue {
+    /// The claim that a measured value is at most this.
+    pub fn against(&self, measured: Interval) -> Comparison {
+        Comparison { exact_bound: self.exact.clone(), ..Comparison::new(measured, self.enclosure) }
+    }
 }
 
 /// The claim `quantity` ≤ `right_side`, at some steps and under a condition.
@@ -78,7 +87,16 @@ impl Bound {
 
     /// Whether only a simulation can show a lower end.
     pub(super) fn is_simulated(&self) -> bool {
-        self.quantity.facts().witness_keys.is_empty()
+        match self.quantity {
+            Quantity::SteadyState => true,
+            Quantity::Shift
+            | Quantity::NetworkShift
+            | Quantity::Rate
+            | Quantity::Minimizer
+            | Quantity::Multiplier
+            | Quantity::Agent
+            | Quantity::Decay => false,
+        }
     }
 
     /// The system with the events that the quantity is about.
@@ -114,13 +132,16 @@ impl Bound {
     }
 
     pub(super) fn value(&self, parameters: &Parameters) -> Result<BoundValue> {
+        let mut exact = None;
         let (enclosure, least) = match &self.right_side {
             RightSide::Theory(formula) => {
                 let value = formula.at(parameters)?;
                 (value, value.low())
             }
             RightSide::Typed(formula) => {
-                let value = self.compared_part(parameters.evaluate(formula)?);
+                let value = parameters.evaluate(formula)?;
+                exact = value.as_point().map(|value| value - Rational::from(u8::from(self.is_rate())));
+                let value = self.compared_part(value);
                 (value, value.low())
             }
             RightSide::Closure(closure) => {
@@ -132,15 +153,15 @@ impl Bound {
         if !enclosure.is_defined() {
             return Err(Error::inconclusive("the bound is undefined"));
         }
-        Ok(BoundValue { enclosure, least })
+        Ok(BoundValue { enclosure, least, exact })
     }
 
     /// The bound's value where its condition surely holds.
-    fn value_inside_domain(&self, parameters: &Parameters) -> Result<Option<Interval>> {
+    fn value_inside_domain(&self, parameters: &Parameters) -> Result<Option<BoundValue>> {
         if self.applies(parameters)? != Truth::True {
             return Ok(None);
         }
-        Ok(Some(self.value(parameters)?.enclosure))
+        self.value(parameters).map(Some)
     }
 
     /// The quantity on one problem beside the bound; `None` outside the claim's domain.
@@ -161,7 +182,7 @@ impl Bound {
         let mut comparisons = Vec::new();
         for (agent, measured) in by_agent {
             if let Some(bound) = self.value_inside_domain(&Parameters::new(&case.prepared).for_agent(agent))? {
-                comparisons.push(Comparison::new(measured, bound));
+                comparisons.push(bound.against(measured));
             }
         }
         Ok(Comparison::closest(comparisons))
@@ -178,11 +199,10 @@ impl Bound {
         let h = step.enclosure;
         let size_of_terms = h * (h * descent.noise + 2.0 * descent.alignment) / descent.error;
         Ok(Some(Comparison {
-            measured: descent.change(h) / descent.error,
-            bound,
             is_rate: true,
-            scale: (size_of_terms + bound.abs()).mid(),
+            scale: (size_of_terms + bound.enclosure.abs()).mid(),
             step: Some(step.written),
+            ..bound.against(descent.change(h) / descent.error)
         }))
     }
 }

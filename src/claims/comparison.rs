@@ -1,6 +1,7 @@
 //! A measured value beside its bound.
 
-use crate::number::{Interval, Rational, larger};
+use crate::number::rational::{self, Rational, Round};
+use crate::number::{Interval, larger};
 use crate::tolerance;
 
 /// The claim `measured` ≤ `bound`. For a rate both are the factor less 1.
@@ -8,6 +9,8 @@ use crate::tolerance;
 pub(crate) struct Comparison {
     pub measured: Interval,
     pub bound: Interval,
+    /// The bound itself, where a user's formula gives it in rationals.
+    pub exact_bound: Option<Rational>,
     pub is_rate: bool,
     /// The size of the terms behind the two, which tolerances are relative to.
     pub scale: f64,
@@ -18,7 +21,14 @@ pub(crate) struct Comparison {
 impl Comparison {
     pub fn new(measured: impl Into<Interval>, bound: impl Into<Interval>) -> Self {
         let (measured, bound) = (measured.into(), bound.into());
-        Self { measured, bound, is_rate: false, scale: larger(measured.mid().abs(), bound.mid().abs()), step: None }
+        Self {
+            measured,
+            bound,
+            exact_bound: None,
+            is_rate: false,
+            scale: larger(measured.mid().abs(), bound.mid().abs()),
+            step: None,
+        }
     }
 
     /// An identity, as the claim that its defect is no more than rounding at this size.
@@ -84,6 +94,12 @@ impl Comparison {
             return (bound / measured).abs();
         }
         if measured > bound { f64::INFINITY } else { 0.0 }
+    }
+
+    /// The bound itself if that is known, and otherwise its enclosure's end in this direction.
+    pub fn bound_towards(&self, direction: Round) -> Option<Rational> {
+        let end = if direction == Round::Up { self.bound.high() } else { self.bound.low() };
+        self.exact_bound.clone().or_else(|| rational::exact(end).ok())
     }
 
     /// The bound as a reader expects it: a factor, for a rate.

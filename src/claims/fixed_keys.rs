@@ -31,7 +31,7 @@ pub(super) struct Joined {
 impl FixedKeys {
     /// From keys as the user wrote them, which need not make a whole scenario yet.
     pub fn of_document(document: &Document) -> Self {
-        match Scenario::from_document(document) {
+        match Scenario::from_stated(document) {
             Ok(scenario) => Self::of_scenario(&scenario),
             Err(_) => Self { stated: document.clone(), ..Self::default() },
         }

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::Claim;
 use super::assessment::Assessment;
 use super::proof::{Coverage, Nearness};
 use super::witness::Witness;
+use super::{Claim, Comparison};
 use crate::number::significant;
 use crate::scenario::document::Document;
 use crate::scenario::{SINGLE_CLASS, Scenario, WITHOUT_LIMITS};
@@ -104,7 +104,7 @@ impl Findings {
         self.record(0.0, Evidence::Exact);
         self.closest = None;
         if !holds {
-            self.refute(Witness::of_values(scenario, [f64::NAN; 2], None));
+            self.refute(Witness::new(&scenario, &Comparison::new(f64::NAN, f64::NAN)));
         }
     }
 
@@ -154,7 +154,7 @@ pub struct Outcome {
     /// The factor within which a proof was demanded, if none was found.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) unmet_demand: Option<f64>,
-    /// See [`super::Comparison::approach`].
+    /// See [`Comparison::approach`].
     pub(crate) closest_approach: Option<f64>,
     pub(crate) smallest_gap: Option<Gap>,
     pub(crate) largest_gap: Option<Gap>,

@@ -4,11 +4,12 @@ use super::assessment::Assessment;
 use super::confirmation::confirm;
 use super::ends::{Assessor, LowerEnd};
 use super::outcome::{Evidence, Findings, Gap, describe};
-use super::witness::{Witness, rounded_text};
+use super::witness::Witness;
 use super::{Bound, Check, Steps, adversary, closed_form, own_classes};
 use crate::error::{Error, Result};
 use crate::json::json;
 use crate::number::rational::Round;
+use crate::number::{round_towards, significant};
 use crate::scenario::Scenario;
 use crate::scenario::document::{Document, write_number};
 
@@ -47,7 +48,7 @@ impl Findings {
             self.doubt(format!("{} at {}", assessment.describe_shortfall(), describe(&at)));
         }
         if bound.promises_contraction && comparison.promises_nothing() {
-            let factor = rounded_text((1.0 + comparison.bound).high(), 5, Round::Up);
+            let factor = significant(round_towards((1.0 + comparison.bound).high(), 5, Round::Up), 5);
             self.vacuous = Some(format!("its factor is {factor} at {}", describe(&at)));
         }
         self.gaps.push(Gap { ratio: 1.0 / assessment.approach(), at: at.clone() });
@@ -89,14 +90,15 @@ impl Findings {
             }
             let found = match suspect.ends.lower_end {
                 LowerEnd::Simulation => adversary::counterexample(&suspect, seed, PURSUED),
-                LowerEnd::Case | LowerEnd::Growth | LowerEnd::ClosedForm => {
-                    own_classes::counterexample(assessor, &suspect, seed).ok_or_else(|| {
-                        Error::inconclusive(format!(
-                            "no costs of the agents' own classes were found that pass the bound, but for the single class {}",
-                            suspect.describe_shortfall()
-                        ))
-                    })
-                }
+                LowerEnd::Case | LowerEnd::Growth | LowerEnd::ClosedForm => own_classes::counterexample(
+                    assessor, &suspect, seed,
+                )
+                .ok_or_else(|| {
+                    Error::inconclusive(format!(
+                        "no costs of the agents' own classes were found that pass the bound; for the single class, {}",
+                        suspect.describe_shortfall()
+                    ))
+                }),
             };
             match found {
                 Ok(witness) => self.refute(witness),

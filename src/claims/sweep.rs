@@ -115,7 +115,7 @@ impl Sweep {
 
     fn admit(&mut self, corner: &Position) -> Result<()> {
         let joined = self.fixed.join(self.values(corner).1)?;
-        let scenario = Scenario::from_document(&joined.keys)?;
+        let scenario = Scenario::from_stated(&joined.keys)?;
         self.had_limits |= scenario.has_limits();
         self.has_own_classes |= scenario.has_own_classes();
         let has_block_size = scenario.rule.as_ref().is_some_and(|rule| rule.block_size.is_some());
@@ -223,7 +223,7 @@ impl Sweep {
     }
 
     fn system_of(&self, keys: Document) -> Result<Scenario> {
-        Ok(Scenario::from_document(&self.fixed.join(keys)?.keys)?.system())
+        Ok(Scenario::from_stated(&self.fixed.join(keys)?.keys)?.system())
     }
 
     /// The values as the user would write them, and the keys that they stand for.

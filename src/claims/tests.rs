@@ -134,13 +134,12 @@ fn each_bound_is_refuted_one_percent_below_its_worst_case() {
     assert!(bounds.len() >= 19);
     for (id, bound) in bounds {
         // The steady state's lower end is simulated, and is more than a percent below its upper end.
-        let below = if bound.quantity == Quantity::SteadyState { Verdict::Inconclusive } else { Verdict::Refuted };
+        let below = if bound.is_simulated() { Verdict::Inconclusive } else { Verdict::Refuted };
         for (margin, verdict) in [(-0.01, below), (0.01, Verdict::Holds)] {
-            let (cache, quantity) = (cache.clone(), bound.quantity);
+            let (cache, quantity, is_rate) = (cache.clone(), bound.quantity, bound.is_rate());
             let moved = TheoryFormula::new(move |s| {
                 let stepped = s.prepared.system.with_step(rational::recognize(s.step()?.mid(), rational::Round::Down)?);
-                let worst =
-                    cache.get(&stepped.question(quantity, None)?)?.upper() - f64::from(quantity == Quantity::Rate);
+                let worst = cache.get(&stepped.question(quantity, None)?)?.upper() - f64::from(is_rate);
                 // Where a step makes no progress at all, a percent of it is nothing.
                 Ok((worst + margin * worst.abs().max(1e-6)).into())
             });

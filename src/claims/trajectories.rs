@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use super::Comparison;
 use super::outcome::{Evidence, Findings};
 use super::witness::Witness;
 use crate::bounds::{Arithmetic, PreparedSystem};
@@ -107,7 +108,8 @@ impl Simulations {
                         law.name(),
                         tolerance::FALSE_ALARM
                     );
-                    findings.refute(Witness::of_values(scenario.clone(), [ratio, 1.0], Some(statistics)));
+                    let witness = Witness::new(&scenario, &Comparison::new(ratio, 1.0));
+                    findings.refute(Witness { statistics: Some(statistics), ..witness });
                 }
             }
         }

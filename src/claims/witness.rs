@@ -14,6 +14,8 @@ use crate::scenario::Scenario;
 const TEXT_DIGITS: isize = 6;
 const JSON_DIGITS: isize = 15;
 
+const SENTENCE_DIGITS: isize = 8;
+
 /// So many digits survive a float, and so many tell any two floats apart.
 const FLOAT_DIGITS: isize = 15;
 const ALL_DIGITS: isize = 20;
@@ -22,10 +24,12 @@ const ALL_DIGITS: isize = 20;
 #[derive(Clone, Debug)]
 pub(crate) struct Witness {
     pub scenario: Scenario,
-    /// A value that the quantity reaches, and one that the bound does not pass.
-    values: [f64; 2],
+    /// A value that the quantity reaches. It may be infinite.
+    pub measured: f64,
+    /// A value that the bound does not pass; `None` for a claim that compares no numbers.
+    pub bound: Option<Rational>,
     /// Whether those are factors less 1.
-    is_rate: bool,
+    pub is_rate: bool,
     /// `None` if it was confirmed in exact or outward-rounded arithmetic; otherwise how it was.
     pub statistics: Option<String>,
 }
@@ -34,15 +38,11 @@ impl Witness {
     pub fn new(scenario: &Scenario, comparison: &Comparison) -> Self {
         Self {
             scenario: Scenario { step: comparison.step.clone().or(scenario.step.clone()), ..scenario.clone() },
-            values: [comparison.measured.low(), comparison.bound.high()],
+            measured: comparison.measured.low(),
+            bound: comparison.bound_towards(Round::Up),
             is_rate: comparison.is_rate,
             statistics: None,
         }
-    }
-
-    /// From a value that is reached, and a bound below it. Neither need be finite.
-    pub fn of_values(scenario: Scenario, values: [f64; 2], statistics: Option<String>) -> Self {
-        Self { scenario, values, is_rate: false, statistics }
     }
 
     /// What its two numbers do not say by themselves.
@@ -69,23 +69,22 @@ impl Witness {
     }
 
     fn exact_values(&self, offset: &Rational) -> Option<[Rational; 2]> {
-        let [measured, bound] = self.values.map(|value| rational::exact(value).ok());
-        Some([measured? + offset, bound? + offset])
+        Some([rational::exact(self.measured).ok()? + offset, self.bound.as_ref()? + offset])
     }
 
     fn texts(&self) -> [String; 2] {
         match (self.short_values(), self.parts(TEXT_DIGITS)) {
             (Some(values), _) => values.each_ref().map(text),
             (None, Some(parts)) => parts.each_ref().map(if self.is_rate { factor_text } else { text }),
-            (None, None) => self.values.map(|value| rounded_text(value, TEXT_DIGITS, Round::Up)),
+            (None, None) => [self.measured.to_string(), rounded_text(self.bound.clone(), self.is_rate, Round::Up)],
         }
     }
 
     /// JSON has no infinity, and takes as many digits as a factor near 1 needs.
     fn json_values(&self) -> [Value; 2] {
         let Some(parts) = self.parts(JSON_DIGITS) else {
-            let rounded = |x: f64| rational::decimal(x, JSON_DIGITS, Round::Up).as_ref().map_or(x, float);
-            return self.values.map(|value| rounded(value).into());
+            let bound = self.bound.as_ref().map(|bound| float(&rational::round(bound, JSON_DIGITS, Round::Up)));
+            return [self.measured.into(), bound.into()];
         };
         parts.map(|part| {
             let value = part + self.offset();
@@ -117,14 +116,10 @@ fn factor_text(less_one: &Rational) -> String {
     if *less_one < Rational::ZERO { format!("1 − {}", text(&-less_one)) } else { format!("1 + {}", text(less_one)) }
 }
 
-/// A float to so many digits, rounded in one direction.
-pub(super) fn rounded_text(x: f64, digits: isize, direction: Round) -> String {
-    rational::decimal(x, digits, direction).map_or_else(|_| x.to_string(), |decimal| text(&decimal))
-}
-
-/// The same for a factor that is given less 1.
-pub(super) fn rounded_factor_text(less_one: f64, digits: isize, direction: Round) -> String {
-    rational::decimal(less_one, digits, direction).map_or_else(|_| less_one.to_string(), |part| factor_text(&part))
+/// A number in a sentence, rounded in one direction. A factor is given less 1.
+pub(super) fn rounded_text(x: Option<Rational>, is_rate: bool, direction: Round) -> String {
+    let Some(rounded) = x.map(|x| rational::round(&x, SENTENCE_DIGITS, direction)) else { return "NaN".to_owned() };
+    if is_rate { factor_text(&rounded) } else { text(&rounded) }
 }
 
 impl Serialize for Witness {
@@ -178,7 +173,7 @@ mod tests {
             let bound = if is_negative { -libm::exp10(size) } else { libm::exp10(size) };
             let measured = (bound + bound.abs() * libm::exp10(excess)).max(bound.next_up());
             let scenario = Scenario::builder().agents(2).kappa(1).build()?;
-            let witness = Witness { scenario, values: [measured, bound], is_rate, statistics: None };
+            let witness = Witness { scenario, measured, bound: rational::exact(bound).ok(), is_rate, statistics: None };
             let [measured, bound] = witness.exact_values(&witness.offset()).unwrap();
             for printed in [witness.texts(), witness.json_values().map(|value| value.to_string())] {
                 let [first, second] = printed.each_ref().map(|text| read(text));

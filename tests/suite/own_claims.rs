@@ -313,6 +313,20 @@ fn only_costs_of_the_agents_own_classes_refute() {
 }
 
 #[test]
+fn a_witness_shows_its_violation_with_true_digits() {
+    // The worst multiplier is 8/3, and the worst rate 2/3.
+    for (quantity, bound, keys, shown) in [
+        ("multiplier", "0.9", "kappa = 2", "measured 2.66666 against the bound 0.9,"),
+        ("multiplier", "2.666664", "kappa = 2", "measured 2.666666 against the bound 2.666664,"),
+        ("rate", "1/3", "kappa = 1, step = 1", "measured 0.666666 against the bound 0.333334,"),
+    ] {
+        let agents = if quantity == "rate" { 4 } else { 3 };
+        let text = run_claim(quantity, bound, &format!("over = {{agents = {agents}, {keys}}}"), "").stdout;
+        assert!(text.contains(shown), "{text}");
+    }
+}
+
+#[test]
 fn a_witness_keeps_the_budget_that_its_claim_depends_on() {
     let (status, found) = check("rate", "0", "where = 'b > 1'\nover = {agents = 3, kappa = 2, budget = 5}");
     assert!(status == 1 && found["witness"]["scenario"]["budget"] == 5, "{found}");
