@@ -10,9 +10,9 @@ crate=$root/target/mutants-crate
 # The search over boxes stands alone too. The rest of the prover needs the whole crate.
 modules=(
     certificate claims/proof/search error formula input/toml json lazy limits model number rule scenario
-    testing theory tolerance
+    syntax testing theory tolerance
 )
-whole=({certificate,formula,rule,search,theory}/'**' number/{enclosing,fixed_point,interval,matrix,rational_interval,taylor,varying}.rs)
+whole=({certificate,formula,rule,search,syntax,theory}/'**' number/{enclosing,fixed_point,interval,matrix,rational_interval,taylor,varying}.rs)
 
 # What `verify` takes from below: directed rounding, the system that it is about, and whether a witness is admissible.
 in_part=(
