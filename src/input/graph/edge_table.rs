@@ -6,8 +6,8 @@ use super::attributes::{self, EdgeAttributes, Ignored, MEASURES};
 use super::columns::{Layout, counts_columns};
 use super::edges::Edges;
 use super::listing::{Listing, Loops, Measure, Nodes, note_titles, whole};
-use super::networkx;
 use super::values::plain_number;
+use super::{networkx, snap};
 use crate::error::{Result, excerpt};
 use crate::input::Notes;
 use crate::input::table::{Row, Table, heading, ignore_column, is_number, line_list};
@@ -30,7 +30,9 @@ pub(super) fn read(text: &str, table: &Table, mut edges: Edges, notes: &mut Note
         Some(header) => named_columns(header, &layout, rows, notes)?,
         None => {
             rows = without_counts(rows, table.later_rows, notes);
-            note_numeric_header(rows, table, notes);
+            if !snap::recognizes(text) {
+                note_numeric_header(rows, table, notes);
+            }
             unnamed_columns(rows, notes)
         }
     };

@@ -312,11 +312,13 @@ fn a_mark_within_a_name_starts_no_comment() {
 
 #[test]
 fn counts_and_spellings_that_agree_get_no_note() {
-    for text in
-        ["% bip unweighted\n% 2 2 1\n1 1\n2 1", "% sym unweighted\n% 2 3 3\n1 2\n2 3", "# Nodes: 3 Edges: 2\n0 1\n1 2"]
-    {
+    for text in [
+        "% bip unweighted\n% 2 2 1\n1 1\n2 1",
+        "% sym unweighted\n% 2 3 3\n1 2\n2 3",
+        "# Nodes: 3 Edges: 2\n0\t1\n1\t2",
+    ] {
         let notes = read(text, &[]).1;
-        assert!(!notes.contains("promises") && !notes.contains("one node"), "{text}: {notes}");
+        assert!(["promises", "one node", "pandas"].iter().all(|words| !notes.contains(words)), "{text}: {notes}");
     }
 }
 
