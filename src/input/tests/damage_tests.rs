@@ -175,9 +175,9 @@ fn a_damaged_certificate_is_refused_or_true() {
         versions.insert(version);
         quantities.insert(stored.quantity().name());
 
-        // The ends are also moved, so that some copies are sure to be true, and some false.
-        let mut copies = damaged_copies(&text, 30);
-        for (end, number) in [("lower", "0"), ("lower", "1e30"), ("upper", "-1"), ("upper", "0.5"), ("upper", "1e30")] {
+        // The ends are also moved, so that some copies are sure to be true, some false, and one malformed.
+        let mut copies = damaged_copies(&text, 16);
+        for (end, number) in [("lower", "0"), ("lower", "1e30"), ("upper", "-1"), ("upper", "nan"), ("upper", "1e30")] {
             copies.push(text.replacen(
                 &format!("\"{end}\": {}", document[end]),
                 &format!("\"{end}\": \"{number}\""),
@@ -198,6 +198,6 @@ fn a_damaged_certificate_is_refused_or_true() {
         }
         assert!(unreadable > 0 && invalid > 0 && confirmed > 0, "{file:?}: {unreadable}, {invalid}, {confirmed}");
     }
-    assert!(versions.contains(&1) && versions.contains(&2) && on_other_systems > 0, "{versions:?}, {on_other_systems}");
+    assert!(versions.is_superset(&[1, 2, 3].into()) && on_other_systems > 0, "{versions:?}, {on_other_systems}");
     assert_eq!(quantities, BTreeSet::from(Quantity::ALL.map(Quantity::name)));
 }

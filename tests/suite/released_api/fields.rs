@@ -183,7 +183,7 @@ fn check_keeps_its_fields() {
 /// With no stored report, `--check` still prints its fields.
 #[test]
 fn report_keeps_its_fields() {
-    let (folder, report) = (Folder::new(), format!("report {PAIR} --update-probability 1"));
+    let (folder, report) = (Folder::new(), format!("report {PAIR} --dimension 1 --update-probability 1"));
     Printed::by(&folder, &format!("{report} --check")).has(TRUTH, "", "stale").has(TEXT, "", "differences[]");
     Printed::by(&folder, &report).has(TEXT, "", "files[]");
 }
