@@ -146,6 +146,8 @@ fn a_load_is_never_taken_for_a_generator() {
     }
     let table = "Unit type,c2,c1,min,max\nsteam,0.02,4,0,200\nsteam,0.03,4,0,200\nLoad,0.01,9,";
     assert_refused(&solve_table(&format!("{table}0,8"), 100), "line 4: `Unit type` is `Load`");
+    let reworded = table.replace("Unit type", "Technology").replace("Load", "flexible demand");
+    assert_refused(&solve_table(&format!("{reworded}0,8"), 100), "line 4: `Technology` is `flexible demand`");
     assert_dispatch(&solve_table(&format!("{table}-8,0"), 100).json(), &[64.8, 43.2, -8.0]);
 }
 
@@ -257,7 +259,14 @@ fn a_fixed_unit_blocks_no_command() {
     let folder = Folder::new();
     folder.write("fixed.m", case(&[PAIR[0], ("10 10", "2 0 0 2 3 1 0"), PAIR[1]]));
     folder.write("others.m", case(&PAIR).replace(" 2 100 ", " 2 90 "));
-    for command in ["bounds", "worst shift", "simulate --runs 2 --events 50", "check prop2 --cases 3 --scenario"] {
+    folder.write("claims.toml", "[[claim]]\nid = 'wide'\nquantity = 'multiplier'\nbound = '1e3 * n'");
+    for command in [
+        "bounds",
+        "worst shift",
+        "simulate --runs 2 --events 50",
+        "check prop2 --cases 3 --scenario",
+        "check --claims claims.toml --scenario",
+    ] {
         for flags in ["--graph branches", "--variation 0.1"] {
             let [fixed, others] =
                 ["fixed.m", "others.m"].map(|file| folder.run(&format!("{command} {file} {flags} --format json")));

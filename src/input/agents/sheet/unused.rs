@@ -22,10 +22,11 @@ const LIMITS: &str = "min max pmin* pmax* minim* maxim* limit* lower upper lb ub
 const COSTS: &str = "vom opex om varom* fuel* heatrate* hravg* hrinc* tax tariff* subsid* bid offer penalty* loss \
                      losses valve* srmc mc";
 
-/// Headings that say what kind of unit a row is, by their last word, and the kinds that take power.
-const KINDS: [&str; 8] = ["et", "type", "kind", "category", "class", "role", "component", "element"];
-const LOADS: [&str; 8] =
-    ["load", "loads", "demand", "consumer", "dispatchable_load", "flexible_load", "controllable_load", "pump"];
+/// Headings that say what kind of unit a row is, and the kinds that take power.
+const KINDS: &str = "et type kind category class role component element tech technology resource";
+const LOADS: &str = "load loads demand consumer consumers pump";
+/// With one of these, a load says how a generator runs.
+const DUTIES: &str = "base peak mid intermediate part full follow* shed*";
 
 fn mentions(cell: &str, stems: &str) -> bool {
     let name = heading(cell);
@@ -98,14 +99,17 @@ impl Sheet<'_> {
     pub(super) fn check_no_loads(&self) -> Result<()> {
         for (index, cell) in self.header.cells.iter().enumerate() {
             let name = heading(cell);
-            let is_kind = self.columns[index].is_none() && KINDS.contains(&name.rsplit('_').next().unwrap_or_default());
+            let is_kind = self.columns[index].is_none() && mentions(cell, KINDS);
             for row in &self.rows {
                 let kind = heading(row.cell(index));
                 let is_load = match name.as_str() {
                     "sign" => self.table.exact(row, row.cell(index)).is_ok_and(|sign| sign < Rational::ZERO),
                     // pandapower counts what these take as positive.
                     "et" if ["storage", "dcline"].contains(&kind.as_str()) => true,
-                    _ => is_kind && LOADS.contains(&kind.as_str()) && !self.limits(row)?.only_consume(),
+                    _ if is_kind && mentions(&kind, LOADS) && !mentions(&kind, DUTIES) => {
+                        !self.limits(row)?.only_consume()
+                    }
+                    _ => false,
                 };
                 if is_load {
                     return Err(row.fault(format!(
