@@ -12,9 +12,9 @@ use std::sync::Arc;
 
 use nalgebra::{DMatrix, Matrix2, Vector2};
 
-use super::laws::{Arrival, Law, ReplacementLaw, best_of};
+use super::laws::{Law, ReplacementLaw, best_of};
 use super::runs::Plan;
-use super::{Random, World};
+use super::{Arrival, Random, World};
 use crate::error::Result;
 use crate::model::{Cost, FloatClass, PiecewiseQuadratic, Quadratic};
 use crate::number::{difference, dot};
@@ -126,8 +126,8 @@ impl Adversary {
     fn in_plane(&self, arrival: &Arrival) -> Result<Arc<dyn Cost>> {
         let (world, class, d) = (arrival.world, arrival.world.class_of(arrival.agent), arrival.world.dimension());
         let FloatClass { alpha, beta, radius: c, .. } = *class;
-        let problem = arrival.problem.borrow();
-        let ((point, multiplier), a) = (problem.locate()?, problem.weights()[arrival.agent]);
+        let (located, problem) = (arrival.locate()?, arrival.problem.borrow());
+        let ((point, multiplier), a) = (&*located, problem.weights()[arrival.agent]);
         let mut hessian = vec![0.0; d * d];
         let mut response = |((cost, x), weight): ((&Arc<dyn Cost>, &[f64]), &f64)| {
             cost.hessian(x, &mut hessian);
@@ -149,12 +149,12 @@ impl Adversary {
             )
         });
         let pull = |from: &[f64]| {
-            let flat: Vec<f64> = difference(&point, from).chunks(d).flat_map(|x| self.flatten(x).data.0[0]).collect();
+            let flat: Vec<f64> = difference(point, from).chunks(d).flat_map(|x| self.flatten(x).data.0[0]).collect();
             let whitened = world.whiten(&flat);
             Vector2::from_fn(|k, _| dot(&moves[k], &whitened))
         };
         let (lambda, own) =
-            (self.flatten(&multiplier), self.flatten(&difference(&point[arrival.agent * d..][..d], &class.center)));
+            (self.flatten(multiplier), self.flatten(&difference(&point[arrival.agent * d..][..d], &class.center)));
         let linear = 2.0 * (pull(arrival.x) + self.worth[0] * lambda + self.worth[1] * pull(&world.center));
         let quadratic = Matrix2::from_fn(|i, j| {
             (1.0 + self.worth[1]) * dot(&moves[i], &moves[j]) + self.worth[0] * f64::from(i == j)

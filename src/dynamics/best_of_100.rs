@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Random;
-use super::laws::{Arrival, best_of};
+use super::laws::best_of;
 use super::world::Draw;
+use super::{Arrival, Random};
 use crate::error::Result;
 use crate::model::{Cost, PiecewiseQuadratic, Problem};
 
@@ -51,18 +51,16 @@ impl Stayers {
         Some(Self { replaced, weight, point: centers.clone(), centers, gives, unspent, spending })
     }
 
-    /// x* if this cost joined. Along each axis, every agent moves to the side on which the budget is unspent.
+    /// x* if this cost joined.
     fn minimizer_with(&mut self, draw: &Draw) -> &[f64] {
         let (a, d) = (self.weight, self.unspent.len());
         self.centers[self.replaced * d..][..d].copy_from_slice(&draw.minimizer);
-        self.gives[self.replaced] = draw.sides.map(|curvature| a / curvature);
+        self.point.copy_from_slice(&self.centers);
+        let own = draw.sides.map(|curvature| a / curvature);
+        self.gives[self.replaced] = own;
+        let spending = [0, 1].map(|side| self.spending[side] + a * own[side]);
         for (axis, (rest, center)) in self.unspent.iter().zip(&draw.minimizer).enumerate() {
-            let unspent = rest - a * center;
-            let side = usize::from(unspent > 0.0);
-            let multiplier = unspent / (self.spending[side] + a * self.gives[self.replaced][side]);
-            for (i, give) in self.gives.iter().enumerate() {
-                self.point[i * d + axis] = self.centers[i * d + axis] + give[side] * multiplier;
-            }
+            PiecewiseQuadratic::share_out(rest - a * center, spending, &self.gives, &mut self.point[axis..], d);
         }
         &self.point
     }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::events::AliasTable;
+use super::random::AliasTable;
 use super::{Random, World};
 use crate::error::Result;
 use crate::model::{Limits, Problem};

@@ -2,7 +2,6 @@
 
 mod adversary;
 mod best_of_100;
-mod budget;
 mod events;
 mod factor;
 mod guided;
@@ -13,17 +12,16 @@ mod random;
 mod relaxation;
 mod runs;
 pub(crate) mod statistics;
-mod update;
 mod world;
 
 pub(crate) use adversary::Adversary;
+pub(crate) use events::Rule;
+pub use events::{Arrival, Pair, UpdateRule};
 pub(crate) use factor::is_factor_refuted;
 pub(crate) use guided::{Guided, RANK as GUIDED_DIMENSIONS};
 pub(crate) use laws::Law;
-pub use laws::{Arrival, Replacement, ReplacementLaw};
+pub use laws::{Replacement, ReplacementLaw};
 pub use random::Random;
 pub(crate) use runs::{Plan, Trace};
 pub use statistics::Estimate;
-pub(crate) use update::Rule;
-pub use update::{Pair, UpdateRule};
 pub(crate) use world::World;

@@ -1,27 +1,36 @@
 //! The state of one run: a general form, and a flat one for the paper's own setting.
 
-use std::cell::RefCell;
-
-use super::events::Population;
-use super::laws::{Arrival, Law};
+use super::events::Rule;
+use super::laws::Law;
 use super::linear::Follower;
-use super::update::{Rule, move_pair_within};
 use super::{Random, World};
 use crate::error::Result;
-use crate::model::{Edge, FloatClass, PiecewiseQuadratic, Problem};
+use crate::model::{Edge, PiecewiseQuadratic, Problem};
+
+/// What the events happen to.
+pub(super) trait Population {
+    fn update(&mut self, edge: &Edge);
+    /// An event that is no update, at this agent.
+    fn interrupt(&mut self, agent: usize, random: &mut Random) -> Result<()>;
+    /// The squared error in ‖·‖†, and the relative drift of the budget, which is then undone.
+    fn measure(&mut self) -> Result<(f64, f64)>;
+}
+
+/// x* and λ*.
+pub(super) type Located = (Vec<f64>, Vec<f64>);
 
 /// Any costs, limits, rule and law.
 pub(super) struct General<'a> {
-    world: &'a World,
-    rule: Rule<'a>,
+    pub world: &'a World,
+    pub rule: Rule<'a>,
     /// Takes the place of `rule` where the scenario has its own.
-    follower: Option<Follower<'a>>,
-    law: Law<'a>,
-    problem: Problem,
-    x: Vec<f64>,
-    /// x* and λ*, found when they are next measured, and not at each replacement.
-    located: Option<(Vec<f64>, Vec<f64>)>,
-    scratch: Vec<f64>,
+    pub follower: Option<Follower<'a>>,
+    pub law: Law<'a>,
+    pub problem: Problem,
+    pub x: Vec<f64>,
+    /// Found when the error is next measured, and not at each interruption.
+    pub located: Option<Located>,
+    pub scratch: Vec<f64>,
 }
 
 impl<'a> General<'a> {
@@ -37,40 +46,18 @@ impl<'a> General<'a> {
             scratch: vec![0.0; 2 * world.dimension()],
         }
     }
-
-    fn move_budget(&mut self, budget: Vec<f64>, taker: usize) {
-        let (a, own) = (self.world.weights[taker], self.x[taker * budget.len()..].iter_mut());
-        own.zip(budget.iter().zip(self.problem.budget())).for_each(|(x, (new, old))| *x += (new - old) / a);
-        self.problem.set_budget(budget);
-    }
 }
 
 impl Population for General<'_> {
     fn update(&mut self, edge: &Edge) {
-        if let Some(follower) = &mut self.follower {
-            return follower.update(&self.problem, &mut self.x);
-        }
-        let costs = self.problem.costs();
-        match self.problem.limits() {
-            None => self.rule.apply(edge, costs, &mut self.x, &mut self.scratch),
-            Some(limits) => {
-                let t = self.rule.propose(edge, costs, &self.x, &mut self.scratch)[0];
-                move_pair_within(limits, edge, t, &mut self.x);
-            }
-        }
+        self.trade(edge);
     }
 
-    fn replace(&mut self, agent: usize, random: &mut Random) -> Result<()> {
-        let located = self.located.take();
-        if let Some(moving) = self.world.moving_budget.as_ref().filter(|moving| random.uniform() < moving.share) {
-            let budget = moving.choose(self.world, self.law, &self.problem, &self.x, random)?;
-            self.move_budget(budget, agent);
-            return Ok(());
-        }
-        let (problem, follower) = (RefCell::new(&mut self.problem), self.follower.as_ref());
-        let arrival = Arrival { world: self.world, problem, located: located.as_ref(), x: &self.x, follower, agent };
-        let cost = self.law.choose(&arrival, random)?;
-        self.problem.replace(agent, cost)
+    fn interrupt(&mut self, agent: usize, random: &mut Random) -> Result<()> {
+        let world = self.world;
+        world.interruptions.draw(random).happen(self, agent, random)?;
+        self.located = None;
+        Ok(())
     }
 
     fn measure(&mut self) -> Result<(f64, f64)> {
@@ -81,18 +68,18 @@ impl Population for General<'_> {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct ScalarAgent {
+pub(super) struct ScalarAgent {
     /// x_i − x̄_i.
-    offset: f64,
-    center: f64,
+    pub offset: f64,
+    pub center: f64,
     /// The step times the gradient is `gain`·offset + `skew`·|offset|, which takes no branch.
-    gain: f64,
-    skew: f64,
+    pub gain: f64,
+    pub skew: f64,
 }
 
 impl ScalarAgent {
     #[inline]
-    fn new(x: f64, center: f64, step: f64, [left, right]: [f64; 2]) -> Self {
+    pub fn new(x: f64, center: f64, step: f64, [left, right]: [f64; 2]) -> Self {
         Self { offset: x - center, center, gain: step / 2.0 * (right + left), skew: step / 2.0 * (right - left) }
     }
 }
@@ -102,9 +89,9 @@ impl ScalarAgent {
 ///
 /// With `EQUAL` weights each edge's direction is (1, −1)/√2, which goes into the step once and for all.
 pub(super) struct Scalar<'a, const EQUAL: bool> {
-    world: &'a World,
-    step: f64,
-    agents: Vec<ScalarAgent>,
+    pub world: &'a World,
+    pub step: f64,
+    pub agents: Vec<ScalarAgent>,
 }
 
 impl<'a, const EQUAL: bool> Scalar<'a, EQUAL> {
@@ -113,7 +100,7 @@ impl<'a, const EQUAL: bool> Scalar<'a, EQUAL> {
             return None;
         };
         // The gain and the skew cancel on the soft side, which loses a digit for each one of κ.
-        if world.class[1] > 1e6 * world.class[0] || world.rule.is_some() || world.moving_budget.is_some() {
+        if world.class[1] > 1e6 * world.class[0] || world.rule.is_some() || !world.interruptions.are_replacements() {
             return None;
         }
         if EQUAL && world.weights.iter().any(|a| *a != world.weights[0]) {
@@ -130,22 +117,12 @@ impl<'a, const EQUAL: bool> Scalar<'a, EQUAL> {
 impl<const EQUAL: bool> Population for Scalar<'_, EQUAL> {
     #[inline]
     fn update(&mut self, edge: &Edge) {
-        let pull = |agent: &ScalarAgent| agent.gain * agent.offset + agent.skew * agent.offset.abs();
-        let (agents, Edge { i, j, .. }) = (self.agents.as_mut_slice(), *edge);
-        let direction = if EQUAL { [1.0, -1.0] } else { edge.direction };
-        let (first, second) = (agents[i], agents[j]);
-        let t = direction[0] * pull(&first) + direction[1] * pull(&second);
-        agents[i].offset = first.offset - direction[0] * t;
-        agents[j].offset = second.offset - direction[1] * t;
+        self.trade(edge);
     }
 
     #[inline]
-    fn replace(&mut self, agent: usize, random: &mut Random) -> Result<()> {
-        let (class, old) = (self.world.class_of(agent), self.agents[agent]);
-        let FloatClass { alpha, beta, radius, .. } = *class;
-        let center = random.between(-radius, radius) + class.center[0];
-        let sides = [random.between(alpha, beta), random.between(alpha, beta)];
-        self.agents[agent] = ScalarAgent::new(old.offset + old.center, center, self.step, sides);
+    fn interrupt(&mut self, agent: usize, random: &mut Random) -> Result<()> {
+        self.replace(agent, random);
         Ok(())
     }
 

@@ -35,7 +35,7 @@ impl Random {
     }
 
     pub(super) fn below(&mut self, count: usize) -> usize {
-        super::events::split(self.bits(), count).0
+        split(self.bits(), count).0
     }
 
     /// A point drawn uniformly from the ball of this radius.
@@ -50,4 +50,37 @@ impl Random {
             radius * libm::pow(self.uniform(), 1.0 / dimension as f64) / crate::number::norm(&direction).max(1e-300);
         direction.iter().map(|x| x * scale).collect()
     }
+}
+
+/// Walker's method: a uniform index is kept below its threshold, and gives way to its alias above.
+#[derive(Debug)]
+pub(super) struct AliasTable(Vec<(u64, usize)>);
+
+impl AliasTable {
+    pub fn new(probabilities: impl ExactSizeIterator<Item = f64>) -> Self {
+        let count = probabilities.len();
+        let mut mass: Vec<f64> = probabilities.map(|probability| probability * count as f64).collect();
+        let (mut light, mut heavy): (Vec<usize>, Vec<usize>) = (0..count).partition(|&k| mass[k] < 1.0);
+        let mut table: Vec<(u64, usize)> = (0..count).map(|k| (u64::MAX, k)).collect();
+        while let (Some(small), Some(large)) = (light.pop(), heavy.pop()) {
+            table[small] = ((mass[small] * u64::MAX as f64) as u64, large);
+            mass[large] -= 1.0 - mass[small];
+            if mass[large] < 1.0 { light.push(large) } else { heavy.push(large) }
+        }
+        Self(table)
+    }
+
+    #[inline]
+    pub fn draw(&self, random: &mut Random) -> usize {
+        let (index, coin) = split(random.bits(), self.0.len());
+        let (threshold, alias) = self.0[index];
+        std::hint::select_unpredictable(coin < threshold, index, alias)
+    }
+}
+
+/// From uniform bits, a uniform index below `count`, and the uniform bits that are left over.
+#[inline]
+pub(super) fn split(bits: u64, count: usize) -> (usize, u64) {
+    let product = u128::from(bits) * count as u128;
+    ((product >> 64) as usize, product as u64)
 }

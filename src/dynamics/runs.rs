@@ -2,10 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::events::{Events, Population};
+use super::events::{Rule, Schedule};
 use super::laws::Law;
-use super::populations::{General, Scalar};
-use super::update::Rule;
+use super::populations::{General, Population, Scalar};
 use super::{Random, World};
 use crate::error::{Error, Result};
 use crate::number::dot;
@@ -70,7 +69,7 @@ impl Plan<'_> {
     }
 
     pub fn run(&self) -> Result<Vec<Trace>> {
-        let events = Events::new(self.world);
+        let events = Schedule::new(self.world);
         let one = |run: usize| {
             let mut random = Random::new(self.seed, run);
             let problem = self.world.first_problem(&mut random)?;
@@ -86,13 +85,13 @@ impl Plan<'_> {
         (0..self.runs).into_par_iter().map(one).collect::<Vec<Result<Trace>>>().into_iter().collect()
     }
 
-    fn follow(&self, events: &Events, mut population: impl Population, mut random: Random) -> Result<Trace> {
+    fn follow(&self, events: &Schedule, mut population: impl Population, mut random: Random) -> Result<Trace> {
         let world = self.world;
         // Measuring this rarely keeps its share of the time small, so an event stays O(d).
         let mut stride = 64 * world.measure_work() as u64;
         if let Law::Guided(_) = self.law {
             // Its replacements cost far more than a measurement.
-            stride = stride.min((0.25 / world.replacement_probability).ceil() as u64);
+            stride = stride.min((0.25 / world.interruptions.probability).ceil() as u64);
         }
         let first = population.measure()?.0;
         let [alpha, beta, c] = world.class;

@@ -3,12 +3,12 @@
 use std::sync::Arc;
 
 use super::Random;
-use super::budget::MovingBudget;
+use super::events::Interruptions;
 use super::linear::FloatRule;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::{Cost, Edge, FloatClass, Limits, Network, PiecewiseQuadratic, Problem, Ridge};
-use crate::number::rational::{Rational, float, floats};
+use crate::number::rational::floats;
 use crate::number::{difference, dot, norm};
 use crate::scenario::{self, Scenario};
 use crate::tolerance;
@@ -47,11 +47,9 @@ pub(crate) struct World {
     /// b − Σ a_i ν_i, for the centers ν_i of the agents' balls.
     pub(super) unspent: Vec<f64>,
     pub(super) budget: Vec<f64>,
-    /// That of an event that is no update.
-    pub replacement_probability: f64,
+    pub interruptions: Interruptions,
     /// `None` for the paper's rule.
     pub(super) rule: Option<FloatRule>,
-    pub(super) moving_budget: Option<MovingBudget>,
     /// The feasible point nearest the origin: a b/‖a‖², unless a limit is in the way.
     pub(super) center: Vec<f64>,
     pub(super) start: Vec<f64>,
@@ -87,10 +85,9 @@ impl World {
         Ok(Self {
             classes,
             rule: None,
-            moving_budget: None,
             unspent: floats(&scenario.unspent_by_centers()),
             class: scenario.class.floats(),
-            replacement_probability: float(&(Rational::ONE - &scenario.update_probability)),
+            interruptions: Interruptions::replacing(scenario),
             start: scenario.start.as_ref().map_or_else(|| center.clone(), |start| floats(&start.concat())),
             first,
             norm: if scenario.norm == scenario::Norm::Euclidean {
@@ -108,14 +105,12 @@ impl World {
         })
     }
 
-    /// The same world, with the scenario's own rule and moving budget. The scenario must have its step.
+    /// The same world, with the scenario's own rule and events. The scenario must have its step.
     pub fn following(mut self, scenario: &Scenario) -> Result<Self> {
         self.rule = scenario.rule.as_ref().map(|_| FloatRule::new(scenario)).transpose()?;
-        if let Some(moves) = &scenario.budget_moves {
-            let share = float(&(&moves.probability / (Rational::ONE - &scenario.update_probability)));
-            self.moving_budget = Some(MovingBudget::new(&self, share, float(&moves.radius)));
-        }
-        let needs_no_limits = self.moving_budget.is_some() || self.rule.as_ref().is_some_and(|rule| !rule.is_local);
+        self.interruptions = Interruptions::stated(&self, scenario);
+        let needs_no_limits =
+            !self.interruptions.keep_limits() || self.rule.as_ref().is_some_and(|rule| !rule.is_local);
         if needs_no_limits && self.limits().is_some() {
             return Err(Error::input(
                 "limits are simulated only with a fixed budget, and a rule in which the group alone moves; \
@@ -140,15 +135,6 @@ impl World {
         Problem::new(self.weights.clone(), budget, (0..self.weights.len()).map(softest).collect())
     }
 
-    /// How many times longer an update takes than the paper's.
-    pub fn update_slowdown(&self) -> f64 {
-        match (&self.rule, &self.moving_budget) {
-            (Some(rule), _) => 2.0 * rule.work(self) as f64,
-            (None, Some(_)) => 4.0,
-            (None, None) => 1.0,
-        }
-    }
-
     #[inline]
     pub(super) fn class_of(&self, agent: usize) -> &FloatClass {
         self.classes.get(agent).unwrap_or(&self.classes[0])
@@ -170,6 +156,11 @@ impl World {
     pub fn measure_work(&self) -> usize {
         (self.weights.len() + if let Norm::Factored(network) = &self.norm { network.norm_work() } else { 0 })
             * self.dimension()
+    }
+
+    /// About the operations that finding x* takes.
+    pub(super) fn solve_work(&self) -> f64 {
+        (200.0 + 5.0 * self.measure_work() as f64) * if self.limits().is_some() { 3.0 } else { 1.0 }
     }
 
     /// τ_ij = p_ij ‖v‖†², edge by edge.

@@ -119,6 +119,17 @@ impl PiecewiseQuadratic {
         breaks.iter().all(|&offset| offset == 0.0).then(|| [curvatures[0], curvatures[breaks.len()]])
     }
 
+    /// Moves agents with two sides from their own minimizers to x* along one axis, and returns λ*. They all go to the
+    /// side on which the budget is `unspent`. For a unit of λ* each `gives` its weight over its curvature there, and
+    /// together they spend `spending`. An agent's coordinate is every `d`-th of `point`.
+    #[inline]
+    pub(crate) fn share_out(unspent: f64, spending: [f64; 2], gives: &[[f64; 2]], point: &mut [f64], d: usize) -> f64 {
+        let side = usize::from(unspent > 0.0);
+        let price = unspent / spending[side];
+        gives.iter().enumerate().for_each(|(agent, give)| point[agent * d] += give[side] * price);
+        price
+    }
+
     /// For each piece, its curvature and the signed stretch of it between the minimizer and `y`.
     fn stretches(&self, y: f64) -> impl Iterator<Item = (f64, f64, f64)> {
         self.curvatures.iter().enumerate().map(move |(k, &curvature)| {

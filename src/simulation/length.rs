@@ -2,7 +2,7 @@
 
 use super::Simulation;
 use super::tracking::SETTLING;
-use crate::dynamics::{Guided, Replacement, World};
+use crate::dynamics::World;
 use crate::error::Result;
 use crate::number::Interval;
 use crate::number::rational::float;
@@ -30,9 +30,6 @@ const GUIDED_TURNOVERS: f64 = 50.0;
 /// Its runs may take this many times the usual work, if that lets them settle.
 const GUIDED_OVERRUN: f64 = 6.0;
 
-/// With limits, an update and a solve take about this many times as long.
-const LIMITED_WORK: [f64; 2] = [4.0, 3.0];
-
 impl Simulation<'_> {
     /// The events in which the slowest error shrinks by a factor e.
     pub(super) fn relaxation(&self, world: &World) -> Result<f64> {
@@ -48,22 +45,9 @@ impl Simulation<'_> {
     /// The events that it takes to relax and to replace every agent several times, and the events
     /// that are affordable in all the runs together.
     fn lengths(&self, world: &World) -> Result<[f64; 2]> {
-        let turnover =
-            Some(self.scenario.agents() as f64 / world.replacement_probability).filter(|events| events.is_finite());
-        let wanted = (RELAXATIONS * self.relaxation(world)?).max(RELAXATIONS / 4.0 * turnover.unwrap_or(0.0));
-        let solves = match (self.law, self.replacement) {
-            (None, Replacement::Random) => 0.0,
-            (None, Replacement::BestOf100) => 100.0,
-            (None, Replacement::Guided) => Guided::work(world) / (200.0 + 5.0 * world.measure_work() as f64),
-            (None, Replacement::Worst) if self.scenario.has_limits() => 120.0,
-            _ => 20.0,
-        };
-        let update =
-            world.update_slowdown() * if world.dimension() == 1 { 5.0 } else { 20.0 * world.dimension() as f64 };
-        let solve = 200.0 + 5.0 * world.measure_work() as f64;
-        let [slower_update, slower_solve] = if self.scenario.has_limits() { LIMITED_WORK } else { [1.0; 2] };
-        let per_event =
-            slower_update * update + world.replacement_probability * (100.0 + solves * slower_solve * solve);
+        let turnover = world.turnover().unwrap_or(0.0);
+        let wanted = (RELAXATIONS * self.relaxation(world)?).max(RELAXATIONS / 4.0 * turnover);
+        let per_event = world.event_work(self.law.is_none().then_some(self.replacement));
         Ok([wanted.ceil().max(SHORTEST), WORK / per_event])
     }
 
@@ -81,7 +65,7 @@ impl Simulation<'_> {
         if self.is_guided() {
             // Its runs are there for a lower end, which needs them settled more than it needs many.
             most_runs = most_runs.min(affordable / wanted).clamp(GUIDED_RUNS[0], GUIDED_RUNS[1]);
-            wanted = wanted.max(2.0 * GUIDED_REPLACEMENTS / most_runs / world.replacement_probability.max(1e-3));
+            wanted = wanted.max(2.0 * GUIDED_REPLACEMENTS / most_runs / world.interruptions.probability.max(1e-3));
             let needed = most_runs * (SETTLING + 2.0) * self.relaxation(world)?;
             if needed <= GUIDED_OVERRUN * affordable {
                 affordable = affordable.max(needed);
@@ -104,8 +88,7 @@ impl Simulation<'_> {
 
     /// A guided run is long for the sake of precision, so it need not leave out half.
     fn guided_settling(&self, world: &World) -> Result<f64> {
-        // A move of the budget replaces nobody.
-        let turnover = self.scenario.agents() as f64 / float(&self.scenario.replacement_probability());
+        let turnover = world.turnover().unwrap_or(f64::INFINITY);
         Ok((RELAXATIONS / 2.0 * self.relaxation(world)?).max(GUIDED_TURNOVERS * turnover))
     }
 }

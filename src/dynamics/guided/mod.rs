@@ -14,9 +14,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::laws::{Arrival, Law, ReplacementLaw};
+use super::laws::{Law, ReplacementLaw};
 use super::runs::Plan;
-use super::{Random, World};
+use super::{Arrival, Random, World};
 use crate::error::Result;
 use crate::model::lyapunov::LyapunovFunction;
 use crate::model::{Cost, Ridge};

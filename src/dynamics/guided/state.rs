@@ -34,9 +34,9 @@ fn inverse_or_zero(width: f64) -> f64 {
 impl State {
     pub fn new(space: &Space, arrival: &Arrival) -> Result<Self> {
         let (world, replaced, problem) = (arrival.world, arrival.agent, arrival.problem.borrow());
-        let located = arrival.located.cloned().map_or_else(|| problem.locate(), Ok)?;
-        let (n, d, (point, multiplier)) = (world.agents(), world.dimension(), located);
-        let multiplier = space.flatten(&multiplier);
+        let located = arrival.locate()?;
+        let (n, d, (point, multiplier)) = (world.agents(), world.dimension(), &*located);
+        let multiplier = space.flatten(multiplier);
 
         let mut entries = vec![Point::zeros(); length(world)];
         entries[0] = space.flatten(&world.unspent);

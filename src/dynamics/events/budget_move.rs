@@ -1,25 +1,30 @@
-//! Where a moving budget goes next.
+//! A move of the budget: the law chooses the new one, and one agent takes up the whole change.
 
-use super::laws::Law;
-use super::{Random, World};
+use super::Interruption;
+use crate::dynamics::populations::General;
+use crate::dynamics::{Random, Replacement, World};
 use crate::error::Result;
-use crate::model::Problem;
+use crate::number::rational::{Rational, float};
 use crate::number::{difference, norm};
+use crate::scenario::Scenario;
 
 /// The axes along which an adversary tries the ends of the ball.
 const AXES: usize = 4;
 
 #[derive(Debug)]
-pub(super) struct MovingBudget {
-    /// Of the events that are no updates, the share that move the budget.
-    pub share: f64,
+pub(in crate::dynamics) struct BudgetMove {
     radius: f64,
     /// The variance, over who takes it up, of the move that a unit of budget causes.
     taker_variance: f64,
 }
 
-impl MovingBudget {
-    pub fn new(world: &World, share: f64, radius: f64) -> Self {
+impl BudgetMove {
+    pub(super) fn stated(world: &World, scenario: &Scenario) -> Option<(Rational, Interruption)> {
+        let moves = scenario.budget_moves.as_ref()?;
+        Some((moves.probability.clone(), Interruption::BudgetMove(Self::new(world, float(&moves.radius)))))
+    }
+
+    fn new(world: &World, radius: f64) -> Self {
         let (n, d) = (world.agents(), world.dimension());
         let on_first_axis = |entry: &dyn Fn(usize) -> f64| -> Vec<f64> {
             (0..n * d).map(|k| if k % d == 0 { entry(k / d) / world.weights[k / d] } else { 0.0 }).collect()
@@ -28,19 +33,21 @@ impl MovingBudget {
         // It only guides a choice, so a few takers stand for all.
         let takers: Vec<usize> = (0..n).step_by(n.div_ceil(64)).collect();
         let spread = |&taker: &usize| world.distance_squared(&on_first_axis(&|i| f64::from(i == taker)), &mean);
-        Self { share, radius, taker_variance: takers.iter().map(spread).sum::<f64>() / takers.len() as f64 }
+        Self { radius, taker_variance: takers.iter().map(spread).sum::<f64>() / takers.len() as f64 }
+    }
+
+    pub(super) fn happen(&self, run: &mut General, taker: usize, random: &mut Random) -> Result<()> {
+        let budget = self.choose(run, random)?;
+        let (a, own) = (run.world.weights[taker], run.x[taker * budget.len()..].iter_mut());
+        own.zip(budget.iter().zip(run.problem.budget())).for_each(|(x, (new, old))| *x += (new - old) / a);
+        run.problem.set_budget(budget);
+        Ok(())
     }
 
     /// The next budget. A random law draws it uniformly from the ball. An adversary takes, of some points
     /// on its boundary, the one that leaves the largest error on average over who takes it up.
-    pub fn choose(
-        &self,
-        world: &World,
-        law: Law,
-        problem: &Problem,
-        x: &[f64],
-        random: &mut Random,
-    ) -> Result<Vec<f64>> {
+    fn choose(&self, run: &General, random: &mut Random) -> Result<Vec<f64>> {
+        let General { world, law, problem, x, .. } = run;
         let at =
             |offset: Vec<f64>| -> Vec<f64> { offset.iter().zip(&world.budget).map(|(offset, b)| b + offset).collect() };
         if !law.is_adversary() {
@@ -71,4 +78,8 @@ impl MovingBudget {
             x.iter().enumerate().map(|(k, x)| x + change[k % d] / (n * world.weights[k / d])).collect();
         world.distance_squared(&mean, minimizer) + self.taker_variance * norm(change).powi(2)
     }
+}
+
+pub(super) fn work(world: &World, law: Option<Replacement>) -> f64 {
+    super::replacement::work(world, law)
 }

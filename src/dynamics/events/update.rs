@@ -1,17 +1,25 @@
-//! What two agents do when they meet.
+//! An update: what two agents do when they meet. A rule that is data is applied by `linear`.
 
 use std::sync::Arc;
 
+use crate::dynamics::World;
+use crate::dynamics::populations::{General, Scalar, ScalarAgent};
 use crate::model::{Cost, Edge, Limits};
+
+/// The general kernel, which any other interruption than a replacement needs, takes this many times as long.
+const GENERAL_WORK: f64 = 4.0;
+
+/// Within limits, an update takes about this many times as long.
+const LIMITED_WORK: f64 = 4.0;
 
 /// Two agents that are about to update. They can only move along the unit vector
 /// v = (a_j, −a_i)/√(a_i² + a_j²), which keeps the budget.
 #[derive(Clone, Copy, Debug)]
 pub struct Pair<'a> {
-    pub(super) edge: &'a Edge,
-    pub(super) costs: [&'a dyn Cost; 2],
-    pub(super) points: [&'a [f64]; 2],
-    pub(super) slope: &'a [f64],
+    edge: &'a Edge,
+    costs: [&'a dyn Cost; 2],
+    points: [&'a [f64]; 2],
+    slope: &'a [f64],
 }
 
 impl Pair<'_> {
@@ -68,7 +76,7 @@ impl Rule<'_> {
 
     /// The vector t by which the two ends of an edge want to move.
     #[inline]
-    pub(super) fn propose<'s>(
+    pub(in crate::dynamics) fn propose<'s>(
         self,
         edge: &Edge,
         costs: &[Arc<dyn Cost>],
@@ -96,7 +104,7 @@ impl Rule<'_> {
 
 /// Moves two scalar agents by t, or until the first of them reaches a limit. Both moves are
 /// shortened alike, so the budget is kept.
-pub(super) fn move_pair_within(limits: &[Limits], edge: &Edge, t: f64, x: &mut [f64]) {
+fn move_pair_within(limits: &[Limits], edge: &Edge, t: f64, x: &mut [f64]) {
     let ends = [(edge.i, edge.direction[0]), (edge.j, edge.direction[1])];
     let mut length = t.abs();
     for (agent, v) in ends {
@@ -109,4 +117,43 @@ pub(super) fn move_pair_within(limits: &[Limits], edge: &Edge, t: f64, x: &mut [
     for (agent, v) in ends {
         x[agent] = limits[agent].clamp(x[agent] + v * length.copysign(t));
     }
+}
+
+impl General<'_> {
+    pub(in crate::dynamics) fn trade(&mut self, edge: &Edge) {
+        if let Some(follower) = &mut self.follower {
+            return follower.update(&self.problem, &mut self.x);
+        }
+        let costs = self.problem.costs();
+        match self.problem.limits() {
+            None => self.rule.apply(edge, costs, &mut self.x, &mut self.scratch),
+            Some(limits) => {
+                let t = self.rule.propose(edge, costs, &self.x, &mut self.scratch)[0];
+                move_pair_within(limits, edge, t, &mut self.x);
+            }
+        }
+    }
+}
+
+impl<const EQUAL: bool> Scalar<'_, EQUAL> {
+    #[inline]
+    pub(in crate::dynamics) fn trade(&mut self, edge: &Edge) {
+        let pull = |agent: &ScalarAgent| agent.gain * agent.offset + agent.skew * agent.offset.abs();
+        let (agents, Edge { i, j, .. }) = (self.agents.as_mut_slice(), *edge);
+        let direction = if EQUAL { [1.0, -1.0] } else { edge.direction };
+        let (first, second) = (agents[i], agents[j]);
+        let t = direction[0] * pull(&first) + direction[1] * pull(&second);
+        agents[i].offset = first.offset - direction[0] * t;
+        agents[j].offset = second.offset - direction[1] * t;
+    }
+}
+
+pub(super) fn work(world: &World) -> f64 {
+    let slowdown = match &world.rule {
+        Some(rule) => 2.0 * rule.work(world) as f64,
+        None if world.interruptions.are_replacements() => 1.0,
+        None => GENERAL_WORK,
+    };
+    let free = slowdown * if world.dimension() == 1 { 5.0 } else { 20.0 * world.dimension() as f64 };
+    if world.limits().is_some() { LIMITED_WORK * free } else { free }
 }
