@@ -5,7 +5,7 @@ use std::any::Any;
 use nalgebra::{DMatrix, DVector};
 
 use crate::model::{PiecewiseQuadratic, Problem, Quadratic};
-use crate::number::{difference, dot};
+use crate::number::difference;
 
 /// The minimizer and the multiplier.
 pub(super) fn solve(problem: &Problem) -> Option<(Vec<f64>, Vec<f64>)> {
@@ -17,19 +17,19 @@ pub(super) fn solve(problem: &Problem) -> Option<(Vec<f64>, Vec<f64>)> {
     Some((point, multiplier))
 }
 
-/// Along each axis, every agent moves to the side on which the budget is unspent.
 fn two_sided(problem: &Problem, unspent: &[f64], point: &mut [f64]) -> Option<Vec<f64>> {
-    let d = problem.dimension();
-    let (mut gives, mut multiplier) = (vec![0.0; problem.costs().len()], Vec::with_capacity(d));
-    for (axis, &unspent) in unspent.iter().enumerate() {
-        for ((give, a), cost) in gives.iter_mut().zip(problem.weights()).zip(problem.costs()) {
-            *give = a / PiecewiseQuadratic::sides(cost.as_ref())?[usize::from(unspent > 0.0)];
-        }
-        let price = unspent / dot(problem.weights(), &gives);
-        point.chunks_exact_mut(d).zip(&gives).for_each(|(x, give)| x[axis] += give * price);
-        multiplier.push(price);
+    let (mut gives, mut spending) = (Vec::with_capacity(problem.costs().len()), [0.0; 2]);
+    for (a, cost) in problem.weights().iter().zip(problem.costs()) {
+        let give = PiecewiseQuadratic::sides(cost.as_ref())?.map(|curvature| a / curvature);
+        spending = [0, 1].map(|side| spending[side] + a * give[side]);
+        gives.push(give);
     }
-    Some(multiplier)
+    let d = problem.dimension();
+    Some(
+        (0..d)
+            .map(|axis| PiecewiseQuadratic::share_out(unspent[axis], spending, &gives, &mut point[axis..], d))
+            .collect(),
+    )
 }
 
 /// x_i = x̄_i + a_i H_i⁻¹ λ, where (Σ a_i² H_i⁻¹) λ is the unspent budget.
