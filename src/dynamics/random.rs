@@ -8,7 +8,7 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 pub struct Random(Xoshiro256PlusPlus);
 
 impl Random {
-    pub(super) fn new(seed: u64, run: usize) -> Self {
+    pub(crate) fn new(seed: u64, run: usize) -> Self {
         let key = Xoshiro256PlusPlus::seed_from_u64(seed).next_u64();
         Self(Xoshiro256PlusPlus::seed_from_u64(key.wrapping_add(run as u64)))
     }
@@ -20,7 +20,7 @@ impl Random {
     }
 
     #[inline]
-    pub(super) fn between(&mut self, low: f64, high: f64) -> f64 {
+    pub(crate) fn between(&mut self, low: f64, high: f64) -> f64 {
         low + (high - low) * self.uniform()
     }
 
@@ -34,7 +34,7 @@ impl Random {
         Self(Xoshiro256PlusPlus::seed_from_u64(self.bits()))
     }
 
-    pub(super) fn below(&mut self, count: usize) -> usize {
+    pub(crate) fn below(&mut self, count: usize) -> usize {
         split(self.bits(), count).0
     }
 

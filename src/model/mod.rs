@@ -33,6 +33,6 @@ pub(crate) use network::{Edge, Network};
 pub(crate) use polyline::{Polyline, slope_between};
 pub use problem::Problem;
 pub(crate) use ridge::Ridge;
-pub(crate) use spectrum::Spectrum;
+pub(crate) use spectrum::{Spectrum, largest_eigenvalue};
 pub(crate) use wedge::Wedge;
 pub(crate) use weights::{Runs, Weights};

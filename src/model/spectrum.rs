@@ -35,8 +35,8 @@ pub(super) fn dense(order: usize, apply: impl Fn(&[f64]) -> Vec<f64>) -> DMatrix
     DMatrix::from_iterator(order, order, columns)
 }
 
-/// The largest eigenvalue of a positive semidefinite map.
-pub(super) fn largest_eigenvalue(order: usize, apply: impl Fn(&[f64]) -> Vec<f64>) -> f64 {
+/// The largest eigenvalue of a symmetric map, which must not be negative.
+pub(crate) fn largest_eigenvalue(order: usize, apply: impl Fn(&[f64]) -> Vec<f64>) -> f64 {
     if order > DENSE_ORDER {
         return lanczos(order, apply);
     }

@@ -13,12 +13,9 @@ use crate::progress::{UNWATCHED, Watch};
 use crate::scenario::Scenario;
 use crate::simulation::Simulation;
 use crate::steady_state::Stability;
-use crate::worst::{Effort, WorstCase};
+use crate::worst::{Effort, WorstCase, typical_decay};
 pub(crate) use probabilities::Kept;
 use search::{Search, Setting};
-
-/// A simulated decay is read off the errors above this share of the first, which rounding leaves alone.
-const MEASURABLE: f64 = 1e-16;
 
 /// A scenario whose certified bound is the least that a search found. It is no global optimum.
 ///
@@ -134,6 +131,9 @@ impl Tuning {
     }
 
     /// The same quantity on random costs, before and after, without limits. `None` where it diverged.
+    ///
+    /// A steady state is the mean of runs. A decay is computed from the second moments on each of some random
+    /// quadratics, and averaged; it is also `None` where that is too large.
     pub fn simulate(&self) -> Result<[Option<f64>; 2]> {
         self.simulate_watched(UNWATCHED)
     }
@@ -141,15 +141,11 @@ impl Tuning {
     pub(crate) fn simulate_watched(&self, watch: Watch) -> Result<[Option<f64>; 2]> {
         let measure = |scenario: &Scenario| {
             let system = Question::new(scenario, self.quantity, None)?.system().clone();
-            let tracking = Simulation::new(&system).runs(32).run_watched(watch)?;
-            if self.quantity == Quantity::SteadyState || tracking.has_diverged() {
-                return Ok(tracking.steady_state().map(|error| error.mean));
+            if self.quantity == Quantity::Decay {
+                watch("trying random costs", 0.0);
+                return typical_decay(&system);
             }
-            let curve: Vec<(f64, f64)> =
-                tracking.curve().iter().map(|(events, error)| (*events as f64, error.mean)).collect();
-            let last = curve.iter().take_while(|point| point.1 > MEASURABLE * curve[0].1).count().max(2) - 1;
-            let (middle, end) = (curve[last / 2], curve[last]);
-            Ok::<_, Error>(Some(libm::pow(end.1 / middle.1, 1.0 / (end.0 - middle.0))))
+            Ok(Simulation::new(&system).runs(32).run_watched(watch)?.steady_state().map(|error| error.mean))
         };
         Ok([measure(&self.original)?, measure(&self.tuned)?])
     }

@@ -59,3 +59,11 @@ fn a_steady_state_keeps_the_probabilities_that_define_its_norm() {
     assert!(euclidean.kept.is_none() && lambda_2(euclidean.scenario()) > 2.0 * lambda_2(&euclidean.original));
     assert!([network, euclidean].iter().all(|tuning| Some(tuning.after()) < tuning.before()));
 }
+
+/// Runs that are averaged fall faster than their expectation: they give 0.46 and 0.26 here.
+#[test]
+fn the_decay_on_random_costs_is_that_of_the_expected_error() {
+    let after = |keys: &str| scenario(keys).tune(Quantity::Decay).unwrap().simulate().unwrap()[1].unwrap();
+    assert_close(after("agents = 3; kappa = 1"), 0.5, 1e-9);
+    assert!((0.5..0.559).contains(&after("weights = [100, 1, 1]; kappa = 2")));
+}

@@ -3,11 +3,16 @@
 use nalgebra::{DMatrix, DVector};
 
 use crate::certificate::{Meetings, Program, Vector};
+use crate::model::largest_eigenvalue;
 use crate::number::rational::float;
 use crate::scenario::Scenario;
 
+/// About the products that Lanczos's method takes for a decay.
+const LANCZOS_STEPS: f64 = 500.0;
+
 /// One row of one update's G, with that update's probability.
 struct Row {
+    update: usize,
     probability: f64,
     agent: usize,
     entries: Vec<(usize, f64)>,
@@ -22,10 +27,10 @@ impl Gains {
     pub fn new(system: &Scenario, meetings: &Meetings) -> Self {
         let (mut program, mut rows) = (Program::default(), Vec::new());
         let gradients: Vec<Vector> = (0..system.agents()).map(|_| program.unknown()).collect();
-        for meeting in &meetings.all {
+        for (update, meeting) in meetings.all.iter().enumerate() {
             for (agent, by) in meetings.moves(meeting, &gradients) {
                 let entries = by.entries().iter().map(|(j, gain)| (*j, -float(gain))).collect();
-                rows.push(Row { probability: float(&meeting.probability), agent, entries });
+                rows.push(Row { update, probability: float(&meeting.probability), agent, entries });
             }
         }
         Self { weights: system.weights.floats(), rows }
@@ -39,7 +44,7 @@ impl Gains {
     /// The symmetric part of E[G − GᵀHG/2]. At the curvatures H, the cost falls by this form in g.
     pub fn descent(&self, curvatures: &[f64]) -> DMatrix<f64> {
         let mut sum = DMatrix::zeros(self.weights.len(), self.weights.len());
-        for Row { probability, agent, entries } in &self.rows {
+        for Row { probability, agent, entries, .. } in &self.rows {
             for &(j, gain) in entries {
                 sum[(*agent, j)] += probability * gain;
                 for &(k, other) in entries {
@@ -59,5 +64,53 @@ impl Gains {
         let eigen = (&kernel * kernel.transpose() * (2.0 * scaled.norm()).max(1e-100) + scaled).symmetric_eigen();
         let least = eigen.eigenvalues.imin();
         (eigen.eigenvalues[least], eigen.eigenvectors.column(least).component_div(&roots).iter().copied().collect())
+    }
+
+    fn updates(&self) -> impl Iterator<Item = &[Row]> {
+        self.rows.chunk_by(|a, b| a.update == b.update)
+    }
+
+    /// About the operations that [`Self::decay`] takes.
+    pub fn decay_work(&self) -> f64 {
+        let noise: f64 = self.updates().map(|rows| 2.0 * (rows.len() as f64).powi(3) + 200.0).sum();
+        LANCZOS_STEPS * ((self.weights.len() as f64).powi(3) + noise)
+    }
+
+    /// The decay on scalar quadratics, if every G is symmetric. An update then multiplies w = √H·e by I − S for a
+    /// symmetric S, so the map Σ ↦ E (I − S)Σ(I − S) of the second moments is self-adjoint.
+    pub fn decay(&self, curvatures: &[f64]) -> f64 {
+        let (n, roots): (usize, Vec<f64>) = (curvatures.len(), curvatures.iter().map(|h| h.sqrt()).collect());
+        let mean = self.mean().map_with_location(|i, j, gain| roots[i] * gain * roots[j]);
+        // Each S, on the agents that it moves.
+        let block = |rows: &[Row]| {
+            let agents: Vec<usize> = rows.iter().map(|row| row.agent).collect();
+            let block = DMatrix::from_fn(rows.len(), rows.len(), |r, s| {
+                let gain = rows[r].entries.iter().find(|(j, _)| *j == agents[s]).map_or(0.0, |(_, gain)| *gain);
+                roots[agents[r]] * gain * roots[agents[s]]
+            });
+            (rows[0].probability, agents, block)
+        };
+        let blocks: Vec<(f64, Vec<usize>, DMatrix<f64>)> = self.updates().map(block).collect();
+        let kernel = DVector::from_fn(n, |i, _| self.weights[i] / roots[i]).normalize();
+        // What is no second moment of a feasible error gets an eigenvalue that is at most the mean of the others.
+        let elsewhere = (1.0 - 2.0 * mean.trace() / (n as f64 - 1.0)).max(0.0);
+        largest_eigenvalue(n * n, |entries| {
+            let given = DMatrix::from_column_slice(n, n, entries);
+            let mut moments = (&given + given.transpose()) / 2.0;
+            let along = &moments * &kernel;
+            let along = &along - &kernel * (kernel.dot(&along) / 2.0);
+            moments.ger(-1.0, &along, &kernel, 1.0);
+            moments.ger(-1.0, &kernel, &along, 1.0);
+
+            let drift = &mean * &moments;
+            let mut next = (given - &moments) * elsewhere + &moments - drift.transpose() - drift;
+            for (probability, agents, block) in &blocks {
+                let own = DMatrix::from_fn(agents.len(), agents.len(), |r, s| moments[(agents[r], agents[s])]);
+                for (column, &j) in (block * own * block).column_iter().zip(agents) {
+                    column.iter().zip(agents).for_each(|(noise, &i)| next[(i, j)] += probability * noise);
+                }
+            }
+            next.data.into()
+        })
     }
 }

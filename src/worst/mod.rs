@@ -15,7 +15,7 @@ pub(crate) mod search;
 mod tests;
 
 pub(crate) use connectivity::best_connected;
-pub(crate) use quantities::decay::decay_at_least;
+pub(crate) use quantities::decay::{decay_at_least, error_grows, overflow_warning, typical_decay};
 pub(crate) use quantities::rate::contracting_step;
 pub(crate) use quantities::steady_state::is_quick as is_steady_state_quick;
 

@@ -1,169 +1,152 @@
-//! A cycle of two agents on piecewise quadratic costs, which no quadratic shows.
+//! A cycle of any number of agents, under a rule that draws nothing: from an orbit in floats to an exact witness.
 //!
-//! The pair has one direction, along which its joint cost has the slope s(t). Any slopes that sum to 0
-//! over a period drive the rule around a cycle. It is a witness if the points (t, s) that it passes lie
-//! on one cost of the class. The slopes tried are sinusoids; for a period of 3 there are no others.
+//! That a state comes back under given gradients is a few linear equations, in which the costs play no part. So the
+//! orbit is rounded to short numbers that meet them, and each cost is drawn through the points that its agent passes.
 
-use std::f64::consts::TAU;
-
-use nalgebra::{DMatrix, DVector};
-
+use super::feedback::Feedback;
+use super::orbit::{Orbit, OrbitSearch, Slope};
 use super::simple::extremes;
+use super::span::{Span, add_multiple, unit};
 use super::{Lower, witness};
-use crate::certificate::quantities::decay::{Growth, QuadraticMaps};
-use crate::certificate::{Meetings, Vector};
-use crate::error::Result;
+use crate::certificate::quantities::decay::Growth;
+use crate::dynamics::Random;
+use crate::limits;
 use crate::model::Profile;
+use crate::number::norm;
 use crate::number::rational::{self, Rational, Round, float};
 use crate::scenario::Scenario;
 
-const LONGEST_PERIOD: usize = 8;
-const PHASES: usize = 720;
+/// The random costs that are tried, and the random starts on a scenario's own.
+const RANDOM_COSTS: usize = 2000;
+const RANDOM_STARTS: i32 = 60;
 
-/// The state z is the lighter agent's error t and its memory. An update is z⁺ = A·z + B·s, and takes
-/// the slope at C·z. Here s is scaled so that quadratics of one curvature c have s = c·t.
-struct Line {
-    a: Vec<Vec<Rational>>,
-    b: Vec<Rational>,
-    c: Vec<Rational>,
+/// The size of a random start, against breaks within 1 of x*.
+const START: f64 = 3.0;
+
+const DIGITS: isize = 14;
+
+/// Between two points of a cost that are this close, rounding would decide the curvature.
+const CLOSE: f64 = 1e-7;
+
+/// A cycle on random piecewise quadratics.
+pub(super) fn on_random_costs(system: &Scenario, feedback: &Feedback) -> Option<Lower> {
+    let (search, mut random) = (OrbitSearch::new(system, feedback), Random::new(0, 0));
+    (0..RANDOM_COSTS).find_map(|_| {
+        let slope = search.random_slope(&mut random);
+        search.from(&slope, search.random_state(START, &mut random)).find_map(|orbit| exact(system, feedback, &orbit))
+    })
 }
 
-fn dense(vector: &Vector, length: usize) -> Vec<Rational> {
-    let entry = |k: usize| vector.entries().iter().find(|(index, _)| *index == k).map(|(_, entry)| entry.clone());
-    (0..length).map(|k| entry(k).unwrap_or_default()).collect()
-}
-
-impl Line {
-    /// Read off the maps on quadratics, which are A + curvature·B·C. C starts with a 1.
-    fn new(system: &Scenario, meetings: &Meetings) -> Result<Option<Self>> {
-        let order = 1 + system.memories();
-        let map = |curvature: Rational| -> Result<Vec<Vec<Rational>>> {
-            let maps = QuadraticMaps::new(system, meetings, &[curvature.clone(), curvature])?.maps;
-            Ok(maps[0].1.iter().map(|row| dense(row, order)).collect())
+/// A cycle on a scenario's costs along some axis through x*: from its start, or else from random states.
+pub(super) fn on_own_costs(system: &Scenario, feedback: &Feedback, scenario: &Scenario) -> Option<Lower> {
+    let (problem, search) = (scenario.without_limits().problem().ok()?, OrbitSearch::new(system, feedback));
+    let ((optimum, _), d, mut random) = (problem.locate().ok()?, problem.dimension(), Random::new(0, 0));
+    let (at_optimum, size) = (problem.gradient(&optimum), norm(&optimum) + float(system.class.radius()));
+    (0..d).find_map(|axis| {
+        let slope: Slope = &|agent, offset| {
+            let (mut point, mut gradient) = (optimum[agent * d..][..d].to_vec(), vec![0.0; d]);
+            point[axis] += offset;
+            problem.costs()[agent].gradient(&point, &mut gradient);
+            gradient[axis] - at_optimum[agent * d + axis]
         };
-        let (a, curved) = (map(Rational::ZERO)?, map(Rational::ONE)?);
-        let b: Vec<Rational> = (0..order).map(|r| &curved[r][0] - &a[r][0]).collect();
-        let Some(r) = b.iter().position(|entry| !entry.is_zero()) else { return Ok(None) };
-        let c = (0..order).map(|k| (&curved[r][k] - &a[r][k]) / &b[r]).collect();
-        Ok(Some(Self { a, b, c }))
-    }
-
-    /// The states from this one, under these slopes. There is one more than there are slopes.
-    fn run(&self, start: Vec<Rational>, slopes: &[Rational]) -> Vec<Vec<Rational>> {
-        let mut states = vec![start];
-        for (k, slope) in slopes.iter().enumerate() {
-            states
-                .push(self.a.iter().zip(&self.b).map(|(row, b)| rational::dot(row, &states[k]) + b * slope).collect());
-        }
-        states
-    }
-
-    /// The states from t = 0 whose memory comes back under these slopes.
-    fn periodic(&self, slopes: &[Rational]) -> Option<Vec<Vec<Rational>>> {
-        let (order, rest) = (self.b.len(), vec![Rational::ZERO; slopes.len()]);
-        let unit = |k: usize| (0..order).map(|i| Rational::from(u8::from(i == k))).collect::<Vec<Rational>>();
-        // The memory m must solve (I − Aᵖ)·m = what the slopes alone leave. The normal equations are definite.
-        let forced = self.run(vec![Rational::ZERO; order], slopes).pop()?;
-        let column = |k: usize| {
-            Some(
-                unit(k)
-                    .into_iter()
-                    .zip(self.run(unit(k), &rest).pop()?)
-                    .skip(1)
-                    .map(|(own, free)| own - free)
-                    .collect(),
-            )
-        };
-        let columns: Vec<Vec<Rational>> = (1..order).map(column).collect::<Option<_>>()?;
-        let normal = crate::number::ExactMatrix::from_fn(order - 1, |i, j| rational::dot(&columns[i], &columns[j]));
-        let pulled: Vec<Rational> = columns.iter().map(|column| rational::dot(column, &forced[1..])).collect();
-        Some(self.run([vec![Rational::ZERO], normal.inverse()?.apply(&pulled)].concat(), slopes))
-    }
-
-    /// Where the slopes of a cycle are taken.
-    fn points(&self, slopes: &[Rational]) -> Option<Vec<Rational>> {
-        Some(self.periodic(slopes)?[..slopes.len()].iter().map(|state| rational::dot(&self.c, state)).collect())
-    }
-
-    /// The points as a linear function of all the slopes but the last, in floats.
-    fn response(&self, period: usize) -> Option<DMatrix<f64>> {
-        let to_pulse = |k: usize| {
-            let pulse: Vec<Rational> = (0..period - 1).map(|i| Rational::from(u8::from(i == k))).collect();
-            Some(DVector::from_vec(rational::floats(&self.points(&summing_to_zero(pulse))?)))
-        };
-        Some(DMatrix::from_columns(&(0..period - 1).map(to_pulse).collect::<Option<Vec<DVector<f64>>>>()?))
-    }
+        let stated = scenario.start.as_ref().map(|start| {
+            let others = (0..start.len()).filter(|&agent| agent != system.weights.heaviest());
+            let mut state: Vec<f64> = others.map(|i| float(&start[i][axis]) - optimum[i * d + axis]).collect();
+            state.resize(feedback.a.len(), 0.0);
+            state
+        });
+        // A cycle is as large as the costs' bends are far, which nothing tells. So the sizes span four decades.
+        let sizes = (0..RANDOM_STARTS).map(|k| if size > 0.0 { size } else { 1.0 } * 10_f64.powi(k % 5 - 2));
+        let starts = stated.into_iter().chain(sizes.map(|size| search.random_state(size, &mut random)));
+        starts.flat_map(|start| search.from(slope, start)).find_map(|orbit| exact(system, feedback, &orbit))
+    })
 }
 
-fn summing_to_zero(mut slopes: Vec<Rational>) -> Vec<Rational> {
-    slopes.push(-rational::sum(slopes.iter().cloned()));
-    slopes
-}
+/// A linear function of the unknowns: the first state, and then the gradients of each update.
+type Linear = Vec<Rational>;
 
-/// The slopes whose curvatures stay furthest inside the range, if any are inside.
-fn best_slopes(line: &Line, period: usize, [least, most]: [f64; 2]) -> Option<Vec<Rational>> {
-    let (response, mut best) = (line.response(period)?, (0.0, None));
-    for (turns, phase) in (1..=period / 2).flat_map(|turns| (0..PHASES).map(move |phase| (turns, phase))) {
-        let angle = |k: usize| TAU * ((turns * k) as f64 / period as f64 + phase as f64 / PHASES as f64);
-        let free = DVector::from_fn(period - 1, |k, _| (1e6 * libm::cos(angle(k))).round() / 1e6);
-        let slopes = free.iter().copied().chain([-free.sum()]);
-        let mut samples: Vec<(f64, f64)> = (&response * &free).iter().copied().zip(slopes).collect();
-        samples.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let curvatures = samples.windows(2).map(|pair| (pair[1].1 - pair[0].1) / (pair[1].0 - pair[0].0));
-        let margins = curvatures.map(|c| if c.is_finite() { (c / least - 1.0).min(1.0 - c / most) } else { -1.0 });
-        let margin = margins.fold(f64::INFINITY, f64::min);
-        if margin > best.0 {
-            best = (margin, Some(free));
+/// What must be 0 for the state to come back, and each agent's point and gradient at each update.
+fn unrolled(feedback: &Feedback, period: usize) -> (Vec<Linear>, Vec<Vec<[Linear; 2]>>) {
+    let (order, n) = (feedback.a.len(), feedback.b.len());
+    let length = order + period * n;
+    let (mut state, mut samples): (Vec<Linear>, _) = ((0..order).map(|r| unit(r, length)).collect(), Vec::new());
+    for first in (order..length).step_by(n) {
+        let applied = |row: &Vec<Rational>| {
+            let mut sum = vec![Rational::ZERO; length];
+            row.iter().zip(&state).for_each(|(share, entry)| add_multiple(&mut sum, share, entry));
+            sum
+        };
+        samples.push((0..n).map(|agent| [applied(&feedback.c[agent]), unit(first + agent, length)]).collect());
+        state = feedback.a.iter().map(applied).collect();
+        for (agent, b) in feedback.b.iter().enumerate() {
+            state.iter_mut().zip(b).for_each(|(entry, b)| entry[first + agent] += b);
         }
     }
-    let free = best.1?.iter().map(|slope| rational::decimal(*slope, 7, Round::Nearest).ok()).collect::<Option<_>>()?;
-    Some(summing_to_zero(free))
+    state.iter_mut().enumerate().for_each(|(r, entry)| entry[r] -= Rational::ONE);
+    (state, samples)
 }
 
-/// Costs through the points of the cycle under these slopes. Along each piece, both agents are
-/// equally far from α toward β.
-fn through(system: &Scenario, line: &Line, slopes: &[Rational], [least, most]: &[Rational; 2]) -> Option<Lower> {
-    let mut samples: Vec<(Rational, Rational)> = line.points(slopes)?.into_iter().zip(slopes.iter().cloned()).collect();
-    samples.sort();
-    if samples.windows(2).any(|pair| pair[0].0 == pair[1].0) {
-        return None;
-    }
-    let joint: Vec<Rational> =
-        samples.windows(2).map(|pair| (&pair[1].1 - &pair[0].1) / (&pair[1].0 - &pair[0].0)).collect();
-    if joint.iter().any(|curvature| curvature < least || curvature > most) {
-        return None;
-    }
-    let piece = samples.iter().position(|(_, slope)| *slope > Rational::ZERO)?.checked_sub(1)?;
-    let optimum = &samples[piece].0 - &samples[piece].1 / &joint[piece];
+fn exact(system: &Scenario, feedback: &Feedback, orbit: &Orbit) -> Option<Lower> {
+    let (period, [alphas, betas]) = (orbit.samples.len(), extremes(system));
+    let (mut equations, samples) = unrolled(feedback, period);
 
-    let (heavy, [alphas, betas]) = (system.weights.heaviest(), extremes(system));
-    let profile = |agent: usize| {
-        let own = |curvature: &Rational| {
-            &alphas[agent] + (curvature - least) / (most - least) * (&betas[agent] - &alphas[agent])
+    // Where there is no room to round, the curvature is set to the middle of its range. That ties each point to
+    // x*, or to the first that it is close to.
+    for (agent, (alpha, beta)) in alphas.iter().zip(&betas).enumerate() {
+        let (point, middle) = (|k: usize| orbit.samples[k][agent][0], (alpha + beta) / Rational::from(2));
+        let bend = |k: usize| {
+            let [point, mut gradient] = samples[k][agent].clone();
+            add_multiple(&mut gradient, &-&middle, &point);
+            gradient
         };
-        let scale =
-            if agent == heavy { -system.weights.of(1 - heavy) / system.weights.of(heavy) } else { Rational::ONE };
-        let mut curvatures: Vec<Rational> = joint.iter().map(own).collect();
-        let mut breaks: Vec<Rational> =
-            samples[1..joint.len()].iter().map(|(point, _)| (point - &optimum) * &scale).collect();
-        if agent == heavy {
-            curvatures.reverse();
-            breaks.reverse();
+        for k in 0..period {
+            if alpha == beta || point(k).abs() < CLOSE {
+                equations.push(bend(k));
+            } else if let Some(earlier) = (0..k).find(|&earlier| (point(earlier) - point(k)).abs() < CLOSE) {
+                equations.push(bend(k).into_iter().zip(bend(earlier)).map(|(own, other)| own - other).collect());
+            }
         }
-        Profile::Piecewise { curvatures, breaks }
+    }
+
+    let found = orbit.state.iter().chain(orbit.samples.iter().flatten().map(|[_, gradient]| gradient));
+    let mut values: Vec<Rational> =
+        found.map(|x| rational::decimal(*x, DIGITS, Round::Nearest).ok()).collect::<Option<_>>()?;
+    let mut span = Span::default();
+    equations.into_iter().for_each(|equation| _ = span.insert(equation));
+    for (pivot, equation) in &span.basis {
+        let missed = rational::dot(equation, &values);
+        values[*pivot] -= missed;
+    }
+
+    let profile = |(agent, alpha): (usize, &Rational)| {
+        let passed = samples.iter().map(|at| at[agent].each_ref().map(|linear| rational::dot(linear, &values)));
+        through(passed.collect(), alpha)
     };
-    let mut state = line.periodic(slopes)?.remove(0);
-    state[0] = -&optimum;
-    let (witness, growth) = (witness(system, [0, 1].map(profile)).ok()?, Growth::Cycle { period: slopes.len(), state });
-    // Its numbers may be too long for a file.
-    let witness = Scenario::from_document(&witness.to_document()).ok()?;
-    Some(Lower { factor: growth.shown(system, &witness).ok()?, witness, growth: Some(growth) })
+    let profiles: Vec<Profile> = alphas.iter().enumerate().map(profile).collect::<Option<_>>()?;
+    values.truncate(orbit.state.len());
+    checked(system, profiles, Growth::Cycle { period, state: values })
 }
 
-pub(super) fn lower(system: &Scenario, meetings: &Meetings) -> Result<Option<Lower>> {
-    let range = extremes(system).map(|ends| system.beta_group(&[0, 1], &ends));
-    let Some(line) = Line::new(system, meetings)?.filter(|_| range[0] < range[1]) else { return Ok(None) };
-    let of_period =
-        |period: usize| through(system, &line, &best_slopes(&line, period, range.each_ref().map(float))?, &range);
-    Ok((3..=LONGEST_PERIOD).find_map(of_period))
+/// The cost whose gradient runs straight between 0 and these points.
+fn through(mut samples: Vec<[Rational; 2]>, alpha: &Rational) -> Option<Profile> {
+    samples.push([Rational::ZERO; 2]);
+    samples.sort();
+    samples.dedup();
+    if samples.len() == 1 {
+        return Some(Profile::isotropic(alpha.clone()));
+    }
+    let curvature = |pair: &[[Rational; 2]]| {
+        (pair[0][0] != pair[1][0]).then(|| (&pair[1][1] - &pair[0][1]) / (&pair[1][0] - &pair[0][0]))
+    };
+    let breaks = samples[1..samples.len() - 1].iter().map(|[point, _]| point.clone()).collect();
+    Some(Profile::Piecewise { curvatures: samples.windows(2).map(curvature).collect::<Option<_>>()?, breaks })
+}
+
+/// The lower end that a cycle on these costs shows, if they are admissible and a certificate can hold the numbers.
+pub(super) fn checked(system: &Scenario, profiles: Vec<Profile>, cycle: Growth) -> Option<Lower> {
+    if !cycle.state().iter().all(|entry| limits::DIGITS.admits(rational::text(entry).len())) {
+        return None;
+    }
+    let witness = Scenario::from_document(&witness(system, profiles).ok()?.to_document()).ok()?;
+    Some(Lower { factor: cycle.shown(system, &witness).ok()?, witness, growth: Some(cycle) })
 }

@@ -1,14 +1,26 @@
 //! The decay: the fastest growth that explicit costs show, and the least factor that some proof gives.
 
 mod cycle;
+#[cfg(test)]
+mod cycle_tests;
+mod feedback;
+mod hidden;
 mod least_factor;
+mod orbit;
+mod pair_cycle;
 mod quadratics;
+mod random_map;
 mod simple;
+mod span;
 #[cfg(test)]
 mod tests;
+mod typical;
+
+pub(crate) use hidden::overflow_warning;
+pub(crate) use typical::typical_decay;
 
 use crate::certificate::quantities::decay::Growth;
-use crate::certificate::{Meetings, Proof, Question};
+use crate::certificate::{Meetings, Proof, Quantity, Question};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::{CostSpec, Profile};
@@ -16,7 +28,8 @@ use crate::number::rational::{self, Rational};
 use crate::progress::Watch;
 use crate::scenario::Scenario;
 use crate::sdp::{DoubleDouble, Problem};
-use crate::worst::{Bracket, Effort, Observable, Solver};
+use crate::worst::{Bracket, Effort, Observable, Solver, WorstCase};
+use feedback::Feedback;
 
 pub(in crate::worst) struct Decay;
 
@@ -42,7 +55,7 @@ impl Solver for Decay {
         Err(Error::input("the decay takes a search over many programs, so there is none to export"))
     }
 
-    fn bracket(&self, question: &Question, _: Effort, watch: Watch) -> Result<Bracket> {
+    fn bracket(&self, question: &Question, effort: Effort, watch: Watch) -> Result<Bracket> {
         let (system, meetings) = (question.system(), Meetings::new(question.system())?);
         limits::DECAY_GROUPS.check(meetings.all.len()).map_err(|error| error.under("rule"))?;
         watch("looking for the slowest costs", 0.0);
@@ -52,8 +65,9 @@ impl Solver for Decay {
             upper = least_factor::improve(question, &lower.factor, upper, watch)?;
         }
         // A rule that is proved to converge has no cycle.
-        if upper.as_ref().is_none_or(|upper| upper.factor >= Rational::ONE) {
-            lower = or_cycle(lower, system, &meetings)?;
+        if lower.factor < Rational::ONE && upper.as_ref().is_none_or(|upper| upper.factor >= Rational::ONE) {
+            watch("looking for a cycle", 1.0);
+            lower = any_cycle(system, &meetings, effort)?.unwrap_or(lower);
         }
         let Some(Upper { factor, proof }) = upper else {
             let least = rational::text(&rational::round(&lower.factor, 6, rational::Round::Down));
@@ -63,15 +77,53 @@ impl Solver for Decay {
     }
 }
 
-/// The lower end alone, which takes no program.
-pub(crate) fn decay_at_least(question: &Question) -> Result<Rational> {
-    let meetings = Meetings::new(question.system())?;
-    Ok(or_cycle(lower(question, &meetings)?, question.system(), &meetings)?.factor)
+impl WorstCase {
+    /// The same bracket; but where that of a decay holds 1, with a cycle on the scenario's own costs if they have one.
+    /// It must be the scenario that the question was asked of.
+    pub(crate) fn trying_costs_of(self, scenario: &Scenario) -> Result<Self> {
+        let holds_one = self.lower <= Rational::ONE && Rational::ONE <= self.upper;
+        if self.question.quantity() != Quantity::Decay || !holds_one || scenario.costs.is_none() {
+            return Ok(self);
+        }
+        let system = self.question.system();
+        let Some(feedback) = feedback(system, &Meetings::new(system)?)? else { return Ok(self) };
+        Ok(match cycle::on_own_costs(system, &feedback, scenario) {
+            Some(Lower { factor, witness, growth }) => Self { lower: factor, witness, growth, ..self },
+            None => self,
+        })
+    }
 }
 
-fn or_cycle(lower: Lower, system: &Scenario, meetings: &Meetings) -> Result<Lower> {
-    let may_gain = system.agents() == 2 && lower.factor < Rational::ONE;
-    Ok(if may_gain { cycle::lower(system, meetings)?.unwrap_or(lower) } else { lower })
+/// `None` unless a cycle could be certified.
+fn feedback(system: &Scenario, meetings: &Meetings) -> Result<Option<Feedback>> {
+    if limits::FULL_LYAPUNOV_AGENTS.admits(system.agents()) { Feedback::new(system, meetings) } else { Ok(None) }
+}
+
+fn any_cycle(system: &Scenario, meetings: &Meetings, effort: Effort) -> Result<Option<Lower>> {
+    Ok(feedback(system, meetings)?.and_then(|feedback| match (system.agents(), effort) {
+        (2, _) => pair_cycle::lower(system, &feedback),
+        (_, Effort::Certified) => cycle::on_random_costs(system, &feedback),
+        (_, Effort::Numerical) => None,
+    }))
+}
+
+/// A lower end alone, which takes no program and no search over random costs.
+pub(crate) fn decay_at_least(question: &Question) -> Result<Rational> {
+    let (system, meetings) = (question.system(), Meetings::new(question.system())?);
+    let quadratics = lower(question, &meetings)?;
+    let cycle = if quadratics.factor < Rational::ONE { any_cycle(system, &meetings, Effort::Numerical)? } else { None };
+    Ok(cycle.unwrap_or(quadratics).factor)
+}
+
+/// Whether it is proved that on some quadratics, from some start with no memory, updates make the expected squared
+/// error grow geometrically. It takes no program.
+pub(crate) fn error_grows(question: &Question) -> Result<bool> {
+    let (system, meetings) = (question.system(), Meetings::new(question.system())?);
+    // A decay above 1 may be that of a memory which no run excites, or which the error never sees.
+    if system.memories() > 0 {
+        return quadratics::error_grows(system, &meetings);
+    }
+    Ok(lower(question, &meetings)?.factor > Rational::ONE)
 }
 
 /// The slowest quadratics.
