@@ -23,7 +23,7 @@ pub enum Replacement {
     BestOf100,
     /// An adversary that optimizes over the class, and weighs the error now against later ones.
     Worst,
-    /// The adversary behind the lower end of [`crate::SteadyState`]: it picks the cost that makes the
+    /// The adversary behind the lower end of [`crate::SteadyState`]: it picks the cost, and a moving budget, to make the
     /// certified Lyapunov function largest. Unless the scenario has costs or a start, it starts with no error.
     Guided,
 }
@@ -70,11 +70,6 @@ pub(crate) enum Law<'a> {
 }
 
 impl Law<'_> {
-    /// Whether it also picks a moving budget against the agents. A user's law picks costs alone.
-    pub(super) fn is_adversary(self) -> bool {
-        matches!(self, Self::BestOf100 | Self::Worst(_) | Self::Guided(_))
-    }
-
     pub(super) fn choose(self, arrival: &Arrival, random: &mut Random) -> Result<Arc<dyn Cost>> {
         match self {
             Self::Random => arrival.world.random_cost(arrival.agent, random),

@@ -2,8 +2,9 @@
 
 use super::Interruption;
 use crate::dynamics::populations::General;
-use crate::dynamics::{Random, Replacement, World};
+use crate::dynamics::{Guided, Law, Random, Replacement, World};
 use crate::error::Result;
+use crate::model::Problem;
 use crate::number::rational::{Rational, float};
 use crate::number::{difference, norm};
 use crate::scenario::Scenario;
@@ -44,34 +45,46 @@ impl BudgetMove {
         Ok(())
     }
 
-    /// The next budget. A random law draws it uniformly from the ball. An adversary takes, of some points
-    /// on its boundary, the one that leaves the largest error on average over who takes it up.
+    /// The next budget. A user's law picks costs alone, and leaves it to chance as the random one does.
     fn choose(&self, run: &General, random: &mut Random) -> Result<Vec<f64>> {
-        let General { world, law, problem, x, .. } = run;
-        let at =
-            |offset: Vec<f64>| -> Vec<f64> { offset.iter().zip(&world.budget).map(|(offset, b)| b + offset).collect() };
-        if !law.is_adversary() {
-            return Ok(at(random.in_ball(world.dimension(), self.radius)));
+        match run.law {
+            Law::Random | Law::Custom(_) => Ok(at(run.world, &random.in_ball(run.world.dimension(), self.radius), 1.0)),
+            Law::Guided(guided) => self.best(run, &|moved| guided.value_after(run, moved)),
+            Law::BestOf100 | Law::Worst(_) => self.best(run, &|moved| {
+                let change = difference(moved.budget(), run.problem.budget());
+                Ok(self.mean_error(run.world, &change, &run.x, &moved.locate()?.0))
+            }),
         }
-        let (d, mut candidate) = (world.dimension(), problem.clone());
-        let mut directions: Vec<Vec<f64>> =
-            (0..d.min(AXES)).map(|axis| (0..d).map(|k| f64::from(k == axis)).collect()).collect();
-        directions.push(difference(problem.budget(), &world.budget));
+    }
 
-        let mut best = (f64::NEG_INFINITY, problem.budget().to_vec());
-        for direction in directions.iter().filter(|direction| norm(direction) > 0.0) {
-            for length in [self.radius, -self.radius] {
-                let budget = at(direction.iter().map(|entry| entry * length / norm(direction)).collect());
-                candidate.set_budget(budget.clone());
-                let error = self.mean_error(world, &difference(&budget, problem.budget()), x, &candidate.locate()?.0);
-                if error > best.0 {
-                    best = (error, budget);
-                }
+    /// Of some points on the ball's boundary, the one with the highest score: the ends of the axes, those of the
+    /// line through the present budget, and the one toward which the score rises.
+    fn best(&self, run: &General, score: &dyn Fn(&Problem) -> Result<f64>) -> Result<Vec<f64>> {
+        let (world, d, mut moved) = (run.world, run.world.dimension(), run.problem.clone());
+        let mut best = (f64::NEG_INFINITY, run.problem.budget().to_vec());
+        let mut toward = |direction: &[f64], sign: f64| -> Result<f64> {
+            moved.set_budget(at(world, direction, sign * self.radius / norm(direction)));
+            let value = score(&moved)?;
+            if value > best.0 {
+                best = (value, moved.budget().to_vec());
+            }
+            Ok(value)
+        };
+        let mut rise = vec![0.0; d];
+        for (axis, rise) in rise.iter_mut().enumerate().take(AXES) {
+            let direction: Vec<f64> = (0..d).map(|k| f64::from(k == axis)).collect();
+            *rise = toward(&direction, 1.0)? - toward(&direction, -1.0)?;
+        }
+        let offset = difference(run.problem.budget(), &world.budget);
+        for (direction, sign) in [(&offset, 1.0), (&offset, -1.0), (&rise, 1.0)] {
+            if d > 1 && norm(direction).is_normal() {
+                toward(direction, sign)?;
             }
         }
         Ok(best.1)
     }
 
+    /// The error on average over who takes up the change.
     fn mean_error(&self, world: &World, change: &[f64], x: &[f64], minimizer: &[f64]) -> f64 {
         let (n, d) = (world.agents() as f64, world.dimension());
         let mean: Vec<f64> =
@@ -80,6 +93,16 @@ impl BudgetMove {
     }
 }
 
+/// The scenario's budget, plus a multiple of an offset.
+fn at(world: &World, offset: &[f64], scale: f64) -> Vec<f64> {
+    world.budget.iter().zip(offset).map(|(b, offset)| b + scale * offset).collect()
+}
+
 pub(super) fn work(world: &World, law: Option<Replacement>) -> f64 {
-    super::replacement::work(world, law)
+    let score = match law {
+        Some(Replacement::Random) | None => 0.0,
+        Some(Replacement::BestOf100 | Replacement::Worst) => 2.0 * world.solve_work(),
+        Some(Replacement::Guided) => 2.0 * world.solve_work() + Guided::value_work(world),
+    };
+    100.0 + (2 * world.dimension().min(AXES) + 3) as f64 * score
 }

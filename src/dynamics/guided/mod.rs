@@ -1,8 +1,9 @@
-//! The adversary that a Lyapunov function guides: it picks the joining cost that makes V largest.
+//! The adversary that a Lyapunov function guides: it picks the joining cost, and the moving budget, that make V largest.
 //!
 //! V prices a state by the error that can still be made from it, so this looks ahead where a greedy
 //! choice of the largest error does not.
 
+mod budget;
 mod guide;
 mod outlook;
 mod space;

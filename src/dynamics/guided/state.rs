@@ -2,8 +2,11 @@
 
 use super::guide::{index, length, memory_index, offset_index};
 use super::space::{Map, Point, Space};
-use crate::dynamics::Arrival;
+use crate::dynamics::linear::Follower;
+use crate::dynamics::populations::Located;
+use crate::dynamics::{Arrival, World};
 use crate::error::Result;
+use crate::model::Problem;
 use crate::model::lyapunov::Part;
 
 /// An entry of s changes by `share` times one of the state's maps, times Δ.
@@ -27,43 +30,59 @@ pub(super) struct State {
 }
 
 /// One over a width of a class. A class of no width has no part that this would scale.
-fn inverse_or_zero(width: f64) -> f64 {
+pub(super) fn inverse_or_zero(width: f64) -> f64 {
     if width > 0.0 { 1.0 / width } else { 0.0 }
+}
+
+/// The state s, where the gradients are taken at these points.
+pub(super) fn entries(
+    space: &Space,
+    world: &World,
+    (problem, (minimizer, multiplier)): (&Problem, &Located),
+    points: &[f64],
+    follower: Option<&Follower>,
+) -> Vec<Point> {
+    let (d, multiplier, mut entries) =
+        (world.dimension(), space.flatten(multiplier), vec![Point::zeros(); length(world)]);
+    entries[0] = space.flatten(&world.unspent);
+    entries[offset_index(world)] = space.flatten_difference(problem.budget(), &world.budget);
+    for (k, memory) in follower.iter().flat_map(|follower| &follower.memory).enumerate() {
+        for (agent, own) in memory.chunks(d).enumerate() {
+            entries[memory_index(k, agent, world)] = space.flatten(own);
+        }
+    }
+    let mut gradient = vec![0.0; d];
+    for (i, (cost, &a)) in problem.costs().iter().zip(&world.weights).enumerate() {
+        let (class, x, optimum) = (world.class_of(i), &points[i * d..][..d], &minimizer[i * d..][..d]);
+        let (per_spread, per_delta) = (inverse_or_zero(class.beta - class.alpha), inverse_or_zero(class.delta()));
+        let [error, slope, center, bend] = Part::ALL.map(|part| index(part, i));
+        cost.gradient(x, &mut gradient);
+        entries[error] = space.flatten_difference(x, optimum);
+        entries[slope] = (space.flatten(&gradient) - a * multiplier - class.alpha * entries[error]) * per_spread;
+        entries[center] = space.flatten_difference(cost.minimizer(), &class.center);
+        entries[bend] =
+            (space.flatten_difference(optimum, cost.minimizer()) - class.sigma() * a * multiplier) * per_delta;
+    }
+    entries
 }
 
 impl State {
     pub fn new(space: &Space, arrival: &Arrival) -> Result<Self> {
         let (world, replaced, problem) = (arrival.world, arrival.agent, arrival.problem.borrow());
-        let located = arrival.locate()?;
-        let (n, d, (point, multiplier)) = (world.agents(), world.dimension(), &*located);
-        let multiplier = space.flatten(multiplier);
-
-        let mut entries = vec![Point::zeros(); length(world)];
-        entries[0] = space.flatten(&world.unspent);
-        entries[offset_index(world)] = space.flatten_difference(problem.budget(), &world.budget);
-        for (k, memory) in arrival.follower.iter().flat_map(|follower| &follower.memory).enumerate() {
-            for (agent, own) in memory.chunks(d).enumerate() {
-                entries[memory_index(k, agent, world)] = space.flatten(own);
-            }
-        }
-
+        let (n, d, located) = (world.agents(), world.dimension(), arrival.locate()?);
         let ahead = arrival.follower.map(|follower| follower.point(arrival.x));
-        let estimates = ahead.as_deref().unwrap_or(arrival.x);
-        let (mut gradient, mut hessian) = (vec![0.0; d], vec![0.0; d * d]);
+        let entries =
+            entries(space, world, (&problem, &located), ahead.as_deref().unwrap_or(arrival.x), arrival.follower);
+
+        let (multiplier, mut hessian) = (space.flatten(&located.1), vec![0.0; d * d]);
         let (mut position, mut others) = (Point::zeros(), Map::zeros());
         let (mut maps, mut links) = (vec![Map::identity(); n + 1], Vec::with_capacity(5 * n));
         for (i, (cost, &a)) in problem.costs().iter().zip(&world.weights).enumerate() {
-            let (class, x, optimum) = (world.class_of(i), &estimates[i * d..][..d], &point[i * d..][..d]);
+            let (class, optimum) = (world.class_of(i), &located.0[i * d..][..d]);
             let (per_spread, per_delta) = (inverse_or_zero(class.beta - class.alpha), inverse_or_zero(class.delta()));
             let [error, slope, center, bend] = Part::ALL.map(|part| index(part, i));
-            cost.gradient(x, &mut gradient);
-            let offset = space.flatten_difference(optimum, cost.minimizer());
-            entries[error] = space.flatten_difference(x, optimum);
-            entries[slope] = (space.flatten(&gradient) - a * multiplier - class.alpha * entries[error]) * per_spread;
-            entries[center] = space.flatten_difference(cost.minimizer(), &class.center);
-            entries[bend] = (offset - class.sigma() * a * multiplier) * per_delta;
             if i == replaced {
-                position = entries[center] + offset;
+                position = entries[center] + space.flatten_difference(optimum, cost.minimizer());
                 continue;
             }
 

@@ -4,6 +4,8 @@ use nalgebra::DMatrix;
 
 use super::guide::length;
 use super::*;
+use crate::dynamics::Rule;
+use crate::dynamics::populations::General;
 use crate::error::Error;
 use crate::model::Problem;
 use crate::number::{difference, dot};
@@ -67,4 +69,26 @@ fn a_candidates_score_is_what_v_gains_when_it_joins() {
             }
         }
     }
+}
+
+/// Let each agent take up the change, and evaluate V afresh.
+#[test]
+fn a_budgets_value_is_the_mean_of_v_over_who_takes_it_up() {
+    let keys = "weights = [1, 2, 0.5]\nalpha = [1, 2, 3]\nbeta = [5, 2, 40]\nnorm = 'euclidean'\ndimension = 2";
+    let world = World::new(&Scenario::from_toml(keys).unwrap(), 1.0, || Err(Error::input("unused"))).unwrap();
+    let (space, mut random) = (Space::along(&world.unspent), Random::new(0, 0));
+    let halves = DMatrix::from_fn(length(&world), length(&world), |_, _| random.between(-1.0, 1.0));
+    let guided = Guided { guide: Guide { matrix: &halves + halves.transpose() }, space, softens: false };
+    let problem = world.first_problem(&mut random).unwrap();
+    let (run, mut moved) = (General::new(&world, Rule::Rcd(0.1), Law::Random, problem.clone(), &mut random), problem);
+    moved.set_budget(vec![-2.0, 3.0]);
+
+    let taken_by = |taker: usize| {
+        let mut x = run.x.clone();
+        (0..2).for_each(|k| x[2 * taker + k] += (moved.budget()[k] - world.budget[k]) / world.weights[taker]);
+        let s = state::entries(&guided.space, &world, (&moved, &moved.locate().unwrap()), &x, None);
+        guided.guide.matrix.map_with_location(|k, l, entry| entry * s[k].dot(&s[l])).sum()
+    };
+    let mean = (0..3).map(taken_by).sum::<f64>() / 3.0;
+    crate::testing::assert_close(guided.value_after(&run, &moved).unwrap(), mean, 1e-12);
 }
