@@ -70,12 +70,21 @@ impl FloatRule {
         Ok(Self { groups, lookahead: sum(&typical.lookahead), memories: scenario.memories(), is_local })
     }
 
-    /// The agents that an update works on, counting an edge as one wherever L_p is applied.
-    pub fn work(&self, world: &World) -> usize {
-        let (size, update) = match &self.groups {
+    /// The size of every group, and what one of them does.
+    fn example(&self) -> (usize, &FloatUpdate) {
+        match &self.groups {
             Groups::Listed(groups, _) => (groups[0].0.len(), &groups[0].1),
             Groups::Any(size, update) => (*size, update),
-        };
+        }
+    }
+
+    pub fn group_size(&self) -> usize {
+        self.example().0
+    }
+
+    /// The agents that an update works on, counting an edge as one wherever L_p is applied.
+    pub fn work(&self, world: &World) -> usize {
+        let (size, update) = self.example();
         let terms = || [&self.lookahead, &update.step].into_iter().chain(&update.memory).flatten();
         let laplacians =
             terms().flat_map(|(_, term)| &term.operators).filter(|&&operator| operator == Operator::Laplacian);

@@ -11,6 +11,7 @@ mod populations;
 mod random;
 mod relaxation;
 mod runs;
+mod sampling;
 pub(crate) mod statistics;
 mod world;
 

@@ -5,13 +5,14 @@ use rayon::prelude::*;
 use super::events::{Rule, Schedule};
 use super::laws::Law;
 use super::populations::{General, Population, Scalar};
+use super::sampling::{Sample, Stretches, checkpoints};
 use super::{Random, World};
 use crate::error::{Error, Result};
 use crate::number::dot;
 use crate::tolerance;
 
-/// Points on the curve after the start. Memory depends on this, and not on the number of events.
-const CHECKPOINTS: u64 = 200;
+/// The operations that the runs may spend on measuring every event, where the events are certain.
+const CERTAIN_WORK: f64 = 2e6;
 
 /// An error this many times anything that the class explains means that the run diverges.
 const DIVERGED: f64 = 1e20;
@@ -35,7 +36,7 @@ pub(crate) struct Plan<'a> {
 pub(crate) struct Trace {
     /// At each of [`Plan::checkpoints`]; cut short if the run diverged.
     pub errors: Vec<f64>,
-    /// Sums and counts of the errors measured in each half of the time after [`Plan::settling`].
+    /// Weighted sums of the errors sampled, and their weights, in each half of the time after [`Plan::settling`].
     halves: [(f64, f64); 2],
     pub drift: f64,
     /// A squared error below this may be rounding alone.
@@ -58,8 +59,7 @@ impl Trace {
 impl Plan<'_> {
     /// The numbers of events at which the error is recorded, from 0.
     pub fn checkpoints(&self) -> Vec<u64> {
-        let count = CHECKPOINTS.min(self.events);
-        (0..=count).map(|k| self.events * k / count).collect()
+        checkpoints(self.events)
     }
 
     /// The total of the runs' steady errors under a law, on a seed that the real runs do not use.
@@ -85,14 +85,25 @@ impl Plan<'_> {
         (0..self.runs).into_par_iter().map(one).collect::<Vec<Result<Trace>>>().into_iter().collect()
     }
 
-    fn follow(&self, events: &Schedule, mut population: impl Population, mut random: Random) -> Result<Trace> {
+    /// The events that one measurement stands for at most.
+    fn stride(&self) -> u64 {
         let world = self.world;
         // Measuring this rarely keeps its share of the time small, so an event stays O(d).
-        let mut stride = 64 * world.measure_work() as u64;
+        let mut stride = 64.0 * world.measure_work() as f64;
         if let Law::Guided(_) = self.law {
             // Its replacements cost far more than a measurement.
-            stride = stride.min((0.25 / world.interruptions.probability).ceil() as u64);
+            stride = stride.min(0.25 / world.interruptions.probability);
         }
+        if world.has_certain_events() {
+            // Sampling would be the only noise.
+            let work = self.runs as f64 * (self.events - self.settling) as f64 * world.measure_work() as f64;
+            stride = stride.min(work / CERTAIN_WORK);
+        }
+        stride.ceil() as u64
+    }
+
+    fn follow(&self, events: &Schedule, mut population: impl Population, mut random: Random) -> Result<Trace> {
+        let (world, stride) = (self.world, self.stride());
         let first = population.measure()?.0;
         let [alpha, beta, c] = world.class;
         let natural =
@@ -100,12 +111,16 @@ impl Plan<'_> {
         let rounding = tolerance::RESIDUAL.powi(2) * (first + natural);
         let mut trace =
             Trace { errors: vec![first], halves: [(0.0, 0.0); 2], drift: 0.0, rounding, has_diverged: false };
+        let (stretches, mut sampled) = (Stretches::new(self.settling, self.events, stride), 0);
+        let mut sample = stretches.sample(sampled, &mut random);
         for ends in self.checkpoints().windows(2) {
             let (mut now, mut error) = (ends[0], first);
             while now < ends[1] {
-                let length = stride.min(ends[1] - now);
-                events.advance(&mut population, &mut random, length as usize)?;
-                now += length;
+                // Before the samples begin, measurements still watch for divergence and undo the drift.
+                let latest = if now + stride <= self.settling { now + stride } else { u64::MAX };
+                let next = sample.map_or(latest, |sample| sample.time.min(latest)).min(ends[1]);
+                events.advance(&mut population, &mut random, (next - now) as usize)?;
+                now = next;
                 let drift;
                 (error, drift) = population.measure()?;
                 if error.is_nan() || error > DIVERGED * (first + natural) {
@@ -115,9 +130,10 @@ impl Plan<'_> {
                     return Err(Error::inconclusive(format!("the budget drifted by {drift:e} of its scale")));
                 }
                 trace.drift = trace.drift.max(drift);
-                if now > self.settling {
-                    let (sum, count) = &mut trace.halves[usize::from(now - self.settling > self.events - now)];
-                    (*sum, *count) = (*sum + error, *count + 1.0);
+                if let Some(Sample { weight, half, .. }) = sample.filter(|sample| sample.time == now) {
+                    let (sum, weights) = &mut trace.halves[half];
+                    (*sum, *weights, sampled) = (*sum + weight * error, *weights + weight, sampled + 1);
+                    sample = stretches.sample(sampled, &mut random);
                 }
             }
             trace.errors.push(error);

@@ -122,17 +122,12 @@ impl World {
 
     /// The same world, starting with no error from the softest costs at the centers of the balls.
     pub fn at_rest(self) -> Result<Self> {
-        let first = self.softest_problem(self.budget.clone(), true)?;
-        Ok(Self { start: first.locate()?.0, first: Some(first), ..self })
-    }
-
-    /// The softest costs, at the centers of the balls or else at the origin.
-    pub(super) fn softest_problem(&self, budget: Vec<f64>, at_centers: bool) -> Result<Problem> {
         let softest = |agent: usize| -> Arc<dyn Cost> {
             let FloatClass { center, alpha, .. } = self.class_of(agent);
-            Arc::new(Ridge::isotropic(if at_centers { center.clone() } else { vec![0.0; center.len()] }, *alpha))
+            Arc::new(Ridge::isotropic(center.clone(), *alpha))
         };
-        Problem::new(self.weights.clone(), budget, (0..self.weights.len()).map(softest).collect())
+        let first = Problem::new(self.weights.clone(), self.budget.clone(), (0..self.agents()).map(softest).collect())?;
+        Ok(Self { start: first.locate()?.0, first: Some(first), ..self })
     }
 
     #[inline]

@@ -27,19 +27,28 @@ const GUIDED_REPLACEMENTS: f64 = 75_000.0;
 /// It brings the costs into line only slowly, so its error rises until each agent was replaced about this often.
 const GUIDED_TURNOVERS: f64 = 50.0;
 
-/// Its runs may take this many times the usual work, if that lets them settle.
+/// Its runs may take this many times the usual work, and then be fewer, if that lets them settle.
 const GUIDED_OVERRUN: f64 = 6.0;
 
 impl Simulation<'_> {
     /// The events in which the slowest error shrinks by a factor e.
     pub(super) fn relaxation(&self, world: &World) -> Result<f64> {
-        if let Some(updates) = self.measured_relaxation.try_get(|| world.measured_relaxation())? {
+        if let Some(updates) = self.measured_relaxation.try_get(|| self.measure_relaxation(world))? {
             return Ok(updates / float(&self.scenario.update_probability));
         }
         let closed = self.prepared.closed()?;
         let rcd = closed.leverage_progress(Interval::from(&self.prepared.step()?).min(closed.leverage_step())).mid();
         let progress = self.rule.map(|rule| 1.0 - rule.factor()).filter(|progress| *progress > 0.0).unwrap_or(rcd);
         Ok(1.0 / (progress * float(&self.scenario.update_probability)))
+    }
+
+    /// In updates. `None` where a formula serves: the leverage rate knows no step beyond its own, and no other rule.
+    fn measure_relaxation(&self, world: &World) -> Result<Option<f64>> {
+        let (step, is_rcd) = (float(&self.prepared.step()?), self.scenario.rule.is_none() && self.rule.is_none());
+        if is_rcd && step > self.prepared.closed()?.leverage_step().high() {
+            return world.relaxation_at(step);
+        }
+        world.measured_relaxation()
     }
 
     /// The events that it takes to relax and to replace every agent several times, and the events
@@ -66,9 +75,10 @@ impl Simulation<'_> {
             // Its runs are there for a lower end, which needs them settled more than it needs many.
             most_runs = most_runs.min(affordable / wanted).clamp(GUIDED_RUNS[0], GUIDED_RUNS[1]);
             wanted = wanted.max(2.0 * GUIDED_REPLACEMENTS / most_runs / world.interruptions.probability.max(1e-3));
-            let needed = most_runs * (SETTLING + 2.0) * self.relaxation(world)?;
-            if needed <= GUIDED_OVERRUN * affordable {
-                affordable = affordable.max(needed);
+            let (each, most) = ((SETTLING + 2.0) * self.relaxation(world)?, GUIDED_OVERRUN * affordable);
+            if FEWEST_RUNS as f64 * each <= most {
+                most_runs = most_runs.min(most / each);
+                affordable = affordable.max(most_runs * each);
             }
         }
         let runs = self.runs.unwrap_or((most_runs as usize).clamp(FEWEST_RUNS, RUNS));
@@ -90,5 +100,50 @@ impl Simulation<'_> {
     fn guided_settling(&self, world: &World) -> Result<f64> {
         let turnover = world.turnover().unwrap_or(f64::INFINITY);
         Ok((RELAXATIONS / 2.0 * self.relaxation(world)?).max(GUIDED_TURNOVERS * turnover))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::dynamics::Replacement;
+    use crate::scenario::Scenario;
+    use crate::testing::assert_close;
+
+    fn scenario(keys: &str) -> Scenario {
+        Scenario::from_toml(&keys.replace("; ", "\n")).unwrap()
+    }
+
+    /// The slowest error of a long path shrinks by about 2hαλ₂ an update. The leverage rate's step is under half of this one.
+    #[test]
+    fn guided_runs_at_a_long_step_last_until_they_settle() {
+        let weights = [1, 2].repeat(10);
+        let system = scenario(&format!(
+            "weights = {weights:?}; graph = 'path'; kappa = 1.3; step = 1; budget = 0; update_probability = 0.3; dimension = 2"
+        ));
+        let simulation = Simulation::new(&system).replacement(Replacement::Guided);
+        let world = simulation.world(&system).unwrap();
+        let relaxation = simulation.relaxation(&world).unwrap();
+        assert_close(relaxation, 1.0 / (2.0 * 0.000_413_782 * 0.3), 0.15);
+        assert!(simulation.default_size(&world).unwrap().1 as f64 >= SETTLING * relaxation);
+    }
+
+    /// On the stiffest costs, an update multiplies the error by 1 − hβ = −0.99.
+    #[test]
+    fn near_the_longest_step_the_stiffest_costs_set_the_relaxation() {
+        let system = scenario("agents = 2; kappa = 2; step = 0.995; update_probability = 1");
+        let simulation = Simulation::new(&system);
+        assert_close(simulation.relaxation(&simulation.world(&system).unwrap()).unwrap(), 49.75, 0.1);
+    }
+
+    #[test]
+    fn a_move_of_the_budget_replaces_nobody() {
+        let turnover = |keys: &str| {
+            let system = scenario(&format!("agents = 4; kappa = 2; budget_radius = 1; {keys}"));
+            Simulation::new(&system).world(&system).unwrap().turnover()
+        };
+        assert_eq!(turnover("update_probability = 0.5; budget_probability = 0.375"), Some(32.0));
+        assert_eq!(turnover("update_probability = 0.5; budget_probability = 0.5"), Some(8.0));
+        assert_eq!(turnover("update_probability = 1; budget_probability = 0"), None);
     }
 }

@@ -199,3 +199,38 @@ fn runs_contradict_a_factor_that_fails_only_where_they_go() {
     assert!(simulation.bound().unwrap().is_some());
     assert!(simulation.contradicts_factor(&simulation.run().unwrap()).unwrap());
 }
+
+/// Heavy ball runs into a cycle of three updates here. By a plain loop in Python, its squared errors are 1.88102,
+/// 0.18765 and 1.30334.
+#[test]
+fn a_cycle_has_its_mean_whatever_the_length_of_the_runs() {
+    const MEAN: f64 = 1.124_004;
+    let cycling = scenario(
+        "graph = 'path'; budget = 0; step = 0.381366; momentum = 0.477793; update_probability = 1; norm = 'euclidean'; \
+         start = [1.3, 3.9, -5.2]; costs = [{ minimizer = 0, curvature = [10, 10, 1], breaks = [-1.2, 0.5] }, \
+         { minimizer = 0, curvature = [10, 1, 10], breaks = [-2.2, -0.3] }, \
+         { minimizer = 0, curvature = [1, 10, 10], breaks = [-1.8, 1.3] }]; \
+         [rule]; group = 'all'; memory = ['v']; next.v = 'momentum*v - h*L(g)'; next.x = 'x + momentum*v - h*L(g)'",
+    );
+    let tracking = Simulation::new(&cycling).runs(2).events(6000).run().unwrap();
+    assert_near(tracking.steady_state().unwrap(), MEAN, 1e-6);
+    let late = tracking.curve().into_iter().skip(101).map(|(_, error)| error.mean);
+    assert!((late.sum::<f64>() / 100.0 - MEAN).abs() < 0.1);
+
+    // These runs meet no replacement either. But one could come, so their errors are only sampled.
+    let rarely = scenario(&cycling.to_toml().replace("update_probability = 1", "update_probability = 0.999999999999"));
+    let sampled = steady(Simulation::new(&rarely).runs(40).events(6000));
+    assert_near(sampled, MEAN, 0.0);
+    assert!((0.01..0.08).contains(&(sampled.high - sampled.low)), "{sampled:?}");
+}
+
+/// Choosing the largest error at each move reaches 62.
+#[test]
+fn the_guided_adversary_moves_the_budget_by_its_function() {
+    let system = scenario(
+        "weights = [2, 1, 0.5]; graph = 'path'; kappa = 3; step = 0.4; update_probability = 0.7; \
+         budget_probability = 0.3; budget_radius = 2; dimension = 2",
+    );
+    let reached = steady(Simulation::new(&system).replacement(Replacement::Guided).runs(16).events(8000));
+    assert!(reached.high > 82.0 && reached.low > 78.0, "{reached:?}");
+}

@@ -107,6 +107,12 @@ impl World {
         update::work(self) + probability * kinds.iter().map(|(share, kind)| share * kind.work(self, law)).sum::<f64>()
     }
 
+    /// Whether every event is the update of one and the same group.
+    pub(super) fn has_certain_events(&self) -> bool {
+        let has_one_group = self.rule.as_ref().map_or(self.agents() == 2, |rule| rule.group_size() == self.agents());
+        has_one_group && self.interruptions.probability == 0.0
+    }
+
     /// The events in which each agent is replaced once on average. Where nobody is, another kind of
     /// interruption sets the pace. `None` if there are only updates.
     pub fn turnover(&self) -> Option<f64> {
