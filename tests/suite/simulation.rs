@@ -214,8 +214,10 @@ fn a_cycle_has_its_mean_whatever_the_length_of_the_runs() {
     );
     let tracking = Simulation::new(&cycling).runs(2).events(6000).run().unwrap();
     assert_near(tracking.steady_state().unwrap(), MEAN, 1e-6);
-    let late = tracking.curve().into_iter().skip(101).map(|(_, error)| error.mean);
-    assert!((late.sum::<f64>() / 100.0 - MEAN).abs() < 0.1);
+    let late = &tracking.curve()[101..];
+    for phase in [1.88102, 0.18765, 1.30334] {
+        assert!(late.iter().filter(|(_, error)| (error.mean - phase).abs() < 1e-5).count() > 20, "{phase}");
+    }
 
     // These runs meet no replacement either. But one could come, so their errors are only sampled.
     let rarely = scenario(&cycling.to_toml().replace("update_probability = 1", "update_probability = 0.999999999999"));
