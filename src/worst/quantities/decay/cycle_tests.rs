@@ -44,7 +44,7 @@ fn a_scenarios_own_cycle_is_certified_wherever_its_minimizer_is() {
 fn random_costs_find_a_cycle_where_none_are_given() {
     assert_certifies_a_cycle(&heavy_ball(THREE).worst_case(Quantity::Decay).unwrap());
     let unlike = "weights = [1, 1.1, 0.9]; graph = 'path'; alpha = [1, 1, 10]; beta = 10; step = 0.41; momentum = 0.48";
-    let twelve = "agents = 12; graph = 'path'; kappa = 10; step = 4.09; momentum = 0.8473";
+    let twelve = "agents = 12; graph = 'path'; kappa = 10; step = 2.0627; momentum = 0.8465";
     for keys in [FIVE, unlike, twelve] {
         let system = heavy_ball(keys).system();
         let found = super::any_cycle(&system, &Meetings::new(&system).unwrap(), Effort::Certified).unwrap();
