@@ -163,7 +163,7 @@ fn check_keeps_its_fields() {
 
     let claims = "claim = [
 { id = 'unfinished', quantity = 'shift', bound = 'prop2', over = { agents = 2, kappa = { from = 1, to = 1e6 }, budget = { from = 1, to = 2 }, radius = { from = 1, to = 2 } } },
-{ id = 'untried', quantity = 'decay', bound = '1', over = { agents = 2, kappa = { from = 1, to = 1.01 } } },
+{ id = 'untried', quantity = 'decay', bound = '1', over = { agents = 2, rule = 'rcd-local', kappa = { from = 1, to = 1.01 } } },
 { id = 'undefined', quantity = 'shift', bound = '1 / 0', over = { agents = 2, kappa = 2 } },
 { id = 'false', quantity = 'steady-state', bound = '0.01', over = { agents = 2, kappa = 2, dimension = 1, update_probability = 0.5 } },
 ]";
