@@ -6,6 +6,7 @@ use super::linear::Follower;
 use super::{Random, World};
 use crate::error::Result;
 use crate::model::{Edge, PiecewiseQuadratic, Problem};
+use crate::number::dot;
 
 /// What the events happen to.
 pub(super) trait Population {
@@ -92,6 +93,8 @@ pub(super) struct Scalar<'a, const EQUAL: bool> {
     pub world: &'a World,
     pub step: f64,
     pub agents: Vec<ScalarAgent>,
+    /// Room for x and x*, since a short run spends most of its time on measuring.
+    scratch: Vec<f64>,
 }
 
 impl<'a, const EQUAL: bool> Scalar<'a, EQUAL> {
@@ -110,7 +113,8 @@ impl<'a, const EQUAL: bool> Scalar<'a, EQUAL> {
         let agent = |(cost, x): (&std::sync::Arc<dyn crate::model::Cost>, &f64)| {
             Some(ScalarAgent::new(*x, cost.minimizer()[0], step, PiecewiseQuadratic::sides(cost.as_ref())?))
         };
-        Some(Self { world, step, agents: problem.costs().iter().zip(&world.start).map(agent).collect::<Option<_>>()? })
+        let agents = problem.costs().iter().zip(&world.start).map(agent).collect::<Option<_>>()?;
+        Some(Self { world, step, agents, scratch: vec![0.0; 2 * world.agents()] })
     }
 }
 
@@ -127,14 +131,17 @@ impl<const EQUAL: bool> Population for Scalar<'_, EQUAL> {
     }
 
     fn measure(&mut self) -> Result<(f64, f64)> {
-        let mut x: Vec<f64> = self.agents.iter().map(|agent| agent.center + agent.offset).collect();
-        let drift = self.world.rebalance(&self.world.budget, &mut x);
-        self.agents.iter_mut().zip(&x).for_each(|(agent, x)| agent.offset = x - agent.center);
-        let members = || self.agents.iter().zip(&self.world.weights);
-        let unspent = self.world.budget[0] - members().map(|(agent, a)| a * agent.center).sum::<f64>();
-        let give = |agent: &ScalarAgent, a: f64| a / (agent.gain + agent.skew * unspent.signum());
-        let multiplier = unspent / members().map(|(agent, &a)| a * give(agent, a)).sum::<f64>();
-        let minimizer: Vec<f64> = members().map(|(agent, &a)| agent.center + give(agent, a) * multiplier).collect();
-        Ok((self.world.distance_squared(&x, &minimizer), drift))
+        let (world, (x, minimizer)) = (self.world, self.scratch.split_at_mut(self.agents.len()));
+        x.iter_mut().zip(&self.agents).for_each(|(x, agent)| *x = agent.center + agent.offset);
+        let drift = world.rebalance(&world.budget, x);
+        self.agents.iter_mut().zip(&*x).for_each(|(agent, x)| agent.offset = x - agent.center);
+        let members = || self.agents.iter().zip(&world.weights);
+        let unspent = world.budget[0] - members().map(|(agent, a)| a * agent.center).sum::<f64>();
+        // First each agent's move for a unit of λ*.
+        let side = unspent.signum();
+        minimizer.iter_mut().zip(members()).for_each(|(give, (agent, a))| *give = a / (agent.gain + agent.skew * side));
+        let multiplier = unspent / dot(&world.weights, minimizer);
+        minimizer.iter_mut().zip(&self.agents).for_each(|(point, agent)| *point = agent.center + *point * multiplier);
+        Ok((world.distance_squared(x, minimizer), drift))
     }
 }

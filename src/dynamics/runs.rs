@@ -64,22 +64,26 @@ impl Plan<'_> {
 
     /// The total of the runs' steady errors under a law, on a seed that the real runs do not use.
     pub(super) fn pilot(&self, law: Law) -> Result<f64> {
-        let traces = Plan { law, seed: !self.seed, progress: &|_| (), ..*self }.run()?;
+        let traces = Plan { law, seed: !self.seed, progress: &|_| (), ..*self }.recording(&[0, self.events])?;
         Ok(traces.iter().map(Trace::steady).sum())
     }
 
     pub fn run(&self) -> Result<Vec<Trace>> {
+        self.recording(&self.checkpoints())
+    }
+
+    fn recording(&self, checkpoints: &[u64]) -> Result<Vec<Trace>> {
         let events = Schedule::new(self.world);
         let one = |run: usize| {
             let mut random = Random::new(self.seed, run);
             let problem = self.world.first_problem(&mut random)?;
             if let Some(population) = Scalar::<true>::new(self.world, self.rule, self.law, &problem) {
-                self.follow(&events, population, random)
+                self.follow(&events, checkpoints, population, random)
             } else if let Some(population) = Scalar::<false>::new(self.world, self.rule, self.law, &problem) {
-                self.follow(&events, population, random)
+                self.follow(&events, checkpoints, population, random)
             } else {
                 let population = General::new(self.world, self.rule, self.law, problem, &mut random);
-                self.follow(&events, population, random)
+                self.follow(&events, checkpoints, population, random)
             }
         };
         (0..self.runs).into_par_iter().map(one).collect::<Vec<Result<Trace>>>().into_iter().collect()
@@ -102,7 +106,13 @@ impl Plan<'_> {
         stride.ceil() as u64
     }
 
-    fn follow(&self, events: &Schedule, mut population: impl Population, mut random: Random) -> Result<Trace> {
+    fn follow(
+        &self,
+        events: &Schedule,
+        checkpoints: &[u64],
+        mut population: impl Population,
+        mut random: Random,
+    ) -> Result<Trace> {
         let (world, stride) = (self.world, self.stride());
         let first = population.measure()?.0;
         let [alpha, beta, c] = world.class;
@@ -113,7 +123,7 @@ impl Plan<'_> {
             Trace { errors: vec![first], halves: [(0.0, 0.0); 2], drift: 0.0, rounding, has_diverged: false };
         let (stretches, mut sampled) = (Stretches::new(self.settling, self.events, stride), 0);
         let mut sample = stretches.sample(sampled, &mut random);
-        for ends in self.checkpoints().windows(2) {
+        for ends in checkpoints.windows(2) {
             let (mut now, mut error) = (ends[0], first);
             while now < ends[1] {
                 // Before the samples begin, measurements still watch for divergence and undo the drift.

@@ -24,6 +24,9 @@ const FEWEST_RUNS: usize = 8;
 const GUIDED_RUNS: [f64; 2] = [16.0, 64.0];
 const GUIDED_REPLACEMENTS: f64 = 75_000.0;
 
+/// The error swings more widely where it moves the budget too, so it measures this many times as long.
+const MOVING_BUDGET: f64 = 3.0;
+
 /// It brings the costs into line only slowly, so its error rises until each agent was replaced about this often.
 const GUIDED_TURNOVERS: f64 = 50.0;
 
@@ -74,7 +77,9 @@ impl Simulation<'_> {
         if self.is_guided() {
             // Its runs are there for a lower end, which needs them settled more than it needs many.
             most_runs = most_runs.min(affordable / wanted).clamp(GUIDED_RUNS[0], GUIDED_RUNS[1]);
-            wanted = wanted.max(2.0 * GUIDED_REPLACEMENTS / most_runs / world.interruptions.probability.max(1e-3));
+            let measured =
+                GUIDED_REPLACEMENTS * if self.scenario.moving_budget().is_some() { MOVING_BUDGET } else { 1.0 };
+            wanted = wanted.max(2.0 * measured / most_runs / world.interruptions.probability.max(1e-3));
             let (each, most) = ((SETTLING + 2.0) * self.relaxation(world)?, GUIDED_OVERRUN * affordable);
             if FEWEST_RUNS as f64 * each <= most {
                 most_runs = most_runs.min(most / each);
