@@ -11,6 +11,8 @@ pub enum ErrorKind {
     Input,
     /// The input is fine, but a numerical method gave no trustworthy answer.
     Inconclusive,
+    /// A [`Watch`](crate::Watch) stopped the work.
+    Stopped,
 }
 
 /// A failure, displayed as `file: key: cause`.
@@ -39,6 +41,10 @@ impl Error {
         Self { kind: ErrorKind::Inconclusive, ..Self::input(cause) }
     }
 
+    pub(crate) fn stopped() -> Self {
+        Self { kind: ErrorKind::Stopped, ..Self::input("the work was stopped") }
+    }
+
     pub(crate) fn at(key: impl Display, cause: impl Display) -> Self {
         Self::input(cause).under(key)
     }
@@ -64,6 +70,21 @@ impl Error {
     /// Whether the input or the computation is at fault.
     pub fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// The file at fault, if there is one.
+    pub fn file(&self) -> Option<&str> {
+        self.file.as_deref()
+    }
+
+    /// The key at fault, as in `costs[2].limits`, or the place in a file that has no keys.
+    pub fn key(&self) -> Option<&str> {
+        self.key.as_deref()
+    }
+
+    /// What is wrong, without the file and the key.
+    pub fn cause(&self) -> &str {
+        &self.cause
     }
 }
 

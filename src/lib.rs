@@ -2,6 +2,7 @@
 // Some helpers serve the command line alone. The default build still finds what nothing uses.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod answer;
 mod bounds;
 mod certificate;
 mod claims;
@@ -34,6 +35,7 @@ mod tolerance;
 mod tuning;
 mod worst;
 
+pub use answer::{Answer, WorstOptions};
 pub use bounds::Values;
 pub use certificate::{Certificate, Quantity};
 pub use claims::{Conjecture, Harness, Outcome, Parameters, Verdict};
@@ -44,9 +46,10 @@ pub use error::{Error, ErrorKind, Result};
 pub use library::{Claims, Input, Optimum, PaperBound, Report, Sdpa, Spectrum, Statement};
 pub use minimizer::Solution;
 pub use model::{Cost, PiecewiseQuadratic, Problem, Quadratic, Smooth, SmoothFamily};
+pub use progress::Watch;
 pub use rule::{Group, LinearRule};
 pub use scenario::{CostBuilder, GraphKind, Norm, Number, Numbers, Scenario, ScenarioBuilder};
 pub use simulation::{Simulation, Tracking};
-pub use steady_state::SteadyState;
+pub use steady_state::{Bracket, SteadyState};
 pub use tuning::Tuning;
 pub use worst::WorstCase;

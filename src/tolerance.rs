@@ -82,6 +82,9 @@ pub(crate) const ETA_MARGIN: f64 = 1e-6;
 /// A computed step or curvature this near a small fraction is taken to be that fraction.
 pub(crate) const FRACTION: f64 = 1e-13;
 
+/// For each agent, the relative error that is allowed for in a printed formula of eigenvalues that are floats.
+pub(crate) const FROM_EIGENVALUES: f64 = 1e-14;
+
 /// The margins above a computed eigenvalue at which a proof is tried. If none succeeds, there is no verdict.
 pub(crate) const EIGENVALUE_MARGINS: [f64; 3] = [1e-14, 1e-12, 1e-9];
 

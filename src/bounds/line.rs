@@ -10,7 +10,7 @@ pub(crate) struct Line {
     pub key: &'static str,
     pub value: Option<f64>,
     pub meaning: String,
-    /// Which way to round it for people. A limit on steps goes down, so that what is shown is safe.
+    /// The way in which it stays true when it is rounded.
     pub rounding: Round,
 }
 
@@ -24,24 +24,31 @@ impl Line {
         }
     }
 
-    pub fn rounded_down(self) -> Self {
-        Self { rounding: Round::Down, ..self }
+    /// An upper end or a bound, which is rounded up.
+    pub fn at_most(key: &'static str, value: impl Into<Option<f64>>, meaning: impl Into<String>) -> Self {
+        Self { rounding: Round::Up, ..Self::new(key, value, meaning) }
+    }
+
+    /// A lower end or a safe step, which is rounded down.
+    pub fn at_least(key: &'static str, value: impl Into<Option<f64>>, meaning: impl Into<String>) -> Self {
+        Self { rounding: Round::Down, ..Self::new(key, value, meaning) }
     }
 
     /// The value, for people.
     pub fn shown(&self) -> String {
-        self.value.map_or_else(|| "-".to_owned(), |x| rounded(x, self.rounding))
+        self.value.map_or_else(|| "-".to_owned(), |x| shown(x, self.rounding))
     }
 }
 
-/// Six digits; for a factor just below 1, enough to show four of its progress.
 pub(crate) fn number(x: f64) -> String {
-    rounded(x, Round::Nearest)
+    shown(x, Round::Nearest)
 }
 
-fn rounded(x: f64, direction: Round) -> String {
-    let nines = if (0.99..1.0).contains(&x) { -(1.0 - x).log10() as usize } else { 0 };
-    let digits = (4 + nines).clamp(6, 16);
+/// Six digits; for a factor next to 1, enough to show four of its distance from 1.
+pub(crate) fn shown(x: f64, direction: Round) -> String {
+    let distance = (1.0 - x).abs();
+    let is_factor = (x < 1.0 || direction != Round::Nearest) && distance > 0.0 && distance <= 0.01;
+    let digits = if is_factor { (4 + usize::from(x > 1.0) + -distance.log10() as usize).clamp(6, 15) } else { 6 };
     significant(round_towards(x, digits, direction), digits)
 }
 
@@ -77,8 +84,15 @@ mod tests {
 
     #[test]
     fn a_limit_on_steps_is_never_shown_above_itself() {
-        let shown = |x: f64| Line::new("step", x, "").rounded_down().shown();
+        let shown = |x: f64| Line::at_least("step", x, "").shown();
         assert_eq!([shown(2.0 / 3.0), shown(0.3), shown(0.39999999)], ["0.666666", "0.3", "0.399999"]);
         assert_eq!(Line::new("step", 2.0 / 3.0, "").shown(), "0.666667");
+    }
+
+    #[test]
+    fn a_bound_is_never_shown_below_itself_and_a_factor_keeps_its_distance_from_one() {
+        let shown = |x: f64| Line::at_most("upper", x, "").shown();
+        let expected = ["24.5791", "0.3", "0.999999877", "1.000000124", "1"];
+        assert_eq!([24.5790024, 0.3, 0.99999987699, 1.00000012399, 1.0].map(shown), expected);
     }
 }

@@ -7,7 +7,7 @@ mod prepared;
 mod sharpened;
 
 pub use line::Values;
-pub(crate) use line::{Line, number};
+pub(crate) use line::{Line, number, shown};
 pub(crate) use overview::paper_bound;
 pub(crate) use prepared::{Arithmetic, PreparedSystem};
 pub(crate) use sharpened::{GapFactor, Sharpened};
@@ -15,6 +15,7 @@ pub(crate) use sharpened::{GapFactor, Sharpened};
 use crate::certificate::{Quantity, Question};
 use crate::error::Result;
 use crate::scenario::{Scenario, counted_from_one};
+use crate::steady_state::Bracket;
 use crate::worst::{Effort, WorstCase};
 
 impl Scenario {
@@ -50,10 +51,7 @@ impl Scenario {
     }
 
     fn bracket(&self, quantity: Quantity, effort: Effort) -> Result<WorstCase> {
-        if quantity == Quantity::SteadyState {
-            return self.worst_steady_state()?.into_worst_case();
-        }
-        WorstCase::compute(&self.question(quantity, None)?, effort)
+        Bracket::compute(self, &self.question(quantity, None)?, effort)?.into_worst_case()
     }
 
     /// A question about this system, with the default step filled in if one is needed.

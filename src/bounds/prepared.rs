@@ -140,7 +140,28 @@ impl PreparedSystem {
 
     /// The Γ of some inputs, if there are any, in the system's `norm`.
     pub fn gamma(&self, open: Option<OpenSystem>) -> Result<Option<f64>> {
-        open.map(|open| Ok(self.in_chosen_norm(open.best_gamma())?.mid())).transpose()
+        open.map(|open| Ok(self.above(self.in_chosen_norm(open.best_gamma())?))).transpose()
+    }
+
+    /// A number that is not below a value which was computed from the eigenvalues.
+    pub fn above(&self, value: Interval) -> f64 {
+        self.widened(value).printed_end(Round::Up)
+    }
+
+    /// A number that is not above such a value.
+    pub fn below(&self, value: Interval) -> f64 {
+        self.widened(value).printed_end(Round::Down)
+    }
+
+    /// Allows for the error of eigenvalues that are floats, which grows with their matrix.
+    fn widened(&self, value: Interval) -> Interval {
+        let error = tolerance::FROM_EIGENVALUES * (self.system.agents().min(limits::NETWORK_AGENTS.most) as f64);
+        value * Interval::new(1.0 - error, 1.0 + error)
+    }
+
+    /// A number that is not below the factor of this progress.
+    pub fn factor_above(&self, progress: Interval) -> f64 {
+        (1.0 - self.widened(progress)).printed_end(Round::Up)
     }
 
     /// The factors from the printed Γ down to an error, if Γ is a bound in this norm and somebody is replaced.

@@ -5,7 +5,6 @@ use super::witness::Witness;
 use crate::error::{Error, Result};
 use crate::number::Interval;
 use crate::number::rational::Round;
-use crate::progress::UNWATCHED;
 use crate::steady_state::{AdversaryRuns, Stability};
 use crate::tolerance;
 
@@ -16,7 +15,7 @@ pub(super) fn counterexample(suspect: &Assessment, seed: u64, trials: usize) -> 
         return Ok(Witness { measured: f64::INFINITY, ..Witness::new(system, &suspect.comparison) });
     }
     let guide = suspect.ends.program.as_ref().and_then(|worst| worst.lyapunov.as_ref());
-    let runs = AdversaryRuns::simulate(system, guide, seed, UNWATCHED)?;
+    let runs = AdversaryRuns::simulate(system, guide, seed)?;
     let lower = runs.as_ref().map_or(0.0, |runs| runs.lower(tolerance::FALSE_ALARM / trials as f64));
     if Interval::from(lower).exceeds(suspect.ends.upper) {
         return Err(Error::inconclusive("a simulation passes the certified bound"));

@@ -12,9 +12,10 @@ use super::proof::{Coverage, DEFAULT_BOXES, Prover};
 use super::sampling::CaseSource;
 use super::trajectories::{self, Simulations};
 use super::{Bound, Check, Claim, Outcome, Steps, Sweep, WorstCases, closed_form, registry};
+use crate::answer::Omission;
 use crate::certificate::Question;
 use crate::error::{Error, Result, excerpt, suggestion};
-use crate::progress::{UNWATCHED, Watch};
+use crate::progress;
 use crate::scenario::Scenario;
 use crate::scenario::document::Document;
 use crate::{limits, tolerance};
@@ -42,16 +43,14 @@ const SCENARIO_EVENTS: u64 = 600;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Harness {
-    seed: u64,
+    pub(super) seed: u64,
     cases: Option<usize>,
     boxes: Option<usize>,
     /// The factor within which a user's claim must be proved.
     demand: Option<f64>,
-    scenario: Option<Scenario>,
-    /// Whether that scenario was given with limits on its agents.
-    had_limits: bool,
-    /// The same for another rule, or a budget that moves.
-    had_other_events: bool,
+    pub(super) scenario: Option<Scenario>,
+    /// What that scenario was given with, and the claims are not about.
+    pub(super) left_out: Vec<Omission>,
 }
 
 impl Harness {
@@ -85,8 +84,8 @@ impl Harness {
     /// Checks on this system alone. The paper has no limits on agents, so any are left out, and
     /// each outcome says so. The same goes for another rule, and for a budget that moves.
     pub fn scenario(self, scenario: Scenario) -> Self {
-        let (had_limits, had_other_events) = (scenario.has_limits(), !scenario.is_as_in_the_paper());
-        Self { had_limits, had_other_events, scenario: Some(scenario.without_limits().as_in_the_paper()), ..self }
+        let left_out = Omission::of(&scenario).collect();
+        Self { left_out, scenario: Some(scenario.without_limits().as_in_the_paper()), ..self }
     }
 
     /// Checks the claims with these ids, or all of them if none is given.
@@ -95,10 +94,6 @@ impl Harness {
     }
 
     pub(crate) fn check_among(&self, claims: &[Claim], ids: &[&str]) -> Result<Vec<Outcome>> {
-        self.check_watched(claims, ids, UNWATCHED)
-    }
-
-    pub(crate) fn check_watched(&self, claims: &[Claim], ids: &[&str], watch: Watch) -> Result<Vec<Outcome>> {
         if let Some(boxes) = self.boxes.filter(|boxes| !(1..=MOST_BOXES).contains(boxes)) {
             return Err(Error::at("boxes", format!("must be from 1 to {MOST_BOXES}, but is {boxes}")));
         }
@@ -111,17 +106,13 @@ impl Harness {
             scenario.graph.edges().map(drop)?;
         }
         if ids.is_empty() {
-            return Ok(self.run_watched(claims, watch));
+            return Ok(self.run(claims));
         }
         let chosen: Vec<Claim> = ids.iter().map(|id| find(claims, id).cloned()).collect::<Result<_>>()?;
-        Ok(self.run_watched(&chosen, watch))
+        Ok(self.run(&chosen))
     }
 
     pub(crate) fn run(&self, claims: &[Claim]) -> Vec<Outcome> {
-        self.run_watched(claims, UNWATCHED)
-    }
-
-    fn run_watched(&self, claims: &[Claim], watch: Watch) -> Vec<Outcome> {
         let started = Instant::now();
         let checks: Vec<&Check> =
             claims.iter().filter(|claim| claim.sweep.is_none()).flat_map(|claim| &claim.checks).collect();
@@ -132,10 +123,11 @@ impl Harness {
         let (cache, simulations) = (WorstCases::default(), Simulations::new(self.seed));
         let mut outcomes = Vec::new();
         for claim in claims {
+            progress::report("checking the claims", outcomes.len() as f64 / claims.len() as f64);
             let started = Instant::now();
             let outcome = match (&claim.sweep, claim.bound()) {
                 (Some(sweep), Some(bound)) => {
-                    let (findings, coverage) = self.explore_and_prove(sweep, bound, &cache, watch);
+                    let (findings, coverage) = self.explore_and_prove(sweep, bound, &cache);
                     let outcome = Outcome::new(claim, findings, self.scenario.is_some());
                     Outcome {
                         without_limits: sweep.had_limits(),
@@ -145,10 +137,12 @@ impl Harness {
                 }
                 _ => {
                     let own = sampled.by_ref().take(claim.checks.len()).collect();
-                    let findings = self.deepen(claim, own, &cache, &simulations);
+                    let findings = progress::as_one_step(|| self.deepen(claim, own, &cache, &simulations));
                     Outcome {
-                        without_limits: self.had_limits,
-                        papers_events: self.had_other_events,
+                        without_limits: self.left_out.contains(&Omission::Limits),
+                        papers_events: [Omission::OwnRule, Omission::MovingBudget]
+                            .iter()
+                            .any(|part| self.left_out.contains(part)),
                         own_classes: self.scenario.as_ref().is_some_and(Scenario::has_own_classes),
                         time: time_per_check * claim.checks.len() as u32,
                         ..Outcome::new(claim, findings, self.scenario.is_some())
@@ -161,18 +155,13 @@ impl Harness {
     }
 
     /// A user's claim is tested at points, and then proved between them.
-    fn explore_and_prove(
-        &self,
-        sweep: &Sweep,
-        bound: &Bound,
-        cache: &WorstCases,
-        watch: Watch,
-    ) -> (Findings, Coverage) {
-        watch("sampling", 0.0);
+    fn explore_and_prove(&self, sweep: &Sweep, bound: &Bound, cache: &WorstCases) -> (Findings, Coverage) {
+        progress::report("sampling", 0.0);
         let (assessor, seed) = (Assessor { bound, cache, means: Means::Thorough }, self.seed);
-        let mut findings = explore(sweep, assessor, self.cases.unwrap_or(CASES_ON_GIVEN_SYSTEMS), seed);
+        let mut findings =
+            progress::as_one_step(|| explore(sweep, assessor, self.cases.unwrap_or(CASES_ON_GIVEN_SYSTEMS), seed));
         let boxes = self.boxes.unwrap_or(DEFAULT_BOXES);
-        let coverage = Prover { sweep, assessor, seed, boxes, demand: self.demand, watch }.prove(&mut findings);
+        let coverage = Prover { sweep, assessor, seed, boxes, demand: self.demand }.prove(&mut findings);
         (findings, coverage)
     }
 

@@ -1,6 +1,7 @@
 //! The claims, each declared once, and the harness that reaches a verdict on them.
 
 mod adversary;
+mod answer;
 mod assessment;
 mod bound;
 mod case;

@@ -12,6 +12,7 @@ use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Question;
 use crate::error::{Error, Result};
 use crate::generate::{Draw, runner};
+use crate::progress;
 use crate::scenario::Scenario;
 use crate::worst::search;
 
@@ -81,6 +82,7 @@ impl CaseSource {
     pub fn sample(&self, checks: &[&Check], cases: usize) -> Vec<Tally> {
         let mut tallies: Vec<Tally> = checks.iter().map(|_| Tally::default()).collect();
         for first in (0..cases).step_by(BATCH) {
+            progress::report("sampling", first as f64 / cases as f64);
             let indices = first..cases.min(first + BATCH);
             let batch: Vec<Tested> = indices.clone().into_par_iter().map(|index| self.test(checks, index)).collect();
             for (index, Tested { can_lead, results }) in indices.zip(batch) {

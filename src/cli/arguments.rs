@@ -170,12 +170,12 @@ impl System {
         &self,
         purpose: Purpose,
         notes: &mut Notes,
-        run: impl FnOnce(&S) -> Result<T>,
+        run: impl FnOnce(&S, &mut Notes) -> Result<T>,
     ) -> Result<T> {
         let file = self.scenario.as_deref();
         let loaded = S::load(file, &self.keys, notes);
         super::files::protect_inputs(&notes.files);
-        let result = loaded.and_then(|loaded| run(&loaded)).inspect(|_| notes.add_unused(purpose));
+        let result = loaded.and_then(|loaded| run(&loaded, notes)).inspect(|_| notes.add_unused(purpose));
         result.map_err(|error| file.into_iter().fold(error, |error, path| error.in_file(path)))
     }
 }
@@ -245,9 +245,9 @@ fn replacement(name: String) -> Replacement {
 
 #[derive(Debug, Args)]
 pub(super) struct Simulate {
-    /// How a joining agent's cost is chosen
-    #[arg(long, value_name = "LAW", default_value = "random", value_parser = PossibleValuesParser::new(Replacement::NAMED.map(Replacement::name)).map(replacement))]
-    pub replacement: Replacement,
+    /// How a joining agent's cost is chosen [default: random]
+    #[arg(long, value_name = "LAW", value_parser = PossibleValuesParser::new(Replacement::NAMED.map(Replacement::name)).map(replacement))]
+    pub replacement: Option<Replacement>,
     /// Independent runs [default: 200, or fewer if they are costly]
     #[arg(long, value_name = "N", value_parser = whole)]
     pub runs: Option<usize>,

@@ -4,17 +4,17 @@ use std::time::Duration;
 
 use minijinja::context;
 
-use super::arguments::Check;
-use super::output::{Output, Status, table};
+use super::arguments::{Check, Format};
 use super::progress::with_bar;
+use crate::answer::{Answer, cells, table};
 use crate::claims::{Claim, Harness, Outcome, Sweep, Verdict, definitions, find, registry};
 use crate::error::Result;
 use crate::input::{self, Notes};
-use crate::json::json;
+use crate::json::{Value, json};
+use crate::library::Claims;
 use crate::report::render_template;
-use crate::scenario::WITHOUT_LIMITS;
 
-pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
+pub(super) fn check(arguments: &Check, format: Format, notes: &mut Notes) -> Result<Answer> {
     let mut harness = Harness::new().seed(arguments.seed);
     if let Some(cases) = arguments.cases {
         harness = harness.cases(cases);
@@ -26,48 +26,24 @@ pub(super) fn check(arguments: &Check, notes: &mut Notes) -> Result<Output> {
         harness = harness.require_proof(factor);
     }
     let file = arguments.scenario.as_deref();
-    let mut one_system = None;
     let claims = match &arguments.claims {
         Some(path) => {
             let fixed = input::scenario::load_keys(file, arguments.keys.document(), notes)?;
-            input::claims::load(path, &fixed, notes)?
+            Claims(input::claims::load(path, &fixed, notes)?)
         }
         None => {
-            if let Some(scenario) = arguments.keys.optional_scenario(file, notes)? {
-                harness = harness.scenario(scenario.clone());
-                one_system = Some(scenario);
-            }
-            registry()
+            harness = arguments.keys.optional_scenario(file, notes)?.into_iter().fold(harness, Harness::scenario);
+            Claims::of_paper()
         }
     };
     let ids: Vec<&str> = arguments.ids.iter().map(String::as_str).collect();
-    // Of all the claims, some never cover a given system. Only one that was asked for is missed.
-    let (skipped, outcomes): (Vec<Outcome>, Vec<Outcome>) =
-        with_bar(|watch| harness.check_watched(&claims, &ids, watch))?
-            .into_iter()
-            .partition(|outcome| one_system.is_some() && ids.is_empty() && outcome.is_out_of_domain());
-    let skipped: Vec<&str> = skipped.iter().map(Outcome::id).collect();
-
-    note_unused(&claims, &ids, arguments, notes)?;
-
-    let mut output = Output::new(
-        text(&claims, &outcomes, &skipped, arguments),
-        json!({"seed": arguments.seed, "claims": outcomes, "not_applicable": skipped}),
-    );
-    if outcomes.iter().any(|outcome| outcome.without_limits) {
-        output.text += &format!("\n{WITHOUT_LIMITS}\n");
-        output.add_fields(json!({"without_limits": true, "note": WITHOUT_LIMITS}));
+    let (mut answer, outcomes) = with_bar(|| Answer::check(&harness, &claims, &ids))?.split();
+    note_unused(&claims.0, &ids, arguments, notes)?;
+    if format == Format::Junit {
+        let skipped = answer.fields.get("not_applicable").and_then(Value::as_array).into_iter().flatten();
+        answer.text = junit(&outcomes, &skipped.filter_map(Value::as_str).collect::<Vec<&str>>(), arguments.seed)?;
     }
-    if outcomes.iter().any(|outcome| outcome.own_classes) {
-        output.add_class_caveat();
-    }
-    if let Some(scenario) = &one_system {
-        output.add_event_caveats(scenario);
-    }
-    output.junit = junit(&outcomes, &skipped, arguments.seed)?;
-    let (findings, doubts) = Outcome::surprises(&outcomes);
-    output.status = Status::of(findings, doubts);
-    Ok(output)
+    Ok(answer)
 }
 
 /// Names the flags and keys that play no part in any of the claims that were checked. A file's claims
@@ -122,87 +98,14 @@ fn seconds(time: Duration) -> String {
     format!("{:.3}", time.as_secs_f64())
 }
 
-/// Any details come first, so that the table and its summary are what stays on the screen.
-fn text(claims: &[Claim], outcomes: &[Outcome], skipped: &[&str], arguments: &Check) -> String {
-    let (detailed, brief): (Vec<&Outcome>, Vec<&Outcome>) =
-        outcomes.iter().partition(|outcome| has_details(outcome, arguments));
-    let mut text = String::new();
-    for outcome in &detailed {
-        text += &format!("{outcome}\n");
-    }
-    if detailed.iter().any(|outcome| outcome.witness.is_some()) {
-        text +=
-            "To replay a counterexample, save its scenario and pass it to `solve`, or to `check ID --scenario`.\n\n";
-    }
-    let mut rows = vec![cells(["claim", "verdict", "expected", "evidence", "cases", "closest", "source"])];
-    rows.extend(outcomes.iter().map(|outcome| row(claims, outcome)));
-    text += &table(&rows, &[4, 5]);
-    text += "\n";
-    if !skipped.is_empty() {
-        text += &format!("Not applicable to this system: {}\n", skipped.join(", "));
-    }
-    if let Some(outcome) = brief.iter().find(|outcome| outcome.witness.is_some()) {
-        text += &format!("To see a counterexample, add its claim's id to the command, such as `{}`.\n", outcome.id);
-    }
-    text + &format!("seed {}\n{}\n", arguments.seed, summary(outcomes))
-}
-
-/// A user's own claim that holds shows its gaps. Anything else is shown if it is named or a surprise.
-fn has_details(outcome: &Outcome, arguments: &Check) -> bool {
-    if !outcome.as_expected {
-        return true;
-    }
-    if outcome.verdict == Verdict::Holds { arguments.claims.is_some() } else { !arguments.ids.is_empty() }
-}
-
-fn cells<const N: usize>(texts: [&str; N]) -> Vec<String> {
-    texts.map(str::to_owned).to_vec()
-}
-
-fn row(claims: &[Claim], outcome: &Outcome) -> Vec<String> {
-    let closest = match outcome.closest_approach.filter(|_| outcome.witness.is_none()) {
-        None => "-".to_owned(),
-        Some(..0.001) => "<0.001".to_owned(),
-        Some(approach) => format!("{approach:.3}"),
-    };
-    cells([
-        &outcome.id,
-        &outcome.verdict.to_string(),
-        &outcome.expected.to_string(),
-        &outcome.grounds(),
-        &outcome.cases.to_string(),
-        &closest,
-        find(claims, &outcome.id).map_or("", |claim| &claim.source),
-        if outcome.as_expected { "" } else { "<- not as expected" },
-    ])
-}
-
-/// As in "4 claims: 2 hold, 2 refuted; all as expected".
-fn summary(outcomes: &[Outcome]) -> String {
-    let mut counts = Vec::new();
-    for verdict in [Verdict::Holds, Verdict::Refuted, Verdict::Vacuous, Verdict::Inconclusive] {
-        match outcomes.iter().filter(|outcome| outcome.verdict == verdict).count() {
-            0 => {}
-            count @ 2.. if verdict == Verdict::Holds => counts.push(format!("{count} hold")),
-            count => counts.push(format!("{count} {verdict}")),
-        }
-    }
-    let ending = match outcomes.iter().filter(|outcome| !outcome.as_expected).count() {
-        0 => "all as expected".to_owned(),
-        surprises => format!("{surprises} not as expected"),
-    };
-    let noun = if outcomes.len() == 1 { "claim" } else { "claims" };
-    format!("{} {noun}: {}; {ending}", outcomes.len(), counts.join(", "))
-}
-
-pub(super) fn list() -> Output {
+pub(super) fn list() -> Answer {
     let claims = registry();
     let mut rows = vec![cells(["claim", "expected", "source"])];
     rows.extend(claims.iter().map(|claim| cells([&claim.id, &claim.expected.to_string(), &claim.source])));
-    Output::new(table(&rows, &[]), json!({"claims": claims}))
+    Answer::new(table(&rows, &[]), json!({"claims": claims}))
 }
 
-pub(super) fn explain(id: &str) -> Result<Output> {
+pub(super) fn explain(id: &str) -> Result<Answer> {
     let claims = registry();
     let claim = find(&claims, id)?;
     let account = [
@@ -220,7 +123,7 @@ pub(super) fn explain(id: &str) -> Result<Output> {
         text += &format!("\nwhere\n{}", table(&rows, &[]));
     }
     text += &format!("\n`rcdcheck check {}` computes the verdict.\n", claim.id);
-    let mut output = Output::new(text, json!(claim));
-    output.add_fields(json!({"symbols": symbols}));
-    Ok(output)
+    let mut answer = Answer::new(text, json!(claim));
+    answer.add_fields(json!({"symbols": symbols}));
+    Ok(answer)
 }

@@ -2,28 +2,25 @@
 
 mod arguments;
 mod check;
-mod evidence;
 mod files;
-mod output;
 mod progress;
 mod report;
-mod simulate;
-mod steady_state;
-mod system;
-mod tune;
-mod verify;
+mod runs;
 mod worst;
 
 use std::io::{ErrorKind as IoKind, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
+use crate::answer::{Answer, Status};
+use crate::certificate::Certificate;
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::Notes;
+use crate::input::{Notes, with_text};
+use crate::library::Optimum;
 use crate::scenario::Purpose;
 use arguments::{Command, CommandLine, Format};
-use output::{Output, Status};
 
 /// Runs the `rcdcheck` binary on the process's arguments.
 #[doc(hidden)]
@@ -33,7 +30,7 @@ pub fn run_command_line() -> ExitCode {
     let result = run(&line, &mut notes);
     notes.lines().for_each(|note| complain("note", &note));
     let status =
-        result.and_then(|output| print(&output.render(line.format)).map(|()| output.status)).unwrap_or_else(|error| {
+        result.and_then(|answer| print(&answer, line.format).map(|()| answer.status)).unwrap_or_else(|error| {
             let is_input = error.kind() == ErrorKind::Input;
             complain(if is_input { "error" } else { "inconclusive" }, &error);
             if is_input { Status::BadInput } else { Status::Inconclusive }
@@ -41,7 +38,7 @@ pub fn run_command_line() -> ExitCode {
     ExitCode::from(status.code())
 }
 
-fn run(line: &CommandLine, notes: &mut Notes) -> Result<Output> {
+fn run(line: &CommandLine, notes: &mut Notes) -> Result<Answer> {
     if line.format == Format::Junit && !matches!(line.command, Command::Check(_)) {
         return Err(Error::at("--format", "`junit` is for `check` only"));
     }
@@ -52,36 +49,45 @@ fn run(line: &CommandLine, notes: &mut Notes) -> Result<Output> {
             .map_err(|error| Error::at("--threads", error))?;
     }
     match &line.command {
-        Command::Check(arguments) => check::check(arguments, notes),
+        Command::Check(arguments) => check::check(arguments, line.format, notes),
         Command::List => Ok(check::list()),
         Command::Explain { id } => check::explain(id),
-        Command::Solve(system) => system.with(Purpose::Solve, notes, system::solve),
-        Command::Bounds(system) => system.with(Purpose::Bounds, notes, system::bounds),
-        Command::Worst(arguments) => arguments.system.with(Purpose::Worst(arguments.quantity), notes, |scenario| {
-            files::check_outputs(&evidence::paths(arguments))?;
-            worst::worst(arguments, scenario)
-        }),
-        Command::Verify { files, explain } => Ok(verify::verify(files, *explain, notes)),
-        Command::Simulate(arguments) => arguments.system.with(Purpose::Simulate, notes, |scenario| {
-            files::check_outputs(arguments.csv.iter().chain(&arguments.svg))?;
-            simulate::simulate(arguments, scenario)
-        }),
-        Command::Tune(arguments) => arguments.system.with(Purpose::Worst(arguments.quantity), notes, |scenario| {
-            files::check_outputs(arguments.out.iter().chain(&arguments.svg))?;
-            tune::tune(arguments, scenario)
-        }),
+        Command::Solve(system) => {
+            system.with(Purpose::Solve, notes, |solvable, _| Ok(Answer::solve(Optimum::of(solvable)?).split().0))
+        }
+        Command::Bounds(system) => system.with(Purpose::Bounds, notes, |scenario, _| Answer::bounds(scenario)),
+        Command::Worst(given) => given
+            .system
+            .with(Purpose::Worst(given.quantity), notes, |scenario, notes| worst::worst(given, scenario, notes)),
+        Command::Verify { files, explain } => Ok(verify(files, *explain, notes)),
+        Command::Simulate(given) => {
+            given.system.with(Purpose::Simulate, notes, |scenario, notes| runs::simulate(given, scenario, notes))
+        }
+        Command::Tune(given) => given
+            .system
+            .with(Purpose::Worst(given.quantity), notes, |scenario, notes| runs::tune(given, scenario, notes)),
         Command::Report(arguments) => report::report(arguments, notes),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut CommandLine::command(), "rcdcheck", &mut script);
             let script = String::from_utf8_lossy(&script).into_owned();
-            Ok(Output::new(script.clone(), crate::json::json!({"script": script})))
+            Ok(Answer::new(script.clone(), crate::json::json!({"script": script})))
         }
     }
 }
 
+/// Every file gets its answer, even if an earlier one cannot be read.
+fn verify(files: &[PathBuf], explain: bool, notes: &mut Notes) -> Answer {
+    let read = |path: &PathBuf| {
+        let certificate = with_text(path, notes, |json, _| Certificate::from_json(json));
+        (path.display().to_string(), certificate.inspect_err(|error| complain("error", error)))
+    };
+    Answer::verify(&files.iter().map(read).collect::<Vec<_>>(), explain)
+}
+
 /// A reader that has gone away, as `head` does, is no failure.
-fn print(text: &str) -> Result<()> {
+fn print(answer: &Answer, format: Format) -> Result<()> {
+    let text = if format == Format::Json { answer.to_json() } else { answer.to_string() };
     let mut stdout = std::io::stdout().lock();
     match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() != IoKind::BrokenPipe => Err(Error::at("standard output", error)),

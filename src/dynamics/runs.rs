@@ -9,7 +9,7 @@ use super::sampling::{Sample, Stretches, checkpoints};
 use super::{Random, World};
 use crate::error::{Error, Result};
 use crate::number::dot;
-use crate::tolerance;
+use crate::{progress, tolerance};
 
 /// The operations that the runs may spend on measuring every event, where the events are certain.
 const CERTAIN_WORK: f64 = 2e6;
@@ -140,6 +140,7 @@ impl Plan<'_> {
                     return Err(Error::inconclusive(format!("the budget drifted by {drift:e} of its scale")));
                 }
                 trace.drift = trace.drift.max(drift);
+                progress::may_stop();
                 if let Some(Sample { weight, half, .. }) = sample.filter(|sample| sample.time == now) {
                     let (sum, weights) = &mut trace.halves[half];
                     (*sum, *weights, sampled) = (*sum + weight * error, *weights + weight, sampled + 1);

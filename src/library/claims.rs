@@ -7,7 +7,7 @@ use crate::error::Result;
 
 /// The paper's claims, or those of a file that [`Input::claims`](super::Input::claims) has read.
 #[derive(Clone)]
-pub struct Claims(pub(super) Vec<Claim>);
+pub struct Claims(pub(crate) Vec<Claim>);
 
 impl Claims {
     /// The claims that `rcdcheck list` shows.

@@ -1,9 +1,9 @@
 //! What `worst` and `verify` print beside a bracket.
 
 use crate::bounds::paper_bound;
-use crate::certificate::{Certificate, Quantity, Scale};
-use crate::error::{Error, Result};
-use crate::number::rational::{Rational, float, text};
+use crate::certificate::{Certificate, Quantity, Question, Scale};
+use crate::error::Result;
+use crate::number::rational::{Rational, Round, float, float_towards, sqrt, text};
 use crate::scenario::Scenario;
 use crate::worst::{WorstCase, export, search};
 
@@ -17,6 +17,18 @@ pub struct PaperBound {
     pub source: &'static str,
     /// The bound over the upper end. For a rate, the true progress over the promised.
     pub gap: Option<f64>,
+}
+
+impl PaperBound {
+    /// The bound for a question about `agent`, against the upper end that was found.
+    pub(crate) fn beside(question: &Question, agent: usize, upper: Option<&Rational>) -> Result<Self> {
+        let (value, source) = paper_bound(question, agent)?;
+        let gap = value.zip(upper).map(|(bound, upper)| match question.quantity().facts().scale {
+            Scale::Factor => float(&(Rational::ONE - upper)) / (1.0 - bound),
+            Scale::Plain | Scale::Norm => bound / float(upper),
+        });
+        Ok(Self { value, source, gap: gap.filter(|gap| gap.is_finite()) })
+    }
 }
 
 /// A semidefinite program for another solver.
@@ -38,12 +50,7 @@ impl WorstCase {
 
     /// The paper's bound on this quantity, and how loose it is.
     pub fn paper_bound(&self) -> Result<PaperBound> {
-        let (value, source) = paper_bound(self)?;
-        let gap = value.map(|bound| match self.question.quantity().facts().scale {
-            Scale::Factor => float(&(Rational::ONE - &self.upper)) / (1.0 - bound),
-            Scale::Plain | Scale::Norm => bound / self.upper(),
-        });
-        Ok(PaperBound { value, source, gap: gap.filter(|gap| gap.is_finite()) })
+        PaperBound::beside(&self.question, self.agent, Some(&self.upper))
     }
 
     /// The program behind the upper end, as `--sdpa` writes it.
@@ -61,11 +68,10 @@ impl WorstCase {
     /// # Ok::<(), rcdcheck::Error>(())
     /// ```
     pub fn search(&self) -> Result<f64> {
-        if self.question.system().agents() > search::AGENTS {
-            return Err(Error::input(format!("the search takes at most {} agents", search::AGENTS)));
-        }
-        let found = float(&self.question.attained(&search::search(&self.question, self.agent, 0)?)?);
-        Ok(if self.question.quantity().is_norm() { found.sqrt() } else { found })
+        search::check(&self.question)?;
+        let found = self.question.attained(&search::search(&self.question, self.agent, 0)?)?;
+        let found = if self.question.quantity().is_norm() { sqrt(&found, Round::Down) } else { found };
+        Ok(float_towards(&found, Round::Down))
     }
 }
 
@@ -91,14 +97,14 @@ impl Certificate {
         self.question.system().dimension
     }
 
-    /// The float nearest to its lower end.
+    /// Its lower end, rounded down.
     pub fn lower(&self) -> f64 {
-        float(&self.lower)
+        float_towards(&self.lower, Round::Down)
     }
 
-    /// The float nearest to its upper end.
+    /// Its upper end, rounded up.
     pub fn upper(&self) -> f64 {
-        float(&self.upper)
+        float_towards(&self.upper, Round::Up)
     }
 
     /// The lower and the upper end exactly, each as a decimal or as `p/q`.

@@ -6,7 +6,7 @@ use std::iter::Sum;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::enclosing::operator;
-use super::rational::{self, Rational};
+use super::rational::{self, Rational, Round};
 use super::{larger, two_sum};
 
 /// A closed interval. An operation that is undefined anywhere on its operands gives
@@ -45,6 +45,12 @@ impl Interval {
 
     pub fn high(self) -> f64 {
         self.high
+    }
+
+    /// The end on that side, as a float that also prints on that side. NaN if it is undefined.
+    pub fn printed_end(self, direction: Round) -> f64 {
+        let end = if direction == Round::Down { self.low } else { self.high };
+        rational::exact(end).map_or(end, |end| rational::float_towards(&end, direction))
     }
 
     #[inline]

@@ -57,6 +57,16 @@ pub(crate) fn float(x: &Rational) -> f64 {
     x.to_f64().value()
 }
 
+/// The nearest float whose shortest decimal, which is how it is printed, lies on that side of `x`.
+pub(crate) fn float_towards(x: &Rational, direction: Round) -> f64 {
+    let nearest = float(x);
+    match (parse(&format!("{nearest:e}")), direction) {
+        (Ok(printed), Round::Down) if printed > *x => nearest.next_down(),
+        (Ok(printed), Round::Up) if printed < *x => nearest.next_up(),
+        _ => nearest,
+    }
+}
+
 pub(crate) fn floats(x: &[Rational]) -> Vec<f64> {
     x.iter().map(float).collect()
 }
@@ -198,6 +208,12 @@ mod tests {
         fn text_reads_back(p: i64, q: u16) -> bool {
             let x = ratio(p, u64::from(q) + 1);
             parse(&text(&x)).unwrap() == x
+        }
+
+        fn a_float_prints_on_the_asked_side_and_a_short_decimal_as_itself(p: i32, q: u32) -> bool {
+            let printed = |x: &Rational, way| parse(&float_towards(x, way).to_string()).unwrap();
+            let (x, short) = (ratio(p.into(), u64::from(q) + 1), ratio(p.into(), 1000));
+            printed(&x, Round::Down) <= x && x <= printed(&x, Round::Up) && printed(&short, Round::Up) == short
         }
 
         fn a_dot_product_is_the_sum_of_the_products(terms: Vec<(i64, u8, i8, u8)>) -> bool {

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::bounds::Line;
 use crate::json::Value;
+use crate::number::rational::Round;
 use crate::number::{round_significant, round_towards};
 
 /// The significant digits of a report's numbers. The solvers deliver seven or more.
@@ -14,9 +14,9 @@ pub(super) fn cell(x: impl Into<Option<f64>>) -> Value {
     x.into().map(|x| round_significant(x, DIGITS)).into()
 }
 
-/// A line's number for a table, rounded in the line's direction.
-pub(super) fn line_cell(line: &Line) -> Value {
-    line.value.map(|x| round_towards(x, DIGITS, line.rounding)).into()
+/// The same for an end of a bracket or a bound, which is rounded in its safe direction.
+pub(super) fn safe_cell(x: impl Into<Option<f64>>, direction: Round) -> Value {
+    x.into().map(|x| round_towards(x, DIGITS, direction)).into()
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -108,12 +108,25 @@ impl Series {
         style: Style,
         points: impl IntoIterator<Item = (f64, f64)>,
     ) -> Self {
+        Self::rounded(Round::Nearest, name, colour, style, points)
+    }
+
+    /// A curve of ends of brackets or of bounds, whose values stay true if they are rounded in this direction.
+    pub fn rounded(
+        direction: Round,
+        name: impl Into<String>,
+        colour: usize,
+        style: Style,
+        points: impl IntoIterator<Item = (f64, f64)>,
+    ) -> Self {
         let finite = points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite());
         Self {
             id: name.into(),
             colour,
             style,
-            points: finite.map(|(x, y)| (round_significant(x, DIGITS + 2), round_significant(y, DIGITS))).collect(),
+            points: finite
+                .map(|(x, y)| (round_significant(x, DIGITS + 2), round_towards(y, DIGITS, direction)))
+                .collect(),
         }
     }
 }

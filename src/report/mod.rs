@@ -16,9 +16,10 @@ pub(crate) use render::{csv_text, render_template};
 pub(crate) use sections::recommendation::tuning_figure;
 pub(crate) use tracking::{limited_tracking_figure, tracking_figure};
 
+use crate::answer::Omission;
 use crate::claims::{Claim, Harness, Outcome, WorstCases, registry};
 use crate::error::{Error, Result};
-use crate::scenario::{FIXED_BUDGET, PAPERS_RULE, SINGLE_CLASS, Scenario, WITHOUT_LIMITS};
+use crate::scenario::Scenario;
 use content::Section;
 use sections::summary::{self, Scope};
 use sections::{
@@ -44,33 +45,23 @@ impl Report {
     /// A system's limits are left out of all of it, so that it compares like with like.
     pub fn compute(scenario: Option<&Scenario>, own_claims: &[Claim]) -> Result<Self> {
         let mut report = Self::on(scenario.map(Scenario::without_limits).as_ref(), own_claims)?;
-        if scenario.is_some_and(Scenario::has_limits) {
-            report.say_without_limits();
-        }
-        if scenario.is_some_and(Scenario::has_own_classes) {
-            for section in report.sections.iter_mut().filter(|section| section.id != "open") {
-                section.paragraphs.push(SINGLE_CLASS.to_owned());
-            }
-        }
-        for section in &mut report.sections {
-            section.paragraphs.extend(scenario.and_then(|system| system.rule.as_ref()).map(|_| PAPERS_RULE.to_owned()));
-            section
-                .paragraphs
-                .extend(scenario.and_then(|system| system.budget_moves.as_ref()).map(|_| FIXED_BUDGET.to_owned()));
-        }
+        scenario.into_iter().flat_map(Omission::of).for_each(|omission| report.leave_out(omission));
         Ok(report)
     }
 
     /// A section can be linked to, and a figure copied, so each says it for itself.
-    fn say_without_limits(&mut self) {
+    fn leave_out(&mut self, omission: Omission) {
         for section in &mut self.sections {
-            let mut caveat = WITHOUT_LIMITS.to_owned();
-            if section.id == "open" {
-                caveat += " So do these simulations; the simulate command keeps the limits.";
-            }
-            section.paragraphs.insert(0, caveat);
-            for figure in &mut section.figures {
-                figure.x.label += " (without limits)";
+            let (is_open, sentence) = (section.id == "open", omission.sentence().to_owned());
+            match omission {
+                Omission::Limits => {
+                    let more =
+                        if is_open { " So do these simulations; the simulate command keeps the limits." } else { "" };
+                    section.paragraphs.insert(0, sentence + more);
+                    section.figures.iter_mut().for_each(|figure| figure.x.label += " (without limits)");
+                }
+                Omission::OwnClasses if is_open => {}
+                Omission::OwnClasses | Omission::OwnRule | Omission::MovingBudget => section.paragraphs.push(sentence),
             }
         }
     }

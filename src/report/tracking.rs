@@ -3,6 +3,7 @@
 use super::content::{Axis, Figure, Series, Style};
 use crate::bounds::PreparedSystem;
 use crate::error::Result;
+use crate::number::rational::Round;
 use crate::scenario::Norm;
 use crate::simulation::Tracking;
 use crate::theory::OpenSystem;
@@ -29,11 +30,18 @@ pub(crate) fn tracking_figure(
             continue;
         };
         let (gamma, progress) = (open.best_gamma(), open.best_event_progress());
-        let envelope = times.iter().map(|&k| (k, OpenSystem::envelope(gamma, progress, first.into(), k.into()).mid()));
-        series.push(Series::new(name, 0, style, envelope));
+        let envelope =
+            times.iter().map(|&k| (k, prepared.above(OpenSystem::envelope(gamma, progress, first.into(), k.into()))));
+        series.push(Series::rounded(Round::Up, name, 0, style, envelope));
     }
     if let (Some(upper), Some(&last)) = (certified, times.last()) {
-        series.push(Series::new("certified long-run average", 5, Style::Dashed, [(0.0, upper), (last, upper)]));
+        series.push(Series::rounded(
+            Round::Up,
+            "certified long-run average",
+            5,
+            Style::Dashed,
+            [(0.0, upper), (last, upper)],
+        ));
     }
     for (colour, ((law, _), curve)) in (1..).zip(runs.iter().zip(curves)) {
         series.push(Series::new(*law, colour, Style::Solid, curve));

@@ -112,6 +112,11 @@ impl Scenario {
         self.graph.edge_count()
     }
 
+    /// Each edge's two agents, from 0, and the probability that an update draws it. Fails past the limit on edges.
+    pub fn edge_list(&self) -> Result<Vec<(usize, usize, f64)>> {
+        Ok(self.graph.edges()?.map(|(i, j, probability)| (i, j, rational::float(&probability))).collect())
+    }
+
     /// The agents' names, if they have any.
     pub fn names(&self) -> Option<&[String]> {
         self.names.as_deref()

@@ -11,6 +11,7 @@ use super::newton::{Newton, Point};
 use super::posed::{Blocks, Posed};
 use super::real::sum;
 use super::{Problem, Real};
+use crate::progress;
 
 /// More iterations than a solvable program of this kind ever takes.
 const ITERATIONS: usize = 150;
@@ -78,6 +79,7 @@ pub(crate) fn solve_watched<T: Real>(
     let (mut history, mut least_error, mut kept) = (Vec::new(), f64::INFINITY, 0);
     // The error may grow for long while the iterates look for the solution's scale, but not later.
     while history.len() < ITERATIONS && (history.len() < kept + 5 || least_error > 1e-4 * best_value.abs()) {
+        progress::may_stop();
         let value = (scaled.objective(&point.x) * objective_scale + problem.constant).float();
         let allowed = settings.absolute.max(settings.relative * value.abs());
 

@@ -18,7 +18,7 @@ use crate::limits;
 use crate::model::lyapunov::LyapunovFunction;
 use crate::number::Interval;
 use crate::number::rational::float;
-use crate::progress::{UNWATCHED, Watch};
+use crate::progress;
 use crate::scenario::{Norm, Scenario};
 use crate::theory::OpenSystem;
 use crate::worst::{Effort, WorstCase};
@@ -36,7 +36,7 @@ const PILOT_RUNS: usize = 24;
 /// # Ok::<(), rcdcheck::Error>(())
 /// ```
 pub struct Simulation<'a> {
-    scenario: &'a Scenario,
+    pub(crate) scenario: &'a Scenario,
     pub(crate) prepared: PreparedSystem,
     replacement: Replacement,
     law: Option<&'a dyn ReplacementLaw>,
@@ -44,7 +44,7 @@ pub struct Simulation<'a> {
     rule: Option<&'a dyn UpdateRule>,
     runs: Option<usize>,
     events: Option<u64>,
-    seed: u64,
+    pub(crate) seed: u64,
     measured_relaxation: Lazy<Result<Option<f64>>>,
 }
 
@@ -79,6 +79,11 @@ impl<'a> Simulation<'a> {
     /// Spares the guided law finding its function again.
     pub(crate) fn guided_by(self, guide: Option<&'a LyapunovFunction>) -> Self {
         Self { guide, ..self }
+    }
+
+    /// The replacement law, as the JSON names it.
+    pub(crate) fn law_name(&self) -> &'static str {
+        if self.law.is_some() { "custom" } else { self.replacement.name() }
     }
 
     fn is_guided(&self) -> bool {
@@ -179,11 +184,6 @@ impl<'a> Simulation<'a> {
         }
     }
 
-    /// Runs it, in parallel. The result does not depend on the number of threads.
-    pub fn run(&self) -> Result<Tracking> {
-        self.run_watched(UNWATCHED)
-    }
-
     fn world(&self, scenario: &Scenario) -> Result<World> {
         if self.rule.is_some() && scenario.rule.is_some() {
             return Err(Error::at("rule", "is given by the scenario and as an `UpdateRule`; keep one of them"));
@@ -192,18 +192,18 @@ impl<'a> Simulation<'a> {
         world.following(&scenario.system().with_step(self.prepared.step()?))
     }
 
-    fn guided_law(&self, pilot: &Plan, watch: Watch) -> Result<Guided> {
+    fn guided_law(&self, pilot: &Plan) -> Result<Guided> {
         limits::GUIDED_AGENTS.check(self.scenario.agents()).map_err(|error| error.under("agents"))?;
         if let Some(function) = self.guide {
             return Guided::tuned(function, pilot);
         }
         let question = self.scenario.question(Quantity::SteadyState, None)?;
-        let function = WorstCase::compute_watched(&question, Effort::Certified, watch)?.lyapunov;
+        let function = WorstCase::compute(&question, Effort::Certified)?.lyapunov;
         Guided::tuned(&function.ok_or_else(|| Error::inconclusive("there is no function to guide by"))?, pilot)
     }
 
-    /// As [`Self::run`], reporting its progress.
-    pub(crate) fn run_watched(&self, watch: Watch) -> Result<Tracking> {
+    /// Runs it, in parallel. The result does not depend on the number of threads.
+    pub fn run(&self) -> Result<Tracking> {
         for (key, count, least, limit) in [
             ("runs", self.runs.unwrap_or(2) as u64, 2, limits::RUNS),
             ("events", self.events.unwrap_or(4), 4, limits::EVENTS),
@@ -221,11 +221,11 @@ impl<'a> Simulation<'a> {
         let events = self.events.unwrap_or(default_events);
         let rule = self.rule.map_or(Rule::Rcd(float(&self.prepared.step()?)), Rule::Custom);
         let (done, total) = (AtomicU64::new(0), events as f64 * runs as f64);
-        let progress =
-            |batch: u64| watch("simulating", (done.fetch_add(batch, Ordering::Relaxed) + batch) as f64 / total);
+        let advance = |batch: u64| {
+            progress::report("simulating", (done.fetch_add(batch, Ordering::Relaxed) + batch) as f64 / total)
+        };
         let (settling, seed) = (self.settling(&world, events)?, self.seed);
-        let mut plan =
-            Plan { world: &world, rule, law: Law::Random, runs, events, settling, seed, progress: &progress };
+        let mut plan = Plan { world: &world, rule, law: Law::Random, runs, events, settling, seed, progress: &advance };
         let pilot_events = events.min(default_events);
         let pilot = Plan { events: pilot_events, settling: self.settling(&world, pilot_events)?, ..plan };
         let (adversary, guided);
@@ -234,7 +234,7 @@ impl<'a> Simulation<'a> {
             (None, Replacement::Random) => Law::Random,
             (None, Replacement::BestOf100) => Law::BestOf100,
             (None, Replacement::Guided) => {
-                guided = self.guided_law(&Plan { runs: PILOT_RUNS.min(runs.div_ceil(10)), ..pilot }, watch)?;
+                guided = self.guided_law(&Plan { runs: PILOT_RUNS.min(runs.div_ceil(10)), ..pilot })?;
                 Law::Guided(&guided)
             }
             (None, Replacement::Worst) => {

@@ -5,7 +5,6 @@ use crate::dynamics::{GUIDED_DIMENSIONS, Replacement};
 use crate::error::Result;
 use crate::limits;
 use crate::model::lyapunov::LyapunovFunction;
-use crate::progress::Watch;
 use crate::scenario::Scenario;
 use crate::simulation::{Simulation, Tracking};
 
@@ -25,12 +24,7 @@ pub(crate) struct AdversaryRuns {
 impl AdversaryRuns {
     /// The guided adversary if there is a guide, and otherwise the one that needs none. `None` if
     /// runs could show nothing: x* never moves, or they could not be made long enough.
-    pub fn simulate(
-        system: &Scenario,
-        guide: Option<&LyapunovFunction>,
-        seed: u64,
-        watch: Watch,
-    ) -> Result<Option<Self>> {
+    pub fn simulate(system: &Scenario, guide: Option<&LyapunovFunction>, seed: u64) -> Result<Option<Self>> {
         let fits = limits::NETWORK_AGENTS.admits(system.agents()) && limits::EDGES.admits(system.graph.edge_count());
         if !fits || is_closed(system) {
             return Ok(None);
@@ -46,7 +40,7 @@ impl AdversaryRuns {
         if law == Replacement::Worst && !simulation.can_settle()? {
             return Ok(None);
         }
-        let tracking = simulation.run_watched(watch)?;
+        let tracking = simulation.run()?;
         Ok(Some(Self { scenario, law, seed, tracking }))
     }
 

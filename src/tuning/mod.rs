@@ -9,7 +9,7 @@ use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::{Quantity, Question};
 use crate::error::{Error, Result};
 use crate::number::rational::float;
-use crate::progress::{UNWATCHED, Watch};
+use crate::progress;
 use crate::scenario::Scenario;
 use crate::simulation::Simulation;
 use crate::steady_state::Stability;
@@ -46,22 +46,17 @@ impl Scenario {
     /// Tunes the step, the rule's momentum and the edge probabilities, for [`Quantity::Decay`] or
     /// [`Quantity::SteadyState`]. A steady state in the L_p† norm keeps its probabilities, which define it.
     pub fn tune(&self, quantity: Quantity) -> Result<Tuning> {
-        Tuning::compute(self, quantity, false, UNWATCHED)
+        Tuning::compute(self, quantity, false)
     }
 
     /// The same, with the probabilities as they are.
     pub fn tune_step(&self, quantity: Quantity) -> Result<Tuning> {
-        Tuning::compute(self, quantity, true, UNWATCHED)
+        Tuning::compute(self, quantity, true)
     }
 }
 
 impl Tuning {
-    pub(crate) fn compute(
-        scenario: &Scenario,
-        quantity: Quantity,
-        keeps_probabilities: bool,
-        watch: Watch,
-    ) -> Result<Self> {
+    pub(crate) fn compute(scenario: &Scenario, quantity: Quantity, keeps_probabilities: bool) -> Result<Self> {
         if ![Quantity::Decay, Quantity::SteadyState].contains(&quantity) {
             return Err(Error::input(format!(
                 "the {} cannot be tuned; the decay and the steady state can",
@@ -75,18 +70,17 @@ impl Tuning {
         let kept = if keeps_probabilities { Some(Kept::AsAsked) } else { Kept::of(scenario, quantity)? };
 
         // The best step depends little on the probabilities, so they are compared at the first one found.
-        let mut search = Search::new(original.clone(), quantity, watch);
+        let mut search = Search::new(original.clone(), quantity);
         let mut best = search.minimize(&Setting::starts(&original)?)?;
         if kept.is_none() {
-            let rivals =
-                probabilities::candidates(&original)?.into_iter().map(|other| Search::new(other, quantity, watch));
+            let rivals = probabilities::candidates(&original)?.into_iter().map(|other| Search::new(other, quantity));
             if let Some(mut rival) = search.beaten_by(rivals.collect(), &best) {
                 best = rival.refine(&best)?;
                 search = rival;
             }
         }
 
-        watch("certifying the result", 1.0);
+        progress::report("certifying the result", 1.0);
         let chosen = search.system_at(&best);
         let (before, after) = rayon::join(
             || bound(&original, quantity, Effort::Certified),
@@ -135,17 +129,13 @@ impl Tuning {
     /// A steady state is the mean of runs. A decay is computed from the second moments on each of some random
     /// quadratics, and averaged; it is also `None` where that is too large.
     pub fn simulate(&self) -> Result<[Option<f64>; 2]> {
-        self.simulate_watched(UNWATCHED)
-    }
-
-    pub(crate) fn simulate_watched(&self, watch: Watch) -> Result<[Option<f64>; 2]> {
         let measure = |scenario: &Scenario| {
             let system = Question::new(scenario, self.quantity, None)?.system().clone();
             if self.quantity == Quantity::Decay {
-                watch("trying random costs", 0.0);
+                progress::report("trying random costs", 0.0);
                 return typical_decay(&system);
             }
-            Ok(Simulation::new(&system).runs(32).run_watched(watch)?.steady_state().map(|error| error.mean))
+            Ok(Simulation::new(&system).runs(32).run()?.steady_state().map(|error| error.mean))
         };
         Ok([measure(&self.original)?, measure(&self.tuned)?])
     }
@@ -154,17 +144,18 @@ impl Tuning {
 /// The upper end that `worst` gives, if it has a proof.
 fn bound(scenario: &Scenario, quantity: Quantity, effort: Effort) -> Option<f64> {
     let question = Question::new(scenario, quantity, None).ok()?;
+    let proven = || progress::as_one_step(|| WorstCase::compute(&question, effort)).ok().map(|worst| worst.upper());
     if quantity == Quantity::Decay {
-        return WorstCase::compute(&question, effort).ok().map(|worst| worst.upper());
+        return proven();
     }
     if Stability::of(question.system()).ok()? == Stability::Diverges {
         return None;
     }
-    let proven = WorstCase::compute(&question, effort).ok()?.upper();
+    let proven = proven()?;
     // It is lower only where both are nearly 0, and is too slow to ask for at every trial.
     let closed_form = (effort == Effort::Certified).then(|| {
         let prepared = PreparedSystem::new(question.system(), Arithmetic::Float);
-        Some(prepared.in_chosen_norm(prepared.uniform().ok()??.best_gamma()).ok()?.high())
+        prepared.gamma(prepared.uniform().ok()?).ok()?
     });
     Some(closed_form.flatten().map_or(proven, |other| other.min(proven)))
 }

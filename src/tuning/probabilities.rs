@@ -25,7 +25,7 @@ pub(crate) enum Kept {
 }
 
 impl Kept {
-    pub(super) fn of(scenario: &Scenario, quantity: Quantity) -> Result<Option<Self>> {
+    pub fn of(scenario: &Scenario, quantity: Quantity) -> Result<Option<Self>> {
         let system = scenario.question(quantity, None)?.system().clone();
         Ok(if system.norm == Norm::Network {
             Some(Self::DefineTheNorm)

@@ -8,7 +8,7 @@ use super::bound;
 use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::number::rational::{self, Rational, Round, float, ratio};
-use crate::progress::Watch;
+use crate::progress;
 use crate::scenario::Scenario;
 use crate::worst::Effort;
 
@@ -59,17 +59,16 @@ impl Setting {
 }
 
 /// The settings that were tried on one system, with their bounds.
-pub(super) struct Search<'a> {
+pub(super) struct Search {
     scenario: Scenario,
     quantity: Quantity,
     /// Infinite where there is no proof.
     tried: BTreeMap<Setting, f64>,
-    watch: Watch<'a>,
 }
 
-impl<'a> Search<'a> {
-    pub fn new(scenario: Scenario, quantity: Quantity, watch: Watch<'a>) -> Self {
-        Self { scenario, quantity, tried: BTreeMap::new(), watch }
+impl Search {
+    pub fn new(scenario: Scenario, quantity: Quantity) -> Self {
+        Self { scenario, quantity, tried: BTreeMap::new() }
     }
 
     pub fn system_at(&self, setting: &Setting) -> Scenario {
@@ -94,7 +93,7 @@ impl<'a> Search<'a> {
 
     fn descend(&mut self, mut best: Setting, moves: &[(f64, i64)]) -> Result<Setting> {
         for (round, &size) in moves.iter().enumerate() {
-            (self.watch)("trying steps", round as f64 / moves.len() as f64);
+            progress::report("trying steps", round as f64 / moves.len() as f64);
             while self.tried.len() < TRIALS {
                 let next = self.best_of(&best.neighbours(size)?);
                 if !self.improves(self.tried[&next], self.tried[&best]) {
@@ -107,7 +106,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn minimize(&mut self, starts: &[Setting]) -> Result<Setting> {
-        (self.watch)("trying steps", 0.0);
+        progress::report("trying steps", 0.0);
         let start = self.best_of(starts);
         self.descend(start, &MOVES)
     }
@@ -119,7 +118,7 @@ impl<'a> Search<'a> {
 
     /// The rival that does best at a setting that this search has tried, if it does better.
     pub fn beaten_by(&self, mut rivals: Vec<Self>, setting: &Setting) -> Option<Self> {
-        (self.watch)("trying probabilities", 0.0);
+        progress::report("trying probabilities", 0.0);
         rivals.par_iter_mut().for_each(|rival| drop(rival.best_of(std::slice::from_ref(setting))));
         let best = rivals.into_iter().min_by(|a, b| a.tried[setting].total_cmp(&b.tried[setting]));
         best.filter(|rival| self.improves(rival.tried[setting], self.tried[setting]))

@@ -8,7 +8,6 @@ use super::{Bracket, Effort, Observable, Reading, Solver, scalar};
 use crate::certificate::{Proof, Question};
 use crate::error::{Error, Result};
 use crate::number::rational::{Rational, float};
-use crate::progress::Watch;
 use crate::scenario::Scenario;
 use crate::sdp::{DoubleDouble, Problem};
 
@@ -45,7 +44,7 @@ impl<Q: ByAgent> Solver for Q {
     }
 
     /// These proofs are cheap, so they are checked whatever the effort.
-    fn bracket(&self, question: &Question, _: Effort, _: Watch) -> Result<Bracket> {
+    fn bracket(&self, question: &Question, _: Effort) -> Result<Bracket> {
         let (cases, kappa) = (question.cases(), float(&question.system().class.kappa()));
         let duals: Vec<Result<Dual>> =
             cases.par_iter().map(|&agent| duality::prove(&self.program(question, agent)?, kappa)).collect();

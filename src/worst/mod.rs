@@ -23,8 +23,7 @@ use crate::certificate::quantities::decay::Growth;
 use crate::certificate::{Certificate, Proof, Quantity, Question, Scale};
 use crate::error::Result;
 use crate::model::lyapunov::LyapunovFunction;
-use crate::number::rational::{self, Rational, Round, float};
-use crate::progress::{UNWATCHED, Watch};
+use crate::number::rational::{self, Rational, Round, float, float_towards};
 use crate::scenario::Scenario;
 use crate::sdp::{DoubleDouble, Problem, Sdpa};
 use crate::tolerance;
@@ -47,7 +46,7 @@ fn solver(quantity: Quantity) -> &'static dyn Solver {
 
 /// How a quantity's worst case is found.
 trait Solver: Sync {
-    fn bracket(&self, question: &Question, effort: Effort, watch: Watch) -> Result<Bracket>;
+    fn bracket(&self, question: &Question, effort: Effort) -> Result<Bracket>;
 
     /// One agent's program, for another solver.
     fn exported(&self, question: &Question, agent: usize) -> Result<Problem<DoubleDouble>>;
@@ -131,13 +130,9 @@ pub struct WorstCase {
 
 impl WorstCase {
     pub(crate) fn compute(question: &Question, effort: Effort) -> Result<Self> {
-        Self::compute_watched(question, effort, UNWATCHED)
-    }
-
-    pub(crate) fn compute_watched(question: &Question, effort: Effort, watch: Watch) -> Result<Self> {
         let (quantity, scale) = (question.quantity(), question.quantity().facts().scale);
         let Bracket { lower, upper, proof, witness, agent, lyapunov, growth } =
-            solver(quantity).bracket(&question.unprepared(), effort, watch)?;
+            solver(quantity).bracket(&question.unprepared(), effort)?;
         Ok(Self {
             question: question.unprepared(),
             lower: shorten(&lower, scale, Round::Down),
@@ -157,12 +152,12 @@ impl WorstCase {
 
     /// A value that [`Self::witness`] attains, unless it [is simulated](Self::lower_is_simulated).
     pub fn lower(&self) -> f64 {
-        float(&self.lower)
+        float_towards(&self.lower, Round::Down)
     }
 
     /// A value that no admissible costs exceed.
     pub fn upper(&self) -> f64 {
-        float(&self.upper)
+        float_towards(&self.upper, Round::Up)
     }
 
     /// Whether the ends agree to 1e-6; for a rate, to 1e-4 of 1 − factor, or to 1e-10.

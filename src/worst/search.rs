@@ -24,6 +24,20 @@ use crate::scenario::Scenario;
 /// Beyond this many agents a search takes longer than it is worth.
 pub(crate) const AGENTS: usize = 12;
 
+/// Fails if there is no search for a question.
+pub(crate) fn check(question: &Question) -> Result<()> {
+    observable(question)?;
+    if question.system().agents() > AGENTS {
+        return Err(Error::input(format!("the search takes at most {AGENTS} agents")));
+    }
+    Ok(())
+}
+
+fn observable(question: &Question) -> Result<Observable> {
+    let observable = solver(question.quantity()).observable(question);
+    observable.ok_or_else(|| Error::input(format!("there is no search for the {}", question.quantity().name())))
+}
+
 /// The free numbers of one cost: two curvatures, a tilt, and a point. The point is the minimizer in
 /// polar form, or for the rate the agent's error. Any values give an admissible cost.
 type Genes = [f64; 5];
@@ -55,10 +69,8 @@ struct Landscape<'a> {
 
 impl<'a> Landscape<'a> {
     fn new(question: &'a Question, agent: usize) -> Result<Self> {
-        let (system, quantity) = (question.system(), question.quantity());
-        let Some(observable) = solver(quantity).observable(question) else {
-            return Err(Error::input(format!("there is no search for the {}", quantity.name())));
-        };
+        let system = question.system();
+        let observable = observable(question)?;
         let is_rate = observable == Observable::Contraction;
         let needs_network = is_rate || observable == Observable::Minimizers(Reading::NetworkShift);
         let budget = if question.is_scalar() {

@@ -1,5 +1,6 @@
 //! Tests of the public API and of the real binary, linked once.
 
+mod answers;
 mod binary;
 mod builder;
 mod commands;
@@ -12,6 +13,7 @@ mod inputs;
 mod layers;
 mod library;
 mod limits;
+mod manual;
 mod own_claims;
 mod released_api;
 mod reports;
@@ -19,5 +21,6 @@ mod rules;
 mod simulation;
 mod steady_state;
 mod tuning;
+mod unused_keys;
 mod verdicts;
 mod written_files;

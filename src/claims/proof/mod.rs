@@ -24,7 +24,6 @@ use super::outcome::Findings;
 use super::{Steps, Sweep, first_used};
 use crate::json::Value;
 use crate::number::rational::{self, Rational, Round, float};
-use crate::progress::Watch;
 use crate::scenario::document::{Document, write_number};
 use crate::tolerance;
 use coverage::{Extent, OpenBoxes};
@@ -52,7 +51,6 @@ pub(super) struct Prover<'a> {
     pub boxes: usize,
     /// The factor within which the user demands a proof.
     pub demand: Option<f64>,
-    pub watch: Watch<'a>,
 }
 
 impl Prover<'_> {
@@ -86,15 +84,14 @@ impl Prover<'_> {
             }
             !findings.supports_claim()
         };
-        let watch = |share| (self.watch)("proving", share);
-        let ending = Search::new(&inequality, inequality.domain(), limits, is_tight).run(&mut settles, watch);
+        let ending = Search::new(&inequality, inequality.domain(), limits, is_tight).run(&mut settles);
         let (mut nearness, mut work) = (ending.nearness(), ending.work);
 
         // Where a rate is near 0, a close factor on its progress leaves a wide one on the rate itself.
         let (wide, close): (Vec<&Rated>, Vec<&Rated>) = ending.open.iter().partition(|open| open.plain > aim);
         if reserved > 0 && !wide.is_empty() && !ending.is_settled {
             let (plainly, cells) = (Plainly::new(&inequality), wide.iter().map(|open| open.cell.clone()).collect());
-            let again = Search::new(&plainly, cells, Limits { work: reserved, ..limits }, true).run(settles, |_| ());
+            let again = Search::new(&plainly, cells, Limits { work: reserved, ..limits }, true).run(settles);
             let plain = close.iter().map(|open| open.plain).fold(ending.closed.plain, f64::max);
             nearness = nearness.min(Nearness { plain: plain.max(again.nearness().plain), ..nearness });
             work += again.work;

@@ -18,7 +18,6 @@ use crate::formula::{BoxFormula, Formula, Kind};
 use crate::input::{self, Notes};
 use crate::number::rational::{Rational, exact};
 use crate::number::{Enclosing, Interval, Varying};
-use crate::progress::UNWATCHED;
 use crate::scenario::Scenario;
 use crate::scenario::document::Document;
 use crate::testing::{assert_close, config};
@@ -51,7 +50,7 @@ fn by_boxes_alone(quantity: &str, bound: &str, rest: &str) -> Outcome {
     for corner in sweep.corners() {
         findings.add_assessed(bound, &sweep.shown(&corner), assessor.assess(&sweep.system(&corner).unwrap(), 1.0));
     }
-    let prover = Prover { sweep, assessor, seed: 0, boxes: 300_000, demand: None, watch: UNWATCHED };
+    let prover = Prover { sweep, assessor, seed: 0, boxes: 300_000, demand: None };
     let coverage = prover.prove(&mut findings);
     Outcome::new(&claim, findings, false).covered(coverage, None)
 }

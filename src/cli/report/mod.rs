@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::arguments;
 use super::files;
-use super::output::{Output, Status};
+use super::progress::with_bar;
+use crate::answer::{Answer, Status};
 use crate::error::Result;
 use crate::input::{self, Notes};
 use crate::json::json;
@@ -15,7 +16,7 @@ use crate::report::{DATA_FILE, Report};
 /// Differences printed in the text; the JSON has them all.
 const SHOWN: usize = 40;
 
-pub(super) fn report(arguments: &arguments::Report, notes: &mut Notes) -> Result<Output> {
+pub(super) fn report(arguments: &arguments::Report, notes: &mut Notes) -> Result<Answer> {
     let (folder, file) = (&arguments.out, arguments.scenario.as_deref());
     let keys = arguments.keys.document();
     let has_system = file.is_some() || !keys.is_empty();
@@ -29,7 +30,7 @@ pub(super) fn report(arguments: &arguments::Report, notes: &mut Notes) -> Result
     if !arguments.check {
         folder::protect_pages(folder)?;
     }
-    let report = Report::compute(scenario.as_ref(), &claims)?;
+    let report = with_bar(|| Report::compute(scenario.as_ref(), &claims))?;
     if arguments.check {
         return compare(&report, folder);
     }
@@ -44,14 +45,8 @@ pub(super) fn report(arguments: &arguments::Report, notes: &mut Notes) -> Result
         format!("; {} of its verdicts are not as expected", surprises + doubts)
     };
     let text = format!("wrote {} files; open {}{ending}\n", written.len(), folder.join("index.html").display());
-    let status = Status::of(surprises, doubts);
-    Ok(Output {
-        status,
-        ..Output::new(
-            text,
-            json!({"files": written.iter().map(|(path, _)| path.display().to_string()).collect::<Vec<String>>()}),
-        )
-    })
+    let files: Vec<String> = written.iter().map(|(path, _)| path.display().to_string()).collect();
+    Ok(Answer::new(text, json!({"files": files})).with_status(Status::of(surprises, doubts)))
 }
 
 /// How the report in a folder differs from a fresh one.
@@ -70,7 +65,7 @@ fn differences(fresh: &Report, folder: &Path) -> Result<Vec<String>> {
     Ok(differences)
 }
 
-fn compare(fresh: &Report, folder: &Path) -> Result<Output> {
+fn compare(fresh: &Report, folder: &Path) -> Result<Answer> {
     let differences = differences(fresh, folder)?;
     let mut text: String = differences.iter().take(SHOWN).map(|difference| format!("{difference}\n")).collect();
     text += &match differences.len() {
@@ -80,5 +75,5 @@ fn compare(fresh: &Report, folder: &Path) -> Result<Output> {
         }
     };
     let status = if differences.is_empty() { Status::AsExpected } else { Status::Finding };
-    Ok(Output { status, ..Output::new(text, json!({"stale": !differences.is_empty(), "differences": differences})) })
+    Ok(Answer::new(text, json!({"stale": !differences.is_empty(), "differences": differences})).with_status(status))
 }

@@ -5,7 +5,8 @@ use crate::claims::WorstCases;
 use crate::error::Result;
 use crate::json::{Value, json};
 use crate::number::Interval;
-use crate::report::content::{Section, Table, cell};
+use crate::number::rational::Round;
+use crate::report::content::{Section, Table, cell, safe_cell};
 use crate::scenario::Scenario;
 use crate::theory::Allocation;
 use crate::tolerance;
@@ -40,7 +41,7 @@ impl Measure {
     fn at(self, agents: u32, kappa: f64, cache: &WorstCases) -> Result<f64> {
         let system = Scenario::builder().agents(agents as usize).kappa(kappa).build()?;
         let dimension = match self {
-            Self::Formula(bound) => return Ok(bound(&Allocation::of(&system)).mid()),
+            Self::Formula(bound) => return Ok(bound(&Allocation::of(&system)).printed_end(Round::Up)),
             Self::WorstShift => None,
             Self::WorstScalarShift => Some(1),
         };
@@ -93,9 +94,15 @@ fn limits_in_n(cache: &WorstCases) -> Result<Table> {
     for kappa in [1.0, 1.2, 5.0, 50.0] {
         let shift = Measure::WorstShift.at(MANY_AGENTS, kappa, cache)?;
         let theta = Measure::Formula(Allocation::theta).at(MANY_AGENTS, kappa, cache)?;
-        rows.push(vec![cell(kappa), cell(shift), cell((kappa + 1.0).powi(2)), cell(theta), cell(theta / shift)]);
+        rows.push(vec![
+            cell(kappa),
+            safe_cell(shift, Round::Down),
+            cell((kappa + 1.0).powi(2)),
+            safe_cell(theta, Round::Up),
+            cell(theta / shift),
+        ]);
     }
-    let columns = ["κ", "worst shift", "c²(κ + 1)²", "θ", "θ / worst shift"];
+    let columns = ["κ", "worst shift, at least", "c²(κ + 1)²", "θ", "θ / worst shift"];
     Ok(Table::new("limits", "The limit in n, measured at n = 10⁶", &columns, rows))
 }
 

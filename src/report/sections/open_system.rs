@@ -4,8 +4,9 @@ use crate::bounds::{Arithmetic, GapFactor, PreparedSystem};
 use crate::dynamics::Replacement;
 use crate::error::Result;
 use crate::json::{Value, json};
-use crate::number::{round_significant, significant};
-use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell};
+use crate::number::rational::Round;
+use crate::number::{round_significant, round_towards, significant};
+use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell, safe_cell};
 use crate::report::tracking::tracking_figure;
 use crate::scenario::{GraphKind, Scenario};
 use crate::simulation::{Simulation, Tracking};
@@ -52,13 +53,13 @@ impl Trial {
         tracking_figure(id, title, &self.prepared, self.certified(), &runs)
     }
 
-    /// The upper end, if a Lyapunov function gives it.
+    /// The upper end, if a Lyapunov function gives it, to the digits at which the solver of a large program stops.
     fn certified(&self) -> Option<f64> {
-        self.steady.formulation().and(self.steady.upper())
+        self.steady.certified().map(|worst| round_towards(worst.upper(), 4, Round::Up))
     }
 
     fn lower(&self) -> Option<f64> {
-        Some(self.steady.lower()).filter(|lower| *lower > 0.0)
+        Some(round_towards(self.steady.lower(), 3, Round::Down)).filter(|lower| *lower > 0.0)
     }
 
     fn error_under(&self, law: Replacement) -> Option<f64> {
@@ -96,11 +97,6 @@ fn rough(x: Option<f64>) -> Value {
     cell(x.map(|x| round_significant(x, 3)))
 }
 
-/// The solver stops at about this many digits of a large program.
-fn solved(x: Option<f64>) -> Value {
-    cell(x.map(|x| round_significant(x, 4)))
-}
-
 fn ratio(above: Option<f64>, below: Option<f64>) -> Option<f64> {
     Some(above? / below?)
 }
@@ -134,7 +130,8 @@ fn bracket_table(trials: &[Trial]) -> Result<Table> {
     for trial in trials {
         let (lower, upper, [printed, sharpened, uniform]) = (trial.lower(), trial.certified(), trial.gammas()?);
         let [name, width] = [json!(trial.name), rough(ratio(upper, lower))];
-        rows.push(vec![name, rough(lower), solved(upper), width, cell(uniform), cell(sharpened), cell(printed)]);
+        let gammas = [uniform, sharpened, printed].map(|gamma| safe_cell(gamma, Round::Up));
+        rows.push([name, cell(lower), cell(upper), width].into_iter().chain(gammas).collect());
     }
     let columns =
         ["setting", "lower, simulated", "upper, certified", "upper / lower", "uniform Γ", "sharpened Γ", "printed Γ"];
@@ -173,11 +170,11 @@ pub(in crate::report) fn ladder(trials: &[Trial]) -> Result<Figure> {
     let mut series = Vec::new();
     for (colour, trial) in (1..).zip(trials) {
         let [printed, _, uniform] = trial.gammas()?;
-        let simulated =
-            [trial.lower(), trial.error_under(Replacement::Random)].map(|x| x.map(|x| round_significant(x, 3)));
+        let simulated = [trial.lower(), trial.error_under(Replacement::Random).map(|x| round_significant(x, 3))];
         let rungs = [printed, uniform, trial.certified()].into_iter().chain(simulated);
         let points = (0..).zip(rungs).filter_map(|(k, value)| Some((f64::from(k), value?)));
-        series.push(Series::new(trial.name.replace("complete, a", "a"), colour, Style::Marked, points));
+        // The simulated rungs are short already, so only the bounds move.
+        series.push(Series::rounded(Round::Up, trial.name.replace("complete, a", "a"), colour, Style::Marked, points));
     }
     let stages = Axis {
         categories: ["printed Γ", "uniform Γ", "certified", "adversary", "random"].map(str::to_owned).to_vec(),

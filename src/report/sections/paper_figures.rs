@@ -6,6 +6,7 @@ use crate::certificate::Quantity;
 use crate::claims::WorstCases;
 use crate::error::Result;
 use crate::number::Interval;
+use crate::number::rational::Round;
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::scenario::Scenario;
 use crate::theory::Allocation;
@@ -33,9 +34,9 @@ fn figure1(id: &str, title: &str, kappa: f64, first_weight: f64) -> Result<Figur
         let points = trace(&sizes(2.0, 500.0, count), |n| {
             let weights = one_heavy(first_weight, n);
             let system = Scenario::builder().weights(weights).kappa(kappa).build()?;
-            Ok(Some(bound(&Allocation::of(&system)).mid()))
+            Ok(Some(bound(&Allocation::of(&system)).printed_end(Round::Up)))
         })?;
-        series.push(Series::new(name, colour, style, points));
+        series.push(Series::rounded(Round::Up, name, colour, style, points));
     }
     Ok(Figure::new(id, title, [Axis::log("agents n"), Axis::log(SHIFT)], series))
 }
@@ -73,7 +74,7 @@ fn figure2(along: Along, is_scalar: bool, cache: &WorstCases) -> Result<Figure> 
             otherwise a lower bound.";
         ("scalar", "Figure 2: scalar agents", "attained", caption)
     } else {
-        let caption = "Certified worst cases, in place of PESTO's.";
+        let caption = "Certified worst cases, by their lower ends, in place of PESTO's.";
         ("any", "Figure 2: any dimension", "worst case", caption)
     };
 
@@ -85,11 +86,11 @@ fn figure2(along: Along, is_scalar: bool, cache: &WorstCases) -> Result<Figure> 
         })?;
         let bound = trace(&xs, |x| {
             let system = along.system(x, fixed, is_scalar)?;
-            Ok(Some(Allocation::of(&system).prop2().mid()))
+            Ok(Some(Allocation::of(&system).prop2().printed_end(Round::Up)))
         })?;
         let setting = format!("{symbol} = {fixed}");
-        series.push(Series::new(format!("{measured}, {setting}"), colour, Style::Marked, worst));
-        series.push(Series::new(format!("Proposition 2, {setting}"), colour, Style::Dashed, bound));
+        series.push(Series::rounded(Round::Down, format!("{measured}, {setting}"), colour, Style::Marked, worst));
+        series.push(Series::rounded(Round::Up, format!("Proposition 2, {setting}"), colour, Style::Dashed, bound));
     }
     let axes = [Axis::log(label), Axis::log(SHIFT)];
     Ok(Figure::new(format!("figure2-{key}-{kind}"), title, axes, series).captioned(caption))

@@ -1,8 +1,8 @@
 //! What to run on one system: the step with the least certified bound.
 
+use crate::bounds::{number, shown};
 use crate::certificate::Quantity;
-use crate::number::rational::float;
-use crate::number::significant;
+use crate::number::rational::{Round, float};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::scenario::Scenario;
 use crate::tuning::Tuning;
@@ -16,7 +16,7 @@ const TOO_SLOW: &str = "A search over steps would take minutes on this system, s
 /// The certified bound against the step. A decay is drawn less 1, which keeps its digits.
 pub(crate) fn tuning_figure(tuning: &Tuning) -> Figure {
     let is_decay = tuning.quantity == Quantity::Decay;
-    let shown = |(step, bound): (f64, f64)| (step, if is_decay { bound - 1.0 } else { bound });
+    let drawn = |(step, bound): (f64, f64)| (step, if is_decay { bound - 1.0 } else { bound });
     let y = match is_decay {
         true => Axis { ceiling: Some(0.5 * (1.0 - tuning.after()).abs()), ..Axis::linear("certified decay − 1") },
         false => Axis::linear(&format!(
@@ -26,9 +26,9 @@ pub(crate) fn tuning_figure(tuning: &Tuning) -> Figure {
     };
     let start = tuning.original.step.as_ref().map(float).zip(tuning.before());
     let series = vec![
-        Series::new("steps tried", 0, Style::Solid, tuning.curve().iter().copied().map(shown)),
-        Series::new("before", 2, Style::Crosses, start.map(shown)),
-        Series::new("after", 1, Style::Circles, [shown((tuning.step(), tuning.after()))]),
+        Series::rounded(Round::Up, "steps tried", 0, Style::Solid, tuning.curve().iter().copied().map(drawn)),
+        Series::rounded(Round::Up, "before", 2, Style::Crosses, start.map(drawn)),
+        Series::rounded(Round::Up, "after", 1, Style::Circles, [drawn((tuning.step(), tuning.after()))]),
     ];
     Figure::new("tuning", "The bound against the step", [Axis::log("step h"), y], series)
 }
@@ -46,14 +46,16 @@ pub(in crate::report) fn on_system(scenario: &Scenario) -> (String, Option<Secti
         Err(cause) => return (format!("No step is recommended: {cause}."), None),
     };
     let momentum = tuning.momentum().map_or_else(String::new, |momentum| format!(" with the momentum {momentum}"));
-    let before = tuning.before().map_or_else(|| "none".to_owned(), |before| significant(before, 4));
-    let (step, after) = (significant(tuning.step(), 3), significant(tuning.after(), 4));
+    let before = tuning.before().map_or_else(|| "none".to_owned(), |before| shown(before, Round::Up));
+    let (step, after) = (number(tuning.step()), shown(tuning.after(), Round::Up));
     let sentence = if tuning.before() == Some(tuning.after()) {
-        format!("Keep the step {step}{momentum}: no other was found to be better. The certified {name} is {after}.")
-    } else {
-        let own = significant(tuning.original.step.as_ref().map_or(f64::NAN, float), 3);
         format!(
-            "The recommended step is {step}{momentum}. There the certified {name} is {after}, against {before} at the step {own}."
+            "Keep the step {step}{momentum}: no other was found to be better. The certified {name} is at most {after}."
+        )
+    } else {
+        let own = number(tuning.original.step.as_ref().map_or(f64::NAN, float));
+        format!(
+            "The recommended step is {step}{momentum}. There the certified {name} is at most {after}, against {before} at the step {own}."
         )
     };
     let section = Section {

@@ -5,7 +5,8 @@ use rayon::prelude::*;
 use crate::certificate::Quantity;
 use crate::error::{Error, Result};
 use crate::json::{Value, json};
-use crate::number::round_significant;
+use crate::number::rational::Round;
+use crate::number::{round_significant, round_towards};
 use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell};
 use crate::rule::LinearRule;
 use crate::scenario::{GraphKind, Scenario};
@@ -92,15 +93,14 @@ impl Best {
     }
 
     fn row(&self) -> Vec<Value> {
-        let short = |x: f64| cell(round_significant(x, 3));
-        let [lower, upper] = self.decay.map(short);
-        let simulated = self.simulated.map_or(Value::Null, short);
+        let short = |x: f64, direction| cell(round_towards(x, 3, direction));
+        let simulated = cell(self.simulated.map(|x| round_significant(x, 3)));
         vec![
             json!(self.label),
-            lower,
-            upper,
+            short(self.decay[0], Round::Down),
+            short(self.decay[1], Round::Up),
             cell(self.decay_step),
-            short(self.steady),
+            short(self.steady, Round::Up),
             cell(self.steady_step),
             simulated,
         ]
@@ -132,7 +132,8 @@ pub(in crate::report) fn section() -> Result<Section> {
 
     let figure = |id: &str, title: &str, y: Axis, value: fn(&Point) -> Option<f64>| {
         let series = curves.iter().zip(RULES).enumerate().map(|(colour, (points, (label, ..)))| {
-            let known = points.iter().filter_map(|point| Some((point.step, round_significant(value(point)?, 3))));
+            let known =
+                points.iter().filter_map(|point| Some((point.step, round_towards(value(point)?, 3, Round::Up))));
             Series::new(label, colour, Style::Marked, known)
         });
         Figure::new(id, title, [Axis::linear("step h"), y], series.collect())

@@ -5,7 +5,7 @@ use crate::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::claims::WorstCases;
 use crate::error::Result;
-use crate::number::rational::{self, Round, float};
+use crate::number::rational::{self, Round, float_towards};
 use crate::number::{Interval, Rational, round_significant, round_towards, significant};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::scenario::{GraphKind, Scenario};
@@ -27,30 +27,30 @@ const FINDING: &str = "Proposition 5 as printed falls below the truth on sparse 
     On the complete graph of five it happens to hold. On a tree, its repair \
     coincides with the leverage rate.";
 
-/// Evenly spaced steps above 0, up to the last.
+/// Evenly spaced steps above 0, up to the last. They are short, so that each is shown as it was used.
 fn steps_up_to(last: f64, points: u32) -> Vec<f64> {
-    (1..=points).map(|k| last * f64::from(k) / f64::from(points)).collect()
+    (1..=points).map(|k| round_towards(last * f64::from(k) / f64::from(points), 6, Round::Down)).collect()
 }
 
 /// A promised factor less 1, from the step 0 to the last that it is made for.
 fn promise(last: Interval, progress: impl Fn(Interval) -> Interval) -> Vec<(f64, f64)> {
     let mut steps = vec![0.0];
-    steps.extend(steps_up_to(last.mid(), 20));
-    steps.into_iter().map(|h| (h, -progress(h.into()).mid())).collect()
+    steps.extend(steps_up_to(last.low(), 20));
+    steps.into_iter().map(|h| (h, (-progress(h.into())).printed_end(Round::Up))).collect()
 }
 
 fn promises(closed: &ClosedSystem, is_homogeneous: bool) -> Vec<Series> {
     let leverage = promise(closed.leverage_step(), |h| closed.leverage_progress(h));
     let prop4 = promise(closed.prop4_step(), |h| closed.prop4_progress(h));
     let mut series = vec![
-        Series::new("leverage rate", 3, Style::Dashed, leverage),
-        Series::new("Proposition 4", 1, Style::Solid, prop4),
+        Series::rounded(Round::Up, "leverage rate", 3, Style::Dashed, leverage),
+        Series::rounded(Round::Up, "Proposition 4", 1, Style::Solid, prop4),
     ];
     if is_homogeneous {
         let repaired = promise(closed.prop5_corrected_step(), |h| closed.prop5_corrected_progress(h));
         let printed = promise(closed.prop5_step(), |h| closed.prop5_progress(h));
-        series.push(Series::new("Proposition 5, repaired", 4, Style::Dotted, repaired));
-        series.push(Series::new("Proposition 5, as printed", 2, Style::Dashed, printed));
+        series.push(Series::rounded(Round::Up, "Proposition 5, repaired", 4, Style::Dotted, repaired));
+        series.push(Series::rounded(Round::Up, "Proposition 5, as printed", 2, Style::Dashed, printed));
     }
     series
 }
@@ -60,10 +60,10 @@ fn worst_case(system: &Scenario, last: f64, cache: &WorstCases) -> Result<Series
     let mut points = trace(&steps_up_to(last, POINTS), |h| {
         let stepped = system.with_step(rational::decimal(h, 6, Round::Nearest)?);
         let worst = cache.get(&stepped.question(Quantity::Rate, None)?)?;
-        Ok(Some(float(&(&worst.upper - Rational::ONE))))
+        Ok(Some(float_towards(&(&worst.upper - Rational::ONE), Round::Up)))
     })?;
     points.insert(0, (0.0, 0.0));
-    Ok(Series::new("exact worst case", 0, Style::Solid, points))
+    Ok(Series::rounded(Round::Up, "exact worst case", 0, Style::Solid, points))
 }
 
 fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Result<Figure> {
@@ -85,7 +85,7 @@ fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Resul
     let caption = format!(
         "Steps below {} contract; Proposition 4 allows {}.",
         significant(round_towards(contracting, 3, Round::Down), 3),
-        significant(closed.prop4_step().mid(), 3)
+        significant(round_towards(prepared.below(closed.prop4_step()), 3, Round::Down), 3)
     );
     Ok(Figure::new(id, title, [Axis::linear("step h"), y], series).captioned(caption))
 }

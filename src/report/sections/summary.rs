@@ -3,7 +3,8 @@
 use super::open_system::{Trial, conclusion, ladder};
 use crate::claims::{Claim, Outcome, Verdict, find};
 use crate::error::Result;
-use crate::number::significant;
+use crate::number::rational::Round;
+use crate::number::{round_towards, significant};
 use crate::report::content::Section;
 
 const PROBLEM: &str = "Agents share a budget at the least total cost. In each update of Random \
@@ -149,11 +150,10 @@ fn gaps_of(id: &str, outcomes: &[Outcome]) -> Option<String> {
     if outcome.verdict != Verdict::Holds || !least.is_finite() {
         return None;
     }
-    let least = significant(least, 3);
     if !greatest.is_finite() {
-        return Some(format!("at least {least}"));
+        return Some(format!("at least {}", significant(round_towards(least, 3, Round::Down), 3)));
     }
-    let greatest = significant(greatest, 3);
+    let [least, greatest] = [least, greatest].map(|gap| significant(gap, 3));
     Some(if least == greatest { least } else { format!("{least} to {greatest}") })
 }
 

@@ -1,36 +1,41 @@
 //! One system's bounds and worst cases.
 
-use crate::bounds::{Arithmetic, PreparedSystem, paper_bound};
+use crate::answer::Answer;
+use crate::bounds::Line;
 use crate::certificate::{Quantity, Scale};
 use crate::error::Result;
-use crate::json::json;
-use crate::report::content::{Section, Table, cell, line_cell};
+use crate::json::{Value, json};
+use crate::number::rational::{Rational, Round, exact, float_towards};
+use crate::report::content::{Section, Table, safe_cell};
 use crate::scenario::Scenario;
-use crate::worst::{Effort, WorstCase};
+use crate::worst::WorstCase;
+
+fn row(worst: &WorstCase) -> Result<Vec<Value>> {
+    let (quantity, paper) = (worst.question.quantity(), worst.paper_bound()?);
+    let (offset, less) = if quantity.facts().scale == Scale::Factor { (1, ", less 1") } else { (0, "") };
+    let shown = |x: &Rational, direction| safe_cell(float_towards(&(x - Rational::from(offset)), direction), direction);
+    Ok(vec![
+        json!(format!("{}{less}", quantity.name())),
+        shown(&worst.lower, Round::Down),
+        shown(&worst.upper, Round::Up),
+        paper.value.map(exact).transpose()?.map_or(Value::Null, |bound| shown(&bound, Round::Up)),
+        json!(paper.source),
+    ])
+}
 
 pub(in crate::report) fn section(scenario: &Scenario) -> Result<Section> {
     let mut worst_cases = Vec::new();
-    // A question that is past its size limit is left out, and the steady state has its own section.
-    let quantities = Quantity::ALL.into_iter().filter(|&quantity| quantity != Quantity::SteadyState);
-    for question in quantities.filter_map(|quantity| scenario.question(quantity, None).ok()) {
-        let (quantity, worst) = match (question.quantity(), WorstCase::compute(&question, Effort::Certified)) {
+    // A question that is past its size limit is left out, and a simulated lower end has its own section.
+    let attained = Quantity::ALL.into_iter().filter(|quantity| !quantity.facts().witness_keys.is_empty());
+    for quantity in attained.filter(|&quantity| scenario.question(quantity, None).is_ok()) {
+        match (quantity, scenario.worst_case(quantity)) {
             // A rule may have no Lyapunov function of our kind.
-            (Quantity::Decay, Err(_)) => continue,
-            (quantity, worst) => (quantity, worst?),
-        };
-        let ((bound, source), is_rate) = (paper_bound(&worst)?, quantity.facts().scale == Scale::Factor);
-        let shown = |x: f64| if is_rate { x - 1.0 } else { x };
-        let name = format!("{}{}", quantity.name(), if is_rate { ", less 1" } else { "" });
-        worst_cases.push(vec![
-            json!(name),
-            cell(shown(worst.lower())),
-            cell(shown(worst.upper())),
-            cell(bound.map(shown)),
-            json!(source),
-        ]);
+            (Quantity::Decay, Err(_)) => {}
+            (_, worst) => worst_cases.push(row(&worst?)?),
+        }
     }
-    let lines = PreparedSystem::new(&scenario.as_in_the_paper(), Arithmetic::Float).overview()?.concat();
-    let bounds = lines.iter().map(|line| vec![json!(line.key), line_cell(line), json!(line.meaning)]).collect();
+    let row = |line: &Line| vec![json!(line.key), safe_cell(line.value, line.rounding), json!(line.meaning)];
+    let bounds = Answer::bounds(scenario)?.values().0.iter().map(row).collect();
     Ok(Section {
         tables: vec![
             Table::new(
@@ -44,4 +49,20 @@ pub(in crate::report) fn section(scenario: &Scenario) -> Result<Section> {
         listings: vec![scenario.system().to_toml()],
         ..Section::new("system", "The system", &[])
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::number::rational::parse;
+
+    #[test]
+    fn a_rows_ends_hold_the_certificates() {
+        for (kappa, quantity) in (2..12).flat_map(|kappa| [(kappa, Quantity::Shift), (kappa, Quantity::Rate)]) {
+            let worst = Scenario::builder().agents(3).kappa(kappa).build().unwrap().worst_case(quantity).unwrap();
+            let (row, offset) = (row(&worst).unwrap(), Rational::from(u8::from(quantity == Quantity::Rate)));
+            let [lower, upper] = [1, 2].map(|column| parse(&row[column].to_string()).unwrap() + &offset);
+            assert!(lower <= worst.lower && worst.upper <= upper, "{row:?}");
+        }
+    }
 }

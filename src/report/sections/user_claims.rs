@@ -3,10 +3,9 @@
 use rayon::prelude::*;
 
 use super::findings::verdict_table;
-use crate::bounds::paper_bound;
 use crate::claims::{CertifiedComparison, Claim, Outcome, Position, Sweep, SweepAxis, Verdict, WorstCases, describe};
 use crate::json::Value;
-use crate::number::rational::float;
+use crate::number::rational::{Round, float};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::scenario::document::{Document, number};
 
@@ -66,18 +65,26 @@ fn figure(index: usize, claim: &Claim, outcome: &Outcome, cache: &WorstCases) ->
     };
     let xs = numbers.unwrap_or_else(|| (0..points.len()).map(|k| k as f64).collect());
     // A rate is drawn as its progress, which a logarithmic axis can show.
-    let curve = |name: &str, colour: usize, style: Style, value: &dyn Fn(&CertifiedComparison) -> Option<f64>| {
+    let curve = |name: &str,
+                 is_upper: bool,
+                 colour: usize,
+                 style: Style,
+                 value: &dyn Fn(&CertifiedComparison) -> Option<f64>| {
         let shown =
             |certified: &CertifiedComparison| value(certified).map(|y| if bound.is_rate() { 1.0 - y } else { y });
         let mut curve: Vec<(f64, f64)> =
             xs.iter().zip(&points).filter_map(|(&x, (_, certified))| Some((x, shown(certified)?))).collect();
         curve.sort_by(|a, b| a.0.total_cmp(&b.0));
-        Series::new(name, colour, style, curve)
+        Series::rounded(if is_upper == bound.is_rate() { Round::Down } else { Round::Up }, name, colour, style, curve)
     };
     let series = vec![
-        curve("true worst case", 0, Style::Marked, &|certified| Some(certified.worst.lower())),
-        curve(&claim.id, 2, Style::Circles, &|certified| Some(certified.comparison.shown_bound())),
-        curve("the paper's bound", 1, Style::Dashed, &|certified| paper_bound(&certified.worst).ok()?.0),
+        if bound.quantity.facts().witness_keys.is_empty() {
+            curve("certified upper end", true, 0, Style::Marked, &|certified| Some(certified.worst.upper()))
+        } else {
+            curve("true worst case", false, 0, Style::Marked, &|certified| Some(certified.worst.lower()))
+        },
+        curve(&claim.id, true, 2, Style::Circles, &|certified| Some(certified.comparison.shown_bound())),
+        curve("the paper's bound", true, 1, Style::Dashed, &|certified| certified.worst.paper_bound().ok()?.value),
     ];
     let label = if bound.is_rate() { "progress, 1 − factor" } else { bound.quantity.name() };
     let y = Axis {
@@ -112,7 +119,7 @@ pub(in crate::report) fn section(claims: &[Claim], outcomes: &[Outcome], cache: 
             &[
                 "Each figure follows one parameter through the claim's domain, with its lists where the gap is smallest.",
                 "“Proved on the range” covers every point of the domain. “Proved within F” does so for F times the formula, \
-                 which is all that can be shown of a tight one. “Certified at points” says nothing of what lies between them.",
+                 which is all that can be shown of a tight one; for a rate or a decay, F divides the promised progress. “Certified at points” says nothing of what lies between them.",
             ],
         )
     }

@@ -13,7 +13,7 @@ use crate::certificate::lyapunov::{Formulation, LyapunovProof, Multipliers, Prog
 use crate::error::Result;
 use crate::limits;
 use crate::number::rational::{self, Rational};
-use crate::progress::{UNWATCHED, Watch};
+use crate::progress;
 use crate::scenario::Scenario;
 use crate::sdp::{self, DoubleDouble, Problem, Progress, Real, Settings, Solution};
 use scales::Scales;
@@ -48,7 +48,6 @@ pub(super) struct Search<'a> {
     scales: Vec<f64>,
     is_closed: bool,
     retries: bool,
-    watch: Watch<'a>,
 }
 
 impl<'a> Search<'a> {
@@ -56,11 +55,7 @@ impl<'a> Search<'a> {
     pub fn new(system: &Scenario, programs: &'a Programs) -> Result<Self> {
         let sizes = Scales::new(system, limits::MODAL_LYAPUNOV_AGENTS.most)?;
         let scales = programs.roles.iter().map(|&role| sizes.of(role)).collect();
-        Ok(Self { programs, scales, is_closed: is_closed(system), retries: false, watch: UNWATCHED })
-    }
-
-    pub fn watched(self, watch: Watch<'a>) -> Self {
-        Self { watch, ..self }
+        Ok(Self { programs, scales, is_closed: is_closed(system), retries: false })
     }
 
     pub fn retrying(self, retries: bool) -> Self {
@@ -95,7 +90,7 @@ impl<'a> Search<'a> {
 
     fn complete(&self, dual: Dual, formulation: Formulation) -> Option<(LyapunovProof, Rational)> {
         let Dual { multipliers: decrease, bound, .. } = dual;
-        (self.watch)("checking that V is bounded below", 1.0);
+        progress::report("checking that V is bounded below", 1.0);
         let floor = self.floor(&decrease)?.multipliers;
         let multipliers = Multipliers::Labelled(self.programs.labelled(&decrease, &floor));
         Some((LyapunovProof { formulation, factor: None, multipliers }, bound))
@@ -128,7 +123,7 @@ impl<'a> Search<'a> {
 
     fn attempt<T: Real>(&mut self) -> Option<Dual> {
         let solution = self.solve::<T>(UNBOUNDED)?;
-        (self.watch)("checking it in exact arithmetic", 1.0);
+        progress::report("checking it in exact arithmetic", 1.0);
         self.rescale(&solution);
         duality::round(&self.programs.decrease, &solution)
     }
@@ -143,7 +138,10 @@ impl<'a> Search<'a> {
             settings,
             &|Progress { iteration, value, error }| {
                 let digits = -libm::log10(error / value.abs());
-                (self.watch)("searching for a Lyapunov function", (digits / -libm::log10(accuracy)).clamp(0.0, 1.0));
+                progress::report(
+                    "searching for a Lyapunov function",
+                    (digits / -libm::log10(accuracy)).clamp(0.0, 1.0),
+                );
                 is_unbounded.set(self.is_closed && value > ceiling);
                 let is_hopeless = iteration >= ITERATIONS || is_unbounded.get();
                 if is_hopeless { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }

@@ -13,7 +13,7 @@ fn question(keys: &str) -> Question {
 
 /// The bound of a formulation, once its certificate has verified after a round trip.
 fn upper_by(question: &Question, formulation: Formulation) -> f64 {
-    let bracket = prove(question, formulation, Effort::Certified, UNWATCHED).unwrap();
+    let bracket = prove(question, formulation, Effort::Certified).unwrap();
     let ends = [Rational::ZERO, rational::round(&bracket.upper, 12, Round::Up)];
     let json = Certificate::new(question.clone(), ends, bracket.proof.unwrap(), question.system()).to_json();
     Certificate::from_json(&json).unwrap().verify().unwrap();
@@ -214,5 +214,5 @@ fn a_decrease_without_a_floor_proves_nothing() {
     let mut search = Search::new(question.system(), &programs).unwrap().retrying(true);
     let decrease = search.decrease(None).unwrap();
     assert!(search.floor(&decrease.multipliers).is_none());
-    assert!(prove(&question, Formulation::Full, Effort::Certified, UNWATCHED).is_err());
+    assert!(prove(&question, Formulation::Full, Effort::Certified).is_err());
 }

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::lyapunov::LyapunovFunction;
 use crate::number::rational::{self, Rational, Round, float, floats};
-use crate::progress::Watch;
+use crate::progress;
 use crate::scenario::Scenario;
 use crate::sdp::{DoubleDouble, Problem};
 use crate::worst::gains::Gains;
@@ -29,22 +29,17 @@ impl Solver for SteadyState {
         Ok(Search::new(question.system(), &programs)?.exported())
     }
 
-    fn bracket(&self, question: &Question, effort: Effort, watch: Watch) -> Result<Bracket> {
-        prove(question, formulation(question.system())?, effort, watch)
+    fn bracket(&self, question: &Question, effort: Effort) -> Result<Bracket> {
+        prove(question, formulation(question.system())?, effort)
     }
 }
 
 /// With [`Effort::Numerical`] there is one attempt, whose result is checked like any other.
-pub(in crate::worst) fn prove(
-    question: &Question,
-    formulation: Formulation,
-    effort: Effort,
-    watch: Watch,
-) -> Result<Bracket> {
+pub(in crate::worst) fn prove(question: &Question, formulation: Formulation, effort: Effort) -> Result<Bracket> {
     let system = question.system();
-    watch("building the program", 0.0);
+    progress::report("building the program", 0.0);
     let programs = formulation.programs(question)?;
-    let found = Search::new(system, &programs)?.watched(watch).retrying(effort == Effort::Certified).find(formulation);
+    let found = Search::new(system, &programs)?.retrying(effort == Effort::Certified).find(formulation);
     let (proof, bound) = found.ok_or_else(|| Error::inconclusive("no Lyapunov function was found"))?;
 
     let function = proof.labelled(system, &programs)?.function;

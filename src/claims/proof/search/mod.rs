@@ -17,6 +17,7 @@ use examination::Examination;
 pub(crate) use examination::Rated;
 
 use super::Nearness;
+use crate::progress;
 use crate::tolerance;
 
 /// A claim that cannot be proved outright gets this part of the work, even once its aim is met. The
@@ -126,12 +127,12 @@ impl<'a, P: Problem> Search<'a, P> {
     }
 
     /// Runs to the end. `settles` is given the points at which the claim seems to fail, and ends the
-    /// search by returning true. `watch` is given the share of the work that is spent.
-    pub fn run(mut self, mut settles: impl FnMut(&Rated) -> bool, watch: impl Fn(f64)) -> Ending {
+    /// search by returning true.
+    pub fn run(mut self, mut settles: impl FnMut(&Rated) -> bool) -> Ending {
         let mut is_settled = false;
         while !(is_settled || self.is_out_of_work() || self.is_finished()) {
             is_settled = self.advance().iter().any(&mut settles);
-            watch(self.work() as f64 / self.limits.work as f64);
+            progress::report("proving", self.work() as f64 / self.limits.work as f64);
         }
         let (work, is_out_of_work) = (self.work(), self.is_out_of_work());
         let mut open = self.stuck;

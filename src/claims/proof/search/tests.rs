@@ -1,6 +1,6 @@
 //! The search, on functions whose greatest value is known.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use proptest::prelude::*;
 
@@ -66,13 +66,13 @@ fn search<'a>(problem: &'a Spike, sides: &[Side], work: usize) -> Search<'a, Spi
 }
 
 fn run(problem: &Spike, sides: &[Side], work: usize) -> Ending {
-    search(problem, sides, work).run(|_| false, |_| ())
+    search(problem, sides, work).run(|_| false)
 }
 
 /// The first suspect, and the ending.
 fn first_suspect(problem: &Spike, sides: &[Side]) -> (Option<Cell>, Ending) {
     let mut found = None;
-    let ending = search(problem, sides, 100_000).run(|suspect| found.replace(suspect.cell.clone()).is_none(), |_| ());
+    let ending = search(problem, sides, 100_000).run(|suspect| found.replace(suspect.cell.clone()).is_none());
     (found, ending)
 }
 
@@ -144,7 +144,7 @@ fn a_box_whose_center_has_no_factor_is_still_searched_but_with_a_share_of_the_wo
         is_found |= suspect.factor == 1.5;
         false
     };
-    let ending = Search::new(&problem, domain, limits(100_000), false).run(settles, |_| ());
+    let ending = Search::new(&problem, domain, limits(100_000), false).run(settles);
     assert!(is_found && ending.factor() == f64::INFINITY && (2000..5000).contains(&ending.work), "{}", ending.work);
 }
 
@@ -172,7 +172,7 @@ fn a_tight_claim_stops_at_its_aim_and_more_work_goes_further() {
 fn a_margin_below_the_aim_is_still_proved_unless_the_claim_is_known_to_be_tight() {
     let (narrow, domain) = (Spike::flat(0.999, 1.0), vec![Cell { case: 0, sides: vec![real(1.0, 4.0)] }]);
     assert!(run(&narrow, &domain[0].sides, 10_000).factor() <= 1.0);
-    assert!(Search::new(&narrow, domain, limits(10_000), true).run(|_| false, |_| ()).factor() > 1.0);
+    assert!(Search::new(&narrow, domain, limits(10_000), true).run(|_| false).factor() > 1.0);
 }
 
 #[test]
@@ -190,22 +190,22 @@ fn nothing_is_proved_of_a_nan_or_of_a_case_that_was_not_reached() {
 
     let costly = Spike { other_work: 95, ..Spike::flat(0.5, 0.0) };
     let domain = (0..20).map(|case| Cell { case, sides: vec![real(1.0, 2.0)] }).collect();
-    let ending = Search::new(&costly, domain, limits(100), false).run(|_| false, |_| ());
+    let ending = Search::new(&costly, domain, limits(100), false).run(|_| false);
     assert!(ending.factor() == f64::INFINITY && ending.open.len() == 12 && ending.work == 103);
 }
 
 #[test]
 fn suspects_are_tried_within_bounds_and_progress_is_shown() {
-    let (mut trials, shares) = (0, Mutex::new(Vec::new()));
-    let ending = search(&Spike::flat(1.5, 1.0), &[real(1.0, 4.0)], 100_000).run(
-        |_| {
-            trials += 1;
-            false
-        },
-        |share| shares.lock().unwrap().push(share),
-    );
+    let (mut trials, shown) = (0, Arc::new(Mutex::new(0.0)));
+    let share = shown.clone();
+    let count = |_: &Rated| {
+        trials += 1;
+        false
+    };
+    let watch = crate::progress::Watch::new(move |_, done| *share.lock().unwrap() = done);
+    let ending = watch.run(|| Ok(search(&Spike::flat(1.5, 1.0), &[real(1.0, 4.0)], 100_000).run(count))).unwrap();
     assert_eq!(trials, FREE_TRIALS);
-    assert_eq!(shares.into_inner().unwrap().last(), Some(&(ending.work as f64 / 1e5)));
+    assert_eq!(*shown.lock().unwrap(), ending.work as f64 / 1e5);
 
     let (flat, sides) = (Spike::flat(1.0 + 1e-10, 1.0), [real(1.0, 4.0)]);
     assert!(first_suspect(&flat, &sides).0.is_none());

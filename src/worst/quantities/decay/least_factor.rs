@@ -9,7 +9,7 @@ use crate::certificate::lyapunov::{Formulation, LyapunovProof, Programs};
 use crate::certificate::{Proof, Question};
 use crate::error::Result;
 use crate::number::rational::{self, Rational, Round, float};
-use crate::progress::Watch;
+use crate::progress;
 use crate::scenario::Scenario;
 use crate::sdp::{Solution, Status};
 use crate::tolerance;
@@ -166,12 +166,7 @@ impl Narrowing<'_> {
 }
 
 /// The better of a known upper end and a Lyapunov function's.
-pub(super) fn improve(
-    question: &Question,
-    lower: &Rational,
-    known: Option<Upper>,
-    watch: Watch,
-) -> Result<Option<Upper>> {
+pub(super) fn improve(question: &Question, lower: &Rational, known: Option<Upper>) -> Result<Option<Upper>> {
     let system = question.system();
     let is_certain = Formulation::TwoStep.check(system).is_ok();
     let formulation = if is_certain { Formulation::TwoStep } else { richest_formulation(system)? };
@@ -193,7 +188,7 @@ pub(super) fn improve(
     let mut done = 0;
     loop {
         while let Some(excess) = narrowing.next().filter(|_| done < ATTEMPTS[size]) {
-            watch("searching for a Lyapunov function", done as f64 / ATTEMPTS[size] as f64);
+            progress::report("searching for a Lyapunov function", done as f64 / ATTEMPTS[size] as f64);
             narrowing.attempt(excess)?;
             done += 1;
         }

@@ -25,7 +25,7 @@ use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::{CostSpec, Profile};
 use crate::number::rational::{self, Rational};
-use crate::progress::Watch;
+use crate::progress;
 use crate::scenario::Scenario;
 use crate::sdp::{DoubleDouble, Problem};
 use crate::worst::{Bracket, Effort, Observable, Solver, WorstCase};
@@ -55,18 +55,18 @@ impl Solver for Decay {
         Err(Error::input("the decay takes a search over many programs, so there is none to export"))
     }
 
-    fn bracket(&self, question: &Question, effort: Effort, watch: Watch) -> Result<Bracket> {
+    fn bracket(&self, question: &Question, effort: Effort) -> Result<Bracket> {
         let (system, meetings) = (question.system(), Meetings::new(question.system())?);
         limits::DECAY_GROUPS.check(meetings.all.len()).map_err(|error| error.under("rule"))?;
-        watch("looking for the slowest costs", 0.0);
+        progress::report("looking for the slowest costs", 0.0);
         let (lower, upper) = rayon::join(|| lower(question, &meetings), || simple::upper(question, &meetings));
         let (mut lower, mut upper) = (lower?, upper);
         if limits::FULL_LYAPUNOV_AGENTS.admits(system.agents()) {
-            upper = least_factor::improve(question, &lower.factor, upper, watch)?;
+            upper = least_factor::improve(question, &lower.factor, upper)?;
         }
         // A rule that is proved to converge has no cycle.
         if lower.factor < Rational::ONE && upper.as_ref().is_none_or(|upper| upper.factor >= Rational::ONE) {
-            watch("looking for a cycle", 1.0);
+            progress::report("looking for a cycle", 1.0);
             lower = any_cycle(system, &meetings, effort)?.unwrap_or(lower);
         }
         let Some(Upper { factor, proof }) = upper else {

@@ -12,7 +12,6 @@ pub(in crate::worst) use instance::FloatSystem;
 use crate::certificate::{Proof, Question};
 use crate::error::{Error, Result};
 use crate::number::rational::{self, Rational, Round, float};
-use crate::progress::Watch;
 use crate::scenario::Scenario;
 use crate::sdp::{self, DoubleDouble, Problem, Settings, Status};
 use crate::worst::{Bracket, Effort, Observable, Solver};
@@ -32,7 +31,7 @@ impl Solver for Rate {
         Ok(program.scaled.numerical().with_value_mapped((1.0 / program.size).into(), 1.0.into()))
     }
 
-    fn bracket(&self, question: &Question, effort: Effort, _: Watch) -> Result<Bracket> {
+    fn bracket(&self, question: &Question, effort: Effort) -> Result<Bracket> {
         let floats = FloatSystem::new(question.system())?;
         let (mut instance, mut upper) = match by_eigenvalues(question, &floats, effort) {
             Some(solved) => solved,

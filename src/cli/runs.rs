@@ -1,0 +1,62 @@
+//! `simulate` and `tune`, and the files that they write.
+
+use super::arguments::{Simulate, Tune};
+use super::files;
+use super::progress::with_bar;
+use crate::answer::Answer;
+use crate::error::Result;
+use crate::input::Notes;
+use crate::json::json;
+use crate::report::{csv_text, limited_tracking_figure, tracking_figure, tuning_figure};
+use crate::scenario::Scenario;
+use crate::simulation::Simulation;
+use crate::tuning::{Kept, Tuning};
+
+pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario, notes: &mut Notes) -> Result<Answer> {
+    files::check_outputs(arguments.csv.iter().chain(&arguments.svg))?;
+    let has_events = !scenario.replacement_probability().is_zero() || scenario.moving_budget().is_some();
+    if arguments.replacement.is_some() && !has_events {
+        notes.add("--replacement plays no part, since every event is an update");
+    }
+    let simulation = Simulation::new(scenario).seed(arguments.seed);
+    let simulation = arguments.replacement.into_iter().fold(simulation, Simulation::replacement);
+    let simulation = arguments.runs.into_iter().fold(simulation, Simulation::runs);
+    let simulation = arguments.events.into_iter().map(|events| events as u64).fold(simulation, Simulation::events);
+    let (answer, tracking) = with_bar(|| Answer::simulate(&simulation))?.split();
+
+    let mut written = Vec::new();
+    if let Some(path) = &arguments.csv {
+        let rows = tracking
+            .curve()
+            .into_iter()
+            .map(|(events, error)| vec![json!(events), json!(error.mean), json!(error.low), json!(error.high)]);
+        written.push((path.clone(), csv_text(&["events", "mean", "low", "high"], rows)?));
+    }
+    if let Some(path) = &arguments.svg {
+        let (law, certified) = (simulation.law_name(), answer.values().get("certified_bound")?);
+        let figure = if scenario.has_limits() {
+            limited_tracking_figure(law, scenario.norm, &tracking)
+        } else {
+            tracking_figure("error", "Tracking error", &simulation.prepared, certified, &[(law, &tracking)])?
+        };
+        written.push((path.clone(), figure.to_svg()?));
+    }
+    files::write_all(&written).map(|()| answer)
+}
+
+pub(super) fn tune(arguments: &Tune, scenario: &Scenario, notes: &mut Notes) -> Result<Answer> {
+    files::check_outputs(arguments.out.iter().chain(&arguments.svg))?;
+    let tuning = with_bar(|| Tuning::compute(scenario, arguments.quantity, arguments.keep_probabilities))?;
+    if let Some(kept) = Kept::of(scenario, arguments.quantity)?.filter(|_| arguments.keep_probabilities) {
+        notes.add(format!("--keep-probabilities plays no part: they are kept anyway, {}", kept.reason()));
+    }
+    let (mut answer, tuning) = with_bar(|| Answer::tune(tuning))?.split();
+
+    let mut written = Vec::from_iter(arguments.out.clone().map(|path| (path, tuning.scenario().to_toml())));
+    if let Some(path) = &arguments.svg {
+        written.push((path.clone(), tuning_figure(&tuning).to_svg()?));
+    }
+    files::write_all(&written)?;
+    answer.text.extend(written.iter().map(|(path, _)| format!("wrote {}\n", path.display())));
+    Ok(answer)
+}
