@@ -1,27 +1,32 @@
-//! The one value that a question returns, which a command prints and a program reads.
+//! The questions that can be asked of a scenario, and the one value that each returns.
 
-mod bounds;
-mod long_run;
+pub(crate) mod bounds;
+pub(crate) mod bracket;
+mod input;
+pub(crate) mod line;
 mod omission;
-mod simulate;
-mod solve;
+mod optimum;
+pub(crate) mod simulation;
+pub(crate) mod stability;
 mod table;
 #[cfg(test)]
 mod tests;
-mod tune;
+pub(crate) mod tuning;
 mod verify;
-mod worst;
 
 use std::fmt;
 
 use serde::{Serialize, Serializer};
 
+pub use input::Input;
+pub(crate) use input::with_notes;
 pub(crate) use omission::Omission;
+pub use optimum::Optimum;
 pub(crate) use table::{cells, table};
-pub use worst::WorstOptions;
 
-use crate::bounds::{Line, Values};
+use crate::answer::line::{Line, Values};
 use crate::json::{Map, Value, json};
+use crate::scenario::Scenario;
 
 /// The version of every JSON document that a command prints.
 const FORMAT_VERSION: u32 = 1;
@@ -170,6 +175,11 @@ impl Answer {
             self.add_fields(json!({"warning": warning}));
         }
     }
+}
+
+/// The end of a heading, which names a rule that is not the paper's.
+fn under_rule(system: &Scenario) -> String {
+    system.rule.as_ref().map_or_else(String::new, |_| format!(", under {}", system.rule_name()))
 }
 
 impl<E> fmt::Display for Answer<E> {

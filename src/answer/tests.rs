@@ -2,7 +2,8 @@
 
 use proptest::prelude::*;
 
-use super::{Answer, WorstOptions};
+use super::Answer;
+use super::bracket::WorstOptions;
 use crate::certificate::Quantity;
 use crate::number::rational::{Rational, parse, ratio};
 use crate::scenario::{GraphKind, Scenario};

@@ -2,10 +2,11 @@
 
 use super::assessment::Assessment;
 use super::witness::Witness;
+use crate::answer::bracket::AdversaryRuns;
+use crate::answer::stability::Stability;
 use crate::error::{Error, Result};
 use crate::number::Interval;
 use crate::number::rational::Round;
-use crate::steady_state::{AdversaryRuns, Stability};
 use crate::tolerance;
 
 /// A counterexample, or else why the claim stays open here. So many `trials` share the false-alarm rate.

@@ -2,9 +2,9 @@
 
 use super::{Claim, Harness, Outcome, Verdict, find};
 use crate::answer::{Answer, Omission, Status, cells, table};
+use crate::claims::Claims;
 use crate::error::Result;
 use crate::json::json;
-use crate::library::Claims;
 
 impl Answer<Vec<Outcome>> {
     /// The verdicts on those of `claims` that have these ids, or on all of them if none is given.

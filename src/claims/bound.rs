@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::steps::Step;
 use super::{Case, Comparison, Parameters, Steps, TheoryFormula, closed_form};
-use crate::bounds::PreparedSystem;
+use crate::answer::bounds::PreparedSystem;
 use crate::certificate::{Quantity, Scale};
+use crate::claims::formula::{Formula, Truth};
 use crate::error::{Error, Result};
-use crate::formula::{Formula, Truth};
 use crate::number::{Interval, Rational, RationalInterval};
 use crate::scenario::Scenario;
 use crate::tolerance;

@@ -4,11 +4,11 @@
 use std::sync::Arc;
 
 use super::enclosed;
-use crate::bounds::{Arithmetic, PreparedSystem};
+use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::{ExactSolution, Quantity, Question, StepTerms};
 use crate::error::{Error, Result};
 use crate::lazy::Lazy;
-use crate::minimizer::Solution;
+use crate::model::minimizer::Solution;
 use crate::model::{CostSpec, Problem};
 use crate::number::rational::{Rational, floats};
 use crate::number::{Interval, difference, dot, norm};

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::ends::{Assessor, Means};
 use super::{Bound, Comparison, WorstCases};
 use crate::error::Result;
+use crate::measure::worst::WorstCase;
 use crate::scenario::Scenario;
-use crate::worst::WorstCase;
 
 /// A bound beside the certified bracket of the worst case, on one system.
 #[derive(Clone, Debug)]

@@ -2,7 +2,7 @@
 
 use super::witness::Witness;
 use super::{Case, Check, Comparison};
-use crate::bounds::Arithmetic;
+use crate::answer::bounds::Arithmetic;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 

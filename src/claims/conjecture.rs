@@ -7,8 +7,8 @@ use super::{
     symbol_names,
 };
 use crate::certificate::Quantity;
+use crate::claims::formula::{Formula, Kind};
 use crate::error::{Error, Result};
-use crate::formula::{Formula, Kind};
 use crate::json::Value;
 use crate::scenario::Scenario;
 use crate::scenario::document::{Document, number};

@@ -5,8 +5,8 @@
 
 use super::region::{Corners, FINE_DIGITS, Point, Region};
 use super::{Bound, RightSide, Sweep};
+use crate::claims::formula::{Formula, Truth, Width};
 use crate::error::Result;
-use crate::formula::{Formula, Truth, Width};
 use crate::scenario::document::Document;
 
 /// Boxes examined in all. Interval arithmetic overestimates, so some formulas would never be cleared.

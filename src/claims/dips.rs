@@ -6,7 +6,7 @@
 use super::region::{FINE_DIGITS, Point, Region};
 use super::sweep::Position;
 use super::{Bound, RightSide, Sweep};
-use crate::formula::{Formula, Truth};
+use crate::claims::formula::{Formula, Truth};
 
 /// Boxes examined in all.
 const BOXES: usize = 2000;

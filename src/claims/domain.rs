@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use super::region::{FINE_DIGITS, Point, Region};
 use super::sweep::{DIGITS, Position};
 use super::{Bound, Sweep};
-use crate::formula::Truth;
+use crate::claims::formula::Truth;
 
 /// Boxes examined in all, and at least for each combination of the lists.
 const BOXES: usize = 2000;

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use super::steps::Step;
 use super::{Bound, WorstCases, closed_form};
-use crate::bounds::{Arithmetic, PreparedSystem};
+use crate::answer::bounds::{Arithmetic, PreparedSystem};
+use crate::answer::stability::Stability;
 use crate::certificate::{Quantity, Question};
 use crate::error::Result;
+use crate::measure::worst::{WorstCase, decay_at_least, is_steady_state_quick};
 use crate::number::Interval;
 use crate::scenario::Scenario;
-use crate::steady_state::Stability;
-use crate::worst::{WorstCase, decay_at_least, is_steady_state_quick};
 
 /// Above this many agents a closed form takes a program's place. Below, the paper's claims rest on no formula.
 const LARGEST_NEEDLESS_PROGRAM: usize = 16;

@@ -1,9 +1,9 @@
 //! The numbers that a bound may depend on, and their names in formulas.
 
 use super::steps::Step;
-use crate::bounds::PreparedSystem;
+use crate::answer::bounds::PreparedSystem;
+use crate::claims::formula::{Formula, Truth, Width};
 use crate::error::{Error, Result};
-use crate::formula::{Formula, Truth, Width};
 use crate::model::{Class, Spectrum, Weights};
 use crate::number::{Interval, RationalInterval};
 use crate::theory::{Allocation, ClosedSystem, Shares, Standpoint, exact_shift};

@@ -3,9 +3,9 @@
 use super::steps::Step;
 use super::sweep::{Position, Sweep, corners_of, is_whole};
 use super::{Bound, Parameters, Steps};
-use crate::bounds::{Arithmetic, PreparedSystem};
+use crate::answer::bounds::{Arithmetic, PreparedSystem};
+use crate::claims::formula::{Formula, Truth, Width};
 use crate::error::Result;
-use crate::formula::{Formula, Truth, Width};
 use crate::number::RationalInterval;
 use crate::tolerance;
 

@@ -8,13 +8,13 @@ use rayon::prelude::*;
 use super::confirmation::confirm;
 use super::outcome::{Evidence, Findings};
 use super::{Bound, Case, Check, Comparison};
-use crate::bounds::{Arithmetic, PreparedSystem};
+use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Question;
+use crate::claims::generate::{Draw, runner};
 use crate::error::{Error, Result};
-use crate::generate::{Draw, runner};
+use crate::measure::worst::search;
 use crate::progress;
 use crate::scenario::Scenario;
-use crate::worst::search;
 
 /// Cases held in memory at once.
 const BATCH: usize = 1024;

@@ -2,9 +2,9 @@
 
 use super::Parameters;
 use super::theory_formula::TheoryFormula;
-use crate::bounds::PreparedSystem;
+use crate::answer::bounds::PreparedSystem;
+use crate::claims::formula::Formula;
 use crate::error::{Error, Result};
-use crate::formula::Formula;
 use crate::number::rational::{self, Rational, Round};
 use crate::number::{Interval, RationalInterval};
 use crate::tolerance;

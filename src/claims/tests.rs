@@ -7,13 +7,13 @@ use super::outcome::{Evidence, Findings};
 use super::sampling::CaseSource;
 use super::trajectories::{Envelope, Simulations};
 use super::*;
-use crate::bounds::Arithmetic;
+use crate::answer::bounds::Arithmetic;
+use crate::answer::simulation::Simulation;
 use crate::certificate::Quantity;
 use crate::error::Error;
 use crate::number::rational::{self, ratio};
 use crate::number::{Interval, significant};
 use crate::scenario::Scenario;
-use crate::simulation::Simulation;
 use crate::testing::{path, scenario};
 
 fn claim(id: &str) -> Claim {
@@ -255,7 +255,7 @@ fn the_steps_that_formulas_name_are_the_theorys() {
         json!({"agents": 3, "kappa": 5, "graph": "path"}),
         json!({"weights": [1, 2, 3, 5], "kappa": 2, "graph": "ring"}),
     ] {
-        let prepared = crate::bounds::PreparedSystem::new(&scenario(keys), Arithmetic::Enclosed);
+        let prepared = crate::answer::bounds::PreparedSystem::new(&scenario(keys), Arithmetic::Enclosed);
         let (named, closed) = (Parameters::new(&prepared), prepared.closed().unwrap());
         for (by_name, by_theory) in [
             (named.prop4_step(), closed.prop4_step()),

@@ -6,14 +6,14 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::Comparison;
 use super::outcome::{Evidence, Findings};
 use super::witness::Witness;
-use crate::bounds::{Arithmetic, PreparedSystem};
-use crate::dynamics::Replacement;
-use crate::dynamics::statistics::exceeds_one;
+use crate::answer::bounds::{Arithmetic, PreparedSystem};
+use crate::answer::simulation::{Simulation, Tracking};
 use crate::error::Result;
+use crate::measure::dynamics::Replacement;
+use crate::measure::dynamics::statistics::exceeds_one;
 use crate::number::rational::{self, Round};
 use crate::number::{Interval, larger};
 use crate::scenario::{GraphKind, Norm, Scenario};
-use crate::simulation::{Simulation, Tracking};
 use crate::theory::{ClosedSystem, OpenSystem};
 use crate::tolerance;
 

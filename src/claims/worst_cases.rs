@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::certificate::Question;
 use crate::error::Result;
-use crate::worst::{Effort, WorstCase};
+use crate::measure::worst::{Effort, WorstCase};
 
 /// Later ones are computed afresh each time, so that a long sweep does not fill the memory.
 const REMEMBERED: usize = 2000;

@@ -6,10 +6,10 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Args, FromArgMatches, Parser, Subcommand, ValueEnum};
 
 use crate::certificate::Quantity;
-use crate::dynamics::Replacement;
 use crate::error::Result;
-use crate::input::{self, Notes};
+use crate::measure::dynamics::Replacement;
 use crate::scenario::document::{Document, count, from_flag};
+use crate::scenario::input::{self, Notes};
 use crate::scenario::keys::{KEYS, Key, KeyShape};
 use crate::scenario::{Purpose, Scenario, Solvable};
 

@@ -7,12 +7,12 @@ use minijinja::context;
 use super::arguments::{Check, Format};
 use super::progress::with_bar;
 use crate::answer::{Answer, cells, table};
-use crate::claims::{Claim, Harness, Outcome, Sweep, Verdict, definitions, find, registry};
+use crate::claims::Claims;
+use crate::claims::{self, Claim, Harness, Outcome, Sweep, Verdict, definitions, find, registry};
 use crate::error::Result;
-use crate::input::{self, Notes};
 use crate::json::{Value, json};
-use crate::library::Claims;
 use crate::report::render_template;
+use crate::scenario::input::{self, Notes};
 
 pub(super) fn check(arguments: &Check, format: Format, notes: &mut Notes) -> Result<Answer> {
     let mut harness = Harness::new().seed(arguments.seed);
@@ -29,7 +29,7 @@ pub(super) fn check(arguments: &Check, format: Format, notes: &mut Notes) -> Res
     let claims = match &arguments.claims {
         Some(path) => {
             let fixed = input::scenario::load_keys(file, arguments.keys.document(), notes)?;
-            Claims(input::claims::load(path, &fixed, notes)?)
+            Claims(claims::file::load(path, &fixed, notes)?)
         }
         None => {
             harness = arguments.keys.optional_scenario(file, notes)?.into_iter().fold(harness, Harness::scenario);

@@ -14,12 +14,12 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
+use crate::answer::Optimum;
 use crate::answer::{Answer, Status};
 use crate::certificate::Certificate;
 use crate::error::{Error, ErrorKind, Result};
-use crate::input::{Notes, with_text};
-use crate::library::Optimum;
 use crate::scenario::Purpose;
+use crate::scenario::input::{Notes, with_text};
 use arguments::{Command, CommandLine, Format};
 
 /// Runs the `rcdcheck` binary on the process's arguments.

@@ -4,13 +4,13 @@ use super::arguments::{Simulate, Tune};
 use super::files;
 use super::progress::with_bar;
 use crate::answer::Answer;
+use crate::answer::simulation::Simulation;
+use crate::answer::tuning::{Kept, Tuning};
 use crate::error::Result;
-use crate::input::Notes;
 use crate::json::json;
 use crate::report::{csv_text, limited_tracking_figure, tracking_figure, tuning_figure};
 use crate::scenario::Scenario;
-use crate::simulation::Simulation;
-use crate::tuning::{Kept, Tuning};
+use crate::scenario::input::Notes;
 
 pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario, notes: &mut Notes) -> Result<Answer> {
     files::check_outputs(arguments.csv.iter().chain(&arguments.svg))?;

@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 use super::arguments::Worst;
 use super::files;
 use super::progress::with_bar;
-use crate::answer::{Answer, Status, WorstOptions};
+use crate::answer::bracket::{Bracket, WorstOptions};
+use crate::answer::stability::Stability;
+use crate::answer::{Answer, Status};
 use crate::certificate::Quantity;
 use crate::error::{Error, Result};
-use crate::input::Notes;
 use crate::json::json;
 use crate::limits;
 use crate::scenario::Scenario;
-use crate::steady_state::{Bracket, Stability};
+use crate::scenario::input::Notes;
 
 pub(super) fn worst(arguments: &Worst, scenario: &Scenario, notes: &mut Notes) -> Result<Answer> {
     files::check_outputs(&paths(arguments))?;

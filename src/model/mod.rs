@@ -12,6 +12,7 @@ mod families;
 mod graph;
 mod inertia;
 pub(crate) mod lyapunov;
+pub(crate) mod minimizer;
 mod network;
 mod polyline;
 mod problem;

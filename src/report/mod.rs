@@ -2,6 +2,7 @@
 
 mod content;
 mod plot;
+mod public;
 mod render;
 mod scale;
 mod sections;
@@ -12,6 +13,7 @@ mod tracking;
 
 use serde::{Deserialize, Serialize};
 
+pub use public::Report;
 pub(crate) use render::{csv_text, render_template};
 pub(crate) use sections::recommendation::tuning_figure;
 pub(crate) use tracking::{limited_tracking_figure, tracking_figure};
@@ -31,7 +33,7 @@ use sections::{
 pub(crate) const DATA_FILE: &str = "report.json";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(crate) struct Report {
+pub(crate) struct ReportData {
     format_version: u32,
     title: String,
     sections: Vec<Section>,
@@ -40,7 +42,7 @@ pub(crate) struct Report {
     pub surprises: (usize, usize),
 }
 
-impl Report {
+impl ReportData {
     /// The report on the paper, or on one system, with a user's claims if there are any.
     /// A system's limits are left out of all of it, so that it compares like with like.
     pub fn compute(scenario: Option<&Scenario>, own_claims: &[Claim]) -> Result<Self> {

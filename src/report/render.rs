@@ -3,7 +3,7 @@
 use minijinja::{Environment, context};
 
 use super::content::{Figure, Section, Table};
-use super::{DATA_FILE, Report};
+use super::{DATA_FILE, ReportData};
 use crate::error::{Error, Result};
 use crate::json::{Value, json};
 use crate::number::significant;
@@ -83,7 +83,7 @@ impl Table {
     }
 }
 
-impl Report {
+impl ReportData {
     /// Each file's name and text.
     pub fn files(&self) -> Result<Vec<(String, String)>> {
         let mut files = Vec::new();

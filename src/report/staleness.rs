@@ -1,13 +1,13 @@
 //! Which values differ between two reports.
 
-use super::Report;
+use super::ReportData;
 use crate::error::excerpt;
 use crate::json::{Value, json};
 
 /// Just over one unit in a report's last digit, which another platform may round the other way.
 const LAST_DIGIT: f64 = 1.5e-4;
 
-impl Report {
+impl ReportData {
     /// One line for each value that moved from this report to the fresh one.
     pub fn differences(&self, fresh: &Self) -> Vec<String> {
         let mut found = Vec::new();

@@ -4,7 +4,7 @@ use crate::json::json;
 
 const HOSTILE: &str = "=1+1 <script>&\"x\"|[a](b)*`";
 
-fn report(value: f64) -> Report {
+fn report(value: f64) -> ReportData {
     let series = Series::new(HOSTILE, 1, Style::Marked, [(1.0, 2.0), (10.0, value), (100.0, f64::NAN)]);
     let section = Section {
         tables: vec![Table::new(
@@ -17,10 +17,10 @@ fn report(value: f64) -> Report {
         listings: vec![format!("{HOSTILE}\n{HOSTILE}")],
         ..Section::new("only", "Only", &[HOSTILE])
     };
-    Report { format_version: 1, title: "Title".to_owned(), sections: vec![section], surprises: (0, 0) }
+    ReportData { format_version: 1, title: "Title".to_owned(), sections: vec![section], surprises: (0, 0) }
 }
 
-fn file(report: &Report, name: &str) -> String {
+fn file(report: &ReportData, name: &str) -> String {
     report.files().unwrap().into_iter().find(|(found, _)| found == name).unwrap().1
 }
 
@@ -49,7 +49,7 @@ fn a_users_text_stays_text_in_every_file() {
 
 #[test]
 fn a_moved_value_is_named_and_a_last_digit_is_not() {
-    let stored = Report::from_json(&file(&report(3.0), DATA_FILE)).unwrap();
+    let stored = ReportData::from_json(&file(&report(3.0), DATA_FILE)).unwrap();
     assert_eq!(stored.files().unwrap(), report(3.0).files().unwrap());
     assert!(stored.differences(&report(3.0001)).is_empty());
     let moved = stored.differences(&report(3.003));

@@ -1,11 +1,11 @@
 //! The figure of a simulation's error over time.
 
 use super::content::{Axis, Figure, Series, Style};
-use crate::bounds::PreparedSystem;
+use crate::answer::bounds::PreparedSystem;
+use crate::answer::simulation::Tracking;
 use crate::error::Result;
 use crate::number::rational::Round;
 use crate::scenario::Norm;
-use crate::simulation::Tracking;
 use crate::theory::OpenSystem;
 
 /// Mean squared errors over time. Above them are the envelopes of the bounds from the same first

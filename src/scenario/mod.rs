@@ -8,6 +8,7 @@ mod cost_builder;
 mod costs;
 pub(crate) mod document;
 mod fixed;
+pub(crate) mod input;
 pub(crate) mod keys;
 mod linear;
 mod number;

@@ -7,9 +7,9 @@ use super::names::Systems;
 use super::nearness::{Nearness, least_factor};
 use super::scaling::{Scaling, outer_faces};
 use super::search::{Cell, Problem};
+use crate::claims::formula::BoxFormula;
 use crate::claims::{Bound, RightSide, Steps, Sweep};
 use crate::error::{Error, Result};
-use crate::formula::BoxFormula;
 use crate::number::{BoxNumber, Enclosing, Operations, Varying};
 
 /// The boxes that are examined side by side: many cheap ones, or a few that may each need programs.

@@ -6,15 +6,15 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 use super::family::Family;
-use crate::bounds::{Arithmetic, PreparedSystem};
+use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::{Quantity, Question};
 use crate::claims::{Bound, Sweep};
 use crate::error::Result;
+use crate::measure::worst::{Effort, WorstCase};
 use crate::model::{Class, Spectrum};
 use crate::number::Interval;
 use crate::number::rational::{Rational, exact};
 use crate::scenario::Scenario;
-use crate::worst::{Effort, WorstCase};
 
 /// Nothing is computed that would take more than this part of the work.
 const FEWEST_ENTRIES: usize = 50;

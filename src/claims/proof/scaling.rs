@@ -6,9 +6,9 @@
 use super::family::Range;
 use super::search::{Cell, Side};
 use crate::certificate::Quantity;
+use crate::claims::formula::Formula;
 use crate::claims::parameters::symbol_name;
 use crate::claims::{Bound, RightSide, STEP_SYMBOLS, Steps};
-use crate::formula::Formula;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Scaling {

@@ -7,19 +7,19 @@ use super::inequality::Inequality;
 use super::nearness::{least_factor, least_progress_factor};
 use super::scaling::Scaling;
 use super::search::{Cell, Problem, Side};
-use crate::bounds::{Arithmetic, PreparedSystem};
+use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::claims::closed_form;
 use crate::claims::ends::{Assessor, Means};
+use crate::claims::formula::{BoxFormula, Formula, Kind};
 use crate::claims::outcome::Findings;
 use crate::claims::steps::Step;
 use crate::claims::{Claim, Harness, Outcome, Parameters, Verdict, WorstCases, symbol_names};
-use crate::formula::{BoxFormula, Formula, Kind};
-use crate::input::{self, Notes};
 use crate::number::rational::{Rational, exact};
 use crate::number::{Enclosing, Interval, Varying};
 use crate::scenario::Scenario;
 use crate::scenario::document::Document;
+use crate::scenario::input::{self, Notes};
 use crate::testing::{assert_close, config};
 
 /// `rest` is the claim's other lines, and `given` the scenario keys that it starts from, both in TOML.
@@ -31,7 +31,7 @@ fn claim_on(given: &str, quantity: &str, bound: &str, rest: &str) -> Claim {
         .unwrap();
     let file = (!given.is_empty()).then_some(scenario.as_path());
     let keys = input::scenario::load_keys(file, Document::new(), &mut notes).unwrap();
-    input::claims::load(&claims, &keys, &mut notes).unwrap().remove(0)
+    crate::claims::file::load(&claims, &keys, &mut notes).unwrap().remove(0)
 }
 
 fn claim(quantity: &str, bound: &str, rest: &str) -> Claim {

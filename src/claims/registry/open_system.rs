@@ -2,7 +2,7 @@
 
 use super::rates::up_to;
 use super::{EVERYWHERE, Entry};
-use crate::bounds::PreparedSystem;
+use crate::answer::bounds::PreparedSystem;
 use crate::certificate::Quantity;
 use crate::claims::Verdict::{Holds, Refuted};
 use crate::claims::trajectories::{Envelope, Recurrence};

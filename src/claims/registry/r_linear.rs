@@ -3,8 +3,8 @@
 use super::Entry;
 use crate::claims::Verdict::{Holds, Refuted};
 use crate::claims::{Case, Check, Claim, Comparison, enclosed};
-use crate::dynamics::Rule;
 use crate::error::Result;
+use crate::measure::dynamics::Rule;
 use crate::number::{Interval, difference, dot};
 use crate::scenario::Scenario;
 use crate::theory::ClosedSystem;

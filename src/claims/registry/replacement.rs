@@ -5,11 +5,11 @@ use crate::certificate::{Quantity, Question};
 use crate::claims::Verdict::{Holds, Refuted};
 use crate::claims::{Bound, Case, Check, Claim, Comparison, Parameters, RightSide, TheoryFormula};
 use crate::error::Result;
+use crate::measure::worst::{Effort, WorstCase};
 use crate::number::Interval;
 use crate::scenario::Scenario;
 use crate::theory::Allocation;
 use crate::tolerance;
-use crate::worst::{Effort, WorstCase};
 
 fn at_most(quantity: Quantity, formula: fn(&Allocation) -> Interval) -> [Check; 1] {
     [Check::Bound(Bound::new(quantity, RightSide::Theory(TheoryFormula::new(move |s| Ok(formula(s.allocation()))))))]

@@ -4,8 +4,8 @@ use nalgebra::{DMatrix, DVector, Matrix2, Matrix3, Vector2, Vector3};
 
 use super::{EVERYWHERE, Entry};
 use crate::claims::{Case, Check, Claim, Comparison, Verdict::Holds};
-use crate::dynamics::Rule;
 use crate::error::Result;
+use crate::measure::dynamics::Rule;
 use crate::model::{Edge, Network};
 use crate::number::{difference, dot, norm};
 use crate::tolerance;

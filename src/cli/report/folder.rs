@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::report::{DATA_FILE, Report};
+use crate::report::{DATA_FILE, ReportData};
 
 /// The files that every report has.
 const PAGES: [&str; 3] = ["README.md", "index.html", DATA_FILE];
@@ -81,7 +81,7 @@ fn is_reports_page(folder: &Path, name: &str) -> bool {
         "index.html" => start.contains(&format!("<title>{TITLE}")),
         _ => {
             let starts_as_data = start.contains("\"format_version\"") && start.contains(&format!("\"{TITLE}"));
-            starts_as_data || (text.contains(TITLE) && Report::from_json(&text).is_ok())
+            starts_as_data || (text.contains(TITLE) && ReportData::from_json(&text).is_ok())
         }
     }
 }

@@ -8,10 +8,11 @@ use super::arguments;
 use super::files;
 use super::progress::with_bar;
 use crate::answer::{Answer, Status};
+use crate::claims;
 use crate::error::Result;
-use crate::input::{self, Notes};
 use crate::json::json;
-use crate::report::{DATA_FILE, Report};
+use crate::report::{DATA_FILE, ReportData};
+use crate::scenario::input::{self, Notes};
 
 /// Differences printed in the text; the JSON has them all.
 const SHOWN: usize = 40;
@@ -23,14 +24,14 @@ pub(super) fn report(arguments: &arguments::Report, notes: &mut Notes) -> Result
     let given = input::scenario::load_keys(file, keys, notes)?;
     let scenario = has_system.then(|| input::scenario::admit(&given, file, notes)).transpose()?;
     let claims = match &arguments.claims {
-        Some(path) => input::claims::load(path, &given, notes)?,
+        Some(path) => claims::file::load(path, &given, notes)?,
         None => Vec::new(),
     };
     files::protect_inputs(&notes.files);
     if !arguments.check {
         folder::protect_pages(folder)?;
     }
-    let report = with_bar(|| Report::compute(scenario.as_ref(), &claims))?;
+    let report = with_bar(|| ReportData::compute(scenario.as_ref(), &claims))?;
     if arguments.check {
         return compare(&report, folder);
     }
@@ -50,8 +51,8 @@ pub(super) fn report(arguments: &arguments::Report, notes: &mut Notes) -> Result
 }
 
 /// How the report in a folder differs from a fresh one.
-fn differences(fresh: &Report, folder: &Path) -> Result<Vec<String>> {
-    let stored = match folder::read(&folder.join(DATA_FILE)).and_then(|json| Report::from_json(&json)) {
+fn differences(fresh: &ReportData, folder: &Path) -> Result<Vec<String>> {
+    let stored = match folder::read(&folder.join(DATA_FILE)).and_then(|json| ReportData::from_json(&json)) {
         Ok(stored) => stored,
         Err(error) => return Ok(vec![format!("{DATA_FILE} is missing or damaged: {error}")]),
     };
@@ -65,7 +66,7 @@ fn differences(fresh: &Report, folder: &Path) -> Result<Vec<String>> {
     Ok(differences)
 }
 
-fn compare(fresh: &Report, folder: &Path) -> Result<Answer> {
+fn compare(fresh: &ReportData, folder: &Path) -> Result<Answer> {
     let differences = differences(fresh, folder)?;
     let mut text: String = differences.iter().take(SHOWN).map(|difference| format!("{difference}\n")).collect();
     text += &match differences.len() {

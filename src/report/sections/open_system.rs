@@ -1,16 +1,16 @@
 //! The open system: the bracket on its worst steady state, and where the paper's bound loses.
 
-use crate::bounds::{Arithmetic, GapFactor, PreparedSystem};
-use crate::dynamics::Replacement;
+use crate::answer::bounds::{Arithmetic, GapFactor, PreparedSystem};
+use crate::answer::bracket::SteadyState;
+use crate::answer::simulation::{Simulation, Tracking};
 use crate::error::Result;
 use crate::json::{Value, json};
+use crate::measure::dynamics::Replacement;
 use crate::number::rational::Round;
 use crate::number::{round_significant, round_towards, significant};
 use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell, safe_cell};
 use crate::report::tracking::tracking_figure;
 use crate::scenario::{GraphKind, Scenario};
-use crate::simulation::{Simulation, Tracking};
-use crate::steady_state::SteadyState;
 
 const READING: &str = "The steady state is the long-run average of the expected squared distance from the minimizer, while \
     agents drawn at random are replaced. Its worst case, over all the costs that may join, lies between two ends. The upper \

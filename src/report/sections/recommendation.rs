@@ -1,12 +1,12 @@
 //! What to run on one system: the step with the least certified bound.
 
-use crate::bounds::{number, shown};
+use crate::answer::line::{number, shown};
+use crate::answer::tuning::Tuning;
 use crate::certificate::Quantity;
+use crate::measure::worst::is_steady_state_quick;
 use crate::number::rational::{Round, float};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::scenario::Scenario;
-use crate::tuning::Tuning;
-use crate::worst::is_steady_state_quick;
 
 const CAVEAT: &str = "Each point is a certified upper end, and the search proves no global optimum. The edge \
     probabilities were kept. The tune command can choose them too, for the decay or in the Euclidean norm.";

@@ -1,16 +1,16 @@
 //! The contraction factor against the step.
 
 use super::trace;
-use crate::bounds::{Arithmetic, PreparedSystem};
+use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::claims::WorstCases;
 use crate::error::Result;
+use crate::measure::worst::contracting_step;
 use crate::number::rational::{self, Round, float_towards};
 use crate::number::{Interval, Rational, round_significant, round_towards, significant};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::scenario::{GraphKind, Scenario};
 use crate::theory::ClosedSystem;
-use crate::worst::contracting_step;
 
 const POINTS: u32 = 36;
 const AGENTS: usize = 60;

@@ -1,14 +1,14 @@
 //! One system's bounds and worst cases.
 
 use crate::answer::Answer;
-use crate::bounds::Line;
+use crate::answer::line::Line;
 use crate::certificate::{Quantity, Scale};
 use crate::error::Result;
 use crate::json::{Value, json};
+use crate::measure::worst::WorstCase;
 use crate::number::rational::{Rational, Round, exact, float_towards};
 use crate::report::content::{Section, Table, safe_cell};
 use crate::scenario::Scenario;
-use crate::worst::WorstCase;
 
 fn row(worst: &WorstCase) -> Result<Vec<Value>> {
     let (quantity, paper) = (worst.question.quantity(), worst.paper_bound()?);

@@ -1,0 +1,23 @@
+//! The answer of `bounds`.
+
+use crate::answer::bounds::{Arithmetic, PreparedSystem};
+use crate::answer::{Answer, Omission};
+use crate::error::Result;
+use crate::json::json;
+use crate::scenario::Scenario;
+
+impl Answer {
+    /// Every bound and safe step of the paper's theory on a system.
+    pub fn bounds(scenario: &Scenario) -> Result<Self> {
+        let prepared = PreparedSystem::new(&scenario.as_in_the_paper(), Arithmetic::Float);
+        let (agents, edges) = (scenario.agents(), scenario.graph.edge_count());
+        let heading = format!("{agents} agents, {edges} {}\n\n", if edges == 1 { "edge" } else { "edges" });
+        let mut answer = Self::new(heading, json!({"agents": agents, "edges": edges}));
+        answer.add_lines(&prepared.overview()?);
+        let sharpened = prepared.sharpened()?;
+        let inputs = json!({"shift": sharpened.shift_source, "factor": sharpened.factor_source});
+        answer.add_fields(json!({"sharpened_inputs": inputs}));
+        answer.leave_out(Omission::of(scenario));
+        Ok(answer)
+    }
+}

@@ -1,0 +1,29 @@
+//! The bounds of one system: the paper's formulas, evaluated on it and sharpened by its worst cases.
+
+mod answer;
+mod enclosure;
+mod overview;
+mod prepared;
+mod sharpened;
+mod system;
+
+pub(crate) use overview::paper_bound;
+pub(crate) use prepared::{Arithmetic, PreparedSystem};
+pub(crate) use sharpened::{GapFactor, Sharpened};
+pub use system::Spectrum;
+
+use crate::certificate::{Quantity, Question};
+use crate::error::Result;
+use crate::scenario::Scenario;
+
+impl Scenario {
+    /// A question about this system, with the default step filled in if one is needed.
+    pub(crate) fn question(&self, quantity: Quantity, agent: Option<usize>) -> Result<Question> {
+        let question = Question::new(self, quantity, agent)?;
+        let system = question.system();
+        if !quantity.facts().depends_on_step || system.step.is_some() {
+            return Ok(question);
+        }
+        Question::new(&system.with_step(PreparedSystem::new(system, Arithmetic::Float).step()?), quantity, agent)
+    }
+}

@@ -1,0 +1,155 @@
+//! The answer of `worst`.
+
+use super::long_run;
+use crate::answer::bounds::{Arithmetic, PreparedSystem};
+use crate::answer::bracket::Bracket;
+use crate::answer::bracket::PaperBound;
+use crate::answer::line::Line;
+use crate::answer::{Answer, Omission, under_rule};
+use crate::certificate::{Quantity, Scale};
+use crate::error::Result;
+use crate::json::json;
+use crate::measure::worst::{Effort, WorstCase, contracting_step, search};
+use crate::number::rational::{Rational, float};
+use crate::scenario::{Scenario, counted_from_one};
+
+/// The flags of `rcdcheck worst`. Start from the default, and set what you need.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct WorstOptions {
+    /// The agent that is replaced or bounded, from 0. `None` takes the worst.
+    pub agent: Option<usize>,
+    /// Also search over real costs, for a second lower end.
+    pub search: bool,
+    /// Skip the exact check of a rate.
+    pub uncertified: bool,
+}
+
+impl Answer<Bracket> {
+    /// The worst case of a quantity, beside the paper's bound.
+    pub fn worst(scenario: &Scenario, quantity: Quantity, options: WorstOptions) -> Result<Self> {
+        options.agent.map(counted_from_one).transpose().map_err(|error| error.under("agent"))?;
+        let question = scenario.question(quantity, options.agent)?;
+        if options.search {
+            search::check(&question).map_err(|error| error.under("--search"))?;
+        }
+        let effort =
+            if options.uncertified && quantity == Quantity::Rate { Effort::Numerical } else { Effort::Certified };
+        let (bracket, beside) =
+            rayon::join(|| Bracket::compute(scenario, &question, effort), || steps(quantity, question.system()));
+        let bracket = bracket?;
+
+        let fields = json!({
+            "quantity": quantity.name(),
+            "agent": bracket.agent().map(|agent| agent + 1),
+            "certified": bracket.certified().is_some(),
+            "closed": bracket.is_closed(),
+            "lower_is_simulated": bracket.lower_is_simulated(),
+        });
+        let mut answer = Answer::new(heading(&bracket), fields);
+        let mut lines = ends(&bracket)?;
+        if options.search {
+            lines.push(Line::at_least(
+                "searched",
+                bracket.attained()?.search()?,
+                "reached by a search over real costs",
+            ));
+        }
+        answer.add_lines(&[lines, beside?]);
+        match quantity {
+            Quantity::SteadyState => long_run::conclude(&mut answer, &bracket),
+            Quantity::Decay => conclude_decay(&mut answer, bracket.attained()?),
+            Quantity::Shift
+            | Quantity::NetworkShift
+            | Quantity::Rate
+            | Quantity::Minimizer
+            | Quantity::Multiplier
+            | Quantity::Agent => answer.text += &conclusion(bracket.attained()?, "so the value is exact"),
+        }
+        answer.warn(question.system().overflow_warning()?);
+        answer.leave_out(Omission::of(scenario));
+        answer.add_fields(json!({"witness_files": [""; 0], "sdpa_scale": None::<f64>}));
+        Ok(answer.resting_on(bracket))
+    }
+}
+
+fn heading(bracket: &Bracket) -> String {
+    let (system, what) = (bracket.question.system(), bracket.question.quantity().facts().meaning);
+    let norm = if bracket.lower_is_simulated() { format!(" in {}", system.norm.phrase()) } else { String::new() };
+    let dimension = system.dimension.map_or_else(|| "any dimension".to_owned(), |d| format!("dimension {d}"));
+    let whose = bracket.agent().map_or_else(String::new, |agent| format!(" (agent {})", agent + 1));
+    format!("Worst {what}{norm}{whose}, in {dimension}{}\n\n", under_rule(system))
+}
+
+/// The bracket, and the paper's bound beside it.
+fn ends(bracket: &Bracket) -> Result<Vec<Line>> {
+    let (lower, upper, system) = (bracket.lower(), bracket.upper(), bracket.question.system());
+    let mut lines = if bracket.lower_is_simulated() {
+        let reached = "simulated: an adversary reaches it, with 99.9% confidence";
+        vec![
+            Line::at_least("lower", lower, if lower > 0.0 { reached } else { "no simulation shows more" }),
+            Line::at_most("upper", upper, "exceeded by no admissible replacements"),
+            Line::new("upper_over_lower", upper.map(|upper| upper / lower), "how wide the bracket is"),
+            Line::at_most("gamma_uniform", bracket.closed_form, "the best bound in closed form"),
+        ]
+    } else {
+        vec![
+            Line::at_least("lower", lower, "attained by explicit costs"),
+            Line::at_most("upper", upper, "exceeded by no admissible costs"),
+        ]
+    };
+    let PaperBound { value, source, gap } = bracket.paper_bound()?;
+    let source = match (value, system.is_as_in_the_paper()) {
+        (Some(_), _) => source.to_owned(),
+        (None, true) => format!("{source} does not cover this step"),
+        (None, false) => "the paper does not cover these events".to_owned(),
+    };
+    let ratio = match bracket.question.quantity().facts().scale {
+        Scale::Factor => "true progress over promised",
+        Scale::Plain | Scale::Norm => "bound over upper",
+    };
+    lines.extend([Line::at_most("bound", value, source), Line::new("gap", gap, ratio)]);
+    Ok(lines)
+}
+
+/// The step that a bracket is for, and for the rate the safe ones.
+fn steps(quantity: Quantity, system: &Scenario) -> Result<Vec<Line>> {
+    if !quantity.facts().depends_on_step {
+        return Ok(Vec::new());
+    }
+    let mut lines = vec![Line::new("step", float(system.required_step()?), "the step of this bracket")];
+    if quantity == Quantity::Rate {
+        let prepared = PreparedSystem::new(system, Arithmetic::Float);
+        let contracts = "every smaller step contracts, in any dimension (numerical)";
+        lines.extend([
+            Line::at_least("paper_step", prepared.below(prepared.closed()?.prop4_step()), "Proposition 4's limit"),
+            Line::at_least("contracting_step", contracting_step(system).ok(), contracts),
+        ]);
+    }
+    Ok(lines)
+}
+
+/// `closed` says what it means that the bracket is.
+fn conclusion(worst: &WorstCase, closed: &str) -> String {
+    let proof = if worst.is_certified() { "Certified in exact arithmetic" } else { "Not certified" };
+    if worst.is_closed() {
+        format!("\n{proof}; the bracket is closed, {closed}.\n")
+    } else {
+        format!("\n{proof}; the bracket is open, so `lower` is only a lower bound.\n")
+    }
+}
+
+fn conclude_decay(answer: &mut Answer, decay: &WorstCase) {
+    let converges = (decay.upper < Rational::ONE || decay.lower >= Rational::ONE).then(|| decay.upper < Rational::ONE);
+    answer.text += &conclusion(decay, "to 1e-4 of 1 − decay");
+    answer.text += match converges {
+        Some(true) => "The rule converges on all admissible costs.\n",
+        Some(false) if decay.question.system().memories() > 0 => {
+            "The rule does not converge from every state. The certificate has one, with its memory, that\n\
+             never dies out on the witness's costs. A simulation starts with no memory, and may miss it.\n"
+        }
+        Some(false) => "The rule does not converge on the witness's costs.\n",
+        None => "Whether the rule converges on all admissible costs is left open.\n",
+    };
+    answer.add_fields(json!({"converges": converges}));
+}

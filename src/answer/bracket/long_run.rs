@@ -1,0 +1,80 @@
+//! What the answer of `worst` says of a steady state: where each end comes from, or why there is none.
+
+use crate::answer::bracket::{AdversaryRuns, Bracket};
+use crate::answer::line::shown;
+use crate::answer::stability::Stability;
+use crate::answer::{Answer, Status};
+use crate::certificate::lyapunov::is_closed;
+use crate::json::json;
+use crate::number::rational::Round;
+use crate::number::significant;
+
+pub(super) fn conclude(answer: &mut Answer, steady: &Bracket) {
+    answer.text += &format!("\n{}\n{}\n", upper_remark(steady), lower_remark(steady));
+    answer.add_fields(json!({
+        "norm": steady.question.system().norm.name(),
+        "method": steady.method(),
+        "diverges": steady.diverges(),
+        "adversary": steady.runs.as_ref().map(adversary_fields),
+    }));
+    if steady.diverges().is_none() {
+        answer.status = Status::Inconclusive;
+    }
+}
+
+fn upper_remark(steady: &Bracket) -> String {
+    if let Some(formulation) = steady.formulation() {
+        return format!("`upper` is certified in exact arithmetic, by {}.", formulation.phrase());
+    }
+    let closed_form = "`upper` is the closed form gamma_uniform, in floating point";
+    match (steady.closed_form, &steady.proven, steady.stability) {
+        (Some(_), Ok(worst), _) => {
+            format!("{closed_form}. A Lyapunov function certifies only {}.", shown(worst.upper(), Round::Up))
+        }
+        (Some(_), Err(cause), _) => format!("{closed_form} and with no certificate: {cause}."),
+        (None, _, Stability::Diverges) => {
+            "The error diverges on some quadratic costs, from a start with no memory. That is proved exactly."
+                .to_owned()
+        }
+        (None, _, _) if steady.diverges() == Some(true) => {
+            "The error diverged in a simulation, so there is no bound.".to_owned()
+        }
+        (None, cause, stability) => {
+            let cause = cause.as_ref().err().map_or_else(String::new, |cause| format!(": {cause}"));
+            let hint = if stability == Stability::UpdatesDescend { "; every update lowers the cost" } else { "" };
+            format!("There is no upper end{cause}. That does not show that the error diverges{hint}.")
+        }
+    }
+}
+
+fn lower_remark(steady: &Bracket) -> String {
+    let Some(runs) = steady.runs.as_ref().filter(|runs| !runs.has_diverged()) else {
+        return match is_closed(steady.question.system()) || steady.diverges() == Some(true) {
+            true => "Nothing was measured, so `lower` is 0.".to_owned(),
+            false => "The system is too large to simulate until it settles, so `lower` is 0.".to_owned(),
+        };
+    };
+    let mean = runs.tracking.steady_state().map_or(f64::NAN, |steady| steady.mean);
+    let settled = if runs.tracking.has_settled() { "" } else { " They have not settled, so they show nothing." };
+    format!(
+        "`lower` is statistical: {} runs of {} events in dimension {} had the mean {}.{settled}\n\
+         To replay them, write --witness FILE and run `rcdcheck simulate FILE --replacement {}`.",
+        runs.tracking.runs(),
+        runs.tracking.events(),
+        runs.scenario.dimension(),
+        significant(mean, 4),
+        runs.law.name()
+    )
+}
+
+fn adversary_fields(runs: &AdversaryRuns) -> crate::json::Value {
+    json!({
+        "replacement": runs.law.name(),
+        "dimension": runs.scenario.dimension(),
+        "runs": runs.tracking.runs(),
+        "events": runs.tracking.events(),
+        "seed": runs.seed,
+        "mean": runs.tracking.steady_state().map(|steady| steady.mean),
+        "settled": runs.tracking.has_settled(),
+    })
+}

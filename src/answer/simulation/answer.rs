@@ -1,0 +1,131 @@
+//! The answer of `simulate`.
+
+use crate::answer::bounds::{GapFactor, PreparedSystem};
+use crate::answer::line::{Line, number};
+use crate::answer::simulation::{Simulation, Tracking};
+use crate::answer::stability::Stability;
+use crate::answer::{Answer, Omission, table};
+use crate::certificate::Quantity;
+use crate::error::Result;
+use crate::json::json;
+use crate::measure::worst::{Effort, WorstCase, is_steady_state_quick};
+use crate::number::rational::Round;
+use crate::number::{round_towards, significant};
+use crate::scenario::{Norm, Scenario};
+
+impl Answer<Tracking> {
+    /// Runs a simulation, and sets its error beside the bounds on the scenario's own rule.
+    pub fn simulate(simulation: &Simulation) -> Result<Self> {
+        let (scenario, prepared, law) = (simulation.scenario, &simulation.prepared, simulation.law_name());
+        let tracking = simulation.run()?;
+        let steady = tracking.steady_state();
+
+        let fields = json!({
+            "replacement": law,
+            "runs": tracking.runs(),
+            "events": tracking.events(),
+            "seed": simulation.seed,
+            "steady_state": steady,
+            "settled": tracking.has_settled(),
+            "diverged": tracking.has_diverged(),
+            "budget_drift": tracking.budget_drift(),
+            "norm": scenario.norm.name(),
+            "within_limits": scenario.has_limits(),
+        });
+        let within = if scenario.has_limits() { ", within the agents' limits" } else { "" };
+        let heading = format!(
+            "{} runs of {} events, with {law} replacements{within}{}\n\n{}\n{}\n",
+            tracking.runs(),
+            tracking.events(),
+            crate::answer::under_rule(scenario),
+            conclusion(&tracking, scenario.norm),
+            remark_on_limits(scenario)
+        );
+        let mut answer = Answer::new(heading, fields);
+        let certified = certified_bound(scenario)?;
+        let mut lines = gammas(prepared)?;
+        lines.push(match certified {
+            Some(upper) => Line::at_most("certified_bound", upper, "on the long-run average, by a Lyapunov function"),
+            None => Line::new("certified_bound", None, "see `rcdcheck worst steady-state`"),
+        });
+        answer.add_lines(&[lines]);
+        add_gap(&mut answer, &simulation.gap(&tracking)?);
+        answer.warn(scenario.overflow_warning()?);
+        answer.leave_out(Omission::of(scenario));
+        if scenario.has_limits() {
+            answer.text +=
+                "They do not bound the error above; --ignore-limits simulates the system that they are for.\n";
+        }
+        Ok(answer.resting_on(tracking))
+    }
+}
+
+/// The bounds in closed form. They have no value where the paper's theory does not describe the events.
+fn gammas(prepared: &PreparedSystem) -> Result<Vec<Line>> {
+    let inputs = prepared.closed_forms()?;
+    let names = [
+        ("gamma", "Corollary 3 as printed"),
+        ("gamma_sharpened", "with the worst shift and factor"),
+        ("gamma_uniform", "also using that replaced agents are drawn uniformly"),
+    ];
+    names
+        .into_iter()
+        .zip(inputs)
+        .map(|((key, meaning), open)| Ok(Line::at_most(key, prepared.gamma(open)?, meaning)))
+        .collect()
+}
+
+/// The certified upper end of the steady state, where there is one and it is quick to find.
+fn certified_bound(scenario: &Scenario) -> Result<Option<f64>> {
+    let question = scenario.question(Quantity::SteadyState, None)?;
+    if !is_steady_state_quick(question.system()) || Stability::of(question.system())? == Stability::Diverges {
+        return Ok(None);
+    }
+    Ok(WorstCase::compute(&question, Effort::Numerical).ok().map(|worst| worst.upper()))
+}
+
+/// Splits the printed Γ over the measured error into factors, if both mean something.
+fn add_gap(answer: &mut Answer, factors: &[GapFactor]) {
+    if factors.is_empty() {
+        return;
+    }
+    let rows: Vec<Vec<String>> =
+        factors.iter().map(|part| vec![format!("  {}", part.cause), significant(part.factor, 3)]).collect();
+    answer.text += &format!(
+        "\ngamma is {} times the error, as the product of:\n{}",
+        significant(factors.iter().map(|part| part.factor).product(), 3),
+        table(&rows, &[1])
+    );
+    answer.add_fields(json!({"gap_factors": factors}));
+}
+
+fn remark_on_limits(scenario: &Scenario) -> &'static str {
+    match (scenario.has_limits(), scenario.graph.is_complete()) {
+        (false, _) => "",
+        (true, true) => "The error is measured from the minimizer within the limits.\n",
+        (true, false) => {
+            "The error is measured from the minimizer within the limits. On this graph an agent at a limit\n\
+             can block the trade between its neighbours, so updates alone may never reach it.\n"
+        }
+    }
+}
+
+fn conclusion(tracking: &Tracking, norm: Norm) -> String {
+    let Some(steady) = tracking.steady_state() else {
+        let last = tracking.curve().last().map_or(0, |(events, _)| *events);
+        return format!(
+            "The error diverged after about {last} events, so there is no steady state. `bounds` gives safe steps."
+        );
+    };
+    let [mean, low, high] = [(steady.mean, Round::Nearest), (steady.low, Round::Down), (steady.high, Round::Up)]
+        .map(|(x, direction)| significant(round_towards(x, 4, direction), 4));
+    let estimate =
+        format!("Steady state: {mean} (95% interval {low} to {high}), as a squared error in {}.", norm.phrase());
+    if tracking.has_settled() {
+        return estimate;
+    }
+    format!(
+        "{estimate}\nThe runs have not settled. One relaxation can take {} events; raise --events.",
+        number(crate::number::round_significant(tracking.relaxation, 2))
+    )
+}

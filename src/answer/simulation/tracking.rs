@@ -1,0 +1,103 @@
+//! The runs of a simulation, summed up.
+
+use crate::measure::dynamics::statistics::{estimator, exceeds_one, mean_and_error};
+use crate::measure::dynamics::{Estimate, Trace};
+use crate::number::Interval;
+use crate::theory::OpenSystem;
+use crate::tolerance;
+
+/// Runs of fewer relaxation times have not settled.
+pub(super) const SETTLING: f64 = 10.0;
+
+/// How well the agents tracked the minimizer: squared errors in the scenario's `norm`, by default L_p†.
+#[derive(Clone, Debug)]
+pub struct Tracking {
+    pub(crate) checkpoints: Vec<u64>,
+    pub(crate) traces: Vec<Trace>,
+    pub(crate) relaxation: f64,
+    pub(super) events: u64,
+    pub(super) settling: u64,
+}
+
+impl Tracking {
+    /// The number of runs.
+    pub fn runs(&self) -> usize {
+        self.traces.len()
+    }
+
+    /// The events in each run.
+    pub fn events(&self) -> u64 {
+        self.events
+    }
+
+    /// Whether the error of some run grew beyond all bounds.
+    pub fn has_diverged(&self) -> bool {
+        self.traces.iter().any(|trace| trace.has_diverged)
+    }
+
+    /// The mean over the second half of each run, or `None` if a run diverged. A long run of
+    /// [`crate::Replacement::Guided`] leaves out only the time that it needs to settle.
+    pub fn steady_state(&self) -> Option<Estimate> {
+        let means: Vec<f64> = self.traces.iter().map(Trace::steady).collect();
+        (!self.has_diverged()).then(|| estimator(means.len())(&means))
+    }
+
+    /// A value that the steady state is below with about this probability; `None` if a run diverged.
+    pub(crate) fn steady_state_at_least(&self, risk: f64) -> Option<f64> {
+        let means: Vec<f64> = self.traces.iter().map(Trace::steady).collect();
+        (!self.has_diverged()).then(|| crate::measure::dynamics::statistics::at_least(&means, risk))
+    }
+
+    /// The error against the number of events, up to the first divergence.
+    pub fn curve(&self) -> Vec<(u64, Estimate)> {
+        let estimate = estimator(self.traces.len());
+        let at = |(k, &events): (usize, &u64)| {
+            Some((
+                events,
+                estimate(&self.traces.iter().map(|trace| trace.errors.get(k).copied()).collect::<Option<Vec<f64>>>()?),
+            ))
+        };
+        self.checkpoints.iter().enumerate().map_while(at).collect()
+    }
+
+    /// Whether the steady state can be believed: the runs lasted ten relaxation times, and the
+    /// error has vanished or shows no trend over the time that is averaged.
+    pub fn has_settled(&self) -> bool {
+        self.has_vanished() || self.is_level()
+    }
+
+    fn has_vanished(&self) -> bool {
+        let initial = self.traces.iter().map(|trace| trace.errors[0]).sum::<f64>() / self.traces.len() as f64;
+        self.steady_state().is_some_and(|steady| steady.mean <= tolerance::VANISHED_ERROR * initial)
+    }
+
+    /// Whether the runs have settled at an error that is more than what is left of their first.
+    pub(crate) fn is_level(&self) -> bool {
+        let Some(steady) = self.steady_state().filter(|_| !self.has_vanished()) else { return false };
+        let (trend, noise) = mean_and_error(&self.traces.iter().map(Trace::trend).collect::<Vec<f64>>());
+        let is_flat = trend.abs() <= (4.0 * noise).min(steady.mean / 2.0).max(0.01 * steady.mean);
+        self.events as f64 >= SETTLING * self.relaxation && is_flat
+    }
+
+    /// Whether the steady states of the runs lie above a bound, beyond chance. What may be left of
+    /// each run's first error by then is allowed for.
+    pub(super) fn exceeds(&self, open: &OpenSystem) -> bool {
+        if self.has_diverged() {
+            return true;
+        }
+        let (gamma, settling) = (open.best_gamma(), Interval::from(self.settling as f64));
+        let mut ratios = Vec::new();
+        for trace in &self.traces {
+            let first = trace.errors[0];
+            let envelope = OpenSystem::envelope(gamma, open.best_event_progress(), first.into(), settling).high();
+            // Without replacements the bound falls to 0, and a float's error does not.
+            ratios.push(trace.steady() / (envelope.max(gamma.high()) + trace.rounding));
+        }
+        exceeds_one(&ratios, tolerance::FALSE_ALARM)
+    }
+
+    /// The largest relative drift of the budget between two measurements, each of which undoes it.
+    pub fn budget_drift(&self) -> f64 {
+        self.traces.iter().map(|trace| trace.drift).fold(0.0, f64::max)
+    }
+}

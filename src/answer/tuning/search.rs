@@ -1,0 +1,135 @@
+//! A pattern search over the step and the momentum. The bound is not smooth, and each value is costly.
+
+use std::collections::BTreeMap;
+
+use rayon::prelude::*;
+
+use super::bound;
+use crate::certificate::Quantity;
+use crate::error::Result;
+use crate::measure::worst::Effort;
+use crate::number::rational::{self, Rational, Round, float, ratio};
+use crate::progress;
+use crate::scenario::Scenario;
+
+/// The moves of each round: a factor on the step, and an amount of momentum in hundredths.
+const MOVES: [(f64, i64); 4] = [(2.0, 20), (1.4, 10), (1.15, 5), (1.05, 2)];
+
+/// The most settings that one search tries.
+const TRIALS: usize = 80;
+
+/// A move must lower the bound by this share; for a decay, of its distance from 1.
+const GAIN: f64 = 1e-3;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Setting {
+    step: Rational,
+    momentum: Option<Rational>,
+}
+
+impl Setting {
+    /// The scenario's own, and the step 1/β with no momentum, which lowers the cost under the built-in rules.
+    pub fn starts(scenario: &Scenario) -> Result<[Self; 2]> {
+        let safe = if scenario.has_relative_step() { Rational::ONE } else { Rational::ONE / scenario.class.beta() };
+        Ok([
+            Self { step: scenario.required_step()?.clone(), momentum: scenario.momentum().cloned() },
+            Self {
+                step: rational::round(&safe, 3, Round::Down),
+                momentum: scenario.momentum().map(|_| Rational::ZERO),
+            },
+        ])
+    }
+
+    /// The best step falls as the momentum rises, or rises with it, so both diagonals are tried too.
+    fn neighbours(&self, (factor, hundredths): (f64, i64)) -> Result<Vec<Self>> {
+        let mut steps = vec![self.step.clone()];
+        for scaled in [float(&self.step) * factor, float(&self.step) / factor] {
+            steps.push(rational::decimal(scaled, 3, Round::Nearest)?);
+        }
+        let mut momenta = vec![self.momentum.clone()];
+        if let Some(momentum) = &self.momentum {
+            let moved = [hundredths, -hundredths].map(|change| momentum + ratio(change, 100));
+            momenta.extend(moved.into_iter().filter(|moved| (Rational::ZERO..Rational::ONE).contains(moved)).map(Some));
+        }
+        let with_step = |step: Rational| {
+            momenta.iter().map(move |momentum| Self { step: step.clone(), momentum: momentum.clone() })
+        };
+        Ok(steps.into_iter().flat_map(with_step).collect())
+    }
+}
+
+/// The settings that were tried on one system, with their bounds.
+pub(super) struct Search {
+    scenario: Scenario,
+    quantity: Quantity,
+    /// Infinite where there is no proof.
+    tried: BTreeMap<Setting, f64>,
+}
+
+impl Search {
+    pub fn new(scenario: Scenario, quantity: Quantity) -> Self {
+        Self { scenario, quantity, tried: BTreeMap::new() }
+    }
+
+    pub fn system_at(&self, setting: &Setting) -> Scenario {
+        self.scenario.with_step(setting.step.clone()).with_momentum(setting.momentum.clone())
+    }
+
+    /// Of these settings, the first whose bound is least.
+    fn best_of(&mut self, settings: &[Setting]) -> Setting {
+        let new: Vec<&Setting> = settings.iter().filter(|setting| !self.tried.contains_key(setting)).collect();
+        let value = |setting: &&Setting| {
+            bound(&self.system_at(setting), self.quantity, Effort::Numerical).unwrap_or(f64::INFINITY)
+        };
+        let values: Vec<f64> = new.par_iter().map(value).collect();
+        self.tried.extend(new.into_iter().cloned().zip(values));
+        settings.iter().min_by(|a, b| self.tried[a].total_cmp(&self.tried[b])).unwrap_or(&settings[0]).clone()
+    }
+
+    fn improves(&self, new: f64, old: f64) -> bool {
+        let scale = if self.quantity == Quantity::Decay { (1.0 - new).abs() } else { new };
+        new + GAIN * scale < old
+    }
+
+    fn descend(&mut self, mut best: Setting, moves: &[(f64, i64)]) -> Result<Setting> {
+        for (round, &size) in moves.iter().enumerate() {
+            progress::report("trying steps", round as f64 / moves.len() as f64);
+            while self.tried.len() < TRIALS {
+                let next = self.best_of(&best.neighbours(size)?);
+                if !self.improves(self.tried[&next], self.tried[&best]) {
+                    break;
+                }
+                best = next;
+            }
+        }
+        Ok(best)
+    }
+
+    pub fn minimize(&mut self, starts: &[Setting]) -> Result<Setting> {
+        progress::report("trying steps", 0.0);
+        let start = self.best_of(starts);
+        self.descend(start, &MOVES)
+    }
+
+    /// From a setting that was the best on a like system.
+    pub fn refine(&mut self, start: &Setting) -> Result<Setting> {
+        self.descend(start.clone(), &MOVES[2..])
+    }
+
+    /// The rival that does best at a setting that this search has tried, if it does better.
+    pub fn beaten_by(&self, mut rivals: Vec<Self>, setting: &Setting) -> Option<Self> {
+        progress::report("trying probabilities", 0.0);
+        rivals.par_iter_mut().for_each(|rival| drop(rival.best_of(std::slice::from_ref(setting))));
+        let best = rivals.into_iter().min_by(|a, b| a.tried[setting].total_cmp(&b.tried[setting]));
+        best.filter(|rival| self.improves(rival.tried[setting], self.tried[setting]))
+    }
+
+    /// The bound against the step, at a setting's momentum. The coarse moves are tried for it too.
+    pub fn curve(&mut self, setting: &Setting) -> Result<Vec<(f64, f64)>> {
+        let mut settings = [setting.neighbours(MOVES[0])?, setting.neighbours(MOVES[1])?].concat();
+        settings.retain(|other| other.momentum == setting.momentum);
+        self.best_of(&settings);
+        let known = self.tried.iter().filter(|(other, value)| other.momentum == setting.momentum && value.is_finite());
+        Ok(known.map(|(other, value)| (float(&other.step), *value)).collect())
+    }
+}

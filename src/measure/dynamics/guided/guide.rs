@@ -1,0 +1,126 @@
+//! A Lyapunov function as one matrix, to evaluate on the state of a run.
+
+use nalgebra::{DMatrix, DVector};
+
+use crate::measure::dynamics::World;
+use crate::model::lyapunov::{Feature, Gap, LyapunovFunction, Moment, Part};
+
+/// V = Σ P_kl ⟨s_k, s_l⟩, where s lists the unspent budget, each agent's four parts, the budget's offset
+/// and the rule's memories.
+///
+/// On a quadratic cost each gap is itself such a form, and P takes it so.
+#[derive(Clone, Debug)]
+pub(super) struct Guide {
+    pub matrix: DMatrix<f64>,
+}
+
+/// Where an agent's part stands in s.
+pub(super) fn index(part: Part, agent: usize) -> usize {
+    1 + 4 * agent + part as usize
+}
+
+pub(super) fn offset_index(world: &World) -> usize {
+    1 + 4 * world.agents()
+}
+
+pub(super) fn memory_index(k: usize, agent: usize, world: &World) -> usize {
+    offset_index(world) + 1 + k * world.agents() + agent
+}
+
+pub(super) fn length(world: &World) -> usize {
+    memory_index(world.rule.as_ref().map_or(0, |rule| rule.memories), 0, world)
+}
+
+impl Guide {
+    pub fn new(function: &LyapunovFunction, world: &World) -> Self {
+        let n = world.weights.len();
+        let mut guide = Self { matrix: DMatrix::zeros(length(world), length(world)) };
+        let multiplier = multiplier_row(world);
+        for &(coefficient, moment) in &function.terms {
+            let share = coefficient / n as f64;
+            match moment {
+                Moment::Product(left, right) => {
+                    guide.add(coefficient, &row(left, function, world), &row(right, function, world));
+                }
+                Moment::MeanProduct(left, right) => {
+                    (0..n).for_each(|i| guide.add_entry(share, index(left, i), index(right, i)));
+                }
+                Moment::Gap(gap, agent) => guide.add_gap(coefficient, gap, agent, &multiplier, world),
+                Moment::MeanGap(gap) => (0..n).for_each(|agent| guide.add_gap(share, gap, agent, &multiplier, world)),
+            }
+        }
+        guide
+    }
+
+    fn add_entry(&mut self, coefficient: f64, k: usize, l: usize) {
+        self.matrix[(k, l)] += coefficient / 2.0;
+        self.matrix[(l, k)] += coefficient / 2.0;
+    }
+
+    fn add(&mut self, coefficient: f64, left: &DVector<f64>, right: &DVector<f64>) {
+        self.matrix.ger(coefficient / 2.0, left, right, 1.0);
+        self.matrix.ger(coefficient / 2.0, right, left, 1.0);
+    }
+
+    /// On a quadratic cost, a gap is ⟨u, v⟩/2.
+    fn add_gap(&mut self, coefficient: f64, gap: Gap, agent: usize, multiplier: &DVector<f64>, world: &World) {
+        let [error, slope, _, bend] = Part::ALL.map(|part| index(part, agent));
+        match gap {
+            Gap::OfEstimate => {
+                self.add_entry(coefficient / 2.0, error, slope);
+                self.add_entry(-coefficient / 2.0, slope, slope);
+            }
+            Gap::Smooth => self.add_entry(coefficient / 2.0, error, slope),
+            // Only a closed system's V looks ahead.
+            Gap::OfNext => {}
+            Gap::OfOwnMinimizer => {
+                let class = world.class_of(agent);
+                let scale = coefficient / (8.0 * class.alpha * class.beta);
+                self.add(scale * world.weights[agent].powi(2), multiplier, multiplier);
+                self.add_entry(-scale, bend, bend);
+            }
+        }
+    }
+
+    /// The guide whose V takes the agents' errors and slopes to be this many times what they are.
+    pub fn weighing_errors(&self, factor: f64, world: &World) -> Self {
+        let is_weighed = |k: usize| (1..offset_index(world)).contains(&k) && (k - 1) % 4 <= Part::Slope as usize;
+        let weight = |k: usize| if is_weighed(k) { factor } else { 1.0 };
+        Self { matrix: self.matrix.map_with_location(|k, l, entry| entry * weight(k) * weight(l)) }
+    }
+}
+
+/// A feature as a combination of s.
+fn row(feature: Feature, function: &LyapunovFunction, world: &World) -> DVector<f64> {
+    let n = world.weights.len();
+    let mut row = DVector::zeros(length(world));
+    match feature {
+        Feature::Unspent => row[0] = 1.0,
+        Feature::BudgetOffset => row[offset_index(world)] = 1.0,
+        Feature::Memory { k, agent } => row[memory_index(k, agent, world)] = 1.0,
+        Feature::NextSlope(_) => {}
+        Feature::Agent(part, agent) => row[index(part, agent)] = 1.0,
+        Feature::Mean(part) => (0..n).for_each(|agent| row[index(part, agent)] = 1.0 / n as f64),
+        Feature::Mode(part, mode) => {
+            for (agent, entry) in function.modes[mode].iter().enumerate() {
+                row[index(part, agent)] =
+                    if part == Part::Bend { entry * world.class_of(agent).delta() } else { *entry };
+            }
+        }
+    }
+    row
+}
+
+/// λ* as a combination of s, from the budget.
+fn multiplier_row(world: &World) -> DVector<f64> {
+    let mut row = DVector::zeros(length(world));
+    let mut give = 0.0;
+    (row[0], row[offset_index(world)]) = (1.0, 1.0);
+    for (agent, a) in world.weights.iter().enumerate() {
+        let class = world.class_of(agent);
+        row[index(Part::Center, agent)] = -a;
+        row[index(Part::Bend, agent)] = -a * class.delta();
+        give += a * a * class.sigma();
+    }
+    row / give
+}

@@ -1,0 +1,94 @@
+use std::cell::RefCell;
+
+use nalgebra::DMatrix;
+
+use super::guide::length;
+use super::*;
+use crate::error::Error;
+use crate::measure::dynamics::Rule;
+use crate::measure::dynamics::populations::General;
+use crate::model::Problem;
+use crate::number::{difference, dot};
+use crate::scenario::Scenario;
+
+fn stiff_along(minimizer: Vec<f64>, axis: Vec<f64>, [alpha, beta]: [f64; 2]) -> Ridge {
+    Ridge { minimizer, axis, across: alpha, near: beta, beyond: beta, reach: 0.0 }
+}
+
+/// Among quadratics the outlook is exact. So let each candidate join, solve afresh, and evaluate V.
+#[test]
+fn a_candidates_score_is_what_v_gains_when_it_joins() {
+    for d in 1..=RANK {
+        let keys = format!(
+            "weights = [1, 2, 0.5]\nalpha = [1, 2, 3]\nbeta = [5, 3, 40]\nradius = [1, 2, 0.5]\ncenter = [1, 0, -2]\n\
+             norm = 'euclidean'\ndimension = {d}"
+        );
+        let world = World::new(&Scenario::from_toml(&keys).unwrap(), 1.0, || Err(Error::input("unused"))).unwrap();
+        let (space, mut random) = (Space::along(&world.unspent), Random::new(0, d));
+        let halves = DMatrix::from_fn(length(&world), length(&world), |_, _| random.between(-1.0, 1.0));
+        let guide = Guide { matrix: &halves + halves.transpose() };
+        let range = |agent| [world.class_of(agent).alpha, world.class_of(agent).beta];
+        let mut axis = || space.flatten(&random.in_ball(d, 1.0)).normalize();
+        let costs = (0..3).map(|i| Arc::new(stiff_along(space.embed(&axis()), space.embed(&axis()), range(i))) as _);
+        let problem = Problem::new(world.weights.clone(), world.budget.clone(), costs.collect()).unwrap();
+        let x: Vec<f64> = (0..3).flat_map(|_| space.embed(&axis())).collect();
+        let state_of = |mut problem: Problem, agent| {
+            let arrival = Arrival {
+                world: &world,
+                problem: RefCell::new(&mut problem),
+                located: None,
+                x: &x,
+                follower: None,
+                agent,
+            };
+            State::new(&space, &arrival).unwrap()
+        };
+        let v = |State { entries, .. }: &State| {
+            guide.matrix.map_with_location(|k, l, entry| entry * entries[k].dot(&entries[l])).sum()
+        };
+
+        for agent in 0..3 {
+            let (before, [alpha, beta], axis) = (state_of(problem.clone(), agent), range(agent), axis());
+            let outlook = Outlook::new(&guide, &before, &world, agent);
+            let stiffening = outlook.stiffening();
+            let tilted = stiffening.along(&axis);
+            for (candidate, curvatures) in
+                [(stiffening.softest(), [alpha; 2]), (outlook.stiffest(), [beta; 2]), (tilted, [alpha, beta])]
+            {
+                let minimizer = world.class_of(agent).point_at(&space.embed(&candidate.center));
+                let mut after = problem.clone();
+                after.replace(agent, Arc::new(stiff_along(minimizer.clone(), space.embed(&axis), curvatures))).unwrap();
+                let gained = v(&state_of(after.clone(), agent)) - v(&before);
+                assert!((candidate.score / gained - 1.0).abs() < 1e-9, "{d}, {agent}: {candidate:?} for {gained}");
+                if curvatures == [alpha, beta] {
+                    let offset = difference(&after.locate().unwrap().0[agent * d..][..d], &minimizer);
+                    assert!(
+                        (stiffening.reach(&axis, &tilted.center) - dot(&space.embed(&axis), &offset)).abs() < 1e-12
+                    );
+                }
+            }
+        }
+    }
+}
+
+/// Let each agent take up the change, and evaluate V afresh.
+#[test]
+fn a_budgets_value_is_the_mean_of_v_over_who_takes_it_up() {
+    let keys = "weights = [1, 2, 0.5]\nalpha = [1, 2, 3]\nbeta = [5, 2, 40]\nnorm = 'euclidean'\ndimension = 2";
+    let world = World::new(&Scenario::from_toml(keys).unwrap(), 1.0, || Err(Error::input("unused"))).unwrap();
+    let (space, mut random) = (Space::along(&world.unspent), Random::new(0, 0));
+    let halves = DMatrix::from_fn(length(&world), length(&world), |_, _| random.between(-1.0, 1.0));
+    let guided = Guided { guide: Guide { matrix: &halves + halves.transpose() }, space, softens: false };
+    let problem = world.first_problem(&mut random).unwrap();
+    let (run, mut moved) = (General::new(&world, Rule::Rcd(0.1), Law::Random, problem.clone(), &mut random), problem);
+    moved.set_budget(vec![-2.0, 3.0]);
+
+    let taken_by = |taker: usize| {
+        let mut x = run.x.clone();
+        (0..2).for_each(|k| x[2 * taker + k] += (moved.budget()[k] - world.budget[k]) / world.weights[taker]);
+        let s = state::entries(&guided.space, &world, (&moved, &moved.locate().unwrap()), &x, None);
+        guided.guide.matrix.map_with_location(|k, l, entry| entry * s[k].dot(&s[l])).sum()
+    };
+    let mean = (0..3).map(taken_by).sum::<f64>() / 3.0;
+    crate::testing::assert_close(guided.value_after(&run, &moved).unwrap(), mean, 1e-12);
+}

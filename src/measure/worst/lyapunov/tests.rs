@@ -1,0 +1,218 @@
+use proptest::proptest;
+
+use super::*;
+use crate::certificate::{Certificate, Form, Quantity, Question, Vector};
+use crate::measure::worst::Effort;
+use crate::measure::worst::quantities::steady_state::{formulation, modes, prove};
+use crate::number::rational::{Round, float, ratio};
+use crate::testing::{assert_close, config};
+
+fn question(keys: &str) -> Question {
+    Scenario::from_toml(&keys.replace("; ", "\n")).unwrap().question(Quantity::SteadyState, None).unwrap()
+}
+
+/// The bound of a formulation, once its certificate has verified after a round trip.
+fn upper_by(question: &Question, formulation: Formulation) -> f64 {
+    let bracket = prove(question, formulation, Effort::Certified).unwrap();
+    let ends = [Rational::ZERO, rational::round(&bracket.upper, 12, Round::Up)];
+    let json = Certificate::new(question.clone(), ends, bracket.proof.unwrap(), question.system()).to_json();
+    Certificate::from_json(&json).unwrap().verify().unwrap();
+    float(&bracket.upper)
+}
+
+fn upper(keys: &str) -> f64 {
+    let question = question(keys);
+    upper_by(&question, formulation(question.system()).unwrap())
+}
+
+/// The values of [`plain_program`] by CVXPY with Clarabel; the fourth by CSDP, from a Python model.
+const PLAIN_VALUES: [(&str, f64); 6] = [
+    ("agents = 3; kappa = 5", 5.31806),
+    ("agents = 5; kappa = 5", 19.9011),
+    ("agents = 5; kappa = 1.2; graph = 'ring'", 8.12918),
+    ("weights = [10, 1, 1, 1, 1]; kappa = 1.2", 9.25033),
+    ("agents = 5; kappa = 5; graph = 'ring'", 73.6009),
+    ("agents = 30; kappa = 1.2", 179.858),
+];
+
+/// A weaker program in the problem's own variables, for α = c = ‖b‖ = 1. Its state is x, x*, λ*, x̄ and
+/// b, and it has the class's inequality between pairs of points only.
+fn plain_program(question: &Question) -> Program {
+    let (system, mut program) = (question.system(), Program::default());
+    let (n, a, kappa) = (system.agents(), |i: usize| system.weights.of(i), system.class.kappa());
+    let (budget, multiplier) = (program.unknown(), program.unknown());
+    program.equal(budget.square(), Rational::ONE);
+    let feasible = |program: &mut Program| {
+        let rest: Vec<Vector> = (1..n).map(|_| program.unknown()).collect();
+        let first = (&budget - Vector::combination((1..n).map(|i| a(i).clone()).zip(&rest))) * &(Rational::ONE / a(0));
+        [vec![first], rest].concat()
+    };
+    let in_ball = |program: &mut Program| {
+        let center = program.unknown();
+        program.at_most(center.square(), Rational::ONE);
+        center
+    };
+    let in_class = |program: &mut Program, [x, g]: [&Vector; 2], [y, h]: [&Vector; 2]| {
+        program.below((g - h - (x - y)).dot(&(g - h - (x - y) * &kappa)), Form::default());
+    };
+    let (x, optimum, zero) = (feasible(&mut program), feasible(&mut program), Vector::default());
+    let centers: Vec<Vector> = (0..n).map(|_| in_ball(&mut program)).collect();
+    let gradients: Vec<Vector> = (0..n).map(|_| program.unknown()).collect();
+    for i in 0..n {
+        in_class(&mut program, [&centers[i], &zero], [&optimum[i], &(&multiplier * a(i))]);
+        in_class(&mut program, [&centers[i], &zero], [&x[i], &gradients[i]]);
+        in_class(&mut program, [&x[i], &gradients[i]], [&optimum[i], &(&multiplier * a(i))]);
+    }
+    let list = |x: &[Vector], optimum: &[Vector], multiplier: &Vector, centers: &[Vector]| {
+        [&[budget.clone(), multiplier.clone()], &x[1..], &optimum[1..], centers].concat()
+    };
+    let mut events = Vec::new();
+    for (i, j, probability) in system.graph.edges().unwrap() {
+        let step = (&gradients[i] * a(j) - &gradients[j] * a(i))
+            * &(system.step.as_ref().unwrap() / (a(i).sqr() + a(j).sqr()));
+        let mut moved = x.clone();
+        (moved[i], moved[j]) = (&x[i] - &step * a(j), &x[j] + &step * a(i));
+        events.push((probability * &system.update_probability, list(&moved, &optimum, &multiplier, &centers)));
+    }
+    for j in 0..n {
+        let (new_optimum, new_multiplier, mut new_centers) =
+            (feasible(&mut program), program.unknown(), centers.clone());
+        new_centers[j] = in_ball(&mut program);
+        for i in 0..n {
+            let new = [&new_optimum[i], &(&new_multiplier * a(i))];
+            in_class(&mut program, new, [&new_centers[i], &zero]);
+            if i != j {
+                in_class(&mut program, new, [&optimum[i], &(&multiplier * a(i))]);
+            }
+        }
+        let probability = (Rational::ONE - &system.update_probability) * ratio(1, n as u64);
+        events.push((probability, list(&x, &new_optimum, &new_multiplier, &new_centers)));
+    }
+    let state = list(&x, &optimum, &multiplier, &centers);
+    for (k, l) in (1..state.len()).flat_map(|k| (0..=k).map(move |l| (k, l))) {
+        let after: Form = events.iter().map(|(probability, s)| s[k].dot(&s[l]) * probability).sum();
+        program.equal((after - state[k].dot(&state[l])).simplified(), Rational::ZERO);
+    }
+    let errors: Vec<Vector> = x.iter().zip(&optimum).map(|(x, optimum)| x - optimum).collect();
+    program.objective = Form::quadratic(&question.network().unwrap().norm_matrices()[1], &errors);
+    program
+}
+
+#[test]
+fn the_solver_agrees_with_others_on_a_plainer_program() {
+    for (keys, value) in &PLAIN_VALUES[..5] {
+        let problem = ScaledProgram::new(plain_program(&question(keys))).numerical::<f64>();
+        let settings = Settings { start: START, drops_dependent_rows: true, ..Settings::within(1e-6) };
+        assert_close(sdp::solve(&problem, settings).value, *value, 2e-5);
+    }
+}
+
+#[test]
+fn the_richer_state_is_never_above_the_plainer_program() {
+    for (keys, value) in PLAIN_VALUES {
+        let found = upper(keys);
+        assert!(found <= value && found > 0.7 * value, "{keys}: {found}");
+    }
+}
+
+proptest! {
+    #![proptest_config(config(2))]
+
+    #[test]
+    fn averaging_over_like_agents_loses_nothing_under_any_event(
+        kappa in 1..=4_u32,
+        budget in 0..=2_u32,
+        radius in 0..=1_u32,
+        tenths in 3..=8_u32,
+        budget_radius in 1..=3_u32,
+    ) {
+        let system = format!(
+            "agents = 4; kappa = {kappa}.5; budget = {budget}; center = [1, 0, 0, 2]; radius = {radius}; update_probability = 0.{tenths}"
+        );
+        let moves = |tenths: u32| format!("; budget_probability = 0.{tenths}; budget_radius = {budget_radius}");
+        // Replacements alone, both, and moves of the budget alone.
+        for events in [String::new(), moves(1), moves(10 - tenths)] {
+            let question = question(&format!("{system}{events}"));
+            assert_close(upper_by(&question, Formulation::Exchangeable), upper_by(&question, Formulation::Full), 1e-4);
+        }
+    }
+}
+
+#[test]
+fn the_new_budget_is_chosen_before_the_agent_that_takes_it_up() {
+    let keys = "agents = 4; kappa = 1; step = 1; update_probability = 0.5; budget_probability = 0.5; budget_radius = 1";
+    assert_close(upper(keys), 27.0, 1e-5);
+    assert_close(upper(&format!("{keys}; rule = 'block'; block_size = 2")), 27.0, 1e-5);
+}
+
+#[test]
+fn a_memory_that_never_moves_x_changes_nothing() {
+    let unread =
+        "rule.memory = ['v', 'w']; rule.next.x = 'x - h*Q(g)'; rule.next.v = 'v + Q(g)'; rule.next.w = '2*w + v'";
+    for system in ["agents = 3; kappa = 2", "agents = 100000; kappa = 2", "agents = 13; kappa = 1; graph = 'star'"] {
+        assert_close(upper(&format!("{system}; step = 0.4; {unread}")), upper(&format!("{system}; step = 0.4")), 1e-3);
+    }
+    // Heavy ball, with a second memory that only watches.
+    let system = "agents = 2; kappa = 2; step = 0.4; momentum = 0.2";
+    let watched = "rule.memory = ['sum', 'v']; rule.next.sum = 'sum + v'; rule.next.v = 'momentum*v - h*Q(g)'; \
+        rule.next.x = 'x + momentum*v - h*Q(g)'";
+    assert_close(upper(&format!("{system}; {watched}")), upper(&format!("{system}; rule = 'heavy-ball'")), 1e-5);
+}
+
+#[test]
+fn modes_lose_a_few_percent_on_narrow_classes() {
+    for keys in [
+        "agents = 4; kappa = 1.2; graph = 'ring'",
+        "weights = [1, 2, 3]; alpha = [1, 4, 2]; kappa = 1.1; center = [-5, 0, 3]; radius = [0.5, 0, 1]; budget = 7; graph = 'path'",
+    ] {
+        let question = question(keys);
+        let (modal, full) = (upper_by(&question, Formulation::Modal(modes(question.system()).unwrap())), upper(keys));
+        assert!(full <= modal && modal <= 1.1 * full, "{keys}: {modal} against {full}");
+    }
+}
+
+/// At κ = 1 and h = 1, a rare replacement adds the worst shift 4(n − 1)²/n, and the error then falls
+/// by 1/(n − 1) an event. With rare updates, two agents get to the far side of their range in between.
+#[test]
+fn the_limits_at_kappa_one_are_their_closed_forms() {
+    for n in [2.0_f64, 3.0, 7.0, 1e6] {
+        let found = upper(&format!("agents = {n}; kappa = 1; update_probability = 0.99999"));
+        assert_close(found, 1e-5 * 4.0 * (n - 1.0).powi(3) / n, 1e-2);
+    }
+    assert_close(upper("agents = 2; kappa = 1; update_probability = 1e-5"), 8.0, 1e-2);
+}
+
+#[test]
+fn a_closed_system_has_no_error_left_at_any_step_that_descends() {
+    for keys in [
+        "agents = 3; graph = 'path'",
+        "agents = 4; graph = 'star'",
+        "agents = 1000",
+        "agents = 13; graph = 'ring'; step = 0.2",
+    ] {
+        let step = if keys.contains("step") { "" } else { "; step = 0.39" };
+        assert_eq!(upper(&format!("{keys}; kappa = 5; update_probability = 1{step}")), 0.0);
+    }
+}
+
+#[test]
+fn the_budget_and_the_centers_matter_only_through_their_difference() {
+    let shifted = upper("weights = [1, 2]; kappa = 3; center = [5, -1]; budget = 4");
+    assert_close(shifted, upper("weights = [1, 2]; kappa = 3; budget = 1"), 1e-5);
+}
+
+#[test]
+fn the_euclidean_error_on_the_complete_graph_is_a_fixed_share() {
+    assert_close(2.0 * upper("agents = 3; kappa = 2; norm = 'euclidean'"), upper("agents = 3; kappa = 2"), 1e-5);
+}
+
+/// Every cost overshoots, so a V that falls without bound satisfies the decrease.
+#[test]
+fn a_decrease_without_a_floor_proves_nothing() {
+    let question = question("agents = 2; kappa = 1; step = 2.5; update_probability = 1");
+    let programs = Formulation::Full.programs(&question).unwrap();
+    let mut search = Search::new(question.system(), &programs).unwrap().retrying(true);
+    let decrease = search.decrease(None).unwrap();
+    assert!(search.floor(&decrease.multipliers).is_none());
+    assert!(prove(&question, Formulation::Full, Effort::Certified).is_err());
+}

@@ -1,0 +1,33 @@
+//! The longest multiplier.
+
+use crate::certificate::Question;
+use crate::certificate::quantities::multiplier;
+use crate::error::Result;
+use crate::measure::worst::Reading;
+use crate::measure::worst::by_agent::{ByAgent, Witnesses, only};
+use crate::measure::worst::costs::{Shape, WitnessBuilder};
+use crate::measure::worst::duality::{Dual, ScaledProgram};
+use crate::measure::worst::polygon;
+use crate::scenario::Scenario;
+
+pub(in crate::measure::worst) struct Multiplier;
+
+impl ByAgent for Multiplier {
+    fn reading(&self, _: &Question) -> Reading {
+        Reading::Multiplier
+    }
+
+    fn program(&self, question: &Question, agent: usize) -> Result<ScaledProgram> {
+        Ok(polygon::scaled(multiplier::program(question.system(), agent), question.system(), agent))
+    }
+
+    fn witnesses<'a>(&self, question: &'a Question, _: usize, _: &'a Dual) -> Witnesses<'a> {
+        only(witness(question.system()))
+    }
+}
+
+/// Every agent as stiff as it can be, and centered as far from the budget.
+fn witness(system: &Scenario) -> Result<Scenario> {
+    let opposed = Shape { center: vec![-1.0], spikes: vec![vec![1.0]] };
+    WitnessBuilder::new(system, 1).single_out(0, &opposed, &opposed)
+}

@@ -1,0 +1,98 @@
+//! The least bound on the steady state that a Lyapunov function proves.
+
+use nalgebra::{DMatrix, DVector};
+
+use crate::certificate::lyapunov::{Formulation, exchangeable};
+use crate::certificate::{Meetings, Proof, Question};
+use crate::error::{Error, Result};
+use crate::limits;
+use crate::measure::sdp::{DoubleDouble, Problem};
+use crate::measure::worst::gains::Gains;
+use crate::measure::worst::lyapunov::{Search, richest_formulation};
+use crate::measure::worst::{Bracket, Effort, Observable, Solver};
+use crate::model::lyapunov::LyapunovFunction;
+use crate::number::rational::{self, Rational, Round, float, floats};
+use crate::progress;
+use crate::scenario::Scenario;
+
+const QUICK_AGENTS: usize = 6;
+
+pub(in crate::measure::worst) struct SteadyState;
+
+impl Solver for SteadyState {
+    fn observable(&self, _: &Question) -> Option<Observable> {
+        None
+    }
+
+    fn exported(&self, question: &Question, _: usize) -> Result<Problem<DoubleDouble>> {
+        let programs = formulation(question.system())?.programs(question)?;
+        Ok(Search::new(question.system(), &programs)?.exported())
+    }
+
+    fn bracket(&self, question: &Question, effort: Effort) -> Result<Bracket> {
+        prove(question, formulation(question.system())?, effort)
+    }
+}
+
+/// With [`Effort::Numerical`] there is one attempt, whose result is checked like any other.
+pub(in crate::measure::worst) fn prove(
+    question: &Question,
+    formulation: Formulation,
+    effort: Effort,
+) -> Result<Bracket> {
+    let system = question.system();
+    progress::report("building the program", 0.0);
+    let programs = formulation.programs(question)?;
+    let found = Search::new(system, &programs)?.retrying(effort == Effort::Certified).find(formulation);
+    let (proof, bound) = found.ok_or_else(|| Error::inconclusive("no Lyapunov function was found"))?;
+
+    let function = proof.labelled(system, &programs)?.function;
+    let terms =
+        programs.terms.iter().map(|term| (function.get(&term.name()).map_or(0.0, float), term.moment)).collect();
+    let mut modes = Vec::new();
+    if let Formulation::Modal(listed) = &proof.formulation {
+        modes = listed.iter().map(|mode| floats(mode)).chain([system.weights.floats()]).collect();
+    }
+    Ok(Bracket {
+        lyapunov: Some(LyapunovFunction { terms, modes }),
+        ..Bracket::new([Rational::ZERO, bound], Some(Proof::Lyapunov(proof)), system.clone(), 0)
+    })
+}
+
+/// Whether an attempt at a proof takes about a second at most.
+pub(crate) fn is_quick(system: &Scenario) -> bool {
+    system.agents() <= QUICK_AGENTS || exchangeable::applies(system)
+}
+
+/// The richest program that the system's size allows.
+pub(in crate::measure::worst) fn formulation(system: &Scenario) -> Result<Formulation> {
+    if exchangeable::applies(system) {
+        return Ok(Formulation::Exchangeable);
+    }
+    if limits::FULL_LYAPUNOV_AGENTS.admits(system.agents()) {
+        return richest_formulation(system);
+    }
+    Formulation::Modal(Vec::new()).check(system).map_err(|error| error.under("agents"))?;
+    modes(system).map(Formulation::Modal)
+}
+
+/// The combinations of the errors that decay on their own at the nominal curvatures D: the left
+/// eigenvectors of the mean gain times D, but for its kernel. For RCD that gain is a multiple of L_p.
+pub(in crate::measure::worst) fn modes(system: &Scenario) -> Result<Vec<Vec<Rational>>> {
+    let roots = system.agent_classes().expand(|class| float(&(class.alpha() * class.beta())).sqrt().sqrt());
+    let roots = DMatrix::from_diagonal(&DVector::from_vec(roots));
+    let gain = match system.rule {
+        None => system.network()?.laplacian(),
+        Some(_) => Gains::new(system, &Meetings::new(system)?).mean(),
+    };
+    let eigen = (&roots * gain * &roots).symmetric_eigen();
+    let kernel = eigen.eigenvalues.iamin();
+    let mut modes = Vec::new();
+    for k in (0..system.agents()).filter(|&k| k != kernel) {
+        let mode = &roots * eigen.eigenvectors.column(k);
+        let entries =
+            mode.iter().map(|entry| rational::decimal((1e7 * entry / mode.amax()).round() / 1e7, 8, Round::Nearest));
+        modes.push(entries.collect::<Result<_>>()?);
+    }
+    Ok(modes)
+}

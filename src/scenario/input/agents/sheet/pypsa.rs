@@ -1,0 +1,56 @@
+//! What a table of PyPSA's generators means, where other tables mean something else by the same heading.
+
+use super::Sheet;
+use super::columns::Column;
+use crate::error::Result;
+use crate::number::rational::Rational;
+use crate::scenario::input::Notes;
+use crate::scenario::input::agents::note_lines;
+use crate::scenario::input::table::heading;
+
+impl Sheet<'_> {
+    pub(super) fn has_marginal_costs(&self) -> bool {
+        [1, 2].iter().any(|&power| heading(self.cell(self.header, Column::Power(power))).starts_with("marginal_cost"))
+    }
+
+    pub(super) fn is_pypsa(&self) -> bool {
+        self.has_marginal_costs() && heading(self.cell(self.header, Column::Capacity)) == "p_nom"
+    }
+
+    /// Whether PyPSA's dispatch of one hour, at the given capacities, does without this column. Its
+    /// costs are for a MWh of output, so the efficiency is in them. A stand-by cost needs `committable`.
+    pub(super) fn is_idle_in_pypsa(&self, cell: &str) -> bool {
+        let name = heading(cell);
+        self.is_pypsa() && (name.starts_with("p_nom_") || ["efficiency", "stand_by_cost"].contains(&name.as_str()))
+    }
+
+    /// PyPSA's balance is Σ sign·p, so `sign` is the weight. Its own `weight` only serves to cluster networks.
+    pub(super) fn settle_pypsa(&mut self, notes: &mut Notes) -> Result<()> {
+        let sign = self.position(Column::Sign);
+        if !self.is_pypsa() {
+            self.columns.iter_mut().filter(|slot| **slot == Some(Column::Sign)).for_each(|slot| *slot = None);
+            return Ok(());
+        }
+        notes.add(
+            "read as PyPSA's generators, for one hour on one bus; time series such as `generators-p_max_pu.csv` \
+             are left out, so wind and sun can give their whole `p_nom` unless `p_max_pu` is given here",
+        );
+        if let Some(index) = self.header.cells.iter().position(|cell| heading(cell) == "p_nom_extendable") {
+            let extendable = self.rows.iter().filter(|row| super::units::is_in_service(row.cell(index)) == Some(true));
+            let lines: Vec<usize> = extendable.map(|row| row.line).collect();
+            note_lines(&lines, "extendable capacities are left out: the capacity stays at `p_nom`", notes);
+        }
+        if let Some(index) = self.position(Column::Weight) {
+            notes.add("PyPSA's `weight` is no weight in the budget; to give those, use the key `weights`");
+            self.columns[index] = None;
+        }
+        let signs = self.each_row(|row| self.optional(row, Column::Sign))?;
+        if let Some(index) = sign
+            && signs.iter().flatten().any(|sign| *sign != Rational::ONE)
+        {
+            notes.add("`sign` is taken as each unit's weight in the budget");
+            self.columns[index] = Some(Column::Weight);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,105 @@
+//! Which of an edge's named values is its probability, and the names of those that go unused.
+
+use indexmap::IndexSet;
+
+use super::listing::{Measure, fault};
+use super::values::number;
+use crate::error::{Result, excerpt};
+use crate::number::Rational;
+use crate::scenario::input::Notes;
+use crate::scenario::input::table::heading;
+
+pub(super) const MEASURES: [&str; 5] = ["probability", "probabilities", "prob", "p", "weight"];
+
+/// What a column or an attribute of this name holds.
+pub(super) fn measure(name: &str) -> Option<Measure> {
+    match heading(name).as_str() {
+        "weight" => Some(Measure::Weight),
+        other => MEASURES.contains(&other).then_some(Measure::Probability),
+    }
+}
+
+/// The position of the name to take values from: a probability goes before a weight.
+pub(super) fn best(names: &[&str]) -> Option<(usize, Measure)> {
+    for wanted in [Measure::Probability, Measure::Weight] {
+        if let Some(position) = names.iter().position(|name| measure(name) == Some(wanted)) {
+            return Some((position, wanted));
+        }
+    }
+    None
+}
+
+/// Names that were passed over, each once, in the order of the file.
+#[derive(Default)]
+pub(super) struct Ignored {
+    names: IndexSet<Box<str>>,
+}
+
+impl Ignored {
+    pub fn add(&mut self, name: &str) {
+        if !self.names.contains(name) {
+            self.names.insert(name.into());
+        }
+    }
+
+    /// `kind` is a noun such as "column", and `advice` ends the note.
+    pub fn note(&self, kind: &str, advice: &str, notes: &mut Notes) {
+        const SHOWN: usize = 40;
+        let shown = self
+            .names
+            .iter()
+            .take(SHOWN)
+            .map(|name| format!("`{}`", excerpt(name)))
+            .collect::<Vec<String>>()
+            .join(", ");
+        match self.names.len() {
+            0 => {}
+            1 => notes.add(format!("the {kind} {shown} is ignored{advice}")),
+            2..=SHOWN => notes.add(format!("the {kind}s {shown} are ignored{advice}")),
+            count => notes.add(format!("the {kind}s {shown} and {} more are ignored{advice}", count - SHOWN)),
+        }
+    }
+}
+
+/// How to have an ignored value read, for a file that gives none.
+pub(super) const ADVICE: &str = "; edges take their values from one named `probability` or `weight`";
+
+/// Takes each edge's value from its attributes.
+#[derive(Default)]
+pub(super) struct EdgeAttributes {
+    /// What the first edge with a value gave, and its line.
+    first: Option<(Measure, usize)>,
+    ignored: Ignored,
+}
+
+impl EdgeAttributes {
+    /// `attributes` are names with their values as text.
+    pub fn value(&mut self, line: usize, attributes: &[(&str, &str)]) -> Result<Option<Rational>> {
+        let names: Vec<&str> = attributes.iter().map(|(name, _)| *name).collect();
+        let chosen = best(&names);
+        for (position, name) in names.iter().enumerate() {
+            if chosen.is_none_or(|(taken, _)| taken != position) {
+                self.ignored.add(name);
+            }
+        }
+        let Some((position, measure)) = chosen else {
+            return Ok(None);
+        };
+        let (name, text) = attributes[position];
+        let (first_measure, first_line) = *self.first.get_or_insert((measure, line));
+        if first_measure != measure {
+            let cause = format!("has `{}`, but line {first_line} does not; use one name on every edge", excerpt(name));
+            return Err(fault(line, cause));
+        }
+        match number(line, text) {
+            Ok(value) => Ok(Some(value)),
+            Err(_) => Err(fault(line, format!("the {} `{}` is not a number", excerpt(name), excerpt(text.trim())))),
+        }
+    }
+
+    /// Notes what was ignored, and says what the values were, if there were any.
+    pub fn finish(self, notes: &mut Notes) -> Option<Measure> {
+        self.ignored.note("edge attribute", if self.first.is_none() { ADVICE } else { "" }, notes);
+        self.first.map(|(measure, _)| measure)
+    }
+}

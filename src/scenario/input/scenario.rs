@@ -1,0 +1,243 @@
+//! A scenario from a file, the files that it refers to, and overriding keys.
+
+use std::path::{Path, PathBuf};
+
+use super::agents::Fleet;
+use super::text::{Contents, with_text};
+use super::{Notes, agents, graph, rule, toml};
+use crate::error::{Error, Result};
+use crate::json::Value;
+use crate::model::Topology;
+use crate::number::rational;
+use crate::rule::LinearRule;
+use crate::scenario::document::{
+    Document, list, one_or_more, optional, overlay, scale, string, write_list, write_number,
+};
+use crate::scenario::{Scenario, Solvable, notes_on_fixed_agents};
+
+impl Scenario {
+    /// Reads a scenario file. The paths in it are relative to the file. [`Input`](crate::Input) also says
+    /// what had to be assumed.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        load(Some(path.as_ref()), Document::new(), &mut Notes::default())
+    }
+
+    /// Reads a scenario from TOML text. The paths in it are relative to the working directory.
+    pub fn from_toml(text: &str) -> Result<Self> {
+        load(None, toml::parse(text)?, &mut Notes::default())
+    }
+}
+
+/// The scenario of a file, if there is one, with some keys overridden.
+pub(crate) fn load(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Scenario> {
+    admit(&Resolved::load(path, overrides, notes)?, path, notes)
+}
+
+/// The scenario of the keys that were read from `path`.
+pub(crate) fn admit(resolved: &Resolved, path: Option<&Path>, notes: &mut Notes) -> Result<Scenario> {
+    let scenario = Scenario::from_stated(&resolved.document);
+    let scenario = scenario.map_err(|error| match (resolved.error_by_line(&error), path) {
+        (Some(located), _) => located,
+        (None, Some(path)) => error.in_file(path),
+        (None, None) => error,
+    })?;
+    rule::note_unused(&resolved.document, &scenario, notes);
+    Ok(scenario)
+}
+
+/// The same, before it is checked: it may still lack keys.
+pub(crate) fn load_keys(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Resolved> {
+    let resolved = Resolved::load(path, overrides, notes)?;
+    // The costs from a file of agents are checked here, while their lines are known.
+    if resolved.agents.as_ref().is_some_and(|(_, fleet)| fleet.has_costs())
+        && let Err(error) = Solvable::from_document(&resolved.document)
+        && let Some(located) = resolved.error_by_line(&error)
+    {
+        return Err(located);
+    }
+    Ok(resolved)
+}
+
+/// The file that a key's value names, if it names one.
+fn referenced(key: &str, value: &Value) -> Option<PathBuf> {
+    let text = value.as_str()?.trim();
+    let is_plain = match key {
+        "graph" => Topology::named(text).is_some(),
+        "rule" => LinearRule::named(text).is_ok(),
+        _ => rational::parse(text).is_ok(),
+    };
+    (!is_plain && !text.is_empty()).then(|| text.into())
+}
+
+/// Makes a path that was written in the file `origin` usable from the working directory.
+pub(crate) fn relocate(key: &str, value: &mut Value, origin: &Path) {
+    if let Some(path) = referenced(key, value) {
+        // A file from Windows separates folders with backslashes.
+        let folder = origin.parent().unwrap_or(origin);
+        let portable = folder.join(path.to_string_lossy().replace('\\', "/"));
+        let exists = if is_branches(&path) { portable.is_file() } else { portable.exists() };
+        if exists || path.extension().is_some() {
+            *value = portable.to_string_lossy().into_owned().into();
+        }
+    }
+}
+
+/// Whether a value of `graph` asks for a case's branches.
+fn is_branches(path: &Path) -> bool {
+    path.as_os_str().eq_ignore_ascii_case("branches")
+}
+
+/// A document that refers to no other file.
+#[derive(Default)]
+pub(crate) struct Resolved {
+    pub document: Document,
+    rule_file: Option<PathBuf>,
+    /// The file that the agents came from.
+    pub(crate) agents: Option<(PathBuf, Fleet)>,
+    /// Whether the budget is the user's own, and not a case's demand.
+    pub(crate) states_budget: bool,
+    /// The keys that the user wrote, and not those that other files stand for.
+    stated_keys: Vec<String>,
+}
+
+impl Resolved {
+    fn load(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Self> {
+        let resolved = match path {
+            Some(path) => with_text(path, notes, |text, notes| Self::parse(path, text, overrides, notes))?,
+            None => Self::new(overrides, notes)?,
+        };
+        if resolved.agents.as_ref().is_some_and(|(_, fleet)| fleet.is_dispatch())
+            && !resolved.document.contains_key("budget")
+        {
+            notes.add("a table gives no demand, so the budget is 1; set it with `budget` or --budget");
+        }
+        let costs = resolved.document.get("costs").and_then(Value::as_array).into_iter().flatten();
+        let has_limits = costs.filter_map(Value::as_object).any(|cost| cost.contains_key("limits"));
+        if resolved.document.contains_key("ignore_limits") && !has_limits {
+            notes.add("`ignore_limits` has no effect, since no cost has limits");
+        }
+        if has_limits {
+            notes_on_fixed_agents(&resolved.document).into_iter().for_each(|note| notes.add(note));
+        }
+        notes.stated_keys.clone_from(&resolved.stated_keys);
+        Ok(resolved)
+    }
+
+    /// From the text of a scenario file, or of a case that stands in its place.
+    fn parse(path: &Path, text: &str, overrides: Document, notes: &mut Notes) -> Result<Self> {
+        if agents::is_case(path, text) {
+            if overrides.contains_key("agents") {
+                return Err(Error::at("agents", "a case has its own; give the case or --agents, not both"));
+            }
+            let fleet = agents::read(path, text, notes)?;
+            return Self::with_agents(overrides, Some((path.to_owned(), fleet)), notes);
+        }
+        let mut document = toml::parse(text)?;
+        for key in ["agents", "graph", "rule"] {
+            document.entry(key.to_owned()).and_modify(|value| relocate(key, value, path));
+        }
+        Self::new(overlay(document, overrides), notes)
+    }
+
+    pub(crate) fn new(document: Document, notes: &mut Notes) -> Result<Self> {
+        let mut agents = None;
+        if let Some(path) = file(&document, "agents") {
+            let fleet = with_text(&path, notes, |text, notes| agents::read(&path, text, notes))?;
+            agents = Some((path, fleet));
+        }
+        Self::with_agents(document, agents, notes)
+    }
+
+    fn with_agents(mut document: Document, agents: Option<(PathBuf, Fleet)>, notes: &mut Notes) -> Result<Self> {
+        let (states_budget, stated_keys) = (document.contains_key("budget"), document.keys().cloned().collect());
+        if let Some((path, fleet)) = &agents {
+            let first_note = notes.len();
+            let checked = if document.contains_key("costs") { Ok(()) } else { fleet.check_unread_costs(notes) };
+            notes.name_file(first_note, path);
+            checked.map_err(|error| error.in_file(path))?;
+            include_agents(&mut document, fleet, notes)?;
+        }
+        if let Some(keys) = graph_keys(&document, agents.as_ref(), notes)? {
+            include(&mut document, "graph", keys)?;
+        }
+        let rule_file = file(&document, "rule");
+        if let Some(path) = &rule_file {
+            document.insert("rule".to_owned(), rule::load(path, notes)?.into());
+        }
+        if let Some(given) = optional(&document, "probabilities", |value| one_or_more(value, scale))? {
+            document.insert("probabilities".to_owned(), write_list(&graph::normalized(given, false, notes)?));
+        }
+        Ok(Self { document, rule_file, agents, states_budget, stated_keys })
+    }
+
+    /// An error about the rule's file with its name, or about a cost from the file of agents with its line too.
+    fn error_by_line(&self, error: &Error) -> Option<Error> {
+        if let Some(path) = self.rule_file.as_ref().filter(|_| error.to_string().starts_with("rule.")) {
+            return Some(error.clone().in_file(path));
+        }
+        let (path, fleet) = self.agents.as_ref().filter(|_| !self.stated_keys.iter().any(|key| key == "costs"))?;
+        Some(fleet.error_by_line(error)?.in_file(path))
+    }
+}
+
+/// The file that a key names, if it is one or looks like one.
+fn file(document: &Document, key: &str) -> Option<PathBuf> {
+    referenced(key, document.get(key)?).filter(|path| path.exists() || path.extension().is_some())
+}
+
+/// Puts the keys that a file stands for in place of the key that names it.
+fn include(document: &mut Document, key: &str, keys: Document) -> Result<()> {
+    document.shift_remove(key);
+    for (name, value) in keys {
+        if document.insert(name.clone(), value).is_some() {
+            return Err(Error::at(name, format!("is also given by the file of `{key}`; keep one of them")));
+        }
+    }
+    Ok(())
+}
+
+/// The scenario's own `names`, `costs` and `budget` go before those of the file.
+fn include_agents(document: &mut Document, fleet: &Fleet, notes: &mut Notes) -> Result<()> {
+    let mut keys = fleet.keys();
+    if document.contains_key("names") && keys.shift_remove("names").is_some() {
+        notes.add("`names` replaces the names from the file of agents");
+    }
+    if document.contains_key("costs") && keys.shift_remove("costs").is_some() {
+        notes.add("`costs` replaces the costs and limits from the file of agents");
+    }
+    if let Some(demand) = &fleet.demand {
+        if document.contains_key("budget") {
+            notes.add("`budget` replaces the case's demand");
+        } else {
+            keys.insert("budget".to_owned(), write_number(demand));
+        }
+    }
+    include(document, "agents", keys)
+}
+
+/// The keys that `graph` stands for, unless it is one of the named graphs.
+pub(crate) fn graph_keys(
+    document: &Document,
+    agents: Option<&(PathBuf, Fleet)>,
+    notes: &mut Notes,
+) -> Result<Option<Document>> {
+    let written = document.get("graph").and_then(|value| referenced("graph", value));
+    if let Some(written) = written.filter(|written| is_branches(written)) {
+        if let Some((path, fleet)) = agents
+            && let Some(keys) = fleet.branches()
+        {
+            return keys.map(Some).map_err(|error| error.under("graph").in_file(path));
+        }
+        if !written.is_file() {
+            return Err(Error::at("graph", "`branches` needs the agents to come from a MATPOWER case that has some"));
+        }
+    }
+    let Some(path) = file(document, "graph") else {
+        return Ok(None);
+    };
+    let names = optional(document, "names", |value| list(value, |name| string(name).map(str::to_owned)))?;
+    match agents {
+        Some((_, fleet)) => fleet.graph(&Contents::read(&path, notes)?, names.as_deref(), notes).map(Some),
+        None => graph::load(&Contents::read(&path, notes)?, names.as_deref(), notes).map(Some),
+    }
+}
