@@ -23,7 +23,8 @@ const STATE: &str = "An agent has its point x, its share x* of the minimizer and
 const DRAWN: &str = "Agents 1, 2 and 3 are drawn uniformly, and all is a mean over that draw. M is the mean over all agents;\n\
     agent 1 has M + A + B, agent 2 has M + A − B, and agent 3 has M + R.";
 const MODES: &str = "modeK(e) sums the agents' e, weighted by the certificate's K-th mode; the one after the last is the weights.\n\
-    dz, dw and dlambda are changes, s and W are sums of the dw, and ' marks a replacement's own copy.";
+    dz, dw and dlambda are changes, s and W are sums of the dw, and ' marks a replacement's own copy.\n\
+    T is the total cost less that of the softest costs, and U is what smoothness lets one event add to it.";
 const WEIGHTED: &str =
     "a sum of squares, plus each of these (its greater side less its smaller, or right less left) times its weight:";
 const DESCENT: &str = "V is the total cost above its least value, and K is the upper end. With the weight of each group's probability,\n  \

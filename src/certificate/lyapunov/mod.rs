@@ -98,26 +98,28 @@ impl Formulation {
         }
     }
 
-    /// The programs to solve. A memory that never moves x plays no part in a steady state. It may grow
-    /// without bound, and then no V has any margin, so it is left out.
+    /// The programs to solve first. A memory that never moves x plays no part in a steady state. It may
+    /// grow without bound, and then no V has any margin, so it is left out. So is the modal V's total cost.
     pub fn programs(&self, question: &Question) -> Result<Programs> {
-        match question.quantity() == Quantity::SteadyState {
-            true => self.programs_with(question, &read_memories(question.system())?),
-            false => self.whole_programs(question),
-        }
+        self.build(question, false)
     }
 
     /// The programs to check a proof by. They have every term and label of [`Self::programs`].
-    fn whole_programs(&self, question: &Question) -> Result<Programs> {
-        self.programs_with(question, &(0..question.system().memories()).collect::<Vec<usize>>())
+    pub fn whole_programs(&self, question: &Question) -> Result<Programs> {
+        self.build(question, true)
     }
 
-    fn programs_with(&self, question: &Question, memories: &[usize]) -> Result<Programs> {
-        self.check(question.system())?;
+    fn build(&self, question: &Question, is_whole: bool) -> Result<Programs> {
+        let system = question.system();
+        self.check(system)?;
         match self {
-            Self::Full | Self::Plain | Self::TwoStep => full::programs(question, self, memories),
+            Self::Full | Self::Plain | Self::TwoStep => {
+                let keeps_all = is_whole || question.quantity() != Quantity::SteadyState;
+                let memories = if keeps_all { (0..system.memories()).collect() } else { read_memories(system)? };
+                full::programs(question, self, &memories)
+            }
             Self::Exchangeable => exchangeable::programs(question),
-            Self::Modal(modes) => modal::programs(question, modes),
+            Self::Modal(modes) => modal::programs(question, modes, is_whole),
         }
     }
 }

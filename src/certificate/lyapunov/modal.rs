@@ -1,5 +1,5 @@
 //! The program for many agents. V multiplies only features of the same mode, and the state does
-//! without the gaps.
+//! without the gaps. V may hold the total cost, which falls at steps that are too long for any norm.
 //!
 //! Any list of modes gives a valid proof. Each event's file says what it does to this state.
 
@@ -13,7 +13,7 @@ use super::{is_closed, squared_error};
 use crate::certificate::{Form, Question, Vector};
 use crate::error::Result;
 use crate::model::lyapunov::{Feature, Moment, Part};
-use crate::number::rational::{self, Rational, Round};
+use crate::number::rational::{self, Rational, Round, ratio};
 use crate::scenario::Scenario;
 
 /// σ and δ are rounded to this many digits, or their sums would have thousands.
@@ -98,6 +98,8 @@ pub(super) struct ModalEffect {
     /// Their sum, in the first block.
     pub sum: ModalState,
     pub on_errors: OnErrors,
+    /// At least what it adds to the mean change of the total cost.
+    pub on_cost: Form,
 }
 
 pub(super) struct ModalSystem<'a> {
@@ -109,6 +111,11 @@ pub(super) struct ModalSystem<'a> {
     pub now: ModalState,
     /// λ* at that state.
     pub multiplier_now: Vector,
+    /// Each agent's v and ∇f(x) − ∇f(x*), which the updates bring.
+    pub slopes: Vec<Vector>,
+    pub gradients: Vec<Vector>,
+    /// f(x) − f(x*), if V may hold it.
+    pub cost: Form,
 }
 
 impl ModalSystem<'_> {
@@ -179,6 +186,32 @@ impl ModalSystem<'_> {
         let has_centers = self.now.placement.centers.iter().any(|center| !center.is_zero());
         [Part::Error].into_iter().chain(has_centers.then_some(Part::Center)).chain([Part::Bend]).collect()
     }
+
+    /// Gives the state its total cost, and returns the part of that beyond the softest costs': Σ (β − α)·S(x, x*).
+    fn admit_cost(&mut self) -> Form {
+        let (gap, classes) =
+            (self.draft.number(Role::TotalGap, format!("{STATE}: T >= 0")), self.system.agent_classes());
+        let softest =
+            self.now.errors.iter().zip(classes.iter()).map(|(e, class)| e.square() * &(class.alpha() * ratio(1, 2)));
+        self.cost = softest.sum::<Form>() + gap.clone();
+        gap
+    }
+
+    /// The total cost as a term of V. Only a bound on its change is known, so its coefficient cannot be negative.
+    fn cost_term(&mut self, gap: Form, effects: &[ModalEffect]) -> Stationary {
+        let (mut least, mut aligned) = (Form::default(), Form::default());
+        for ((v, e), class) in self.slopes.iter().zip(&self.now.errors).zip(self.system.agent_classes().iter()) {
+            let width = class.beta() - class.alpha();
+            (least, aligned) = (least + v.square() * &(&width * ratio(1, 2)), aligned + v.dot(e) * &width);
+        }
+        let slack = self.draft.number(Role::TotalSlack, "events: E f+ - f <= U".to_owned());
+        let program = &mut self.draft.program;
+        program.below(least.clone(), gap.clone()).labelled("state: sum (beta - alpha) I(x, x*) >= 0");
+        program.below(gap, aligned - least).labelled("state: sum (beta - alpha) I(x*, x) >= 0");
+        let term = Stationary { moment: None, at_state: self.cost.clone(), constraint: program.constraints.len() };
+        program.equal(effects.iter().map(|effect| effect.on_cost.clone()).sum::<Form>() - slack, Rational::ZERO);
+        term
+    }
 }
 
 /// Each mode's features with each other and with those that all modes share: those of the budget,
@@ -200,21 +233,24 @@ fn moments(modes: usize, parts: &[Part], mut shared: Vec<Feature>) -> Vec<Moment
     [moments, squared_errors].concat()
 }
 
-pub(super) fn programs(question: &Question, modes: &[Vec<Rational>]) -> Result<Programs> {
+pub(super) fn programs(question: &Question, modes: &[Vec<Rational>], has_cost: bool) -> Result<Programs> {
     let (system, n) = (question.system(), question.system().agents());
     let agents = agents(system);
     let give = rational::sum(agents.iter().map(|agent| agent.a.sqr() * &agent.sigma));
     let (draft, now, multiplier_now) = (Draft::default(), ModalState::zero(n), Vector::default());
-    let mut modal = ModalSystem { system, agents, give, draft, now, multiplier_now };
+    let (slopes, gradients, cost) = Default::default();
+    let mut modal = ModalSystem { system, agents, give, draft, now, multiplier_now, slopes, gradients, cost };
 
     let unspent = modal.draft.unspent(system);
     let parts = modal.admit(&unspent);
+    let total_gap = has_cost.then(|| modal.admit_cost());
     let states = modal.draft.program.clone();
 
     let mut effects = vec![modal.updates()?];
     effects.extend(disturbances(system).map(|event| event.modal(&mut modal)));
     let chances: Vec<Rational> =
         effects.iter().flat_map(|effect| effect.outcomes.iter().map(|_| effect.chance.clone())).collect();
+    let mut terms = Vec::from_iter(total_gap.map(|gap| modal.cost_term(gap, &effects)));
 
     // What the events do to each feature.
     let ModalSystem { agents, draft: Draft { mut program, roles, numbers }, now, .. } = modal;
@@ -238,7 +274,6 @@ pub(super) fn programs(question: &Question, modes: &[Vec<Rational>]) -> Result<P
         }
     }
 
-    let mut terms = Vec::new();
     for moment in moments(modes.len(), &parts, budget_features(&unspent, &now.budget_offset)) {
         let Moment::Product(left, right) = moment else { continue };
         let mut drift = features[&left].drift(&features[&right], &chances);
@@ -250,7 +285,7 @@ pub(super) fn programs(question: &Question, modes: &[Vec<Rational>]) -> Result<P
             continue;
         }
         let at_state = features[&left].now.dot(&features[&right].now);
-        terms.push(Stationary { moment, at_state, constraint: program.constraints.len() });
+        terms.push(Stationary { moment: Some(moment), at_state, constraint: program.constraints.len() });
         program.equal(drift, Rational::ZERO);
     }
     program.objective = squared_error(question, &now.errors)?;

@@ -43,6 +43,9 @@ pub(crate) enum Role {
     SummedBends {
         agent: usize,
     },
+    /// The total cost above that of the softest costs, and how far its mean change stays below the bound on that.
+    TotalGap,
+    TotalSlack,
 }
 
 /// A program under construction, with the role of each unknown.
@@ -112,7 +115,8 @@ pub(crate) fn compliance(class: &AgentClass) -> [Rational; 2] {
 /// coefficient is minus that constraint's multiplier.
 #[derive(Clone, Debug)]
 pub(crate) struct Stationary {
-    pub moment: Moment,
+    /// `None` for the total cost above its least value, which only the modal program has.
+    pub moment: Option<Moment>,
     pub at_state: Form,
     pub constraint: usize,
 }
@@ -120,7 +124,7 @@ pub(crate) struct Stationary {
 impl Stationary {
     /// Its name in a certificate.
     pub fn name(&self) -> String {
-        moment_name(self.moment)
+        self.moment.map_or_else(|| "f(x) - f(x*)".to_owned(), moment_name)
     }
 }
 

@@ -138,7 +138,7 @@ impl Transitions {
                 continue;
             }
             let program = &mut self.open.draft.program;
-            terms.push(Stationary { moment, at_state, constraint: program.constraints.len() });
+            terms.push(Stationary { moment: Some(moment), at_state, constraint: program.constraints.len() });
             program.equal(drift, Rational::ZERO);
         }
         let Draft { program: mut decrease, roles, numbers } = self.open.draft;

@@ -101,7 +101,8 @@ fn evaluate(program: &Program, roles: &[Role], draws: &[Vec<Vector>]) -> (Ration
     let term = |&Entry { coefficient, block, vectors: [u, v] }: &Entry| {
         // A gap is given as the square that its unknown stands for.
         let role = roles[table.blocks[block].unknowns[0]];
-        if matches!(role, Role::Gap(..) | Role::StepGap(_) | Role::ShiftGap { .. }) {
+        if matches!(role, Role::Gap(..) | Role::StepGap(_) | Role::ShiftGap { .. } | Role::TotalGap | Role::TotalSlack)
+        {
             assert!(vectors[block][u].iter().all(|gap| *gap >= Rational::ZERO), "{role:?}");
             return coefficient * sum(vectors[block][u].clone());
         }
@@ -127,7 +128,11 @@ fn squared_error(question: &Question, now: &World) -> Rational {
 fn moments(programs: &Programs, world: &World, modes: &[Vec<Rational>]) -> Vec<Rational> {
     let mut known: HashMap<Feature, Vector> = HashMap::new();
     let mut feature = |feature| known.entry(feature).or_insert_with(|| world.feature(feature, modes)).clone();
-    programs.terms.iter().map(|term| world.moment(term.moment, &mut feature)).collect()
+    programs
+        .terms
+        .iter()
+        .map(|term| term.moment.map_or_else(|| world.total_cost(), |moment| world.moment(moment, &mut feature)))
+        .collect()
 }
 
 fn ask(quantity: Quantity, keys: &[&str]) -> Question {
@@ -143,7 +148,7 @@ fn assert_every_constraint_has_its_own_name(programs: &Programs) {
 
 fn assert_real_events_are_feasible(formulation: &Formulation, quantity: Quantity, keys: &[&str], cases: u64) {
     let question = ask(quantity, keys);
-    let programs = formulation.programs(&question).unwrap();
+    let programs = formulation.whole_programs(&question).unwrap();
     let modes = if let Formulation::Modal(modes) = formulation { &modes[..] } else { &[] };
     let mut of_terms = programs.states.clone();
     of_terms.constraints.clear();
@@ -248,7 +253,7 @@ fn a_program_leaves_out_what_cannot_change() {
             let terms = programs(&["agents = 2; kappa = 2; step = 0.1", radius]).terms;
             let is_center =
                 |feature| matches!(feature, Feature::Agent(Part::Center, _) | Feature::Mode(Part::Center, _));
-            terms.iter().any(|term| matches!(term.moment, Moment::Product(left, _) if is_center(left)))
+            terms.iter().any(|term| matches!(term.moment, Some(Moment::Product(left, _)) if is_center(left)))
         };
         assert_eq!(["radius = 1", "radius = [0, 0]"].map(has_centers), [true, false]);
     }

@@ -1,6 +1,6 @@
 //! The values that a simulated state and its events give to a program's unknowns, for the tests.
 
-use super::world::{World, point, total};
+use super::world::{World, inner, point, total};
 use crate::certificate::Vector;
 use crate::certificate::lyapunov::{Formulation, Role};
 use crate::model::lyapunov::{Feature, Gap, Part};
@@ -187,6 +187,31 @@ impl Situation<'_> {
             values.add(Role::SummedBends { agent: j }, total(others().map(|i| self.bend_change(&self.replaced[i], j))));
             values.add(Role::ShiftBend { agent: j, replaced: None }, self.bend_change(&self.moved, j));
         }
+        let softest = |i| now.system.class_of(i).alpha() * inner(&now.part(Part::Error, i), &now.part(Part::Error, i));
+        values.add_number(Role::TotalGap, now.total_cost() - sum(self.agents().map(softest)) * ratio(1, 2));
+        values.add_number(Role::TotalSlack, self.total_slack());
         values
+    }
+
+    /// The bound U on the mean change of the total cost, less that change.
+    fn total_slack(&self) -> Rational {
+        let (now, system, n) = (&self.now, self.now.system, Rational::from(self.agents().len()));
+        let stiffest = |i: usize, by: &Vector| system.class_of(i).beta() * inner(by, by) * ratio(1, 2);
+        let of_moves = |after: World| {
+            let moves = self.agents().map(|i| (i, &after.x[i] - &now.x[i]));
+            sum(moves.map(|(i, by)| inner(&now.gradient(i), &by) + stiffest(i, &by))) - after.total_cost()
+                + now.total_cost()
+        };
+        let of_replacement = |(j, after): (usize, &World)| {
+            let error = after.part(Part::Error, j);
+            let bound = stiffest(j, &error) + now.weight(j) * inner(&(&after.multiplier - &now.multiplier), &error);
+            bound - now.total_cost() / &n - after.total_cost() + now.total_cost()
+        };
+        let updates =
+            system.groups().unwrap().into_iter().map(|(group, chance)| chance * of_moves(now.updated(&group)));
+        let of_budget = system.moving_budget().map(|moves| moves.probability.clone()).unwrap_or_default();
+        sum(updates) * &system.update_probability
+            + sum(self.replaced.iter().enumerate().map(of_replacement)) * system.replacement_probability() / &n
+            + sum(self.agents().map(|taker| of_moves(self.moved.taken_up_by(taker)))) * of_budget / n
     }
 }

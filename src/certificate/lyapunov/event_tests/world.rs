@@ -167,6 +167,16 @@ impl World<'_> {
         [&smooth - inner(&slope, &slope) * ratio(1, 2), smooth]
     }
 
+    /// ∇f(x) − ∇f(x*).
+    pub fn gradient(&self, i: usize) -> Vector {
+        self.costs[i].gradient(&self.point(i)) - &self.multiplier * self.weight(i)
+    }
+
+    /// f(x) − f(x*).
+    pub fn total_cost(&self) -> Rational {
+        sum(self.costs.iter().enumerate().map(|(i, cost)| cost.value(&self.point(i)) - cost.value(&self.optimum[i])))
+    }
+
     /// σ and δ.
     pub fn compliance(&self, i: usize) -> [Rational; 2] {
         let class = self.system.class_of(i);

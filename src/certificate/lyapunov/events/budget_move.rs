@@ -1,12 +1,12 @@
 //! A move of the budget to any point of its ball. Then an agent is drawn uniformly, and takes up the change.
 
 use super::Disturbance;
-use crate::certificate::Vector;
 use crate::certificate::lyapunov::modal::{ModalAgent, ModalEffect, ModalSystem, Placement};
 use crate::certificate::lyapunov::programs::Role;
 use crate::certificate::lyapunov::state::{OpenSystem, State};
+use crate::certificate::{Form, Vector};
 use crate::model::lyapunov::Gap;
-use crate::number::rational::{self, Rational};
+use crate::number::rational::{self, Rational, ratio};
 use crate::scenario::Scenario;
 
 /// Its name in a label.
@@ -73,8 +73,16 @@ impl Disturbance for BudgetMove {
         }
         let (weights, mean_square): (Vec<Rational>, _) =
             (modal.agents.iter().map(|agent| agent.a.clone()).collect(), change.square() * &chance);
+        // What the new x* adds to the total cost is at most ⟨Δλ*, Δb⟩, which the taker's new gradient takes off again.
+        let mut on_cost = Form::default();
+        for ((gradient, a), class) in modal.gradients.iter().zip(&weights).zip(modal.system.agent_classes().iter()) {
+            on_cost = on_cost
+                + gradient.dot(&change) * &(Rational::ONE / a)
+                + change.square() * &(class.beta() * ratio(1, 2) / a.sqr());
+        }
         mean.budget_offset = change;
         ModalEffect {
+            on_cost: on_cost.simplified() * &(&chance / Rational::from(n)),
             chance,
             outcomes: vec![mean.clone()],
             sum: mean,

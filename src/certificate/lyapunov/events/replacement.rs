@@ -8,7 +8,7 @@ use crate::certificate::lyapunov::state::{OpenSystem, State};
 use crate::certificate::{Form, Vector};
 use crate::model::AgentClass;
 use crate::model::lyapunov::Part;
-use crate::number::rational::{self, Rational, Round};
+use crate::number::rational::{self, Rational, Round, ratio};
 use crate::scenario::Scenario;
 
 /// In a label, all the replacements together.
@@ -37,9 +37,11 @@ impl Disturbance for NewCost {
     }
 
     fn modal(&self, modal: &mut ModalSystem) -> ModalEffect {
-        let (sum, each) = modal.replacements();
+        let (sum, each, on_cost) = modal.replacements();
+        let chance = self.probability(modal.system) / Rational::from(each.len());
         ModalEffect {
-            chance: self.probability(modal.system) / Rational::from(each.len()),
+            on_cost: on_cost * &chance,
+            chance,
             outcomes: each.into_iter().map(|change| modal.shifted(change)).collect(),
             sum: modal.shifted(sum),
             on_errors: Box::new(|_| Default::default()),
@@ -136,8 +138,9 @@ impl ModalSystem<'_> {
         change
     }
 
-    /// The sum over j of what replacing j changes, and each of those changes in its own block.
-    fn replacements(&mut self) -> (Placement, Vec<Placement>) {
+    /// The sum over j of what replacing j changes, each of those changes in its own block, and a
+    /// bound on the sum of what they add to the total cost.
+    fn replacements(&mut self) -> (Placement, Vec<Placement>, Form) {
         let (now, multiplier) = (self.now.placement.clone(), &self.multiplier_now.clone());
         let (n, influences) = (self.agents.len(), self.influences());
         // Σ_j Δw_ij for each i, and Σ_i a_i δ_i Δw_ij for each j. Both add up to the same.
@@ -149,13 +152,21 @@ impl ModalSystem<'_> {
         spent.insert(last, total - Vector::combination(spent.iter().map(|part| (Rational::ONE, part))));
 
         let (mut sum, mut changes, mut new_multipliers) = (Placement::zero(n), Vec::new(), Vec::new());
+        // Each agent's share of the total cost leaves with it.
+        let mut on_cost = Form::default() - self.cost.clone();
         for (j, spent_by_others) in spent.iter().enumerate() {
             let new_bend = self.draft.unknown(Role::Part(Part::Bend, j));
             let (center_change, bend_change) =
                 (self.center(&name(j), j, "z+") - &now.centers[j], &new_bend - &now.bends[j]);
-            let ModalAgent { a, delta, .. } = &self.agents[j];
+            let ModalAgent { a, sigma, delta, .. } = &self.agents[j];
             let new_multiplier =
                 multiplier - self.multiplier(&((&center_change + &bend_change * delta) * a + spent_by_others));
+            // The newcomer's share is at most β‖e⁺‖²/2, and the new x* adds at most a⟨Δλ*, e⁺⟩ to the others'.
+            let multiplier_change = &new_multiplier - multiplier;
+            let error = &self.now.errors[j] - &center_change - &bend_change * delta - &multiplier_change * &(a * sigma);
+            on_cost = on_cost
+                + error.square() * &(self.system.class_of(j).beta() * ratio(1, 2))
+                + multiplier_change.dot(&error) * a;
             self.bound_bend(&name(j), j, ("w+", &new_bend), ("lambda+", &new_multiplier));
             changes.push(self.replacement_block(j, [&center_change, &bend_change, spent_by_others]));
             new_multipliers.push(new_multiplier);
@@ -184,6 +195,6 @@ impl ModalSystem<'_> {
                 "sum |w+|^2 <= a^2 sum |lambda+|^2",
             ));
         }
-        (sum, changes)
+        (sum, changes, on_cost)
     }
 }

@@ -103,17 +103,23 @@ impl OpenSystem {
 impl ModalSystem<'_> {
     /// What the updates do. They take any gradients that the classes allow, and bring no new points.
     pub fn updates(&mut self) -> Result<ModalEffect> {
-        let mut gradients = Vec::new();
         for (i, (e, class)) in self.now.errors.iter().zip(self.system.agent_classes().iter()).enumerate() {
             let v = self.draft.unknown(Role::Part(Part::Slope, i));
             self.draft.program.below(v.square(), v.dot(e)).labelled(label(UPDATES, i, "|v|^2 <= <v, e>"));
-            gradients.push(e * class.alpha() + v * &(class.beta() - class.alpha()));
+            self.gradients.push(e * class.alpha() + &v * &(class.beta() - class.alpha()));
+            self.slopes.push(v);
         }
-        let updates = Updates::new(self.system)?;
+        let (updates, gradients) = (Updates::new(self.system)?, self.gradients.clone());
         Ok(ModalEffect {
             chance: Rational::ZERO,
             outcomes: Vec::new(),
             sum: ModalState::zero(self.agents.len()),
+            // For large groups this takes long, so it is spared where V has no cost.
+            on_cost: if self.cost.terms().is_empty() {
+                Form::default()
+            } else {
+                updates.on_cost(self.system, &gradients)
+            },
             on_errors: Box::new(move |mode| updates.effect(mode, &gradients)),
         })
     }
@@ -131,6 +137,23 @@ impl Updates {
             (&meeting.probability * &system.update_probability, meetings.moves(meeting, &gradients))
         };
         Ok(Self(meetings.all.iter().map(update).collect()))
+    }
+
+    /// A move by Δ adds at most ⟨g, Δ⟩ + β‖Δ‖²/2 to an agent's cost.
+    fn on_cost(&self, system: &Scenario, gradients: &[Vector]) -> Form {
+        let betas = system.agent_classes().expand(|class| class.beta() * ratio(1, 2));
+        let mut matrix = ExactMatrix::zeros(gradients.len());
+        for (chance, moves) in &self.0 {
+            for (agent, by) in moves {
+                let mean_gradient = Vector::unknown(*agent) + by * &betas[*agent];
+                for (i, left) in mean_gradient.entries() {
+                    let weighted = chance * left;
+                    by.entries().iter().for_each(|(j, right)| matrix[(*i, *j)] += &weighted * right);
+                }
+            }
+        }
+        let symmetric = ExactMatrix::from_fn(matrix.order(), |i, j| (&matrix[(i, j)] + &matrix[(j, i)]) * ratio(1, 2));
+        Form::quadratic(&symmetric, gradients)
     }
 
     /// What they add to the mean change of a mode of the error, and to its mean square.

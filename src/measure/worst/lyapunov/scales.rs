@@ -98,6 +98,8 @@ impl Scales {
             Role::SummedBends { agent } => {
                 self.agents[agent].a * self.agents.iter().map(|other| other.influence).sum::<f64>()
             }
+            Role::TotalGap => self.agents.iter().map(|agent| agent.alpha * agent.error.powi(2)).sum::<f64>().sqrt(),
+            Role::TotalSlack => self.of(Role::TotalGap) / (self.agents.len() as f64).sqrt(),
         };
         if length > 0.0 { length } else { 1.0 }
     }

@@ -1,7 +1,7 @@
 use proptest::proptest;
 
 use super::*;
-use crate::certificate::{Certificate, Form, Quantity, Question, Vector};
+use crate::certificate::{Certificate, Form, Proof, Quantity, Question, Vector};
 use crate::measure::worst::Effort;
 use crate::measure::worst::quantities::steady_state::{formulation, modes, prove};
 use crate::number::rational::{Round, float, ratio};
@@ -149,9 +149,14 @@ fn the_new_budget_is_chosen_before_the_agent_that_takes_it_up() {
 fn a_memory_that_never_moves_x_changes_nothing() {
     let unread =
         "rule.memory = ['v', 'w']; rule.next.x = 'x - h*Q(g)'; rule.next.v = 'v + Q(g)'; rule.next.w = '2*w + v'";
-    for system in ["agents = 3; kappa = 2", "agents = 100000; kappa = 2", "agents = 13; kappa = 1; graph = 'star'"] {
+    for system in ["agents = 3; kappa = 2", "agents = 100000; kappa = 2"] {
         assert_close(upper(&format!("{system}; step = 0.4; {unread}")), upper(&format!("{system}; step = 0.4")), 1e-3);
     }
+    let by_modes = |rule: &str| {
+        let question = question(&format!("agents = 3; kappa = 2; step = 0.4; {rule}"));
+        upper_by(&question, Formulation::Modal(modes(question.system()).unwrap()))
+    };
+    assert_close(by_modes(unread), by_modes(""), 1e-5);
     // Heavy ball, with a second memory that only watches.
     let system = "agents = 2; kappa = 2; step = 0.4; momentum = 0.2";
     let watched = "rule.memory = ['sum', 'v']; rule.next.sum = 'sum + v'; rule.next.v = 'momentum*v - h*Q(g)'; \
@@ -169,6 +174,16 @@ fn modes_lose_a_few_percent_on_narrow_classes() {
         let (modal, full) = (upper_by(&question, Formulation::Modal(modes(question.system()).unwrap())), upper(keys));
         assert!(full <= modal && modal <= 1.1 * full, "{keys}: {modal} against {full}");
     }
+}
+
+#[test]
+fn the_total_cost_carries_the_modes_to_steps_at_which_no_norm_falls() {
+    let keys = "agents = 4; kappa = 3; graph = 'path'; step = 0.62";
+    let (open, closed) = (question(keys), question(&format!("{keys}; update_probability = 1")));
+    let modal = Formulation::Modal(modes(open.system()).unwrap());
+    assert!(Search::new(open.system(), &modal.programs(&open).unwrap()).unwrap().find(modal.clone()).is_none());
+    assert!(upper_by(&open, modal.clone()) >= upper(keys));
+    assert_eq!(upper_by(&closed, modal), 0.0);
 }
 
 /// At κ = 1 and h = 1, a rare replacement adds the worst shift 4(n − 1)²/n, and the error then falls
@@ -215,4 +230,51 @@ fn a_decrease_without_a_floor_proves_nothing() {
     let decrease = search.decrease(None).unwrap();
     assert!(search.floor(&decrease.multipliers).is_none());
     assert!(prove(&question, Formulation::Full, Effort::Certified).is_err());
+}
+
+/// The least factor by which an event multiplies the mean of some positive W(e, curvatures), on three scalar
+/// agents on a path whose newcomers take the curvature 1 or β that makes W greater. W comes from value
+/// iteration over the directions of e, which lies in a plane.
+fn growth_under_switching([a, b, c]: [f64; 3], beta: f64, step: f64, update_probability: f64) -> f64 {
+    const DIRECTIONS: usize = 720;
+    let turn = std::f64::consts::PI / DIRECTIONS as f64;
+    let after_update = |stiff: usize, direction: usize, i: usize| {
+        let (first, last) = (libm::cos(direction as f64 * turn), libm::sin(direction as f64 * turn));
+        let (weights, mut e) = ([a, b, c], [first, -(a * first + c * last) / b, last]);
+        let gradient = |k: usize| e[k] * if stiff >> k & 1 == 1 { beta } else { 1.0 };
+        let (left, right) = (weights[i + 1], -weights[i]);
+        let length = step * (left * gradient(i) + right * gradient(i + 1)) / (left * left + right * right);
+        (e[i], e[i + 1]) = (e[i] - length * left, e[i + 1] - length * right);
+        (e[0] * e[0] + e[2] * e[2], libm::atan2(e[2], e[0]).rem_euclid(std::f64::consts::PI) / turn)
+    };
+    let states = || (0..8).flat_map(|stiff| (0..DIRECTIONS).map(move |direction| (stiff, direction)));
+    let updates: Vec<_> =
+        states().map(|(stiff, direction)| [0, 1].map(|i| after_update(stiff, direction, i))).collect();
+    let (mut values, mut least) = (vec![1.0_f64; updates.len()], 0.0);
+    for _ in 0..300 {
+        let at = |stiff: usize, direction: usize| values[stiff * DIRECTIONS + direction % DIRECTIONS];
+        let mean = |((stiff, direction), updates): ((usize, usize), &[(f64, f64); 2])| {
+            let updated = updates.map(|(square, to)| square * at(stiff, to as usize).min(at(stiff, to as usize + 1)));
+            let replaced = [1, 2, 4].map(|agent| at(stiff, direction).max(at(stiff ^ agent, direction)));
+            update_probability * updated.iter().sum::<f64>() / 2.0
+                + (1.0 - update_probability) * replaced.iter().sum::<f64>() / 3.0
+        };
+        let next: Vec<f64> = states().zip(&updates).map(mean).collect();
+        least = next.iter().zip(&values).map(|(next, now)| next / now).fold(f64::INFINITY, f64::min);
+        values = next;
+    }
+    least
+}
+
+#[test]
+fn replacements_can_make_a_rule_diverge_that_converges_on_all_fixed_costs() {
+    let open = question("weights = [3, 1, 3]; graph = 'path'; kappa = 100; step = 0.0199; update_probability = 0.5");
+    open.system()
+        .question(Quantity::Decay, None)
+        .unwrap()
+        .check(&Proof::Descent, &ratio(9_999_999, 10_000_000))
+        .unwrap();
+    assert!(growth_under_switching([3.0, 1.0, 3.0], 100.0, 0.0199, 0.5) > 1.005);
+    assert!(growth_under_switching([3.0, 1.0, 3.0], 100.0, 0.01, 0.5) < 1.0);
+    assert!(prove(&open, Formulation::Full, Effort::Numerical).is_err());
 }

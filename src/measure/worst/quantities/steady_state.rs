@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::certificate::lyapunov::{Formulation, exchangeable};
+use crate::certificate::lyapunov::{Formulation, LyapunovProof, Programs, exchangeable};
 use crate::certificate::{Meetings, Proof, Question};
 use crate::error::{Error, Result};
 use crate::limits;
@@ -42,21 +42,40 @@ pub(in crate::measure::worst) fn prove(
 ) -> Result<Bracket> {
     let system = question.system();
     progress::report("building the program", 0.0);
+    let find = |programs: &Programs| -> Result<_> {
+        Ok(Search::new(system, programs)?.retrying(effort == Effort::Certified).find(formulation.clone()))
+    };
     let programs = formulation.programs(question)?;
-    let found = Search::new(system, &programs)?.retrying(effort == Effort::Certified).find(formulation);
-    let (proof, bound) = found.ok_or_else(|| Error::inconclusive("no Lyapunov function was found"))?;
+    let mut found = Vec::from_iter(find(&programs)?);
+    let guide = found.first().map(|(proof, _)| in_floats(proof, system, &programs)).transpose()?;
+    // At a long step a norm falls slowly or not at all, where the total cost still does.
+    if matches!(formulation, Formulation::Modal(_)) && (found.is_empty() || has_long_step(system)?) {
+        found.extend(find(&formulation.whole_programs(question)?)?);
+    }
+    let least = found.into_iter().min_by(|(_, one), (_, other)| one.cmp(other));
+    let (proof, bound) = least.ok_or_else(|| Error::inconclusive("no Lyapunov function was found"))?;
+    Ok(Bracket {
+        lyapunov: guide,
+        ..Bracket::new([Rational::ZERO, bound], Some(Proof::Lyapunov(proof)), system.clone(), 0)
+    })
+}
 
-    let function = proof.labelled(system, &programs)?.function;
+/// Whether the step passes 1/β.
+fn has_long_step(system: &Scenario) -> Result<bool> {
+    let unit = if system.has_relative_step() { &Rational::ONE } else { system.class.beta() };
+    Ok(system.required_step()? * unit > Rational::ONE)
+}
+
+/// V, to guide an adversary. It must be one without the total cost.
+fn in_floats(proof: &LyapunovProof, system: &Scenario, programs: &Programs) -> Result<LyapunovFunction> {
+    let function = proof.labelled(system, programs)?.function;
     let terms =
-        programs.terms.iter().map(|term| (function.get(&term.name()).map_or(0.0, float), term.moment)).collect();
+        programs.terms.iter().filter_map(|term| Some((function.get(&term.name()).map_or(0.0, float), term.moment?)));
     let mut modes = Vec::new();
     if let Formulation::Modal(listed) = &proof.formulation {
         modes = listed.iter().map(|mode| floats(mode)).chain([system.weights.floats()]).collect();
     }
-    Ok(Bracket {
-        lyapunov: Some(LyapunovFunction { terms, modes }),
-        ..Bracket::new([Rational::ZERO, bound], Some(Proof::Lyapunov(proof)), system.clone(), 0)
-    })
+    Ok(LyapunovFunction { terms: terms.collect(), modes })
 }
 
 /// Whether an attempt at a proof takes about a second at most.
