@@ -106,3 +106,14 @@ fn a_claim_on_the_steady_state_holds_is_refuted_statistically_or_stays_open() {
     assert!(refuted["note"].as_str().unwrap().contains("false-alarm rate"));
     assert_eq!(open["verdict"], "inconclusive", "{open}");
 }
+
+#[test]
+fn verify_explains_a_proof_in_its_text_and_its_json_as_the_library_does() {
+    let (folder, stored) = (Folder::new(), include_str!("../../fixtures/labelled/full.json"));
+    folder.write("c.json", stored);
+    let explanation = rcdcheck::Certificate::from_json(stored).unwrap().explain().unwrap();
+    assert!(explanation.contains("replacement 2: agent 1: I(x*+, xbar) >= 0"));
+    assert_eq!(folder.run("verify --explain c.json").stdout, folder.run("verify c.json").stdout + &explanation);
+    assert_eq!(folder.json("verify --explain c.json")["certificates"][0]["explanation"], explanation.trim_start());
+    assert!(folder.json("verify c.json")["certificates"][0]["explanation"].is_null());
+}
