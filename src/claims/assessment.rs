@@ -4,7 +4,7 @@ use super::bound::BoundValue;
 use super::ends::{Assessor, LowerEnd, WorstEnds};
 use super::parameters::{STEP_SYMBOLS, first_used};
 use super::proof::Nearness;
-use super::steps::Step;
+use super::steps::TestedStep;
 use super::witness::rounded_text;
 use super::{Bound, Comparison, Parameters};
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
@@ -62,7 +62,12 @@ impl Assessor<'_> {
         promises.into_iter().map(|promise| self.assess_promise(promise, &prepared, step.as_ref())).collect()
     }
 
-    fn assess_promise(&self, promise: Promise, prepared: &PreparedSystem, step: Option<&Step>) -> Result<Assessment> {
+    fn assess_promise(
+        &self,
+        promise: Promise,
+        prepared: &PreparedSystem,
+        step: Option<&TestedStep>,
+    ) -> Result<Assessment> {
         let (bound, value) = (self.bound, promise.value);
         let system = match step {
             Some(step) => prepared.system.with_step(step.written.clone()),
@@ -146,7 +151,7 @@ impl Assessment {
 }
 
 /// The upper end at the step that the claim means, if the one at the written step h shows any.
-fn upper_at_meant_step(quantity: Quantity, ends: &WorstEnds, prepared: &PreparedSystem, step: &Step) -> Interval {
+fn upper_at_meant_step(quantity: Quantity, ends: &WorstEnds, prepared: &PreparedSystem, step: &TestedStep) -> Interval {
     if step.meant.as_point() == Some(&step.written) || ends.lower_end == LowerEnd::ClosedForm {
         return ends.upper;
     }
@@ -198,7 +203,7 @@ fn promises(bound: &Bound, parameters: Parameters) -> Result<Vec<Promise>> {
 ///
 /// That is a share of the progress. Where the progress cancels to nearly 0, it is the same share of
 /// hαλ₂, the size of the terms that cancel: a fixed floor would swallow a progress that is just tiny.
-fn accuracy_of_factor(ends: &WorstEnds, prepared: &PreparedSystem, step: &Step) -> Result<f64> {
+fn accuracy_of_factor(ends: &WorstEnds, prepared: &PreparedSystem, step: &TestedStep) -> Result<f64> {
     let of_progress = tolerance::RATE_BRACKET * ends.upper.abs().high();
     if of_progress >= tolerance::RATE_FLOOR || ends.program.is_none() {
         return Ok(of_progress);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::steps::Step;
+use super::steps::TestedStep;
 use super::{Case, Comparison, Parameters, Steps, TheoryFormula, closed_form};
 use crate::answer::bounds::PreparedSystem;
 use crate::certificate::{Quantity, Scale};
@@ -110,7 +110,7 @@ impl Bound {
     }
 
     /// Whether rationals show that a typed bound is at least the exact rate, which they do even if it is tight.
-    pub(super) fn is_met_in_closed_form(&self, prepared: &PreparedSystem, step: &Step) -> bool {
+    pub(super) fn is_met_in_closed_form(&self, prepared: &PreparedSystem, step: &TestedStep) -> bool {
         let (RightSide::Typed(formula), system) = (&self.right_side, &prepared.system) else { return false };
         closed_form::is_exact(self.quantity, system)
             && Parameters::new(prepared)

@@ -17,13 +17,13 @@ use crate::tolerance;
 
 /// The terms of E‖e⁺‖†² = `error` − 2h·`alignment` + h²·`noise`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Descent {
+pub(crate) struct DescentTerms {
     pub error: Interval,
     pub alignment: Interval,
     pub noise: Interval,
 }
 
-impl Descent {
+impl DescentTerms {
     /// E‖e⁺‖†² − ‖e‖†².
     pub fn change(&self, h: Interval) -> Interval {
         h * (h * self.noise - 2.0 * self.alignment)
@@ -43,7 +43,7 @@ pub(crate) struct Case {
     solution: Lazy<Result<Solution>>,
     solution_after: Lazy<Result<Solution>>,
     enclosed_minimizer: Lazy<Result<Vec<Interval>>>,
-    descent: Lazy<Result<Descent>>,
+    descent: Lazy<Result<DescentTerms>>,
 }
 
 impl Case {
@@ -200,7 +200,7 @@ impl Case {
     }
 
     /// The exact expectation over edges, or `None` if the start is the minimizer up to rounding.
-    pub fn descent(&self) -> Result<Option<&Descent>> {
+    pub fn descent(&self) -> Result<Option<&DescentTerms>> {
         let descent = self.descent.try_get(|| {
             if self.is_enclosed() {
                 self.exact_descent().or_else(|_| self.enclosed_descent())
@@ -211,28 +211,32 @@ impl Case {
         Ok((descent.error != 0.0.into()).then_some(descent))
     }
 
-    fn descent_in_floats(&self) -> Result<Descent> {
+    fn descent_in_floats(&self) -> Result<DescentTerms> {
         let (problem, network) = (self.problem()?, self.prepared.network()?);
         let (start, optimum) = (self.start()?, self.solution()?.minimizer());
         let e = difference(&start, optimum);
         let g = difference(&problem.gradient(&start), &problem.gradient(optimum));
         let is_resolved = norm(&e) > tolerance::RESOLVED * (norm(&start) + norm(&problem.free_minimizer()));
         let error = if is_resolved { network.norm_squared(&network.project(&e)) } else { 0.0 };
-        Ok(Descent { error: error.into(), alignment: dot(&e, &g).into(), noise: network.noise(&g).into() })
+        Ok(DescentTerms { error: error.into(), alignment: dot(&e, &g).into(), noise: network.noise(&g).into() })
     }
 
-    fn exact_descent(&self) -> Result<Descent> {
+    fn exact_descent(&self) -> Result<DescentTerms> {
         let solution = ExactSolution::new(&self.scenario)?;
         let terms = StepTerms::new(&self.scenario, self.prepared.exact_network()?, &solution)?;
-        Ok(Descent { error: between(&terms.error), alignment: (&terms.alignment).into(), noise: between(&terms.noise) })
+        Ok(DescentTerms {
+            error: between(&terms.error),
+            alignment: (&terms.alignment).into(),
+            noise: between(&terms.noise),
+        })
     }
 
-    fn enclosed_descent(&self) -> Result<Descent> {
+    fn enclosed_descent(&self) -> Result<DescentTerms> {
         let [e, gradient] = self.error_and_gradient()?;
         let g = enclosed::difference(&gradient, &enclosed::gradient(&self.scenario, self.enclosed_minimizer()?)?);
         let network = self.prepared.exact_network()?;
         let leverage_matrices = network.norm_matrices().each_ref().map(|norm| network.leverage_matrix(norm));
-        Ok(Descent {
+        Ok(DescentTerms {
             error: self.enclosed_network_norm_squared(&e)?,
             alignment: enclosed::inner_product(&e, &g),
             noise: enclosed::quadratic_form(&leverage_matrices, &g),

@@ -1,6 +1,6 @@
 //! The rate where it is known exactly, at any size. docs/range-proofs.md has the proof.
 
-use super::steps::Step;
+use super::steps::TestedStep;
 use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::limits;
@@ -25,7 +25,7 @@ pub(super) fn is_exact(quantity: Quantity, system: &Scenario) -> bool {
 }
 
 /// The worst factor less 1, at both the step that is meant and the one that is written.
-pub(super) fn factor_less_one(system: &Scenario, step: &Step) -> RationalInterval {
+pub(super) fn factor_less_one(system: &Scenario, step: &TestedStep) -> RationalInterval {
     let h = step.meant.clone().hull((&step.written).into());
     let [soft, stiff] = [system.class.alpha(), system.class.beta()].map(|curvature| change(h.clone(), curvature));
     soft.max(stiff) / (system.agents() - 1).into()

@@ -1,13 +1,13 @@
 //! From a suspected violation to a proven counterexample. Nothing is refuted unless it passes here.
 
 use super::witness::Witness;
-use super::{Case, Check, Comparison};
+use super::{Case, ClaimCheck, Comparison};
 use crate::answer::bounds::Arithmetic;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 
 /// Repeats a violation with every value enclosed, and makes its scenario as plain as it can.
-pub(super) fn confirm(check: &Check, scenario: &Scenario, found: &Comparison) -> Result<Witness> {
+pub(super) fn confirm(check: &ClaimCheck, scenario: &Scenario, found: &Comparison) -> Result<Witness> {
     let mut witness = proven_violation(check, &Witness::new(scenario, found).scenario)?;
     // Leave out what the claim turns out not to need.
     witness = simplified(check, Scenario { replacement: None, ..witness.scenario.clone() }, witness);
@@ -24,7 +24,7 @@ pub(super) fn confirm(check: &Check, scenario: &Scenario, found: &Comparison) ->
     Ok(witness)
 }
 
-fn proven_violation(check: &Check, scenario: &Scenario) -> Result<Witness> {
+fn proven_violation(check: &ClaimCheck, scenario: &Scenario) -> Result<Witness> {
     match check.on_case(&Case::alone(scenario.clone(), Arithmetic::Enclosed))? {
         Some(comparison) if comparison.is_surely_violated() => Ok(Witness::new(scenario, &comparison)),
         _ => Err(Error::inconclusive("exact arithmetic does not confirm it")),
@@ -32,6 +32,6 @@ fn proven_violation(check: &Check, scenario: &Scenario) -> Result<Witness> {
 }
 
 /// The simpler scenario if it is a counterexample too, and otherwise the known one.
-fn simplified(check: &Check, simpler: Scenario, known: Witness) -> Witness {
+fn simplified(check: &ClaimCheck, simpler: Scenario, known: Witness) -> Witness {
     if simpler == known.scenario { known } else { proven_violation(check, &simpler).unwrap_or(known) }
 }

@@ -7,7 +7,7 @@ use super::{
     symbol_names,
 };
 use crate::certificate::Quantity;
-use crate::claims::formula::{Formula, Kind};
+use crate::claims::formula::{Formula, FormulaKind};
 use crate::error::{Error, Result};
 use crate::json::Value;
 use crate::scenario::Scenario;
@@ -55,7 +55,7 @@ impl Conjecture {
     /// # Ok::<(), rcdcheck::Error>(())
     /// ```
     pub fn formula(quantity: Quantity, bound: &str) -> Result<Self> {
-        let formula = Formula::parse(bound, Kind::Number, &symbol_names())?;
+        let formula = Formula::parse(bound, FormulaKind::Number, &symbol_names())?;
         let is_per_agent = first_used(&formula, &["a_i"]).is_some();
         if is_per_agent && !quantity.concerns_one_agent() {
             return Err(Error::at("a_i", format!("has no meaning for the {}", quantity.name())));

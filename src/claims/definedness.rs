@@ -3,7 +3,7 @@
 //! The formula is evaluated on whole boxes of parameters. A box on which it is defined is done, and
 //! any other is halved, until it is a point or its center fails.
 
-use super::region::{Corners, FINE_DIGITS, Point, Region};
+use super::region::{Corners, FINE_DIGITS, Probe, Region};
 use super::{Bound, RightSide, Sweep};
 use crate::claims::formula::{Formula, Truth, Width};
 use crate::error::Result;
@@ -29,7 +29,7 @@ pub(super) fn find_hole(sweep: &Sweep, bound: &Bound) -> Option<Document> {
             && !region.has_jump()
             && corners.applies(bound, agent) == Truth::True
             && !corners.is_defined(formula, agent, Width::Rounding);
-        let center = Point::new(sweep, bound, &region.center(FINE_DIGITS)).ok()?;
+        let center = Probe::new(sweep, bound, &region.center(FINE_DIGITS)).ok()?;
         if is_pole || is_undefined_at(&center, bound, agent) {
             return Some(sweep.shown(&region.center(SHOWN_DIGITS)));
         }
@@ -47,7 +47,7 @@ fn agent_in_doubt(corners: &Corners, bound: &Bound, formula: &Formula) -> Option
     })
 }
 
-fn is_undefined_at(point: &Point, bound: &Bound, agent: usize) -> bool {
+fn is_undefined_at(point: &Probe, bound: &Bound, agent: usize) -> bool {
     // A step that is undefined here may be so outside the domain only.
     let Ok(parameters) = point.parameters() else { return false };
     let parameters = parameters.for_agent(agent);

@@ -3,7 +3,7 @@
 //! The formula is cheap and the quantity is not, so the quantity is guessed from the samples nearby. A
 //! box is halved while the formula may be below that guess. This chooses points to test, and proves nothing.
 
-use super::region::{FINE_DIGITS, Point, Region};
+use super::region::{FINE_DIGITS, Probe, Region};
 use super::sweep::Position;
 use super::{Bound, RightSide, Sweep};
 use crate::claims::formula::{Formula, Truth};
@@ -16,10 +16,10 @@ const DIPS: usize = 4;
 const SPACING: f64 = 0.01;
 
 /// A position, with the upper end of the quantity there.
-pub(super) type Sample<'a> = (&'a Position, f64);
+pub(super) type UpperEndAt<'a> = (&'a Position, f64);
 
 /// The positions at which the formula is farthest below every sample nearby.
-pub(super) fn find_dips(sweep: &Sweep, bound: &Bound, samples: &[Sample]) -> Vec<Position> {
+pub(super) fn find_dips(sweep: &Sweep, bound: &Bound, samples: &[UpperEndAt]) -> Vec<Position> {
     let RightSide::Typed(formula) = &bound.right_side else { return Vec::new() };
     let hunt = DipHunt { sweep, bound, formula, samples };
     let combinations = 0..sweep.combinations().min(BOXES / 2);
@@ -50,7 +50,7 @@ struct DipHunt<'a> {
     sweep: &'a Sweep,
     bound: &'a Bound,
     formula: &'a Formula,
-    samples: &'a [Sample<'a>],
+    samples: &'a [UpperEndAt<'a>],
 }
 
 struct RankedRegion<'a> {
@@ -78,7 +78,7 @@ impl<'a> DipHunt<'a> {
     }
 
     fn dip_at(&self, position: Position) -> Option<(f64, Position)> {
-        let point = Point::new(self.sweep, self.bound, &position).ok()?;
+        let point = Probe::new(self.sweep, self.bound, &position).ok()?;
         let value = self.bound.value(&point.parameters().ok()?).ok().filter(|_| point.is_inside_domain(self.bound))?;
         let guess = self.nearby(&position).into_iter().reduce(f64::min)?;
         Some((shortfall(value.least, guess)?, position))

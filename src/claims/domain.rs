@@ -6,7 +6,7 @@
 
 use std::collections::VecDeque;
 
-use super::region::{FINE_DIGITS, Point, Region};
+use super::region::{FINE_DIGITS, Probe, Region};
 use super::sweep::{DIGITS, Position};
 use super::{Bound, Sweep};
 use crate::claims::formula::Truth;
@@ -54,5 +54,5 @@ pub(super) fn missed_points(sweep: &Sweep, bound: &Bound, combination: usize, kn
 /// The box's center, with few digits if that keeps it in the domain. Those also hit `kappa == 5`.
 fn center_inside_domain(sweep: &Sweep, bound: &Bound, region: &Region) -> Option<Position> {
     let mut centers = [DIGITS, FINE_DIGITS].into_iter().map(|digits| region.center(digits));
-    centers.find(|center| Point::new(sweep, bound, center).is_ok_and(|point| point.is_inside_domain(bound)))
+    centers.find(|center| Probe::new(sweep, bound, center).is_ok_and(|point| point.is_inside_domain(bound)))
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::steps::Step;
+use super::steps::TestedStep;
 use super::{Bound, WorstCases, closed_form};
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::answer::stability::Stability;
@@ -61,7 +61,7 @@ impl Assessor<'_> {
     pub fn ends(
         &self,
         system: &Scenario,
-        step: Option<&Step>,
+        step: Option<&TestedStep>,
         agent: Option<usize>,
         promised: Interval,
     ) -> Result<WorstEnds> {

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::Claim;
 
 #[derive(Debug, PartialEq, Serialize)]
-pub(crate) struct Definition {
+pub(crate) struct GlossaryEntry {
     pub symbol: &'static str,
     /// The ways in which it appears in a text.
     #[serde(skip)]
@@ -13,13 +13,13 @@ pub(crate) struct Definition {
     pub meaning: &'static str,
 }
 
-const fn define(symbol: &'static str, spellings: &'static [&'static str], meaning: &'static str) -> Definition {
-    Definition { symbol, spellings, meaning }
+const fn define(symbol: &'static str, spellings: &'static [&'static str], meaning: &'static str) -> GlossaryEntry {
+    GlossaryEntry { symbol, spellings, meaning }
 }
 
 /// In the order of reading: the problem, the update, the network, replacements, the open system.
 #[rustfmt::skip]
-const GLOSSARY: &[Definition] = &[
+const GLOSSARY: &[GlossaryEntry] = &[
     define("n", &["n"], "the number of agents"),
     define("τ", &["τ"], "the number of agents that meet in a block"),
     define("x", &["x", "x_i", "x_j"], "the agents' variables; x_i is one agent's"),
@@ -88,7 +88,7 @@ enum Piece {
 }
 
 /// The definitions of what a claim's texts use, and of what those use in turn.
-pub(crate) fn definitions(claim: &Claim) -> Vec<&'static Definition> {
+pub(crate) fn definitions(claim: &Claim) -> Vec<&'static GlossaryEntry> {
     let mut is_needed = vec![false; GLOSSARY.len()];
     let mut texts = vec![claim.statement.as_str(), &claim.domain, &claim.reason];
     while let Some(text) = texts.pop() {
@@ -174,7 +174,7 @@ mod tests {
 
     #[test]
     fn every_definition_is_used() {
-        let used: Vec<&Definition> = registry().iter().flat_map(definitions).collect();
+        let used: Vec<&GlossaryEntry> = registry().iter().flat_map(definitions).collect();
         for definition in GLOSSARY {
             assert!(used.contains(&definition), "{definition:?}");
         }

@@ -11,7 +11,7 @@ use super::outcome::Findings;
 use super::proof::{Coverage, DEFAULT_BOXES, Prover};
 use super::sampling::CaseSource;
 use super::trajectories::{self, Simulations};
-use super::{Bound, Check, Claim, Outcome, Steps, Sweep, WorstCases, closed_form, registry};
+use super::{Bound, Claim, ClaimCheck, Outcome, Steps, Sweep, WorstCases, closed_form, registry};
 use crate::answer::Omission;
 use crate::certificate::Question;
 use crate::error::{Error, Result, excerpt, suggestion};
@@ -114,7 +114,7 @@ impl Harness {
 
     pub(crate) fn run(&self, claims: &[Claim]) -> Vec<Outcome> {
         let started = Instant::now();
-        let checks: Vec<&Check> =
+        let checks: Vec<&ClaimCheck> =
             claims.iter().filter(|claim| claim.sweep.is_none()).flat_map(|claim| &claim.checks).collect();
         let mut sampled = self.sample(&checks).into_iter();
         // The checks ran on the same cases, so they share the time.
@@ -166,7 +166,7 @@ impl Harness {
     }
 
     /// What random cases show of each check, with its violations shrunk and confirmed.
-    fn sample(&self, checks: &[&Check]) -> Vec<Findings> {
+    fn sample(&self, checks: &[&ClaimCheck]) -> Vec<Findings> {
         if checks.is_empty() {
             return Vec::new();
         }
@@ -187,11 +187,11 @@ impl Harness {
         let mut findings = sampled.into_iter().fold(Findings::default(), Findings::join);
         for check in &claim.checks {
             let result = match check {
-                Check::Sampled(_) => Ok(()),
-                Check::Bound(bound) => self.certify(bound, cache, &mut findings),
-                Check::Exact(_) if self.scenario.is_some() => Ok(()),
-                Check::Exact(compute) => compute().map(|(holds, scenario)| findings.add_exact(holds, scenario)),
-                Check::Trajectories(envelope) => {
+                ClaimCheck::Sampled(_) => Ok(()),
+                ClaimCheck::Bound(bound) => self.certify(bound, cache, &mut findings),
+                ClaimCheck::Exact(_) if self.scenario.is_some() => Ok(()),
+                ClaimCheck::Exact(compute) => compute().map(|(holds, scenario)| findings.add_exact(holds, scenario)),
+                ClaimCheck::Trajectories(envelope) => {
                     self.simulated_systems().and_then(|systems| simulations.check(envelope, &systems, &mut findings))
                 }
             };

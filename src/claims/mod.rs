@@ -72,7 +72,7 @@ type CaseTest = Arc<dyn Fn(&Case) -> Result<Option<Comparison>> + Send + Sync>;
 
 /// One way to test a claim.
 #[derive(Clone)]
-pub(crate) enum Check {
+pub(crate) enum ClaimCheck {
     /// A quantity against a formula: sampled, searched, and compared with certified worst cases.
     Bound(Bound),
     /// Any other inequality or identity, on random cases.
@@ -83,7 +83,7 @@ pub(crate) enum Check {
     Trajectories(trajectories::Envelope),
 }
 
-impl Check {
+impl ClaimCheck {
     fn sampled(test: impl Fn(&Case) -> Result<Option<Comparison>> + Send + Sync + 'static) -> Self {
         Self::Sampled(Arc::new(test))
     }
@@ -109,7 +109,7 @@ pub(crate) struct Claim {
     /// Why it has that verdict.
     pub reason: String,
     #[serde(skip)]
-    pub checks: Vec<Check>,
+    pub checks: Vec<ClaimCheck>,
     /// The systems to test on, in place of random ones.
     #[serde(skip)]
     pub sweep: Option<Sweep>,
@@ -118,7 +118,7 @@ pub(crate) struct Claim {
 impl Claim {
     /// The claim's bound on a quantity, if it makes one.
     pub fn bound(&self) -> Option<&Bound> {
-        self.checks.iter().find_map(|check| if let Check::Bound(bound) = check { Some(bound) } else { None })
+        self.checks.iter().find_map(|check| if let ClaimCheck::Bound(bound) = check { Some(bound) } else { None })
     }
 
     /// A user's claim: one bound, over the systems of a sweep.
@@ -130,7 +130,7 @@ impl Claim {
             statement: format!("{} ≤ {formula}", bound.quantity.name()),
             domain: format!("{sweep}{condition}"),
             reason: String::new(),
-            checks: vec![Check::Bound(bound)],
+            checks: vec![ClaimCheck::Bound(bound)],
             sweep: Some(sweep),
             id,
             source,

@@ -57,7 +57,7 @@ display_in_lowercase!(Evidence);
 
 /// The bound over the true worst case on one system; for a rate, the true progress over the promised.
 #[derive(Clone, Debug, Serialize)]
-pub(crate) struct Gap {
+pub(crate) struct GapAt {
     pub ratio: f64,
     pub at: Document,
 }
@@ -68,7 +68,7 @@ pub(super) struct Findings {
     pub cases: usize,
     pub closest: Option<f64>,
     pub evidence: Evidence,
-    pub gaps: Vec<Gap>,
+    pub gaps: Vec<GapAt>,
     pub witness: Option<Witness>,
     /// Where the claim promises nothing.
     pub vacuous: Option<String>,
@@ -156,10 +156,10 @@ pub struct Outcome {
     pub(crate) unmet_demand: Option<f64>,
     /// See [`Comparison::approach`].
     pub(crate) closest_approach: Option<f64>,
-    pub(crate) smallest_gap: Option<Gap>,
-    pub(crate) largest_gap: Option<Gap>,
+    pub(crate) smallest_gap: Option<GapAt>,
+    pub(crate) largest_gap: Option<GapAt>,
     /// Every system on which the true worst case was computed.
-    pub(crate) certified_at: Vec<Gap>,
+    pub(crate) certified_at: Vec<GapAt>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) witness: Option<Witness>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -199,7 +199,7 @@ impl Outcome {
             (None, None, None) => (Verdict::Holds, None),
         };
         let is_milder = verdict == Verdict::Holds && on_one_system && claim.sweep.is_none();
-        let by_ratio = |a: &&Gap, b: &&Gap| a.ratio.total_cmp(&b.ratio);
+        let by_ratio = |a: &&GapAt, b: &&GapAt| a.ratio.total_cmp(&b.ratio);
         Self {
             id: claim.id.clone(),
             expected: claim.expected,

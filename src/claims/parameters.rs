@@ -1,12 +1,12 @@
 //! The numbers that a bound may depend on, and their names in formulas.
 
-use super::steps::Step;
+use super::steps::TestedStep;
 use crate::answer::bounds::PreparedSystem;
 use crate::claims::formula::{Formula, Truth, Width};
 use crate::error::{Error, Result};
 use crate::model::{Class, Spectrum, Weights};
 use crate::number::{Interval, RationalInterval};
-use crate::theory::{Allocation, ClosedSystem, Shares, Standpoint, exact_shift};
+use crate::theory::{Allocation, Contraction, Shares, Standpoint, exact_shift};
 
 /// The parameters of the system that a bound is evaluated on. Those of the graph are computed when
 /// they are first asked for. One that does not exist for this system is NaN.
@@ -14,7 +14,7 @@ use crate::theory::{Allocation, ClosedSystem, Shares, Standpoint, exact_shift};
 pub struct Parameters<'a> {
     pub(super) prepared: &'a PreparedSystem,
     /// The step, if the bound chose it; otherwise the scenario's is used.
-    step: Option<&'a Step>,
+    step: Option<&'a TestedStep>,
     /// The agent in question.
     agent: usize,
 }
@@ -29,7 +29,7 @@ impl<'a> Parameters<'a> {
         Self { agent, ..self }
     }
 
-    pub(super) fn at_step(self, step: Option<&'a Step>) -> Self {
+    pub(super) fn at_step(self, step: Option<&'a TestedStep>) -> Self {
         Self { step, ..self }
     }
 
@@ -56,8 +56,8 @@ impl<'a> Parameters<'a> {
         &self.prepared.allocation
     }
 
-    pub(super) fn closed(&self) -> Result<&'a ClosedSystem> {
-        self.prepared.closed()
+    pub(super) fn contraction(&self) -> Result<&'a Contraction> {
+        self.prepared.contraction()
     }
 
     /// The weight of the agent in question.
@@ -80,7 +80,7 @@ impl<'a> Parameters<'a> {
     fn meant_step(&self) -> Result<RationalInterval> {
         match self.step {
             Some(step) => Ok(step.meant.clone()),
-            None => Ok(Step::given(self.prepared, self.prepared.system.step.as_ref())?.meant),
+            None => Ok(TestedStep::given(self.prepared, self.prepared.system.step.as_ref())?.meant),
         }
     }
 
@@ -101,7 +101,7 @@ impl<'a> Parameters<'a> {
         RationalInterval::from(2) / (self.class().alpha() + self.class().beta()).into()
     }
 
-    /// [`ClosedSystem::prop4_step`], exactly where the eigenvalues are rational.
+    /// [`Contraction::prop4_step`], exactly where the eigenvalues are rational.
     pub(super) fn largest_prop4_step(&self) -> Result<RationalInterval> {
         let Spectrum { lambda_2, lambda_n, .. } = self.spectrum()?;
         Ok(lambda_2 / lambda_n * self.gradient_step())
@@ -122,8 +122,8 @@ impl<'a> Parameters<'a> {
     }
 
     /// The contraction factor that goes with a progress at the step.
-    fn factor(&self, progress: fn(&ClosedSystem, Interval) -> Interval) -> Result<RationalInterval> {
-        Ok(RationalInterval::from(1) - progress(self.closed()?, self.step()?).into())
+    fn factor(&self, progress: fn(&Contraction, Interval) -> Interval) -> Result<RationalInterval> {
+        Ok(RationalInterval::from(1) - progress(self.contraction()?, self.step()?).into())
     }
 
     fn printed_gamma(&self) -> Result<RationalInterval> {
@@ -208,15 +208,15 @@ symbols! {
     /// The worst squared shift in two dimensions or more, over all agents, from its closed form.
     exact_shift = |s| Ok(exact_shift(&s.prepared.system).into());
     /// Proposition 4's contraction factor at the step.
-    prop4 = |s| s.factor(ClosedSystem::prop4_progress);
+    prop4 = |s| s.factor(Contraction::prop4_progress);
     /// Proposition 4's largest step.
     prop4_step = |s| s.largest_prop4_step();
     /// Proposition 5's factor as printed, which is false.
-    prop5 = |s| s.factor(ClosedSystem::prop5_progress);
+    prop5 = |s| s.factor(Contraction::prop5_progress);
     /// Proposition 5's largest step as printed.
-    prop5_step = |s| Ok(s.closed()?.prop5_step().into());
+    prop5_step = |s| Ok(s.contraction()?.prop5_step().into());
     /// The leverage rate's factor at the step.
-    leverage_rate = |s| s.factor(ClosedSystem::leverage_progress);
+    leverage_rate = |s| s.factor(Contraction::leverage_progress);
     /// The leverage rate's largest step.
     leverage_step = |s| Ok(s.gradient_step() / s.spectrum()?.omega);
     /// Corollary 3's Γ as printed, at the step.

@@ -3,9 +3,9 @@
 use super::assessment::Assessment;
 use super::confirmation::confirm;
 use super::ends::{Assessor, LowerEnd};
-use super::outcome::{Evidence, Findings, Gap, describe};
+use super::outcome::{Evidence, Findings, GapAt, describe};
 use super::witness::Witness;
-use super::{Bound, Check, Steps, adversary, closed_form, own_classes};
+use super::{Bound, ClaimCheck, Steps, adversary, closed_form, own_classes};
 use crate::error::{Error, Result};
 use crate::json::json;
 use crate::number::rational::Round;
@@ -51,7 +51,7 @@ impl Findings {
             let factor = significant(round_towards((1.0 + comparison.bound).high(), 5, Round::Up), 5);
             self.vacuous = Some(format!("its factor is {factor} at {}", describe(&at)));
         }
-        self.gaps.push(Gap { ratio: 1.0 / assessment.approach(), at: at.clone() });
+        self.gaps.push(GapAt { ratio: 1.0 / assessment.approach(), at: at.clone() });
 
         let is_violated = comparison.is_surely_violated();
         if is_violated && !bound.widens_classes(&assessment.system) {
@@ -121,8 +121,8 @@ impl Assessment {
 
     /// The test of a case on this system. That states the default step as it was written, but the
     /// claim is about the true one.
-    pub fn check(&self, bound: &Bound) -> Check {
+    pub fn check(&self, bound: &Bound) -> ClaimCheck {
         let steps = if self.has_default_step { Steps::Default } else { bound.steps.clone() };
-        Check::Bound(Bound { steps, ..bound.clone() })
+        ClaimCheck::Bound(Bound { steps, ..bound.clone() })
     }
 }

@@ -1,6 +1,6 @@
 //! A box within a sweep's ranges, and what a claim's formulas come to on all of it at once.
 
-use super::steps::Step;
+use super::steps::TestedStep;
 use super::sweep::{Position, Sweep, corners_of, is_whole};
 use super::{Bound, Parameters, Steps};
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
@@ -80,7 +80,7 @@ impl<'a> Region<'a> {
     pub fn corners(&self, bound: &Bound) -> Result<Corners> {
         let mut points = Vec::new();
         for fractions in corners_of(&self.sides) {
-            points.push(Point::new(self.sweep, bound, &self.corner(fractions))?);
+            points.push(Probe::new(self.sweep, bound, &self.corner(fractions))?);
         }
         Ok(Corners(points))
     }
@@ -91,13 +91,13 @@ impl<'a> Region<'a> {
 }
 
 /// The system at a position, with its eigenvalues in floats: it guides a search, and proves nothing.
-pub(super) struct Point {
+pub(super) struct Probe {
     prepared: PreparedSystem,
     /// The claim's own step, if it has one.
-    step: Result<Option<Step>>,
+    step: Result<Option<TestedStep>>,
 }
 
-impl Point {
+impl Probe {
     pub fn new(sweep: &Sweep, bound: &Bound, position: &Position) -> Result<Self> {
         let prepared = PreparedSystem::new(&sweep.system(position)?, Arithmetic::Float);
         let step = match bound.steps {
@@ -137,7 +137,7 @@ impl Point {
 ///
 /// A name is taken to lie between its values at the corners. The keys themselves do, being monotone
 /// along every side. A name such as `prop4` need not, so these intervals are no proof.
-pub(super) struct Corners(Vec<Point>);
+pub(super) struct Corners(Vec<Probe>);
 
 impl Corners {
     pub fn agents(&self, bound: &Bound) -> Vec<usize> {

@@ -1,6 +1,6 @@
 //! Which keys and settings a claim's verdict depends on, so that the others can be named in a note.
 
-use super::{Bound, Check, Claim, RightSide, STEP_SYMBOLS, Steps, Sweep, first_used};
+use super::{Bound, Claim, ClaimCheck, RightSide, STEP_SYMBOLS, Steps, Sweep, first_used};
 use crate::scenario::Purpose;
 use crate::scenario::keys::{Key, Part};
 
@@ -18,36 +18,36 @@ impl Claim {
         stated.iter().copied().filter(|name| Key::named(name).is_some_and(|key| !is_used(key))).collect()
     }
 
-    fn check_uses(&self, check: &Check, key: &Key, stated: &[&str]) -> bool {
+    fn check_uses(&self, check: &ClaimCheck, key: &Key, stated: &[&str]) -> bool {
         let by_quantity = |bound: &Bound| !Purpose::Worst(bound.quantity).unused(stated).contains(&key.name);
         match (check, &self.sweep, key.part) {
-            (Check::Exact(_), ..) | (_, Some(_), Part::Start) | (_, None, Part::Rule | Part::BudgetMoves) => false,
-            (Check::Bound(bound), Some(sweep), _) => {
+            (ClaimCheck::Exact(_), ..) | (_, Some(_), Part::Start) | (_, None, Part::Rule | Part::BudgetMoves) => false,
+            (ClaimCheck::Bound(bound), Some(sweep), _) => {
                 (by_quantity(bound) && !sweep.rule_ignores(key.name)) || bound.formulas_use(key.part)
             }
             // The paper's claims are also tested on the scenario's own case.
-            (Check::Bound(_), None, Part::Costs | Part::Start | Part::Replacement) => true,
-            (Check::Bound(bound), None, _) => by_quantity(bound),
-            (Check::Sampled(_) | Check::Trajectories(_), _, part) => part != Part::Norm,
+            (ClaimCheck::Bound(_), None, Part::Costs | Part::Start | Part::Replacement) => true,
+            (ClaimCheck::Bound(bound), None, _) => by_quantity(bound),
+            (ClaimCheck::Sampled(_) | ClaimCheck::Trajectories(_), _, part) => part != Part::Norm,
         }
     }
 
     /// Whether the number of random cases plays a part.
     pub fn uses_cases(&self) -> bool {
-        let draws_cases = |check: &Check| match check {
-            Check::Bound(bound) => !bound.is_costly(),
-            Check::Sampled(_) => true,
-            Check::Exact(_) | Check::Trajectories(_) => false,
+        let draws_cases = |check: &ClaimCheck| match check {
+            ClaimCheck::Bound(bound) => !bound.is_costly(),
+            ClaimCheck::Sampled(_) => true,
+            ClaimCheck::Exact(_) | ClaimCheck::Trajectories(_) => false,
         };
         self.sweep.as_ref().map_or_else(|| self.checks.iter().any(draws_cases), Sweep::has_wide_range)
     }
 
     /// Whether the seed may.
     pub fn uses_seed(&self) -> bool {
-        let may_draw = |check: &Check| match check {
-            Check::Bound(bound) => bound.is_simulated() || self.sweep.as_ref().is_some_and(Sweep::has_own_classes),
-            Check::Sampled(_) | Check::Trajectories(_) => true,
-            Check::Exact(_) => false,
+        let may_draw = |check: &ClaimCheck| match check {
+            ClaimCheck::Bound(bound) => bound.is_simulated() || self.sweep.as_ref().is_some_and(Sweep::has_own_classes),
+            ClaimCheck::Sampled(_) | ClaimCheck::Trajectories(_) => true,
+            ClaimCheck::Exact(_) => false,
         };
         self.uses_cases() || self.checks.iter().any(may_draw)
     }

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 
 use super::confirmation::confirm;
 use super::outcome::{Evidence, Findings};
-use super::{Bound, Case, Check, Comparison};
+use super::{Bound, Case, ClaimCheck, Comparison};
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Question;
-use crate::claims::generate::{Draw, runner};
+use crate::claims::generate::{CaseDraw, runner};
 use crate::error::{Error, Result};
 use crate::measure::worst::search;
 use crate::progress;
@@ -61,11 +61,11 @@ impl CaseSource {
         Self { seed, system: Some((given, prepared)) }
     }
 
-    fn tree(&self, index: usize) -> Result<impl ValueTree<Value = Draw>> {
-        Draw::strategy().new_tree(&mut runner(self.seed, index)).map_err(Error::inconclusive)
+    fn tree(&self, index: usize) -> Result<impl ValueTree<Value = CaseDraw>> {
+        CaseDraw::strategy().new_tree(&mut runner(self.seed, index)).map_err(Error::inconclusive)
     }
 
-    fn case(&self, draw: &Draw, index: usize) -> Result<Case> {
+    fn case(&self, draw: &CaseDraw, index: usize) -> Result<Case> {
         let mut case = match &self.system {
             Some((given, prepared)) => Case::sharing(draw.complete(given.clone())?, prepared.clone()),
             None => Case::alone(draw.scenario()?, Arithmetic::Float),
@@ -79,7 +79,7 @@ impl CaseSource {
     }
 
     /// Runs every check on the same cases.
-    pub fn sample(&self, checks: &[&Check], cases: usize) -> Vec<Tally> {
+    pub fn sample(&self, checks: &[&ClaimCheck], cases: usize) -> Vec<Tally> {
         let mut tallies: Vec<Tally> = checks.iter().map(|_| Tally::default()).collect();
         for first in (0..cases).step_by(BATCH) {
             progress::report("sampling", first as f64 / cases as f64);
@@ -94,7 +94,7 @@ impl CaseSource {
         tallies
     }
 
-    fn test(&self, checks: &[&Check], index: usize) -> Tested {
+    fn test(&self, checks: &[&ClaimCheck], index: usize) -> Tested {
         match self.nth(index) {
             Ok(case) => Tested {
                 can_lead: case.scenario.agents() <= SEARCH_AGENTS || self.system.is_some(),
@@ -105,7 +105,7 @@ impl CaseSource {
     }
 
     /// The plainest case that still violates the check.
-    fn shrink(&self, check: &Check, index: usize) -> Result<(Case, Comparison)> {
+    fn shrink(&self, check: &ClaimCheck, index: usize) -> Result<(Case, Comparison)> {
         let mut tree = self.tree(index)?;
         let mut smallest = None;
         // A given system keeps its size as its costs shrink, so a large one gets few steps.
@@ -130,7 +130,7 @@ impl CaseSource {
     }
 
     /// Shrinks and confirms violations; without one, searches for a worse case if `should_search`.
-    pub fn settle(&self, check: &Check, tally: Tally, should_search: bool) -> Findings {
+    pub fn settle(&self, check: &ClaimCheck, tally: Tally, should_search: bool) -> Findings {
         let Tally { mut findings, suspects, lead } = tally;
         for index in suspects {
             match self.shrink(check, index).and_then(|(case, comparison)| confirm(check, &case.scenario, &comparison)) {
@@ -138,7 +138,7 @@ impl CaseSource {
                 Err(error) => findings.doubt(format!("case {index} seems to violate it, but {error}")),
             }
         }
-        if let (Check::Bound(bound), Some((_, index)), true) = (check, lead, should_search)
+        if let (ClaimCheck::Bound(bound), Some((_, index)), true) = (check, lead, should_search)
             && let Err(error) = self.search(bound, index, &mut findings)
         {
             findings.doubt(format!("the search failed: {error}"));
@@ -160,7 +160,7 @@ impl CaseSource {
         if let Some((found, comparison)) = searched(bound, &system, self.seed)? {
             findings.record(comparison.approach(), Evidence::Searched);
             if comparison.is_violated() {
-                findings.refute(confirm(&Check::Bound(bound.clone()), &found, &comparison)?);
+                findings.refute(confirm(&ClaimCheck::Bound(bound.clone()), &found, &comparison)?);
             }
         }
         Ok(())
@@ -168,7 +168,7 @@ impl CaseSource {
 }
 
 impl Tally {
-    fn add(&mut self, check: &Check, index: usize, can_lead: bool, result: Result<Option<Comparison>>) {
+    fn add(&mut self, check: &ClaimCheck, index: usize, can_lead: bool, result: Result<Option<Comparison>>) {
         match result {
             Ok(None) => {}
             Err(error) => self.findings.doubt(format!("case {index}: {error}")),
@@ -184,7 +184,9 @@ impl Tally {
                 if can_lead && self.lead.is_none_or(|(closest, _)| approach > closest) {
                     self.lead = Some((approach, index));
                 }
-                if matches!(check, Check::Bound(bound) if bound.promises_contraction) && comparison.promises_nothing() {
+                if matches!(check, ClaimCheck::Bound(bound) if bound.promises_contraction)
+                    && comparison.promises_nothing()
+                {
                     self.findings.vacuous.get_or_insert_with(|| format!("its factor is above 1 in case {index}"));
                 }
             }
@@ -209,7 +211,7 @@ fn searched(bound: &Bound, system: &Scenario, seed: u64) -> Result<Option<(Scena
 
 /// The gap that the best of some random cases on a system leaves to a bound.
 pub(crate) fn best_sample(bound: &Bound, system: &Scenario, cases: usize) -> Option<f64> {
-    let tally = CaseSource::new(0, Some(system)).sample(&[&Check::Bound(bound.clone())], cases).pop()?;
+    let tally = CaseSource::new(0, Some(system)).sample(&[&ClaimCheck::Bound(bound.clone())], cases).pop()?;
     tally.findings.closest.map(f64::recip)
 }
 

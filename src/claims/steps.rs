@@ -29,7 +29,7 @@ pub(crate) enum Steps {
 
 /// A step to test at. The step that a claim means may be irrational, and a scenario cannot hold that.
 #[derive(Clone, Debug)]
-pub(crate) struct Step {
+pub(crate) struct TestedStep {
     /// Holds the step that the claim means. Its formula is evaluated here.
     pub meant: RationalInterval,
     /// That step or a number very near it, to store in a scenario and to compute worst cases at.
@@ -40,7 +40,7 @@ pub(crate) struct Step {
     pub is_default: bool,
 }
 
-impl Step {
+impl TestedStep {
     fn meaning(meant: RationalInterval) -> Result<Self> {
         let written = match meant.as_point() {
             Some(exact) if rational::bits(exact) <= LONGEST_EXACT_STEP => exact.clone(),
@@ -63,17 +63,22 @@ impl Step {
 impl Steps {
     /// The step to test at, or `None` if the claim covers none. Within a range that is the stated
     /// step, and without one, the step at a fraction of the range.
-    pub fn choose(&self, prepared: &PreparedSystem, stated: Option<&Rational>, fraction: f64) -> Result<Option<Step>> {
+    pub fn choose(
+        &self,
+        prepared: &PreparedSystem,
+        stated: Option<&Rational>,
+        fraction: f64,
+    ) -> Result<Option<TestedStep>> {
         let parameters = Parameters::new(prepared);
         match self {
-            Self::Given => Step::given(prepared, stated).map(Some),
-            Self::Default => Step::given(prepared, None).map(Some),
+            Self::Given => TestedStep::given(prepared, stated).map(Some),
+            Self::Default => TestedStep::given(prepared, None).map(Some),
             Self::Typed(formula) => {
                 let step = parameters.evaluate(formula)?;
                 if !step.rounded().exceeds(0.0) {
                     return Err(Error::inconclusive("the step is undefined or not positive"));
                 }
-                Step::meaning(step).map(Some)
+                TestedStep::meaning(step).map(Some)
             }
             Self::At(only) => {
                 let step = only.at(&parameters)?;
@@ -106,7 +111,7 @@ impl StepRange {
         !self.low.exceeds(h * slack) && !h.exceeds(self.high * slack)
     }
 
-    fn choose(&self, stated: Option<&Rational>, fraction: f64) -> Result<Option<Step>> {
+    fn choose(&self, stated: Option<&Rational>, fraction: f64) -> Result<Option<TestedStep>> {
         if !(self.low.is_defined() && self.high.is_defined() && self.covers(self.high)) {
             return Ok(None);
         }
@@ -126,7 +131,7 @@ impl StepRange {
         if !h.exceeds(self.low) {
             enclosure = enclosure.hull(self.low);
         }
-        Ok(Some(Step { meant: enclosure.into(), written, enclosure, is_default: false }))
+        Ok(Some(TestedStep { meant: enclosure.into(), written, enclosure, is_default: false }))
     }
 
     /// Three digits of the step at a fraction of the range if they lie in it, and else its upper end.

@@ -28,7 +28,7 @@ fn recurrence(gamma: f64, progress: f64) -> trajectories::Recurrence {
     trajectories::Recurrence { gamma: gamma.into(), progress: progress.into() }
 }
 
-fn outcome(checks: Vec<Check>, cases: usize) -> Outcome {
+fn outcome(checks: Vec<ClaimCheck>, cases: usize) -> Outcome {
     Harness::new().cases(cases).run(&[Claim { checks, ..claim("prop1") }]).remove(0)
 }
 
@@ -54,7 +54,7 @@ fn every_claim_has_its_expected_verdict() {
 #[test]
 fn random_cases_alone_refute_the_false_rates_on_twenty_seeds() {
     let claims = ["prop5", "cor2", "r-linear"].map(claim);
-    let checks: Vec<&Check> = claims.iter().map(|claim| &claim.checks[0]).collect();
+    let checks: Vec<&ClaimCheck> = claims.iter().map(|claim| &claim.checks[0]).collect();
     (0..20).into_par_iter().for_each(|seed| {
         let source = CaseSource::new(seed, None);
         for ((claim, check), tally) in claims.iter().zip(&checks).zip(source.sample(&checks, 200)) {
@@ -143,7 +143,7 @@ fn each_bound_is_refuted_one_percent_below_its_worst_case() {
                 // Where a step makes no progress at all, a percent of it is nothing.
                 Ok((worst + margin * worst.abs().max(1e-6)).into())
             });
-            let checks = vec![Check::Bound(Bound {
+            let checks = vec![ClaimCheck::Bound(Bound {
                 right_side: RightSide::Theory(moved),
                 promises_contraction: false,
                 ..bound.clone()
@@ -159,7 +159,7 @@ fn each_bound_is_refuted_one_percent_below_its_worst_case() {
 fn a_search_refutes_what_sampling_misses() {
     let system = scenario(json!({"agents": 5, "kappa": 5, "dimension": 2}));
     let (check, source) = (
-        Check::Bound(Bound::new(Quantity::Shift, RightSide::Theory(TheoryFormula::new(|_| Ok(24.0.into()))))),
+        ClaimCheck::Bound(Bound::new(Quantity::Shift, RightSide::Theory(TheoryFormula::new(|_| Ok(24.0.into()))))),
         CaseSource::new(0, Some(&system)),
     );
     let found =
@@ -170,14 +170,14 @@ fn a_search_refutes_what_sampling_misses() {
 #[test]
 fn failures_nans_and_too_few_cases_never_hold() {
     let once = |bad: fn() -> Result<Option<Comparison>>| {
-        Check::sampled(move |case| if case.index == 7 { bad() } else { Ok(Some(Comparison::new(1.0, 2.0))) })
+        ClaimCheck::sampled(move |case| if case.index == 7 { bad() } else { Ok(Some(Comparison::new(1.0, 2.0))) })
     };
     assert_eq!(outcome(vec![once(|| Ok(None))], 30).verdict, Verdict::Holds);
     for (check, cases, note) in [
         (once(|| Ok(None)), 20, "only 19 cases"),
         (once(|| Err(Error::inconclusive("stalled"))), 30, "case 7: stalled"),
         (once(|| Ok(Some(Comparison::new(f64::NAN, 2.0)))), 30, "not finite"),
-        (Check::sampled(|case| case.problem().map(|_| Some(Comparison::new(3.0, 2.0)))), 30, "no exact form"),
+        (ClaimCheck::sampled(|case| case.problem().map(|_| Some(Comparison::new(3.0, 2.0)))), 30, "no exact form"),
     ] {
         let found = outcome(vec![check], cases);
         assert!(found.verdict == Verdict::Inconclusive && found.note.as_ref().unwrap().contains(note), "{found}");
@@ -192,7 +192,7 @@ fn a_trajectory_bound_below_the_true_error_is_refuted() {
         let mut findings = Findings::default();
         Simulations::new(0)
             .check(
-                &Envelope { step: crate::theory::ClosedSystem::prop4_step, recurrence: bound },
+                &Envelope { step: crate::theory::Contraction::prop4_step, recurrence: bound },
                 &systems,
                 &mut findings,
             )
@@ -256,12 +256,12 @@ fn the_steps_that_formulas_name_are_the_theorys() {
         json!({"weights": [1, 2, 3, 5], "kappa": 2, "graph": "ring"}),
     ] {
         let prepared = crate::answer::bounds::PreparedSystem::new(&scenario(keys), Arithmetic::Enclosed);
-        let (named, closed) = (Parameters::new(&prepared), prepared.closed().unwrap());
+        let (named, contraction) = (Parameters::new(&prepared), prepared.contraction().unwrap());
         for (by_name, by_theory) in [
-            (named.prop4_step(), closed.prop4_step()),
-            (named.leverage_step(), closed.leverage_step()),
-            (named.lambda_2(), closed.lambda_2),
-            (named.lambda_n(), closed.lambda_n),
+            (named.prop4_step(), contraction.prop4_step()),
+            (named.leverage_step(), contraction.leverage_step()),
+            (named.lambda_2(), contraction.lambda_2),
+            (named.lambda_n(), contraction.lambda_n),
             (named.rho_a(), prepared.allocation.rho_a),
         ] {
             crate::testing::assert_close(by_name, by_theory.mid(), 1e-12);

@@ -14,7 +14,7 @@ use crate::measure::dynamics::statistics::exceeds_one;
 use crate::number::rational::{self, Round};
 use crate::number::{Interval, larger};
 use crate::scenario::{GraphKind, Norm, Scenario};
-use crate::theory::{ClosedSystem, OpenSystem};
+use crate::theory::{Contraction, OpenSystem};
 use crate::tolerance;
 
 const RUNS: usize = 64;
@@ -31,7 +31,7 @@ pub(crate) struct Recurrence {
 #[derive(Clone, Copy)]
 pub(crate) struct Envelope {
     /// The step to simulate at, if the scenario states none.
-    pub step: fn(&ClosedSystem) -> Interval,
+    pub step: fn(&Contraction) -> Interval,
     /// `None` outside the claim's domain.
     pub recurrence: fn(&PreparedSystem) -> Result<Option<Recurrence>>,
 }
@@ -81,7 +81,7 @@ impl Simulations {
             let step = match &system.step {
                 Some(step) => step.clone(),
                 None => rational::recognize(
-                    (envelope.step)(PreparedSystem::new(system, Arithmetic::Float).closed()?).mid(),
+                    (envelope.step)(PreparedSystem::new(system, Arithmetic::Float).contraction()?).mid(),
                     Round::Down,
                 )?,
             };

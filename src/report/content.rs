@@ -24,7 +24,7 @@ pub(super) struct Section {
     pub id: String,
     pub title: String,
     pub paragraphs: Vec<String>,
-    pub tables: Vec<Table>,
+    pub tables: Vec<ReportTable>,
     pub figures: Vec<Figure>,
     /// Text to show as it is, such as a scenario.
     pub listings: Vec<String>,
@@ -42,14 +42,14 @@ impl Section {
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Table {
+pub(super) struct ReportTable {
     pub id: String,
     pub caption: String,
     pub columns: Vec<String>,
     pub rows: Vec<Vec<Value>>,
 }
 
-impl Table {
+impl ReportTable {
     pub fn new(id: &str, caption: &str, columns: &[&str], rows: Vec<Vec<Value>>) -> Self {
         Self {
             id: id.to_owned(),

@@ -116,7 +116,7 @@ impl ReportData {
 
     pub fn from_json(json: &str) -> Result<Self> {
         let report: Self = crate::json::parse_as(json)?;
-        let is_whole = |table: &content::Table| table.rows.iter().all(|row| row.len() == table.columns.len());
+        let is_whole = |table: &content::ReportTable| table.rows.iter().all(|row| row.len() == table.columns.len());
         let is_plain = |figure: &content::Figure| figure.id.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
         if report
             .sections

@@ -6,7 +6,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::content::{Figure, Series, Style};
-use super::scale::{Scale, position};
+use super::scale::{AxisScale, position};
 use crate::error::{Error, Result};
 
 /// plotters rounds to whole pixels, so the figure is drawn at twice the size it is shown at.
@@ -82,8 +82,8 @@ impl Figure {
         };
         let curves: Vec<Vec<(f64, f64)>> =
             self.series.iter().map(|series| series.points.iter().filter_map(place).collect()).collect();
-        let x = Scale::new(&self.x, curves.iter().flatten().map(|point| point.0));
-        let y = Scale::new(&self.y, curves.iter().flatten().map(|point| point.1));
+        let x = AxisScale::new(&self.x, curves.iter().flatten().map(|point| point.0));
+        let y = AxisScale::new(&self.y, curves.iter().flatten().map(|point| point.1));
         let (font, top) = (("sans-serif", FONT).into_font(), y.range.end);
 
         area.fill(&WHITE)?;

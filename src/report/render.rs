@@ -2,7 +2,7 @@
 
 use minijinja::{Environment, context};
 
-use super::content::{Figure, Section, Table};
+use super::content::{Figure, ReportTable, Section};
 use super::{DATA_FILE, ReportData};
 use crate::error::{Error, Result};
 use crate::json::{Value, json};
@@ -69,7 +69,7 @@ impl Figure {
     }
 }
 
-impl Table {
+impl ReportTable {
     fn view(&self) -> minijinja::Value {
         let is_numeric = |k: usize| self.rows.iter().all(|row| row.get(k).is_some_and(|value| !value.is_string()));
         let shown = |value: &Value| {
@@ -97,7 +97,7 @@ impl ReportData {
                     (format!("figures/{}.csv", figure.id), figure.to_csv()?),
                 ]);
             }
-            let tables: Vec<_> = section.tables.iter().map(Table::view).collect();
+            let tables: Vec<_> = section.tables.iter().map(ReportTable::view).collect();
             Ok(
                 context! {id => section.id, title => section.title, paragraphs => section.paragraphs, listings => section.listings, tables, figures},
             )

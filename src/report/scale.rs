@@ -9,7 +9,7 @@ use crate::number::{round_significant, significant};
 
 /// Positions are in plot units: on a logarithmic axis, the decimal logarithm of the value.
 #[derive(Clone, Debug)]
-pub(super) struct Scale {
+pub(super) struct AxisScale {
     pub range: Range<f64>,
     ticks: Vec<(f64, String)>,
 }
@@ -35,7 +35,7 @@ fn round_values(low: f64, high: f64) -> Vec<f64> {
     (0..8).map(|k| round_significant(((low / step).ceil() + f64::from(k)) * step, 12)).filter(|x| *x <= high).collect()
 }
 
-impl Scale {
+impl AxisScale {
     /// A scale that holds these positions, with a little room.
     pub fn new(axis: &Axis, positions: impl Iterator<Item = f64>) -> Self {
         let (low, high) = positions
@@ -76,7 +76,7 @@ impl Scale {
     }
 }
 
-impl Ranged for Scale {
+impl Ranged for AxisScale {
     type FormatOption = NoDefaultFormatting;
     type ValueType = f64;
 
@@ -95,7 +95,7 @@ impl Ranged for Scale {
     }
 }
 
-impl ValueFormatter<f64> for Scale {
+impl ValueFormatter<f64> for AxisScale {
     fn format_ext(&self, place: &f64) -> String {
         self.ticks.iter().find(|(tick, _)| tick == place).map(|(_, label)| label.clone()).unwrap_or_default()
     }

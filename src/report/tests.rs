@@ -1,4 +1,4 @@
-use super::content::{Axis, Figure, Series, Style, Table, cell};
+use super::content::{Axis, Figure, ReportTable, Series, Style, cell};
 use super::*;
 use crate::json::json;
 
@@ -7,7 +7,7 @@ const HOSTILE: &str = "=1+1 <script>&\"x\"|[a](b)*`";
 fn report(value: f64) -> ReportData {
     let series = Series::new(HOSTILE, 1, Style::Marked, [(1.0, 2.0), (10.0, value), (100.0, f64::NAN)]);
     let section = Section {
-        tables: vec![Table::new(
+        tables: vec![ReportTable::new(
             "gaps",
             HOSTILE,
             &["claim", "gap"],

@@ -24,14 +24,14 @@ pub(crate) fn exact_shift(scenario: &Scenario) -> Interval {
 impl<N: Enclosing> Standpoint<N> {
     /// The worst squared shift when this agent is replaced.
     pub fn exact_shift(&self) -> N {
-        let guide = Guide::near(self);
+        let guide = FloatStandpoint::near(self);
         let zeta = guide.best_zeta();
         self.shift_bound(zeta).hull(self.shift_attained(guide.tilt(zeta)))
     }
 
     /// The upper half of [`Self::exact_shift`].
     pub fn shift_at_most(&self) -> N {
-        self.shift_bound(Guide::near(self).best_zeta())
+        self.shift_bound(FloatStandpoint::near(self).best_zeta())
     }
 
     /// S(t) at t = (δ² + zν²)/(1 + z), where z = ζδc/(νB) and 0 < ζ ≤ 1. Written in ζ, it has no
@@ -63,7 +63,7 @@ impl<N: Enclosing> Standpoint<N> {
 }
 
 /// A standpoint in floats, in the letters of docs/worst-cases.md and in units of c. It proves nothing.
-struct Guide {
+struct FloatStandpoint {
     delta: f64,
     nu: f64,
     /// 1/κ.
@@ -74,7 +74,7 @@ struct Guide {
     q: f64,
 }
 
-impl Guide {
+impl FloatStandpoint {
     fn near<N: Enclosing>(standpoint: &Standpoint<N>) -> Self {
         let [kappa, c, reach, q] =
             [standpoint.kappa, standpoint.c, standpoint.reach, standpoint.others].map(|x| x.range().mid());
@@ -127,7 +127,7 @@ mod tests {
     /// At κ = 1 the bound turns where ζ²(1 + 1/B²) = 1.
     #[test]
     fn the_bisection_finds_where_the_bound_turns() {
-        let best = |reach: f64| Guide { delta: 0.0, nu: 2.0, softness: 1.0, reach, q: 1.0 }.best_zeta();
+        let best = |reach: f64| FloatStandpoint { delta: 0.0, nu: 2.0, softness: 1.0, reach, q: 1.0 }.best_zeta();
         crate::testing::assert_close(best(0.75), 0.6, 1e-10);
         // A point that it tries, and that is the turn itself, is kept.
         assert_eq!(best(LEAST_ZETA.sqrt()), LEAST_ZETA.sqrt());

@@ -14,6 +14,6 @@ mod tests;
 
 pub(crate) use exact_shift::exact_shift;
 pub(crate) use open_system::OpenSystem;
-pub(crate) use rates::ClosedSystem;
+pub(crate) use rates::Contraction;
 pub(crate) use replacement::Allocation;
 pub(crate) use standpoint::{Shares, Standpoint};

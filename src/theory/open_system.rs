@@ -1,6 +1,6 @@
 //! The error under updates and replacements (Section V), for any algorithm (Remark 9).
 
-use super::{Allocation, ClosedSystem};
+use super::{Allocation, Contraction};
 use crate::number::{Enclosing, Interval, Operations, Rational};
 use crate::scenario::Scenario;
 
@@ -24,9 +24,9 @@ where
     f64: Operations<N, N>,
 {
     /// Theorem 1 as printed: M = M̄/λ₂, and Proposition 4's factor.
-    pub fn printed_from([p_u, p_r]: [N; 2], allocation: &Allocation<N>, closed: &ClosedSystem<N>, h: N) -> Self {
-        let m = allocation.prop2().sqrt() / closed.lambda_2;
-        Self { p_u, p_r, m, jump: m, progress: closed.prop4_progress(h) }
+    pub fn printed_from([p_u, p_r]: [N; 2], allocation: &Allocation<N>, contraction: &Contraction<N>, h: N) -> Self {
+        let m = allocation.prop2().sqrt() / contraction.lambda_2;
+        Self { p_u, p_r, m, jump: m, progress: contraction.prop4_progress(h) }
     }
 
     /// Theorem 1: η̄ = ρ_R M/(1 − K), above which every η gives a bound. Here ρ_R = p_R/p_U.
@@ -54,9 +54,9 @@ impl OpenSystem {
     }
 
     /// Theorem 1 as printed, on a system.
-    pub fn printed(scenario: &Scenario, closed: &ClosedSystem, h: Interval) -> Self {
+    pub fn printed(scenario: &Scenario, contraction: &Contraction, h: Interval) -> Self {
         let p_u = &scenario.update_probability;
-        Self::printed_from([p_u.into(), (&(Rational::ONE - p_u)).into()], &Allocation::of(scenario), closed, h)
+        Self::printed_from([p_u.into(), (&(Rational::ONE - p_u)).into()], &Allocation::of(scenario), contraction, h)
     }
 
     /// The M that a bound on the squared Euclidean shift gives: its root over √λ₂.

@@ -7,9 +7,9 @@ use crate::model::Spectrum;
 use crate::number::{Enclosing, Interval, Operations};
 use crate::scenario::Scenario;
 
-/// The parameters of a system without replacements.
+/// The parameters that the contraction of one update depends on.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct ClosedSystem<N = Interval> {
+pub(crate) struct Contraction<N = Interval> {
     pub alpha: N,
     pub beta: N,
     pub kappa: N,
@@ -20,7 +20,7 @@ pub(crate) struct ClosedSystem<N = Interval> {
     pub omega: N,
 }
 
-impl ClosedSystem {
+impl Contraction {
     /// From a system and the eigenvalues of its network.
     pub fn of(scenario: &Scenario, spectrum: Spectrum<Interval>) -> Self {
         Self {
@@ -35,7 +35,7 @@ impl ClosedSystem {
     }
 }
 
-impl<N: Enclosing> ClosedSystem<N>
+impl<N: Enclosing> Contraction<N>
 where
     f64: Operations<N, N>,
 {
@@ -152,7 +152,7 @@ where
     }
 }
 
-impl ClosedSystem {
+impl Contraction {
     /// The R-linear rate of Section IV-A, as printed: the factor κ(1 − αλ₂)ᵏ that is said to bound
     /// E‖xᵏ − x*‖ / ‖x⁰ − x*‖. It is false.
     pub fn r_linear_factor(&self, k: Interval) -> Interval {

@@ -26,15 +26,15 @@ impl Arbitrary for Factor {
 
 /// Free parameters, from which to build each of the three systems.
 #[derive(Clone, Copy, Debug)]
-struct Point([f64; 8]);
+struct TestSystem([f64; 8]);
 
-impl Arbitrary for Point {
+impl Arbitrary for TestSystem {
     fn arbitrary(source: &mut Gen) -> Self {
         Self([(); 8].map(|()| Factor::arbitrary(source).0))
     }
 }
 
-impl Point {
+impl TestSystem {
     fn allocation(self, [weight, length, curvature]: [f64; 3]) -> Allocation {
         let [alpha, kappa, b, c, a1, a2, a3, _] = self.0;
         Allocation::of(&scenario(
@@ -43,10 +43,10 @@ impl Point {
         ))
     }
 
-    fn closed(self, curvature: f64) -> ClosedSystem {
+    fn contraction(self, curvature: f64) -> Contraction {
         let [alpha, kappa, top, spread, omega, ..] = self.0;
         let spectrum = Spectrum { lambda_2: 1.0 / top / spread, lambda_n: 1.0 / top, omega }.map(Interval::from);
-        ClosedSystem::of(&scenario(json!({"agents": 4, "alpha": alpha * curvature, "kappa": kappa})), spectrum)
+        Contraction::of(&scenario(json!({"agents": 4, "alpha": alpha * curvature, "kappa": kappa})), spectrum)
     }
 
     fn open(self, rho: f64) -> OpenSystem {
@@ -62,13 +62,13 @@ impl Point {
 }
 
 quickcheck! {
-    fn shift_bounds_scale_with_length_squared_and_nothing_else(point: Point, s: Factor, t: Factor, u: Factor) -> bool {
+    fn shift_bounds_scale_with_length_squared_and_nothing_else(point: TestSystem, s: Factor, t: Factor, u: Factor) -> bool {
         let (plain, scaled) = (point.allocation([1.0; 3]), point.allocation([s.0, t.0, u.0]));
         [Allocation::psi, Allocation::chi, Allocation::theta].iter().all(|bound| close(bound(&plain) * t.0 * t.0, bound(&scaled)))
             && close(plain.lemma2_multiplier() * t.0 * u.0 / s.0, scaled.lemma2_multiplier())
     }
 
-    fn shift_bounds_grow_with_kappa_budget_and_radius(point: Point, growth: Factor) -> bool {
+    fn shift_bounds_grow_with_kappa_budget_and_radius(point: TestSystem, growth: Factor) -> bool {
         (1..4).all(|index| {
             let mut larger = point;
             larger.0[index] *= growth.0;
@@ -76,13 +76,13 @@ quickcheck! {
         })
     }
 
-    fn chi_is_the_sum_of_the_repaired_proof_steps(point: Point) -> bool {
+    fn chi_is_the_sum_of_the_repaired_proof_steps(point: TestSystem) -> bool {
         let system = point.allocation([1.0; 3]);
         close(system.chi(), 2.0 * system.proof_step_corrected(system.a_max))
     }
 
-    fn corollaries_follow_from_their_propositions(point: Point) -> bool {
-        let s = point.closed(1.0);
+    fn corollaries_follow_from_their_propositions(point: TestSystem) -> bool {
+        let s = point.contraction(1.0);
         let slack = 4.0 * s.kappa.square() / (1.0 + s.kappa).square();
         close(s.prop4_progress(s.prop4_step()), s.cor1_sharpened_progress())
             && close(s.cor1_sharpened_progress(), s.cor1_progress() * slack)
@@ -90,41 +90,41 @@ quickcheck! {
             && close(s.prop5_corrected_progress(s.prop5_corrected_step()), s.cor2_corrected_progress() * slack)
     }
 
-    fn the_leverage_rate_contains_propositions_4_and_5(point: Point, h: Factor) -> bool {
-        let (s, h) = (point.closed(1.0), Interval::from(1e-9 * h.0));
-        let (four, five) = (ClosedSystem { omega: s.lambda_n / s.lambda_2, ..s }, ClosedSystem { omega: s.lambda_n / s.p, ..s });
+    fn the_leverage_rate_contains_propositions_4_and_5(point: TestSystem, h: Factor) -> bool {
+        let (s, h) = (point.contraction(1.0), Interval::from(1e-9 * h.0));
+        let (four, five) = (Contraction { omega: s.lambda_n / s.lambda_2, ..s }, Contraction { omega: s.lambda_n / s.p, ..s });
         close(four.leverage_progress(h), s.prop4_progress(h)) && close(four.leverage_step(), s.prop4_step())
             && close(five.leverage_progress(h), s.prop5_corrected_progress(h)) && close(five.leverage_step(), s.prop5_corrected_step())
     }
 
-    fn the_repaired_remark_6_starts_at_proposition_4_and_ends_at_no_progress(point: Point) -> bool {
-        let s = point.closed(1.0);
+    fn the_repaired_remark_6_starts_at_proposition_4_and_ends_at_no_progress(point: TestSystem) -> bool {
+        let s = point.contraction(1.0);
         close(s.remark6_corrected_progress(s.prop4_step()), s.prop4_progress(s.prop4_step()))
             && close(1.0 + s.remark6_corrected_progress(s.remark6_corrected_step()), 1.0.into())
     }
 
-    fn only_the_printed_r_linear_rate_depends_on_the_unit_of_cost(point: Point) -> bool {
-        let (s, t, k) = (point.closed(1.0), point.closed(8.0), Interval::from(1.0));
+    fn only_the_printed_r_linear_rate_depends_on_the_unit_of_cost(point: TestSystem) -> bool {
+        let (s, t, k) = (point.contraction(1.0), point.contraction(8.0), Interval::from(1.0));
         close(s.prop4_progress(s.prop4_step()), t.prop4_progress(t.prop4_step()))
             && close(s.r_linear_corrected_factor(k), t.r_linear_corrected_factor(k))
             && !close(s.r_linear_factor(k), t.r_linear_factor(k))
     }
 
-    fn the_best_eta_minimizes_gamma(point: Point, rho: Factor, other: Factor) -> bool {
+    fn the_best_eta_minimizes_gamma(point: TestSystem, rho: Factor, other: Factor) -> bool {
         let s = point.open(rho.0 / 30.0);
         close(s.gamma(s.best_eta()), s.best_gamma())
             && close(s.event_progress(s.best_eta()), s.best_event_progress())
             && !s.best_gamma().exceeds(s.gamma(s.eta_bar() * (1.001 * other.0)))
     }
 
-    fn gamma_grows_with_replacements_from_zero_toward_four_eta_bar_squared(point: Point, rho: Factor) -> bool {
-        let (closed, flooded) = (point.open(0.0), point.open(1e12));
-        closed.best_gamma() == 0.0.into() && close(closed.best_event_progress(), closed.progress)
+    fn gamma_grows_with_replacements_from_zero_toward_four_eta_bar_squared(point: TestSystem, rho: Factor) -> bool {
+        let (contraction, flooded) = (point.open(0.0), point.open(1e12));
+        contraction.best_gamma() == 0.0.into() && close(contraction.best_event_progress(), contraction.progress)
             && point.open(2.0 * rho.0).best_gamma().exceeds(point.open(rho.0).best_gamma())
             && close(flooded.best_gamma(), flooded.gamma_limit_corrected())
     }
 
-    fn the_envelope_solves_the_recurrence(point: Point, k: u8) -> bool {
+    fn the_envelope_solves_the_recurrence(point: TestSystem, k: u8) -> bool {
         let [gamma, initial, slowness, ..] = point.0.map(Interval::from);
         let at = |k: f64| OpenSystem::envelope(gamma, 1.0 / slowness, initial, k.into());
         close(at(0.0), initial) && close(at(f64::from(k) + 1.0), gamma + (1.0 - 1.0 / slowness) * (at(k.into()) - gamma))
@@ -157,8 +157,7 @@ fn every_formula_keeps_its_values() {
     ] {
         let scenario = scenario(document.clone());
         let a = Allocation::of(&scenario);
-        let s =
-            ClosedSystem::of(&scenario, Spectrum { lambda_2: 0.11, lambda_n: 0.37, omega: 1.7 }.map(Interval::from));
+        let s = Contraction::of(&scenario, Spectrum { lambda_2: 0.11, lambda_n: 0.37, omega: 1.7 }.map(Interval::from));
         let (h, k) = (Interval::from(0.013), Interval::from(3.0));
         let o = OpenSystem::printed(&scenario, &s, h);
         let eta = 3.0 * o.eta_bar() + 7.0;

@@ -15,7 +15,7 @@ const STEP_PROGRAM_AGENTS: usize = 60;
 impl PreparedSystem {
     /// Groups of lines: the network, the replacement bounds, the steps, the factors and the open system.
     pub fn overview(&self) -> Result<Vec<Vec<Line>>> {
-        let (a, s, h) = (&self.allocation, self.closed()?, Interval::from(&self.step()?));
+        let (a, s, h) = (&self.allocation, self.contraction()?, Interval::from(&self.step()?));
         let if_homogeneous = |step: Interval| if self.system.is_homogeneous() { step } else { Interval::UNDEFINED };
         let factor =
             |limit: Interval, progress: Interval| Ok(self.step_is_within(limit)?.then(|| self.factor_above(progress)));
@@ -99,7 +99,7 @@ pub(crate) fn paper_bound(question: &Question, agent: usize) -> Result<(Option<f
     Ok(match question.quantity() {
         Quantity::Shift => (above(a.prop2()), "Proposition 2"),
         Quantity::NetworkShift => {
-            (Some(prepared.above(a.prop2() / prepared.closed()?.lambda_2.square())), "Theorem 1's M²")
+            (Some(prepared.above(a.prop2() / prepared.contraction()?.lambda_2.square())), "Theorem 1's M²")
         }
         Quantity::Decay | Quantity::SteadyState if !prepared.system.is_as_in_the_paper() => (None, "the paper"),
         Quantity::Rate | Quantity::Decay => {

@@ -11,7 +11,7 @@ use crate::model::{Network, Spectrum};
 use crate::number::rational::{self, Rational, Round};
 use crate::number::{Interval, RationalInterval};
 use crate::scenario::{Norm, Scenario};
-use crate::theory::{Allocation, ClosedSystem, OpenSystem};
+use crate::theory::{Allocation, Contraction, OpenSystem};
 use crate::tolerance;
 
 /// Above this, the complete graph's known spectrum is used. Below, claims about it test the general route.
@@ -34,7 +34,7 @@ pub(crate) struct PreparedSystem {
     pub allocation: Allocation,
     network: Lazy<Result<Arc<Network>>>,
     exact_network: Lazy<Result<ExactNetwork>>,
-    closed: Lazy<Result<ClosedSystem>>,
+    contraction: Lazy<Result<Contraction>>,
     rational_spectrum: Lazy<Result<Spectrum<RationalInterval>>>,
     sharpened: Lazy<Result<Sharpened>>,
 }
@@ -47,7 +47,7 @@ impl PreparedSystem {
             allocation: Allocation::of(scenario),
             network: Lazy::default(),
             exact_network: Lazy::default(),
-            closed: Lazy::default(),
+            contraction: Lazy::default(),
             rational_spectrum: Lazy::default(),
             sharpened: Lazy::default(),
         }
@@ -64,8 +64,8 @@ impl PreparedSystem {
         })
     }
 
-    pub fn closed(&self) -> Result<&ClosedSystem> {
-        self.closed.try_get(|| Ok(ClosedSystem::of(&self.system, self.spectrum()?)))
+    pub fn contraction(&self) -> Result<&Contraction> {
+        self.contraction.try_get(|| Ok(Contraction::of(&self.system, self.spectrum()?)))
     }
 
     fn spectrum(&self) -> Result<Spectrum<Interval>> {
@@ -87,7 +87,7 @@ impl PreparedSystem {
                 let lambda = RationalInterval::from(1) / (self.system.agents() - 1).into();
                 return Ok(Spectrum { lambda_2: lambda.clone(), lambda_n: lambda, omega: 1.into() });
             }
-            let ClosedSystem { lambda_2, lambda_n, omega, .. } = *self.closed()?;
+            let Contraction { lambda_2, lambda_n, omega, .. } = *self.contraction()?;
             let spectrum = Spectrum { lambda_2, lambda_n, omega };
             Ok(match self.arithmetic {
                 Arithmetic::Float => spectrum.map(RationalInterval::from),
@@ -102,7 +102,7 @@ impl PreparedSystem {
         match &self.system.step {
             Some(step) => Ok(step.clone()),
             None if self.system.has_relative_step() => Ok(Rational::ONE),
-            None => rational::recognize(self.closed()?.prop4_step().mid(), Round::Down),
+            None => rational::recognize(self.contraction()?.prop4_step().mid(), Round::Down),
         }
     }
 
@@ -118,15 +118,15 @@ impl PreparedSystem {
 
     /// The same at another step.
     pub fn printed_at(&self, h: Interval) -> Result<Option<OpenSystem>> {
-        let closed = self.closed()?;
-        Ok(is_within(h, closed.prop4_step()).then(|| OpenSystem::printed(&self.system, closed, h)))
+        let contraction = self.contraction()?;
+        Ok(is_within(h, contraction.prop4_step()).then(|| OpenSystem::printed(&self.system, contraction, h)))
     }
 
     /// A bound on the squared error in the system's `norm`, from one in ‖·‖†: ‖e‖² ≤ λₙ‖e‖†².
     pub fn in_chosen_norm(&self, bound: Interval) -> Result<Interval> {
         Ok(match self.system.norm {
             Norm::Network => bound,
-            Norm::Euclidean => bound * self.closed()?.lambda_n,
+            Norm::Euclidean => bound * self.contraction()?.lambda_n,
         })
     }
 

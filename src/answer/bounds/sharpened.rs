@@ -40,13 +40,13 @@ pub(crate) struct GapFactor {
 
 impl Sharpened {
     pub(super) fn new(prepared: &PreparedSystem) -> Result<Self> {
-        let (system, closed) = (prepared.system.with_step(prepared.step()?), prepared.closed()?);
+        let (system, contraction) = (prepared.system.with_step(prepared.step()?), prepared.contraction()?);
         // A worst case that fails leaves the closed form in place, and the sources say so.
         let upper = |quantity: Quantity, is_affordable: bool| {
             let question = Question::new(&system, quantity, None).ok().filter(|_| is_affordable)?;
             WorstCase::compute(&question, Effort::Certified).ok().map(|worst| worst.upper)
         };
-        let converted = |squared: Interval| OpenSystem::shift_in_network_norm(squared, closed.lambda_2);
+        let converted = |squared: Interval| OpenSystem::shift_in_network_norm(squared, contraction.lambda_2);
         let mut euclidean = exact_shift(&system);
         // In one dimension a program may do better than the closed form.
         let is_scalar = system.dimension == Some(1);
@@ -65,8 +65,8 @@ impl Sharpened {
         }
 
         let leverage = prepared
-            .step_is_within(closed.leverage_step())?
-            .then_some(closed.leverage_progress(system.required_step()?.into()));
+            .step_is_within(contraction.leverage_step())?
+            .then_some(contraction.leverage_progress(system.required_step()?.into()));
         let exact = upper(Quantity::Rate, system.agents() <= RATE_AGENTS)
             .map(|factor| Interval::from(&(Rational::ONE - factor)));
         let factor_source = if exact.is_some() { "the worst contraction factor" } else { "the leverage rate" };

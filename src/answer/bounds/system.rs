@@ -24,8 +24,12 @@ impl Scenario {
     /// The spectrum of the network. It takes less time than [`Self::bounds`].
     pub fn spectrum(&self) -> Result<Spectrum> {
         let prepared = PreparedSystem::new(self, Arithmetic::Float);
-        let closed = prepared.closed()?;
-        Ok(Spectrum { lambda_2: closed.lambda_2.mid(), lambda_n: closed.lambda_n.mid(), omega: closed.omega.mid() })
+        let contraction = prepared.contraction()?;
+        Ok(Spectrum {
+            lambda_2: contraction.lambda_2.mid(),
+            lambda_n: contraction.lambda_n.mid(),
+            omega: contraction.omega.mid(),
+        })
     }
 
     /// Every bound and safe step, as `rcdcheck bounds` prints them. They concern the problem

@@ -122,7 +122,7 @@ fn steps(quantity: Quantity, system: &Scenario) -> Result<Vec<Line>> {
         let prepared = PreparedSystem::new(system, Arithmetic::Float);
         let contracts = "every smaller step contracts, in any dimension (numerical)";
         lines.extend([
-            Line::at_least("paper_step", prepared.below(prepared.closed()?.prop4_step()), "Proposition 4's limit"),
+            Line::at_least("paper_step", prepared.below(prepared.contraction()?.prop4_step()), "Proposition 4's limit"),
             Line::at_least("contracting_step", contracting_step(system).ok(), contracts),
         ]);
     }

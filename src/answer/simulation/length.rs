@@ -39,8 +39,10 @@ impl Simulation<'_> {
         if let Some(updates) = self.measured_relaxation.try_get(|| self.measure_relaxation(world))? {
             return Ok(updates / float(&self.scenario.update_probability));
         }
-        let closed = self.prepared.closed()?;
-        let rcd = closed.leverage_progress(Interval::from(&self.prepared.step()?).min(closed.leverage_step())).mid();
+        let contraction = self.prepared.contraction()?;
+        let rcd = contraction
+            .leverage_progress(Interval::from(&self.prepared.step()?).min(contraction.leverage_step()))
+            .mid();
         let progress = self.rule.map(|rule| 1.0 - rule.factor()).filter(|progress| *progress > 0.0).unwrap_or(rcd);
         Ok(1.0 / (progress * float(&self.scenario.update_probability)))
     }
@@ -48,7 +50,7 @@ impl Simulation<'_> {
     /// In updates. `None` where a formula serves: the leverage rate knows no step beyond its own, and no other rule.
     fn measure_relaxation(&self, world: &World) -> Result<Option<f64>> {
         let (step, is_rcd) = (float(&self.prepared.step()?), self.scenario.rule.is_none() && self.rule.is_none());
-        if is_rcd && step > self.prepared.closed()?.leverage_step().high() {
+        if is_rcd && step > self.prepared.contraction()?.leverage_step().high() {
             return world.relaxation_at(step);
         }
         world.measured_relaxation()

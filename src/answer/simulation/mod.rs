@@ -189,7 +189,8 @@ impl<'a> Simulation<'a> {
         if self.rule.is_some() && scenario.rule.is_some() {
             return Err(Error::at("rule", "is given by the scenario and as an `UpdateRule`; keep one of them"));
         }
-        let world = World::new(scenario, self.prepared.closed()?.lambda_2.mid(), || self.prepared.network().cloned())?;
+        let world =
+            World::new(scenario, self.prepared.contraction()?.lambda_2.mid(), || self.prepared.network().cloned())?;
         world.following(&scenario.system().with_step(self.prepared.step()?))
     }
 

@@ -4,12 +4,12 @@ mod over;
 
 use std::path::Path;
 
-use over::Setting;
+use over::ClaimsFile;
 
 use crate::answer::{Input, with_notes};
 use crate::certificate::Quantity;
 use crate::claims::Claims;
-use crate::claims::formula::{Formula, Kind};
+use crate::claims::formula::{Formula, FormulaKind};
 use crate::claims::{Bound, Claim, FixedKeys, RightSide, STEP_SYMBOLS, Steps, Verdict, first_used, symbol_names};
 use crate::error::{Error, Result, excerpt};
 use crate::json::Value;
@@ -32,7 +32,7 @@ pub(crate) fn load(path: &Path, given: &Resolved, notes: &mut Notes) -> Result<V
 
 pub(crate) fn parse(text: &str, path: &Path, given: &Resolved, notes: &mut Notes) -> Result<Vec<Claim>> {
     let fixed = FixedKeys::of_document(&given.document);
-    let setting = Setting { path, given, fixed: &fixed };
+    let file = ClaimsFile { path, given, fixed: &fixed };
     let document = toml::parse(text)?;
     check_keys(&document, &["claim"])?;
     let mut claims: Vec<Claim> = Vec::new();
@@ -42,7 +42,7 @@ pub(crate) fn parse(text: &str, path: &Path, given: &Resolved, notes: &mut Notes
         if claims.iter().any(|earlier| earlier.id.eq_ignore_ascii_case(&id)) {
             return Err(Error::at(place, "is declared twice"));
         }
-        claims.push(claim(id, entry, setting, notes).map_err(|error| error.under(place))?);
+        claims.push(claim(id, entry, file, notes).map_err(|error| error.under(place))?);
     }
     if claims.is_empty() { Err(Error::at("claim", "the file declares none")) } else { Ok(claims) }
 }
@@ -56,17 +56,17 @@ fn identifier(value: &Value) -> Result<String> {
     Ok(id.to_owned())
 }
 
-fn formula(value: &Value, kind: Kind) -> Result<Formula> {
+fn formula(value: &Value, kind: FormulaKind) -> Result<Formula> {
     let text = if value.is_number() { value.to_string() } else { string(value)?.to_owned() };
     Formula::parse(&text, kind, &symbol_names())
 }
 
-fn claim(id: String, entry: &Document, setting: Setting, notes: &mut Notes) -> Result<Claim> {
+fn claim(id: String, entry: &Document, file: ClaimsFile, notes: &mut Notes) -> Result<Claim> {
     check_keys(entry, &["id", "quantity", "bound", "where", "expect", "step", "over"])?;
     let quantity = required(entry, "quantity", |value| Quantity::named(string(value)?))?;
-    let right_side = required(entry, "bound", |value| formula(value, Kind::Number))?;
-    let condition = optional(entry, "where", |value| formula(value, Kind::Truth))?;
-    let step = optional(entry, "step", |value| formula(value, Kind::Number))?;
+    let right_side = required(entry, "bound", |value| formula(value, FormulaKind::Number))?;
+    let condition = optional(entry, "where", |value| formula(value, FormulaKind::Truth))?;
+    let step = optional(entry, "step", |value| formula(value, FormulaKind::Number))?;
     let expected = match optional(entry, "expect", string)?.map(|word| word.trim().to_lowercase()).as_deref() {
         None | Some("holds") => Verdict::Holds,
         Some("refuted") => Verdict::Refuted,
@@ -86,13 +86,13 @@ fn claim(id: String, entry: &Document, setting: Setting, notes: &mut Notes) -> R
     if let Some(step) = &step {
         check_step(step, quantity, &over).map_err(|error| error.under("step"))?;
     }
-    let (sweep, mut remarks) = over::read(&over, setting, notes).map_err(|error| error.under("over"))?;
+    let (sweep, mut remarks) = over::read(&over, file, notes).map_err(|error| error.under("over"))?;
     let (has_step, steps) = (step.is_some(), step.map_or(Steps::Given, Steps::Typed));
     if has_step && sweep.rule_ignores("step") && quantity.facts().uses_own_classes {
         remarks.push("the rule does not use the claim's `step`".to_owned());
     }
     let bound = Bound { steps, condition, is_per_agent, ..Bound::new(quantity, RightSide::Typed(right_side)) };
-    let source = setting.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+    let source = file.path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     let claim = Claim::swept(id, source, expected, bound, sweep);
     remarks.extend(remarks_on_keys(&claim, &notes.stated_keys, &over, has_step));
     for note in remarks {

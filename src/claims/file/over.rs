@@ -12,7 +12,7 @@ use crate::scenario::keys::{Key, Part};
 
 /// What the claims of one file share.
 #[derive(Clone, Copy)]
-pub(super) struct Setting<'a> {
+pub(super) struct ClaimsFile<'a> {
     /// That file.
     pub path: &'a Path,
     pub given: &'a Resolved,
@@ -20,10 +20,10 @@ pub(super) struct Setting<'a> {
 }
 
 /// The systems that a table stands for, and what must be said about the keys that the user gave.
-pub(super) fn read(over: &Document, setting: Setting, notes: &mut Notes) -> Result<(Sweep, Vec<String>)> {
+pub(super) fn read(over: &Document, file: ClaimsFile, notes: &mut Notes) -> Result<(Sweep, Vec<String>)> {
     let per_case = [Part::Costs, Part::Limits, Part::Start, Part::Replacement];
     check_keys(over, &Key::names(|key| !per_case.contains(&key.part)))?;
-    let mut reader = Reader { over, setting, agents: Vec::new(), remarks: Vec::new() };
+    let mut reader = OverReader { over, file, agents: Vec::new(), remarks: Vec::new() };
     // The agents are read first, since a graph's nodes are matched to them.
     let mut order: Vec<_> = over.iter().enumerate().collect();
     order.sort_by_key(|(_, (key, _))| *key != "agents");
@@ -32,7 +32,7 @@ pub(super) fn read(over: &Document, setting: Setting, notes: &mut Notes) -> Resu
         axes.push((position, reader.axis(key, value, notes).map_err(|error| error.under(key))?));
     }
     axes.sort_by_key(|(position, _)| *position);
-    let sweep = Sweep::new(setting.fixed.clone(), axes.into_iter().map(|(_, axis)| axis).collect())?;
+    let sweep = Sweep::new(file.fixed.clone(), axes.into_iter().map(|(_, axis)| axis).collect())?;
     reader.remarks.extend_from_slice(sweep.notes());
     Ok((sweep, reader.remarks))
 }
@@ -52,15 +52,15 @@ fn listed<'a>(key: &str, value: &'a Value) -> &'a [Value] {
     }
 }
 
-struct Reader<'a> {
+struct OverReader<'a> {
     over: &'a Document,
-    setting: Setting<'a>,
+    file: ClaimsFile<'a>,
     /// The files that `agents` ranges over.
     agents: Vec<Resolved>,
     remarks: Vec<String>,
 }
 
-impl Reader<'_> {
+impl OverReader<'_> {
     fn axis(&mut self, key: &str, value: &Value, notes: &mut Notes) -> Result<SweepAxis> {
         if let Some(range) = value.as_object().filter(|_| key != "rule") {
             check_keys(range, &["from", "to"])?;
@@ -76,12 +76,12 @@ impl Reader<'_> {
     /// The keys that one value stands for.
     fn meaning(&mut self, key: &str, mut value: Value, notes: &mut Notes) -> Result<Document> {
         if ["agents", "graph", "rule"].contains(&key) {
-            relocate(key, &mut value, self.setting.path);
+            relocate(key, &mut value, self.file.path);
         }
         let written = Document::from_iter([(key.to_owned(), value)]);
         let mut keys = if key == "graph" { self.graph(written, notes)? } else { self.resolve(written, notes)? };
         if key == "agents" && keys.contains_key("budget") {
-            if self.setting.given.states_budget || self.over.contains_key("budget") {
+            if self.file.given.states_budget || self.over.contains_key("budget") {
                 keys.shift_remove("budget");
                 self.remarks.push("`budget` replaces the case's demand".to_owned());
             } else {
@@ -94,7 +94,7 @@ impl Reader<'_> {
             }
             if self.over.contains_key(brought) {
                 self.remarks.push(format!("`{brought}` is also in the file of `{key}`; the later key of `over` holds"));
-            } else if self.setting.given.document.contains_key(brought) {
+            } else if self.file.given.document.contains_key(brought) {
                 self.remarks.push(format!("the given `{brought}` is not used: the file of `{key}` has its own"));
             }
         }
@@ -112,7 +112,7 @@ impl Reader<'_> {
 
     /// A graph is matched to the claim's own files of agents, and without any to the given agents.
     fn graph(&self, written: Document, notes: &mut Notes) -> Result<Document> {
-        let keys = graph_on(self.agents.first().unwrap_or(self.setting.given), &written, notes)?;
+        let keys = graph_on(self.agents.first().unwrap_or(self.file.given), &written, notes)?;
         for other in self.agents.iter().skip(1) {
             if graph_on(other, &written, notes)? != keys {
                 return Err(Error::input(

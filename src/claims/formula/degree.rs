@@ -6,7 +6,7 @@ use crate::number::rational::ratio;
 use crate::number::{Rational, RationalInterval};
 
 /// A part of a formula.
-struct Term {
+struct Subformula {
     degree: Rational,
     /// Undefined if the part has a name in it.
     value: RationalInterval,
@@ -16,21 +16,21 @@ impl Formula {
     /// If multiplying each name by r to its degree multiplies the formula by rᵈ for every r > 0, and
     /// its form shows that, then d. A condition that does not change has degree 0.
     pub fn degree(&self, degree_of: impl Fn(usize) -> Option<i64>) -> Option<Rational> {
-        let mut stack: Vec<Term> = Vec::new();
+        let mut stack: Vec<Subformula> = Vec::new();
         for operation in &self.operations {
             let term = match operation {
-                Operation::Constant(value) => Term { degree: Rational::ZERO, value: value.into() },
+                Operation::Constant(value) => Subformula { degree: Rational::ZERO, value: value.into() },
                 Operation::Name(index) => {
-                    Term { degree: degree_of(*index)?.into(), value: RationalInterval::UNDEFINED }
+                    Subformula { degree: degree_of(*index)?.into(), value: RationalInterval::UNDEFINED }
                 }
                 Operation::Unary(unary) => {
-                    let Term { degree, value } = stack.pop()?;
-                    Term { degree: of_unary(*unary, degree)?, value: unary.apply(value, Width::Range) }
+                    let Subformula { degree, value } = stack.pop()?;
+                    Subformula { degree: of_unary(*unary, degree)?, value: unary.apply(value, Width::Range) }
                 }
                 Operation::Binary(binary) => {
                     let (right, left) = (stack.pop()?, stack.pop()?);
                     let degree = of_binary(*binary, left.degree, &right)?;
-                    Term { degree, value: binary.apply(left.value, right.value, Width::Range) }
+                    Subformula { degree, value: binary.apply(left.value, right.value, Width::Range) }
                 }
             };
             stack.push(term);
@@ -47,7 +47,7 @@ fn of_unary(unary: Unary, degree: Rational) -> Option<Rational> {
     }
 }
 
-fn of_binary(binary: Binary, left: Rational, right: &Term) -> Option<Rational> {
+fn of_binary(binary: Binary, left: Rational, right: &Subformula) -> Option<Rational> {
     match binary {
         Binary::Add | Binary::Subtract | Binary::Min | Binary::Max => (left == right.degree).then_some(left),
         Binary::And | Binary::Or | Binary::Compare(_) => (left == right.degree).then_some(Rational::ZERO),

@@ -1,6 +1,6 @@
 //! From a formula's tree to its operations.
 
-use super::Kind;
+use super::FormulaKind;
 use super::operation::{Binary, Operation, Unary};
 use crate::error::{Result, excerpt, suggestion};
 use crate::syntax::{Arithmetic, Cursor, Infix, Phrase, Syntax};
@@ -31,40 +31,40 @@ const FUNCTIONS: [(&str, Operation); 7] = [
 ];
 
 /// An operator's operation, the kind of its operands, and that of its result.
-fn meaning(infix: Infix) -> (Binary, Kind, Kind) {
+fn meaning(infix: Infix) -> (Binary, FormulaKind, FormulaKind) {
     let calculation = match infix {
-        Infix::Or => return (Binary::Or, Kind::Truth, Kind::Truth),
-        Infix::And => return (Binary::And, Kind::Truth, Kind::Truth),
-        Infix::Compare(relation) => return (Binary::Compare(relation), Kind::Number, Kind::Truth),
+        Infix::Or => return (Binary::Or, FormulaKind::Truth, FormulaKind::Truth),
+        Infix::And => return (Binary::And, FormulaKind::Truth, FormulaKind::Truth),
+        Infix::Compare(relation) => return (Binary::Compare(relation), FormulaKind::Number, FormulaKind::Truth),
         Infix::Calculate(Arithmetic::Add) => Binary::Add,
         Infix::Calculate(Arithmetic::Subtract) => Binary::Subtract,
         Infix::Calculate(Arithmetic::Multiply) => Binary::Multiply,
         Infix::Calculate(Arithmetic::Divide) => Binary::Divide,
         Infix::Calculate(Arithmetic::Power) => Binary::Power,
     };
-    (calculation, Kind::Number, Kind::Number)
+    (calculation, FormulaKind::Number, FormulaKind::Number)
 }
 
 /// In postfix order.
-pub(super) fn operations(phrase: &Phrase, expected: Kind, names: &[&str]) -> Result<Vec<Operation>> {
+pub(super) fn operations(phrase: &Phrase, expected: FormulaKind, names: &[&str]) -> Result<Vec<Operation>> {
     let unary = |inner, kind, unary| {
         operations(inner, kind, names).map(|inner| [inner, vec![Operation::Unary(unary)]].concat())
     };
     let (found, kind) = match &phrase.syntax {
-        Syntax::Number(value) => (vec![Operation::Constant(value.clone())], Kind::Number),
-        Syntax::Name(name, arguments) => (named(name, arguments, phrase.start, names)?, Kind::Number),
-        Syntax::Negative(inner) => (unary(inner, Kind::Number, Unary::Negate)?, Kind::Number),
-        Syntax::Not(inner) => (unary(inner, Kind::Truth, Unary::Not)?, Kind::Truth),
+        Syntax::Number(value) => (vec![Operation::Constant(value.clone())], FormulaKind::Number),
+        Syntax::Name(name, arguments) => (named(name, arguments, phrase.start, names)?, FormulaKind::Number),
+        Syntax::Negative(inner) => (unary(inner, FormulaKind::Number, Unary::Negate)?, FormulaKind::Number),
+        Syntax::Not(inner) => (unary(inner, FormulaKind::Truth, Unary::Not)?, FormulaKind::Truth),
         Syntax::Chain(first, links) => chain(first, links, names)?,
     };
     match expected {
         _ if kind == expected => Ok(found),
-        Kind::Number => Err(phrase.start.fault("expected a number, but this is a condition")),
-        Kind::Truth => Err(phrase.start.fault("expected a condition, such as `kappa >= 2`")),
+        FormulaKind::Number => Err(phrase.start.fault("expected a number, but this is a condition")),
+        FormulaKind::Truth => Err(phrase.start.fault("expected a condition, such as `kappa >= 2`")),
     }
 }
 
-fn chain(first: &Phrase, links: &[(Infix, Phrase)], names: &[&str]) -> Result<(Vec<Operation>, Kind)> {
+fn chain(first: &Phrase, links: &[(Infix, Phrase)], names: &[&str]) -> Result<(Vec<Operation>, FormulaKind)> {
     let (_, operands, result) = meaning(links[0].0);
     let mut found = operations(first, operands, names)?;
     for (k, (infix, right)) in links.iter().enumerate() {
@@ -90,11 +90,11 @@ fn named(typed: &str, arguments: &[Phrase], start: Cursor, names: &[&str]) -> Re
     };
     match (&operation, arguments) {
         (Operation::Name(_), []) => Ok(vec![operation]),
-        (Operation::Unary(_), [only]) => Ok([operations(only, Kind::Number, names)?, vec![operation]].concat()),
+        (Operation::Unary(_), [only]) => Ok([operations(only, FormulaKind::Number, names)?, vec![operation]].concat()),
         (Operation::Binary(_), [first, others @ ..]) if !others.is_empty() => {
-            let mut found = operations(first, Kind::Number, names)?;
+            let mut found = operations(first, FormulaKind::Number, names)?;
             for other in others {
-                found.extend(operations(other, Kind::Number, names)?.into_iter().chain([operation.clone()]));
+                found.extend(operations(other, FormulaKind::Number, names)?.into_iter().chain([operation.clone()]));
             }
             Ok(found)
         }

@@ -17,7 +17,7 @@ use operation::{Binary, Operation};
 
 /// What a formula yields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum FormulaKind {
     Number,
     Truth,
 }
@@ -31,7 +31,7 @@ pub(crate) struct Formula {
 
 impl Formula {
     /// An error gives the column, and for an unknown name the nearest of `names`.
-    pub fn parse(text: &str, kind: Kind, names: &[&str]) -> Result<Self> {
+    pub fn parse(text: &str, kind: FormulaKind, names: &[&str]) -> Result<Self> {
         limits::FORMULA_LENGTH.check(text.chars().count())?;
         Ok(Self { text: text.trim().to_owned(), operations: meaning::operations(&syntax::parse(text)?, kind, names)? })
     }

@@ -5,7 +5,7 @@ use crate::number::Interval;
 
 const NAMES: [&str; 4] = ["kappa", "alpha", "beta", "lambda_2"];
 
-fn evaluate(text: &str, kind: Kind) -> Result<Interval> {
+fn evaluate(text: &str, kind: FormulaKind) -> Result<Interval> {
     let values = [5.0, 2.0, 10.0, 0.25].map(Interval::from);
     Ok(Formula::parse(text, kind, &NAMES)?.evaluate(Width::Rounding, |index| Ok(values[index].into()))?.rounded())
 }
@@ -37,7 +37,7 @@ fn formulas_read_as_mathematics() {
         ("2²³ + 2²^3 - 2^3²", -384.0),
         ("2^-1^2 + (1 + 1)²", 4.5),
     ] {
-        let found = evaluate(text, Kind::Number).unwrap();
+        let found = evaluate(text, FormulaKind::Number).unwrap();
         assert!((found.mid() - value).abs() < 1e-14, "{text} gave {found:?}");
     }
 }
@@ -62,14 +62,14 @@ fn conditions_chain_and_are_exact_in_rationals() {
         ("kappa < 2 or alpha = 2 and beta ≥ 10", true),
         ("kappa > 5 && 1/(kappa - 5) > 0", false),
     ] {
-        assert_eq!(evaluate(text, Kind::Truth).unwrap(), f64::from(truth).into(), "{text}");
+        assert_eq!(evaluate(text, FormulaKind::Truth).unwrap(), f64::from(truth).into(), "{text}");
     }
 }
 
 #[test]
 fn what_has_no_value_is_undefined() {
     for text in ["1/(kappa - 5)", "sqrt(-1)", "log(0)", "(-8)^(1/3)", "min(1, 0/0)", "exp(1e9)", "9^9^9^9"] {
-        assert!(!evaluate(text, Kind::Number).unwrap().is_defined(), "{text}");
+        assert!(!evaluate(text, FormulaKind::Number).unwrap().is_defined(), "{text}");
     }
 }
 
@@ -97,7 +97,7 @@ fn over_a_range_only_what_holds_everywhere_is_decided() {
         ("kappa > 0 or 1/0 > 0", yes),
         ("kappa < 0 or kappa > 2", unknown),
     ] {
-        assert_eq!(over(text, Kind::Truth), truth, "{text}");
+        assert_eq!(over(text, FormulaKind::Truth), truth, "{text}");
     }
     for (text, is_defined) in [
         ("sqrt(kappa - 1)", true),
@@ -107,22 +107,27 @@ fn over_a_range_only_what_holds_everywhere_is_decided() {
         ("(kappa - 2)^0.5", false),
         ("(kappa - 2)^alpha", false),
     ] {
-        assert_eq!(over(text, Kind::Number).is_defined(), is_defined, "{text}");
+        assert_eq!(over(text, FormulaKind::Number).is_defined(), is_defined, "{text}");
     }
-    assert!(evaluate("sqrt(sqrt(2)^2 - 2)", Kind::Number).unwrap().is_defined(), "rounding is no range");
-    assert!(["1/0 > 0", "0 < 1/0", "1/0 == 1/0"].iter().all(|text| !evaluate(text, Kind::Truth).unwrap().is_defined()));
+    assert!(evaluate("sqrt(sqrt(2)^2 - 2)", FormulaKind::Number).unwrap().is_defined(), "rounding is no range");
+    assert!(
+        ["1/0 > 0", "0 < 1/0", "1/0 == 1/0"]
+            .iter()
+            .all(|text| !evaluate(text, FormulaKind::Truth).unwrap().is_defined())
+    );
 }
 
 #[test]
 fn a_formula_knows_its_text_and_its_names() {
-    let formula = Formula::parse(" 2 * β\n", Kind::Number, &NAMES).unwrap();
+    let formula = Formula::parse(" 2 * β\n", FormulaKind::Number, &NAMES).unwrap();
     assert_eq!((formula.text(), formula.names().collect()), ("2 * β", vec![2]));
     assert_eq!(formula.substituting(2, 1).substituting(0, 3).names().collect::<Vec<_>>(), [1]);
 }
 
 #[test]
 fn a_tie_that_the_arithmetic_cannot_break_is_undecided() {
-    let decide = |text: &str| Formula::parse(text, Kind::Truth, &NAMES).unwrap().decide(|_| Ok(1.into())).unwrap();
+    let decide =
+        |text: &str| Formula::parse(text, FormulaKind::Truth, &NAMES).unwrap().decide(|_| Ok(1.into())).unwrap();
     for relation in ["<", "<=", ">", ">=", "==", "!="] {
         for negation in ["", "not"] {
             assert_eq!(decide(&format!("{negation} sqrt(2)^2 {relation} 2")), Some(Truth::Undecided), "{relation}");
@@ -133,7 +138,7 @@ fn a_tie_that_the_arithmetic_cannot_break_is_undecided() {
 
 #[test]
 fn an_error_points_at_its_column() {
-    let message = |text: &str| evaluate(text, Kind::Number).unwrap_err().to_string();
+    let message = |text: &str| evaluate(text, FormulaKind::Number).unwrap_err().to_string();
     assert_eq!(message("α + kapa"), "column 5: unknown name `kapa`; did you mean `kappa`?\n    α + kapa\n        ^");
     for (text, start) in [
         ("2 kappa", "column 3: expected an operator"),
@@ -162,7 +167,7 @@ proptest! {
 
     #[test]
     fn any_text_parses_or_is_located(text in r"(kappa|min\(|sqrt\(|[-+*/^(),<=²]|and|not|[0-9]{1,3}|\.|e| |\PC){0,30}") {
-        for kind in [Kind::Number, Kind::Truth] {
+        for kind in [FormulaKind::Number, FormulaKind::Truth] {
             if let Err(error) = evaluate(&text, kind) {
                 prop_assert!(error.to_string().starts_with("column "));
             }
@@ -173,7 +178,7 @@ proptest! {
 #[test]
 fn on_a_box_a_formula_holds_its_values_and_a_condition_is_false_only_if_it_is_everywhere() {
     use crate::number::{Enclosing, Interval, Varying};
-    let on_box = |text: &str, kind: Kind| BoxFormula::new(&Formula::parse(text, kind, &["x"]).unwrap());
+    let on_box = |text: &str, kind: FormulaKind| BoxFormula::new(&Formula::parse(text, kind, &["x"]).unwrap());
     let x = Varying::parameter(0, Interval::new(4.0, 4.000_001));
     for (text, value) in [
         ("-x + 3 * x - 1 / x", 7.75),
@@ -181,10 +186,10 @@ fn on_a_box_a_formula_holds_its_values_and_a_condition_is_false_only_if_it_is_ev
         ("exp(x - 4) + log(x / 4) + min(x, 2) + 10 * max(x, 3)", 43.0),
         ("sqrt(x - 4) / 1000 + 1", 1.0),
     ] {
-        let range = on_box(text, Kind::Number).evaluate(|_| x).range();
+        let range = on_box(text, FormulaKind::Number).evaluate(|_| x).range();
         assert!(range.intersection(value.into()).is_defined() && range.radius() < 1e-4, "{text}: {range:?}");
     }
-    assert!(!on_box("sqrt(x - 4.0000005)", Kind::Number).evaluate(|_| x).range().is_defined());
+    assert!(!on_box("sqrt(x - 4.0000005)", FormulaKind::Number).evaluate(|_| x).range().is_defined());
     for (condition, is_false) in [
         ("x < 4", true),
         ("x <= 4", false),
@@ -195,14 +200,14 @@ fn on_a_box_a_formula_holds_its_values_and_a_condition_is_false_only_if_it_is_ev
         ("x > 5 or x > 3", false),
         ("1 / (x - 4) < 0", false),
     ] {
-        assert_eq!(on_box(condition, Kind::Truth).is_false(|_| x), is_false, "{condition}");
+        assert_eq!(on_box(condition, FormulaKind::Truth).is_false(|_| x), is_false, "{condition}");
     }
 }
 
 #[test]
 fn a_degree_is_found_only_where_scaling_is_sure_to_give_a_power() {
     // x has degree 1, y has 3, k has 0, and u has none.
-    let degree = |text: &str, kind: Kind| {
+    let degree = |text: &str, kind: FormulaKind| {
         let found =
             Formula::parse(text, kind, &["x", "y", "k", "u"]).unwrap().degree(|index| [1, 3, 0].get(index).copied());
         found.map(|degree| degree.to_string())
@@ -213,11 +218,11 @@ fn a_degree_is_found_only_where_scaling_is_sure_to_give_a_power() {
         ("sqrt(y) * k^k", "3/2"),
         ("y^-2", "-6"),
     ] {
-        assert_eq!(degree(text, Kind::Number).as_deref(), Some(expected), "{text}");
+        assert_eq!(degree(text, FormulaKind::Number).as_deref(), Some(expected), "{text}");
     }
     for text in ["x + 1", "x - y", "min(x, y)", "exp(x)", "log(x)", "x^k", "2^x", "x^x", "u * x"] {
-        assert_eq!(degree(text, Kind::Number), None, "{text}");
+        assert_eq!(degree(text, FormulaKind::Number), None, "{text}");
     }
-    assert_eq!(degree("x^3 < y and not k > 2", Kind::Truth).as_deref(), Some("0"));
-    assert_eq!(degree("k > 2 or x < 1", Kind::Truth), None);
+    assert_eq!(degree("x^3 < y and not k > 2", FormulaKind::Truth).as_deref(), Some("0"));
+    assert_eq!(degree("k > 2 or x < 1", FormulaKind::Truth), None);
 }

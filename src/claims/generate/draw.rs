@@ -22,7 +22,7 @@ enum Spread {
 
 /// Every field shrinks toward its plainest value.
 #[derive(Clone, Debug)]
-pub(crate) struct Draw {
+pub(crate) struct CaseDraw {
     agents: Vec<AgentDraw>,
     dimension: usize,
     /// The family of every cost, or `None` for a mix.
@@ -42,7 +42,7 @@ pub(crate) struct Draw {
     pub seed: u64,
 }
 
-impl Draw {
+impl CaseDraw {
     pub fn strategy() -> impl Strategy<Value = Self> {
         let of_size = |most: usize| proptest::collection::vec(AgentDraw::strategy(), 2..=most);
         let agents = prop_oneof![2 => of_size(4), 2 => of_size(10), 1 => of_size(40)];

@@ -16,7 +16,7 @@ mod tests;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
-pub(crate) use draw::Draw;
+pub(crate) use draw::CaseDraw;
 
 use crate::model::Problem;
 use crate::scenario::Scenario;
@@ -24,7 +24,7 @@ use crate::scenario::Scenario;
 /// Scenarios with costs, a start and a replacement: 2 to 40 agents in 1 to 4 dimensions, on every
 /// kind of graph, with κ from exactly 1 to 10⁶. They shrink toward two unit quadratics.
 pub fn scenarios() -> impl Strategy<Value = Scenario> {
-    Draw::strategy().prop_filter_map("an inadmissible draw", |draw| draw.scenario().ok())
+    CaseDraw::strategy().prop_filter_map("an inadmissible draw", |draw| draw.scenario().ok())
 }
 
 /// The problems that [`scenarios`] pose.

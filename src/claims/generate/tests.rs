@@ -55,7 +55,7 @@ fn corners(s: &Scenario) -> Vec<String> {
 fn every_draw_is_admissible_and_the_draws_reach_every_corner() {
     let mut reached = BTreeSet::new();
     for case in 0..2000 {
-        let scenario = Draw::strategy().new_tree(&mut runner(0, case)).unwrap().current().scenario().unwrap();
+        let scenario = CaseDraw::strategy().new_tree(&mut runner(0, case)).unwrap().current().scenario().unwrap();
         // Reading it back applies every check of admissibility, in exact arithmetic.
         assert_eq!(Scenario::from_toml(&scenario.to_toml()).unwrap(), scenario);
         reached.extend(corners(&scenario));

@@ -13,7 +13,7 @@ impl Systems<'_> {
         match quantity {
             Quantity::Shift => self.shift(),
             // ‖e‖†² ≤ ‖e‖²/λ₂.
-            Quantity::NetworkShift => self.shift() / self.closed().lambda_2,
+            Quantity::NetworkShift => self.shift() / self.contraction().lambda_2,
             Quantity::Rate | Quantity::Decay => -self.least_progress(),
             Quantity::Minimizer => self.keys.allocation.minimizer_at_most(),
             Quantity::Multiplier => self.keys.allocation.lemma2_multiplier(),

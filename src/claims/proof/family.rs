@@ -52,7 +52,7 @@ impl Source {
 }
 
 /// The keys' values on a box.
-pub(super) struct Keys<N> {
+pub(super) struct BoxKeys<N> {
     pub allocation: Allocation<N>,
     pub alpha: N,
     /// `None` for the default step.
@@ -136,7 +136,7 @@ impl Family {
         }
     }
 
-    pub fn keys_on<N: BoxNumber>(&self, cell: &Cell) -> Keys<N> {
+    pub fn keys_on<N: BoxNumber>(&self, cell: &Cell) -> BoxKeys<N> {
         let value = |source: Source| source.on(cell).unwrap_or(N::UNDEFINED);
         let (alpha, beta, kappa) = match (self.alpha.on::<N>(cell), self.beta.on::<N>(cell), self.kappa.on::<N>(cell)) {
             (Some(alpha), Some(beta), Some(kappa)) => (alpha, beta, kappa),
@@ -155,7 +155,7 @@ impl Family {
             }
             None => [n, a_norm, a_sum, rho_a].map(N::from),
         };
-        Keys {
+        BoxKeys {
             allocation: Allocation { n, beta, kappa, b, c, a_max, a_min, a_norm, a_sum, rho_a },
             alpha,
             step: self.step.map(value),
@@ -164,7 +164,7 @@ impl Family {
     }
 
     /// The sums of weights for one of [`Self::kinds`].
-    pub fn shares<N: BoxNumber>(&self, kind: usize, keys: &Keys<N>) -> Shares<N> {
+    pub fn shares<N: BoxNumber>(&self, kind: usize, keys: &BoxKeys<N>) -> Shares<N> {
         if self.agents_side.is_some() {
             let others = N::from(1.0) / keys.allocation.rho_a;
             return Shares { weight: 1.0.into(), sum: others, squares: others };

@@ -6,7 +6,7 @@ use super::ledger::Ledger;
 use super::names::Systems;
 use super::nearness::{Nearness, least_factor};
 use super::scaling::{Scaling, outer_faces};
-use super::search::{Cell, Problem};
+use super::search::{BoxClaim, Cell};
 use crate::claims::formula::BoxFormula;
 use crate::claims::{Bound, RightSide, Steps, Sweep};
 use crate::error::{Error, Result};
@@ -119,7 +119,7 @@ impl<'a> Inequality<'a> {
     }
 }
 
-impl Problem for Inequality<'_> {
+impl BoxClaim for Inequality<'_> {
     fn nearness(&self, cell: &Cell) -> Nearness {
         let (systems, quantity) = (self.systems(cell), self.bound.quantity);
         let value_of = |index| systems.symbol(index);
@@ -170,7 +170,7 @@ impl<'a> Plainly<'a> {
     }
 }
 
-impl Problem for Plainly<'_> {
+impl BoxClaim for Plainly<'_> {
     fn nearness(&self, cell: &Cell) -> Nearness {
         Nearness::plain(self.inequality.nearness(cell).plain)
     }

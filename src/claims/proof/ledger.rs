@@ -38,7 +38,7 @@ fn cost_of_worst_case(quantity: Quantity, agents: usize) -> usize {
 
 /// What names in formulas need of a graph.
 #[derive(Clone, Copy)]
-pub(super) struct Network {
+pub(super) struct GraphNumbers {
     pub spectrum: Spectrum<Interval>,
     /// Undefined unless it is the same for every edge.
     pub probability: Interval,
@@ -67,7 +67,7 @@ pub(super) struct Ledger<'a> {
     bound: &'a Bound,
     greatest_cost: usize,
     has_declined: AtomicBool,
-    networks: Entries<(usize, usize), Network>,
+    networks: Entries<(usize, usize), GraphNumbers>,
     worst_cases: Entries<CornerKey, f64>,
     vertices: Entries<(usize, Vec<Rational>), bool>,
     work: AtomicUsize,
@@ -98,12 +98,12 @@ impl<'a> Ledger<'a> {
     }
 
     /// A family with one graph gets it at no cost, since every sample has needed it too.
-    pub fn network(&self, family: &Family, agents: usize) -> Option<Network> {
+    pub fn network(&self, family: &Family, agents: usize) -> Option<GraphNumbers> {
         let cost = if family.agents_side.is_some() { cost_of_spectrum(agents) } else { 0 };
         self.entry(&self.networks, (family.combination, agents), cost, || {
             let prepared = PreparedSystem::new(&self.system(family, agents)?, Arithmetic::Enclosed);
             let spectrum = prepared.rational_spectrum()?.clone().map(|eigenvalue| eigenvalue.rounded());
-            Ok(Network { spectrum, probability: prepared.closed()?.p })
+            Ok(GraphNumbers { spectrum, probability: prepared.contraction()?.p })
         })
     }
 

@@ -29,7 +29,7 @@ use crate::tolerance;
 use coverage::{Extent, OpenBoxes};
 use family::Range;
 use inequality::{Inequality, Plainly};
-use search::{Cell, Ending, Limits, Problem, Rated, Search, Side};
+use search::{BoxClaim, BoxSearch, Cell, Ending, Rated, SearchLimits, Side};
 
 /// The boxes that a claim may use, unless the user says otherwise.
 pub(super) const DEFAULT_BOXES: usize = 2_000_000;
@@ -74,7 +74,7 @@ impl Prover<'_> {
         };
         let aim = self.demand.filter(|demand| *demand > 1.0).map_or(AIM, |demand| demand.min(AIM));
         let reserved = if bound.is_rate() { self.boxes / RESERVED_PARTS } else { 0 };
-        let limits = Limits { work: self.boxes - reserved, batch: inequality.batch(), aim };
+        let limits = SearchLimits { work: self.boxes - reserved, batch: inequality.batch(), aim };
         let is_tight = findings.closest.is_some_and(|closest| closest >= 1.0 - tolerance::BRACKET);
         let mut trials = if bound.is_costly() { COSTLY_TRIALS } else { usize::MAX };
         let mut settles = |suspect: &Rated| {
@@ -84,15 +84,15 @@ impl Prover<'_> {
             }
             !findings.supports_claim()
         };
-        let ending = Search::new(&inequality, inequality.domain(), limits, is_tight).run(&mut settles);
+        let ending = BoxSearch::new(&inequality, inequality.domain(), limits, is_tight).run(&mut settles);
         let (mut nearness, mut work) = (ending.nearness(), ending.work);
 
         // Where a rate is near 0, a close factor on its progress leaves a wide one on the rate itself.
         let (wide, close): (Vec<&Rated>, Vec<&Rated>) = ending.open.iter().partition(|open| open.plain > aim);
         if reserved > 0 && !wide.is_empty() && !ending.is_settled {
             let (plainly, cells) = (Plainly::new(&inequality), wide.iter().map(|open| open.cell.clone()).collect());
-            let again = Search::new(&plainly, cells, Limits { work: reserved, ..limits }, true).run(settles);
-            let plain = close.iter().map(|open| open.plain).fold(ending.closed.plain, f64::max);
+            let again = BoxSearch::new(&plainly, cells, SearchLimits { work: reserved, ..limits }, true).run(settles);
+            let plain = close.iter().map(|open| open.plain).fold(ending.proved.plain, f64::max);
             nearness = nearness.min(Nearness { plain: plain.max(again.nearness().plain), ..nearness });
             work += again.work;
         }

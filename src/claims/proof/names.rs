@@ -2,13 +2,13 @@
 
 use std::cell::OnceCell;
 
-use super::family::{Family, Keys};
+use super::family::{BoxKeys, Family};
 use super::ledger::Ledger;
 use super::search::Cell;
 use crate::claims::formula::BoxFormula;
 use crate::claims::parameters::symbol_name;
 use crate::number::{BoxNumber, Enclosing, Operations, Varying};
-use crate::theory::{ClosedSystem, OpenSystem, Standpoint};
+use crate::theory::{Contraction, OpenSystem, Standpoint};
 use crate::tolerance;
 
 /// The longest step that counts as Proposition 4's, against that step.
@@ -21,10 +21,10 @@ pub(super) struct Systems<'a, N = Varying> {
     pub kind: usize,
     pub cell: &'a Cell,
     pub ledger: &'a Ledger<'a>,
-    pub keys: Keys<N>,
+    pub keys: BoxKeys<N>,
     /// The claim's own step.
     step: Option<&'a BoxFormula>,
-    closed: OnceCell<ClosedSystem<N>>,
+    contraction: OnceCell<Contraction<N>>,
 }
 
 impl<'a, N: BoxNumber> Systems<'a, N>
@@ -38,7 +38,7 @@ where
         ledger: &'a Ledger<'a>,
         step: Option<&'a BoxFormula>,
     ) -> Self {
-        Self { family, kind, cell, ledger, keys: family.keys_on(cell), step, closed: OnceCell::new() }
+        Self { family, kind, cell, ledger, keys: family.keys_on(cell), step, contraction: OnceCell::new() }
     }
 
     /// The value of a name in formulas, by its index.
@@ -52,12 +52,12 @@ where
             "b" => allocation.b,
             "c" => allocation.c,
             "h" => self.step(),
-            "p" => self.closed().p,
+            "p" => self.contraction().p,
             "update_probability" | "p_u" => self.keys.update_probability,
             "rho_r" => (1.0 - self.keys.update_probability) / self.keys.update_probability,
-            "lambda_2" => self.closed().lambda_2,
-            "lambda_n" => self.closed().lambda_n,
-            "omega" => self.closed().omega,
+            "lambda_2" => self.contraction().lambda_2,
+            "lambda_n" => self.contraction().lambda_n,
+            "omega" => self.contraction().omega,
             "a_max" => allocation.a_max,
             "a_min" => allocation.a_min,
             "a_norm" => allocation.a_norm,
@@ -73,9 +73,9 @@ where
             "prop2" => allocation.prop2(),
             "exact_shift" => self.exact_shift(),
             "prop4" | "prop5" | "leverage_rate" => 1.0 + self.symbol_less_one(index),
-            "prop4_step" => self.closed().prop4_step(),
-            "prop5_step" => self.closed().prop5_step(),
-            "leverage_step" => self.closed().leverage_step(),
+            "prop4_step" => self.contraction().prop4_step(),
+            "prop5_step" => self.contraction().prop5_step(),
+            "leverage_step" => self.contraction().leverage_step(),
             "gamma" => self.printed_gamma(),
             _ => N::UNDEFINED,
         }
@@ -84,16 +84,16 @@ where
     /// The same less 1, with all the digits of a factor's progress.
     pub fn symbol_less_one(&self, index: usize) -> N {
         match symbol_name(index) {
-            "prop4" => -self.closed().prop4_progress(self.step()),
-            "prop5" => -self.closed().prop5_progress(self.step()),
-            "leverage_rate" => -self.closed().leverage_progress(self.step()),
+            "prop4" => -self.contraction().prop4_progress(self.step()),
+            "prop5" => -self.contraction().prop5_progress(self.step()),
+            "leverage_rate" => -self.contraction().leverage_progress(self.step()),
             _ => self.symbol(index) - 1.0,
         }
     }
 
     /// A progress that every update makes.
     pub fn least_progress(&self) -> N {
-        self.closed().progress_at_any_step(self.step())
+        self.contraction().progress_at_any_step(self.step())
     }
 
     pub fn standpoint(&self, kind: usize) -> Standpoint<N> {
@@ -101,16 +101,16 @@ where
     }
 
     pub fn step(&self) -> N {
-        let Some(formula) = self.step else { return self.keys.step.unwrap_or_else(|| self.closed().prop4_step()) };
+        let Some(formula) = self.step else { return self.keys.step.unwrap_or_else(|| self.contraction().prop4_step()) };
         let step = formula.evaluate(|index| self.symbol(index));
         if step.range().exceeds(0.0) { step } else { N::UNDEFINED }
     }
 
-    pub fn closed(&self) -> &ClosedSystem<N> {
-        self.closed.get_or_init(|| {
+    pub fn contraction(&self) -> &Contraction<N> {
+        self.contraction.get_or_init(|| {
             let (alpha, beta, kappa) = (self.keys.alpha, self.keys.allocation.beta, self.keys.allocation.kappa);
             let [p, lambda_2, lambda_n, omega] = self.network();
-            ClosedSystem { alpha, beta, kappa, p, lambda_2, lambda_n, omega }
+            Contraction { alpha, beta, kappa, p, lambda_2, lambda_n, omega }
         })
     }
 
@@ -136,9 +136,9 @@ where
     /// As at a point, it is defined up to Proposition 4's largest step.
     fn printed_gamma(&self) -> N {
         let (step, p_u) = (self.step(), self.keys.update_probability);
-        if !(step / self.closed().prop4_step()).is_at_most(N::from(LONGEST_STEP)) {
+        if !(step / self.contraction().prop4_step()).is_at_most(N::from(LONGEST_STEP)) {
             return N::UNDEFINED;
         }
-        OpenSystem::printed_from([p_u, 1.0 - p_u], &self.keys.allocation, self.closed(), step).best_gamma()
+        OpenSystem::printed_from([p_u, 1.0 - p_u], &self.keys.allocation, self.contraction(), step).best_gamma()
     }
 }

@@ -6,14 +6,14 @@ use super::Prover;
 use super::inequality::Inequality;
 use super::nearness::{least_factor, least_progress_factor};
 use super::scaling::Scaling;
-use super::search::{Cell, Problem, Side};
+use super::search::{BoxClaim, Cell, Side};
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Quantity;
 use crate::claims::closed_form;
 use crate::claims::ends::{Assessor, Means};
-use crate::claims::formula::{BoxFormula, Formula, Kind};
+use crate::claims::formula::{BoxFormula, Formula, FormulaKind};
 use crate::claims::outcome::Findings;
-use crate::claims::steps::Step;
+use crate::claims::steps::TestedStep;
 use crate::claims::{Claim, Harness, Outcome, Parameters, Verdict, WorstCases, symbol_names};
 use crate::number::rational::{Rational, exact};
 use crate::number::{Enclosing, Interval, Varying};
@@ -287,7 +287,7 @@ fn a_formula_less_one_keeps_the_digits_of_a_tiny_progress() {
         assert!(found.progress_proved_within().is_some_and(|factor| factor <= 1.001), "{bound}: {found}");
     }
     for (bound, value) in [("3 - 1", 1.0), ("2 * 3 + 1", 6.0), ("-(1 - 3)", 1.0), ("max(n, 2 + 3) - min(1, 2)", 3.0)] {
-        let formula = Formula::parse(bound, Kind::Number, &["n"]).unwrap();
+        let formula = Formula::parse(bound, FormulaKind::Number, &["n"]).unwrap();
         assert_eq!(BoxFormula::less_one(&formula).evaluate(|_| Varying::from(4.0)).range(), value.into(), "{bound}");
     }
 }
@@ -333,7 +333,8 @@ fn the_closed_form_meets_the_program_and_its_witness_attains_it() {
     for keys in ["agents = 5\nbudget = 0", "agents = 3\nbudget = [1, 2]", "weights = [1, 3]\ndimension = 1"] {
         for step in ["0.1", "0.3", "0.9"] {
             let system = Scenario::from_toml(&format!("{keys}\nalpha = 2\nbeta = 5\nstep = {step}")).unwrap();
-            let step = Step::given(&PreparedSystem::new(&system, Arithmetic::Enclosed), system.step.as_ref()).unwrap();
+            let step =
+                TestedStep::given(&PreparedSystem::new(&system, Arithmetic::Enclosed), system.step.as_ref()).unwrap();
             let factor = closed_form::factor_less_one(&system, &step).as_point().unwrap() + Rational::ONE;
             let (worst, witness) = (system.worst_case(Quantity::Rate).unwrap(), closed_form::witness(&system).unwrap());
             assert!(worst.lower <= factor && factor <= worst.upper && worst.is_closed(), "{system:?}");

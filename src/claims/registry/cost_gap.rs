@@ -1,9 +1,9 @@
 //! How fast the total cost falls, for pairs and for blocks. docs/rules.md derives both factors.
 
-use super::Entry;
+use super::Wording;
 use crate::certificate::{Proof, Quantity};
 use crate::claims::Verdict::Holds;
-use crate::claims::{Case, Check, Claim, Comparison};
+use crate::claims::{Case, Claim, ClaimCheck, Comparison};
 use crate::error::Result;
 use crate::number::Rational;
 use crate::number::rational::{float, ratio};
@@ -37,7 +37,7 @@ fn against_fall(case: &Case, groups: &[(Vec<usize>, Rational)], progress: f64) -
 }
 
 fn of_pairs(case: &Case) -> Result<Option<Comparison>> {
-    let progress = case.prepared.closed()?.lambda_2.mid() / float(&case.scenario.class.kappa());
+    let progress = case.prepared.contraction()?.lambda_2.mid() / float(&case.scenario.class.kappa());
     against_fall(case, &case.scenario.groups()?, progress).map(Some)
 }
 
@@ -73,7 +73,7 @@ fn blocks_exactly() -> Result<(bool, Scenario)> {
 
 pub(super) fn claims() -> Vec<Claim> {
     vec![
-        Entry {
+        Wording {
             id: "cost-gap",
             source: "rcdcheck (docs/rules.md)",
             statement: "one step shrinks the expected cost, above its least value, by 1 − λ₂/κ",
@@ -81,8 +81,8 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "The cost falls by gᵀL_p g/(2β) at least, and strong convexity bounds its gap by gᵀL_p g/(2αλ₂).",
         }
-        .checked_by([Check::sampled(of_pairs)]),
-        Entry {
+        .checked_by([ClaimCheck::sampled(of_pairs)]),
+        Wording {
             id: "cost-gap-blocks",
             source: "rcdcheck (docs/rules.md)",
             statement: "a step of τ agents shrinks the expected cost, above its least value, by 1 − (τ − 1)/((n − 1)κ)",
@@ -90,6 +90,6 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "The same argument, where the mean projection is (τ − 1)/(n − 1) times that on all the moves that keep the budget.",
         }
-        .checked_by([Check::sampled(of_blocks), Check::Exact(blocks_exactly)]),
+        .checked_by([ClaimCheck::sampled(of_blocks), ClaimCheck::Exact(blocks_exactly)]),
     ]
 }

@@ -1,9 +1,9 @@
 //! Why the Euclidean norm will not do: Example 1.
 
-use super::Entry;
+use super::Wording;
 use crate::certificate::{ExactSolution, gradient};
 use crate::claims::Verdict::Holds;
-use crate::claims::{Check, Claim};
+use crate::claims::{Claim, ClaimCheck};
 use crate::error::Result;
 use crate::model::Weights;
 use crate::number::rational::{self, Rational, Round, ratio};
@@ -49,7 +49,7 @@ fn grows_as_printed() -> Result<(bool, Scenario)> {
 
 pub(super) fn claims() -> Vec<Claim> {
     vec![
-        Entry {
+        Wording {
             id: "example",
             source: "Example 1",
             statement: "on three agents, one step takes the expected squared Euclidean distance from 434 to 437.204",
@@ -57,6 +57,6 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "It is exactly 437.20418. The step 0.01 is above Proposition 4's limit, but with p₁₂ = 0.99 the distance grows for every step.",
         }
-        .checked_by([Check::Exact(grows_as_printed)]),
+        .checked_by([ClaimCheck::Exact(grows_as_printed)]),
     ]
 }

@@ -8,10 +8,10 @@ mod rates;
 mod replacement;
 mod structure;
 
-use super::{Check, Claim, Verdict};
+use super::{Claim, ClaimCheck, Verdict};
 
 /// A claim's words.
-struct Entry {
+struct Wording {
     id: &'static str,
     source: &'static str,
     statement: &'static str,
@@ -22,8 +22,8 @@ struct Entry {
 
 const EVERYWHERE: &str = "every admissible problem";
 
-impl Entry {
-    fn checked_by(self, checks: impl IntoIterator<Item = Check>) -> Claim {
+impl Wording {
+    fn checked_by(self, checks: impl IntoIterator<Item = ClaimCheck>) -> Claim {
         Claim {
             id: self.id.to_owned(),
             statement: self.statement.to_owned(),

@@ -1,15 +1,15 @@
 //! The error under updates and replacements: one event at a time, and over whole trajectories.
 
 use super::rates::up_to;
-use super::{EVERYWHERE, Entry};
+use super::{EVERYWHERE, Wording};
 use crate::answer::bounds::PreparedSystem;
 use crate::certificate::Quantity;
 use crate::claims::Verdict::{Holds, Refuted};
 use crate::claims::trajectories::{Envelope, Recurrence};
-use crate::claims::{Bound, Case, Check, Claim, Comparison, RightSide, TheoryFormula};
+use crate::claims::{Bound, Case, Claim, ClaimCheck, Comparison, RightSide, TheoryFormula};
 use crate::error::Result;
 use crate::number::Interval;
-use crate::theory::{ClosedSystem, OpenSystem};
+use crate::theory::{Contraction, OpenSystem};
 use crate::tolerance;
 
 /// Bounds that solve programs are tested on the small systems among the first cases.
@@ -36,11 +36,11 @@ fn at_varied_eta(open: OpenSystem, case: &Case) -> Recurrence {
 }
 
 fn with_leverage_rate(prepared: &PreparedSystem, h: Interval) -> Result<OpenSystem> {
-    let closed = prepared.closed()?;
+    let contraction = prepared.contraction()?;
     Ok(OpenSystem::new(
         &prepared.system,
-        OpenSystem::printed(&prepared.system, closed, h).m,
-        closed.leverage_progress(h),
+        OpenSystem::printed(&prepared.system, contraction, h).m,
+        contraction.leverage_progress(h),
     ))
 }
 
@@ -62,11 +62,11 @@ fn one_event(
 
 /// Tests one event at any step up to a limit.
 fn for_steps(
-    limit: fn(&ClosedSystem) -> Interval,
+    limit: fn(&Contraction) -> Interval,
     open: fn(&PreparedSystem, Interval) -> Result<OpenSystem>,
     recurrence: fn(OpenSystem, &Case) -> Recurrence,
-) -> Check {
-    Check::sampled(move |case| {
+) -> ClaimCheck {
+    ClaimCheck::sampled(move |case| {
         let Some(step) =
             up_to(|_| true, limit).choose(&case.prepared, case.scenario.step.as_ref(), case.step_fraction)?
         else {
@@ -83,8 +83,8 @@ fn for_steps(
 fn costly(
     open: fn(&PreparedSystem) -> Result<Option<OpenSystem>>,
     after_replacement: fn(&Case) -> Result<Interval>,
-) -> Check {
-    Check::sampled(move |case| {
+) -> ClaimCheck {
+    ClaimCheck::sampled(move |case| {
         let most_agents = if case.shares_system { SHARED_AGENTS } else { COSTLY_AGENTS };
         if case.index >= COSTLY_CASES || case.scenario.agents() > most_agents {
             return Ok(None);
@@ -101,7 +101,7 @@ fn after_uniform_replacement(case: &Case) -> Result<Interval> {
 }
 
 fn printed(prepared: &PreparedSystem, h: Interval) -> Result<OpenSystem> {
-    Ok(OpenSystem::printed(&prepared.system, prepared.closed()?, h))
+    Ok(OpenSystem::printed(&prepared.system, prepared.contraction()?, h))
 }
 
 fn sharpened(prepared: &PreparedSystem) -> Result<Option<OpenSystem>> {
@@ -123,8 +123,8 @@ fn best_eta(case: &Case) -> Result<Option<Comparison>> {
 }
 
 /// At ρ_R = 10⁹, Γ is within a millionth of its true limit.
-fn tends_to(asymptote: fn(&OpenSystem) -> Interval) -> [Check; 1] {
-    [Check::sampled(move |case| {
+fn tends_to(asymptote: fn(&OpenSystem) -> Interval) -> [ClaimCheck; 1] {
+    [ClaimCheck::sampled(move |case| {
         let Some(open) = case.prepared.printed()? else { return Ok(None) };
         let flooded = OpenSystem {
             p_u: tolerance::RARE_UPDATES.into(),
@@ -137,23 +137,23 @@ fn tends_to(asymptote: fn(&OpenSystem) -> Interval) -> [Check; 1] {
 }
 
 fn trajectories(
-    step: fn(&ClosedSystem) -> Interval,
+    step: fn(&Contraction) -> Interval,
     recurrence: fn(&PreparedSystem) -> Result<Option<Recurrence>>,
-) -> Check {
-    Check::Trajectories(Envelope { step, recurrence })
+) -> ClaimCheck {
+    ClaimCheck::Trajectories(Envelope { step, recurrence })
 }
 
 /// Γ at η*, against the certified steady state.
-fn above_steady_state() -> Check {
+fn above_steady_state() -> ClaimCheck {
     let gamma = TheoryFormula::new(|s| s.prepared.in_chosen_norm(printed(s.prepared, s.step()?)?.best_gamma()));
-    let steps = up_to(|_| true, ClosedSystem::prop4_step);
-    Check::Bound(Bound { steps, ..Bound::new(Quantity::SteadyState, RightSide::Theory(gamma)) })
+    let steps = up_to(|_| true, Contraction::prop4_step);
+    ClaimCheck::Bound(Bound { steps, ..Bound::new(Quantity::SteadyState, RightSide::Theory(gamma)) })
 }
 
 pub(super) fn claims() -> Vec<Claim> {
-    let prop4 = ClosedSystem::prop4_step;
+    let prop4 = Contraction::prop4_step;
     vec![
-        Entry {
+        Wording {
             id: "theorem1",
             source: "Theorem 1",
             statement: "E Cᵏ⁺¹ − Γ_η ≤ A_η(E Cᵏ − Γ_η) for every η > η̄",
@@ -166,7 +166,7 @@ pub(super) fn claims() -> Vec<Claim> {
             for_steps(prop4, printed, at_varied_eta),
             trajectories(prop4, |prepared| Ok(prepared.printed()?.map(|open| at_other_eta(open, 1.0)))),
         ]),
-        Entry {
+        Wording {
             id: "theorem1-steady-state",
             source: "Theorem 1",
             statement: "the worst steady state is at most Γ",
@@ -175,7 +175,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "A Lyapunov function bounds the long-run average error for all joining costs, and its bound is lower.",
         }
         .checked_by([above_steady_state()]),
-        Entry {
+        Wording {
             id: "cor3",
             source: "Corollary 3",
             statement: "η* minimizes Γ_η, which is then η*²",
@@ -185,10 +185,10 @@ pub(super) fn claims() -> Vec<Claim> {
         }
         .checked_by([
             for_steps(prop4, printed, |open, _| at_best_eta(open)),
-            Check::sampled(best_eta),
+            ClaimCheck::sampled(best_eta),
             trajectories(prop4, |prepared| Ok(prepared.printed()?.map(at_best_eta))),
         ]),
-        Entry {
+        Wording {
             id: "gamma-limit",
             source: "after Remark 8",
             statement: "Γ at η* behaves as 4η̄ when ρ_R grows",
@@ -197,7 +197,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "Γ = η*² ≥ 4η̄², so its ratio to 4η̄ is at least η̄, which grows without bound.",
         }
         .checked_by(tends_to(OpenSystem::gamma_limit)),
-        Entry {
+        Wording {
             id: "gamma-limit-corrected",
             source: "rcdcheck (docs/errata.md)",
             statement: "Γ at η* behaves as 4η̄² when ρ_R grows",
@@ -206,7 +206,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "η*/η̄ = 1 + √(1 + (1 − K)/ρ_R), which tends to 2.",
         }
         .checked_by(tends_to(OpenSystem::gamma_limit_corrected)),
-        Entry {
+        Wording {
             id: "remark9",
             source: "Remark 9",
             statement: "Theorem 1 holds with any contraction factor K in place of Proposition 4's",
@@ -215,13 +215,13 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "The proof uses nothing of the update but its factor.",
         }
         .checked_by([
-            for_steps(ClosedSystem::leverage_step, with_leverage_rate, |open, _| at_best_eta(open)),
-            trajectories(ClosedSystem::leverage_step, |prepared| {
-                let is_covered = prepared.step_is_within(prepared.closed()?.leverage_step())?;
+            for_steps(Contraction::leverage_step, with_leverage_rate, |open, _| at_best_eta(open)),
+            trajectories(Contraction::leverage_step, |prepared| {
+                let is_covered = prepared.step_is_within(prepared.contraction()?.leverage_step())?;
                 Ok(is_covered.then_some(at_best_eta(with_leverage_rate(prepared, (&prepared.step()?).into())?)))
             }),
         ]),
-        Entry {
+        Wording {
             id: "theorem1-sharpened",
             source: "rcdcheck (docs/open-system.md)",
             statement: "Theorem 1 holds with the worst shift in ‖·‖† for M, and the worst contraction factor for K",
@@ -233,7 +233,7 @@ pub(super) fn claims() -> Vec<Claim> {
             costly(sharpened, Case::error_after_replacement),
             trajectories(prop4, |prepared| Ok(sharpened(prepared)?.map(at_best_eta))),
         ]),
-        Entry {
+        Wording {
             id: "theorem1-uniform",
             source: "rcdcheck (docs/open-system.md)",
             statement: "the steady state is at most (rN + √(r²N² + rQ))², for r = ρ_R/(1 − K), mean shift N and mean squared shift Q",

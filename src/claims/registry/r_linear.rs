@@ -1,13 +1,13 @@
 //! The R-linear rate in the Euclidean norm (Section IV-A), at the step h = 1/β.
 
-use super::Entry;
+use super::Wording;
 use crate::claims::Verdict::{Holds, Refuted};
-use crate::claims::{Case, Check, Claim, Comparison, enclosed};
+use crate::claims::{Case, Claim, ClaimCheck, Comparison, enclosed};
 use crate::error::Result;
 use crate::measure::dynamics::Rule;
 use crate::number::{Interval, difference, dot};
 use crate::scenario::Scenario;
-use crate::theory::ClosedSystem;
+use crate::theory::Contraction;
 
 /// Sequences of edges are enumerated up to this many, and this length.
 const SEQUENCES: usize = 300;
@@ -15,12 +15,12 @@ const LONGEST: u32 = 4;
 
 /// What a rate bounds the expectation of, relative to its value at the start.
 #[derive(Clone, Copy)]
-enum Moment {
+enum ErrorMoment {
     Distance,
     SquaredDistance,
 }
 
-impl Moment {
+impl ErrorMoment {
     fn of_squared(self, ratio: Interval) -> Interval {
         match self {
             Self::Distance => ratio.sqrt(),
@@ -31,22 +31,22 @@ impl Moment {
 
 /// A bound on a moment after k steps.
 #[derive(Clone, Copy)]
-struct Rate {
-    moment: Moment,
-    after: fn(&ClosedSystem, Interval) -> Interval,
+struct MomentBound {
+    moment: ErrorMoment,
+    after: fn(&Contraction, Interval) -> Interval,
 }
 
-impl Rate {
+impl MomentBound {
     /// Tests one step, and separately as many as can be enumerated.
-    fn checks(self) -> [Check; 2] {
-        let several = Check::sampled(move |case| {
+    fn checks(self) -> [ClaimCheck; 2] {
+        let several = ClaimCheck::sampled(move |case| {
             let edges = case.scenario.graph.edge_count();
             match (2..=LONGEST).rfind(|&steps| edges.saturating_pow(steps) <= SEQUENCES) {
                 Some(steps) => self.compare(case, steps),
                 None => Ok(None),
             }
         });
-        [Check::sampled(move |case| self.compare(case, 1)), several]
+        [ClaimCheck::sampled(move |case| self.compare(case, 1)), several]
     }
 
     fn compare(self, case: &Case, steps: u32) -> Result<Option<Comparison>> {
@@ -60,7 +60,7 @@ impl Rate {
         };
         let measured: Interval =
             outcomes.into_iter().map(|(probability, ratio)| probability * self.moment.of_squared(ratio)).sum();
-        let comparison = Comparison::new(measured, (self.after)(case.prepared.closed()?, f64::from(steps).into()));
+        let comparison = Comparison::new(measured, (self.after)(case.prepared.contraction()?, f64::from(steps).into()));
         // A ratio of distances is known to within rounding of 1, even where it is 0.
         Ok(Some(Comparison { scale: comparison.scale.max(1.0), ..comparison }))
     }
@@ -151,7 +151,7 @@ fn updated(scenario: &Scenario, x: &[Interval], gradient: &[Interval], [i, j]: [
 pub(super) fn claims() -> Vec<Claim> {
     const DOMAIN: &str = "every admissible problem, at h = 1/β; up to 4 steps are summed exactly";
     vec![
-        Entry {
+        Wording {
             id: "r-linear",
             source: "Section IV-A",
             statement: "E‖xᵏ − x*‖ ≤ κ(1 − αλ₂)ᵏ‖x⁰ − x*‖",
@@ -160,8 +160,8 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "The right side changes with the unit of cost, and is negative for two agents with f_i = x². \
                      On the triangle at (2, −1, −1) the ratio is 2/3 against 1/2.",
         }
-        .checked_by(Rate { moment: Moment::Distance, after: ClosedSystem::r_linear_factor }.checks()),
-        Entry {
+        .checked_by(MomentBound { moment: ErrorMoment::Distance, after: Contraction::r_linear_factor }.checks()),
+        Wording {
             id: "r-linear-corrected",
             source: "rcdcheck (docs/errata.md)",
             statement: "E‖xᵏ − x*‖² ≤ κ(1 − λ₂/κ)ᵏ‖x⁰ − x*‖²",
@@ -170,6 +170,9 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "Each step shrinks the expected f − f* by that factor, and f − f* lies between α/2 and β/2 times \
                      the squared distance.",
         }
-        .checked_by(Rate { moment: Moment::SquaredDistance, after: ClosedSystem::r_linear_corrected_factor }.checks()),
+        .checked_by(
+            MomentBound { moment: ErrorMoment::SquaredDistance, after: Contraction::r_linear_corrected_factor }
+                .checks(),
+        ),
     ]
 }

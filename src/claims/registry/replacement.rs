@@ -1,9 +1,9 @@
 //! Where the minimizer lies, and how far a replacement moves it.
 
-use super::{EVERYWHERE, Entry};
+use super::{EVERYWHERE, Wording};
 use crate::certificate::{Quantity, Question};
 use crate::claims::Verdict::{Holds, Refuted};
-use crate::claims::{Bound, Case, Check, Claim, Comparison, Parameters, RightSide, TheoryFormula};
+use crate::claims::{Bound, Case, Claim, ClaimCheck, Comparison, Parameters, RightSide, TheoryFormula};
 use crate::error::Result;
 use crate::measure::worst::{Effort, WorstCase};
 use crate::number::Interval;
@@ -11,13 +11,16 @@ use crate::scenario::Scenario;
 use crate::theory::Allocation;
 use crate::tolerance;
 
-fn at_most(quantity: Quantity, formula: fn(&Allocation) -> Interval) -> [Check; 1] {
-    [Check::Bound(Bound::new(quantity, RightSide::Theory(TheoryFormula::new(move |s| Ok(formula(s.allocation()))))))]
+fn at_most(quantity: Quantity, formula: fn(&Allocation) -> Interval) -> [ClaimCheck; 1] {
+    [ClaimCheck::Bound(Bound::new(
+        quantity,
+        RightSide::Theory(TheoryFormula::new(move |s| Ok(formula(s.allocation())))),
+    ))]
 }
 
 /// The replaced agent's part of the squared shift, and the others' part, against one bound.
-fn both_parts(formula: fn(&Allocation, Interval) -> Interval) -> [Check; 1] {
-    [Check::sampled(move |case| {
+fn both_parts(formula: fn(&Allocation, Interval) -> Interval) -> [ClaimCheck; 1] {
+    [ClaimCheck::sampled(move |case| {
         let (replaced, _) = case.scenario.required_replacement()?;
         let own = case.own_shift()?;
         let others = case.quantity(Quantity::Shift)? - own;
@@ -40,16 +43,16 @@ fn simplified(case: &Case) -> Result<Option<Comparison>> {
 }
 
 /// Lemma 2's bound on each agent, at its own weight.
-fn each_agent_at_most_lemma2() -> [Check; 1] {
+fn each_agent_at_most_lemma2() -> [ClaimCheck; 1] {
     let formula = TheoryFormula::new(|s| Ok(s.allocation().lemma2_agent(s.weight())));
-    [Check::Bound(Bound { is_per_agent: true, ..Bound::new(Quantity::Agent, RightSide::Theory(formula)) })]
+    [ClaimCheck::Bound(Bound { is_per_agent: true, ..Bound::new(Quantity::Agent, RightSide::Theory(formula)) })]
 }
 
 /// The closed form is above every certified bracket, and a witness reaches it.
-fn exact_shift() -> [Check; 2] {
+fn exact_shift() -> [ClaimCheck; 2] {
     let formula = TheoryFormula::new(|s| Ok(s.standpoint().exact_shift()));
     let is_a_bound = Bound { is_per_agent: true, ..Bound::new(Quantity::Shift, RightSide::Theory(formula)) };
-    [Check::Bound(is_a_bound), Check::sampled(closed_form_is_attained)]
+    [ClaimCheck::Bound(is_a_bound), ClaimCheck::sampled(closed_form_is_attained)]
 }
 
 fn closed_form_is_attained(case: &Case) -> Result<Option<Comparison>> {
@@ -73,13 +76,13 @@ fn prop2(
     reason: &'static str,
     formula: fn(&Allocation) -> Interval,
 ) -> Claim {
-    Entry { id, source: "Proposition 2", statement, domain: EVERYWHERE, expected: Holds, reason }
+    Wording { id, source: "Proposition 2", statement, domain: EVERYWHERE, expected: Holds, reason }
         .checked_by(at_most(Quantity::Shift, formula))
 }
 
 pub(super) fn claims() -> Vec<Claim> {
     vec![
-        Entry {
+        Wording {
             id: "lemma1",
             source: "Lemma 1",
             statement: "‖x*‖ ≤ √(nκ)(c + c/√κ + ‖b‖/(√n‖a‖))",
@@ -88,7 +91,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "A point farther out costs more than the feasible point nearest the origin.",
         }
         .checked_by(at_most(Quantity::Minimizer, Allocation::lemma1)),
-        Entry {
+        Wording {
             id: "lemma2-multiplier",
             source: "Lemma 2",
             statement: "‖λ*‖ ≤ β(‖b‖ + c‖a‖₁)/‖a‖²",
@@ -97,7 +100,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "It is tight: give every agent curvature β, and a minimizer opposite the budget.",
         }
         .checked_by(at_most(Quantity::Multiplier, Allocation::lemma2_multiplier)),
-        Entry {
+        Wording {
             id: "lemma2-agent",
             source: "Lemma 2",
             statement: "‖x_i*‖ ≤ a_i κ(‖b‖ + c‖a‖₁)/‖a‖² + c",
@@ -130,7 +133,7 @@ pub(super) fn claims() -> Vec<Claim> {
             "The others move by a bounded multiple of the replaced agent's move.",
             Allocation::theta,
         ),
-        Entry {
+        Wording {
             id: "exact-shift",
             source: "rcdcheck (docs/worst-cases.md)",
             statement: "the squared shift is at most its closed form, and in two dimensions or more some costs attain that",
@@ -139,7 +142,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "A sum of squares gives the bound, and every square vanishes for some quadratics in the plane.",
         }
         .checked_by(exact_shift()),
-        Entry {
+        Wording {
             id: "prop2-simplified",
             source: "after Proposition 2",
             statement: "the three O(·) forms dominate ψ, χ and θ; and χ = θ where (κ + 1)²ρ_a = 4κ",
@@ -147,8 +150,8 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "They follow from κ ≥ 1 and from the inequalities between the means of the weights.",
         }
-        .checked_by([Check::sampled(simplified)]),
-        Entry {
+        .checked_by([ClaimCheck::sampled(simplified)]),
+        Wording {
             id: "prop2-proof-step",
             source: "Appendix C, proof of χ",
             statement: "each part of the squared shift is at most 4(a_r κ(‖b‖ + c‖a‖₁)/‖a‖² + c)",
@@ -158,7 +161,7 @@ pub(super) fn claims() -> Vec<Claim> {
                      a minimizer that moves from 9 to −9 gives 81 against 72.",
         }
         .checked_by(both_parts(Allocation::proof_step)),
-        Entry {
+        Wording {
             id: "prop2-proof-step-corrected",
             source: "rcdcheck (docs/errata.md)",
             statement: "each part of the squared shift is at most 4(a_r κ(‖b‖ + c‖a‖₁)/‖a‖² + c)²",

@@ -2,8 +2,8 @@
 
 use nalgebra::{DMatrix, DVector, Matrix2, Matrix3, Vector2, Vector3};
 
-use super::{EVERYWHERE, Entry};
-use crate::claims::{Case, Check, Claim, Comparison, Verdict::Holds};
+use super::{EVERYWHERE, Wording};
+use crate::claims::{Case, Claim, ClaimCheck, Comparison, Verdict::Holds};
 use crate::error::Result;
 use crate::measure::dynamics::Rule;
 use crate::model::{Edge, Network};
@@ -13,8 +13,8 @@ use crate::tolerance;
 /// These checks form dense matrices, or take every edge's update in turn.
 const DENSE_AGENTS: usize = 100;
 
-fn on_network(test: fn(&Case, &Network) -> Result<Vec<Comparison>>) -> Check {
-    Check::sampled(move |case| {
+fn on_network(test: fn(&Case, &Network) -> Result<Vec<Comparison>>) -> ClaimCheck {
+    ClaimCheck::sampled(move |case| {
         if case.scenario.agents() > DENSE_AGENTS {
             Ok(None)
         } else {
@@ -25,7 +25,7 @@ fn on_network(test: fn(&Case, &Network) -> Result<Vec<Comparison>>) -> Check {
 
 pub(super) fn claims() -> Vec<Claim> {
     vec![
-        Entry {
+        Wording {
             id: "prop1",
             source: "Proposition 1",
             statement: "the sum of the costs is α-strongly convex and β-smooth",
@@ -33,8 +33,8 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "The sum is separable, so its Hessian is block diagonal, with each block between α and β.",
         }
-        .checked_by([Check::sampled(curvature)]),
-        Entry {
+        .checked_by([ClaimCheck::sampled(curvature)]),
+        Wording {
             id: "optimality",
             source: "Section II-B",
             statement: "∇f(x*) = a ⊗ λ*, and such a point is the minimizer",
@@ -42,8 +42,8 @@ pub(super) fn claims() -> Vec<Claim> {
             expected: Holds,
             reason: "These are the KKT conditions of a strongly convex problem with a linear constraint.",
         }
-        .checked_by([Check::sampled(optimality)]),
-        Entry {
+        .checked_by([ClaimCheck::sampled(optimality)]),
+        Wording {
             id: "update",
             source: "Section II-E",
             statement: "a step keeps the budget, Q_ij is a projection, and E x⁺ = x − h L_p ∇f(x)",
@@ -52,7 +52,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "Q_ij = v vᵀ for a unit vector v that is orthogonal to a.",
         }
         .checked_by([on_network(update)]),
-        Entry {
+        Wording {
             id: "laplacian",
             source: "Section II-E",
             statement: "L_p a = 0, and λ₂ > 0 on a connected graph",
@@ -61,7 +61,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "xᵀL_p x vanishes only if x_i/a_i is the same at both ends of every edge.",
         }
         .checked_by([on_network(laplacian)]),
-        Entry {
+        Wording {
             id: "remark1",
             source: "Remark 1",
             statement: "the step with h = 1/β solves the pair's subproblem",
@@ -70,7 +70,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "The subproblem projects −∇f/β on the line that keeps the pair's budget.",
         }
         .checked_by([on_network(subproblem)]),
-        Entry {
+        Wording {
             id: "remark2",
             source: "Remark 2",
             statement: "L_p is the graph's Laplacian over twice the number of edges",
@@ -79,7 +79,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "With equal weights, Q_ij is half the Laplacian of its edge.",
         }
         .checked_by([on_network(scaled_laplacian)]),
-        Entry {
+        Wording {
             id: "prop3",
             source: "Proposition 3",
             statement: "‖·‖† is a norm on the feasible directions",
@@ -88,7 +88,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "There it lies between ‖·‖/√λₙ and ‖·‖/√λ₂, and comes from an inner product.",
         }
         .checked_by([on_network(is_norm)]),
-        Entry {
+        Wording {
             id: "leverage-identity",
             source: "rcdcheck (docs/errata.md)",
             statement: "E‖e⁺‖†² = ‖e‖†² − 2h⟨e, g⟩ + h² gᵀWg, and no leverage exceeds 1",

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::laws::best_of;
-use super::world::Draw;
+use super::world::CostDraw;
 use super::{Arrival, Random};
 use crate::error::Result;
 use crate::model::{Cost, PiecewiseQuadratic, Problem};
@@ -52,7 +52,7 @@ impl Stayers {
     }
 
     /// x* if this cost joined.
-    fn minimizer_with(&mut self, draw: &Draw) -> &[f64] {
+    fn minimizer_with(&mut self, draw: &CostDraw) -> &[f64] {
         let (a, d) = (self.weight, self.unspent.len());
         self.centers[self.replaced * d..][..d].copy_from_slice(&draw.minimizer);
         self.point.copy_from_slice(&self.centers);

@@ -24,7 +24,7 @@ pub(crate) fn is_factor_refuted(world: &World, rule: &dyn UpdateRule) -> Result<
     let mut random = Random::new(0, 0);
     let states = (UPDATES / (world.edges.len() * world.dimension())).clamp(STATES[0], STATES[1]);
     for index in 0..states {
-        let state = State::draw(world, index, &mut random)?;
+        let state = TrialState::draw(world, index, &mut random)?;
         if (0..REPEATS).all(|_| state.falls_short(world, rule, &leverages)) {
             return Ok(true);
         }
@@ -33,13 +33,13 @@ pub(crate) fn is_factor_refuted(world: &World, rule: &dyn UpdateRule) -> Result<
 }
 
 /// Admissible costs, a feasible point, and its offset from their minimizer.
-struct State {
+struct TrialState {
     problem: Problem,
     x: Vec<f64>,
     error: Vec<f64>,
 }
 
-impl State {
+impl TrialState {
     /// The costs are in turn all soft, all stiff and random, and the errors span four decades.
     fn draw(world: &World, index: usize, random: &mut Random) -> Result<Self> {
         let ([.., c], d) = (world.class, world.dimension());

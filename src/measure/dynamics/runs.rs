@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::events::{Rule, Schedule};
 use super::laws::Law;
 use super::populations::{General, Population, Scalar};
-use super::sampling::{Sample, Stretches, checkpoints};
+use super::sampling::{SampledEvent, Stretches, checkpoints};
 use super::{Random, World};
 use crate::error::{Error, Result};
 use crate::number::dot;
@@ -141,7 +141,7 @@ impl Plan<'_> {
                 }
                 trace.drift = trace.drift.max(drift);
                 progress::may_stop();
-                if let Some(Sample { weight, half, .. }) = sample.filter(|sample| sample.time == now) {
+                if let Some(SampledEvent { weight, half, .. }) = sample.filter(|sample| sample.time == now) {
                     let (sum, weights) = &mut trace.halves[half];
                     (*sum, *weights, sampled) = (*sum + weight * error, *weights + weight, sampled + 1);
                     sample = stretches.sample(sampled, &mut random);

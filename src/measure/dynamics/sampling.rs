@@ -19,7 +19,7 @@ pub(super) fn checkpoints(events: u64) -> Vec<u64> {
 /// One event that stands for a stretch of them. Each is as likely as the others, so the weighted mean of the samples
 /// is on average that of all events. Each run draws its own, so the interval across runs allows for the sampling.
 #[derive(Clone, Copy)]
-pub(super) struct Sample {
+pub(super) struct SampledEvent {
     pub time: u64,
     pub weight: f64,
     /// Which half of the averaged time the stretch starts in.
@@ -41,10 +41,10 @@ impl Stretches {
     }
 
     /// That of the k-th stretch, if there is one.
-    pub fn sample(&self, k: u64, random: &mut Random) -> Option<Sample> {
+    pub fn sample(&self, k: u64, random: &mut Random) -> Option<SampledEvent> {
         let from = Some(self.settling + k * self.length).filter(|from| *from < self.events)?;
         let length = self.length.min(self.events - from);
-        Some(Sample {
+        Some(SampledEvent {
             time: from + 1 + random.below(length as usize) as u64,
             weight: length as f64,
             half: usize::from(from - self.settling >= self.events - from),
@@ -75,7 +75,7 @@ mod tests {
             let (stretches, mut random) = (Stretches::new(settling, events, stride), Random::new(0, 0));
             let mut covered = settling;
             let mut halves = [0.0; 2];
-            for Sample { time, weight, half } in (0..).map_while(|k| stretches.sample(k, &mut random)) {
+            for SampledEvent { time, weight, half } in (0..).map_while(|k| stretches.sample(k, &mut random)) {
                 assert!(covered < time && time <= covered + weight as u64 && weight <= stride as f64);
                 covered += weight as u64;
                 halves[half] += weight;

@@ -15,7 +15,7 @@ use crate::tolerance;
 
 /// How the norm of the error is computed.
 #[derive(Debug)]
-enum Norm {
+enum ErrorNorm {
     /// Its square is this multiple of the Euclidean one, as that of ‖·‖† is on the homogeneous
     /// complete graph. That spares the factorization.
     Proportional(f64),
@@ -23,12 +23,12 @@ enum Norm {
 }
 
 /// The paper's draw: a minimizer uniform in the ball, and two curvatures uniform in [α, β].
-pub(super) struct Draw {
+pub(super) struct CostDraw {
     pub minimizer: Vec<f64>,
     pub sides: [f64; 2],
 }
 
-impl Draw {
+impl CostDraw {
     pub fn into_cost(self) -> Result<Arc<dyn Cost>> {
         Ok(Arc::new(PiecewiseQuadratic::new(self.minimizer, self.sides[0], self.sides[1])?))
     }
@@ -55,7 +55,7 @@ pub(crate) struct World {
     pub(super) start: Vec<f64>,
     /// The first costs and the limits, if the costs are not drawn.
     first: Option<Problem>,
-    norm: Norm,
+    norm: ErrorNorm,
 }
 
 /// The point nearest the origin that spends the budget, within the limits if there are any.
@@ -91,11 +91,11 @@ impl World {
             start: scenario.start.as_ref().map_or_else(|| center.clone(), |start| floats(&start.concat())),
             first,
             norm: if scenario.norm == scenario::Norm::Euclidean {
-                Norm::Proportional(1.0)
+                ErrorNorm::Proportional(1.0)
             } else if scenario.is_homogeneous_complete() {
-                Norm::Proportional(scenario.agents() as f64 - 1.0)
+                ErrorNorm::Proportional(scenario.agents() as f64 - 1.0)
             } else {
-                Norm::Factored(network()?)
+                ErrorNorm::Factored(network()?)
             },
             weights,
             edges,
@@ -149,7 +149,7 @@ impl World {
 
     /// The operations that one measurement of the error takes.
     pub fn measure_work(&self) -> usize {
-        (self.weights.len() + if let Norm::Factored(network) = &self.norm { network.norm_work() } else { 0 })
+        (self.weights.len() + if let ErrorNorm::Factored(network) = &self.norm { network.norm_work() } else { 0 })
             * self.dimension()
     }
 
@@ -161,24 +161,24 @@ impl World {
     /// τ_ij = p_ij ‖v‖†², edge by edge.
     pub(super) fn leverages(&self) -> Vec<f64> {
         match &self.norm {
-            Norm::Proportional(ratio) => self.edges.iter().map(|edge| edge.probability * ratio).collect(),
-            Norm::Factored(network) => network.leverages().to_vec(),
+            ErrorNorm::Proportional(ratio) => self.edges.iter().map(|edge| edge.probability * ratio).collect(),
+            ErrorNorm::Factored(network) => network.leverages().to_vec(),
         }
     }
 
     /// Coordinates in which ‖·‖† is the Euclidean norm.
     pub(super) fn whiten(&self, e: &[f64]) -> Vec<f64> {
         match &self.norm {
-            Norm::Proportional(ratio) => e.iter().map(|x| x * ratio.sqrt()).collect(),
-            Norm::Factored(network) => network.whiten(e),
+            ErrorNorm::Proportional(ratio) => e.iter().map(|x| x * ratio.sqrt()).collect(),
+            ErrorNorm::Factored(network) => network.whiten(e),
         }
     }
 
     /// ‖x − y‖†².
     pub(super) fn distance_squared(&self, x: &[f64], y: &[f64]) -> f64 {
         match &self.norm {
-            Norm::Proportional(ratio) => ratio * x.iter().zip(y).map(|(x, y)| (x - y).powi(2)).sum::<f64>(),
-            Norm::Factored(network) => network.norm_squared(&difference(x, y)),
+            ErrorNorm::Proportional(ratio) => ratio * x.iter().zip(y).map(|(x, y)| (x - y).powi(2)).sum::<f64>(),
+            ErrorNorm::Factored(network) => network.norm_squared(&difference(x, y)),
         }
     }
 
@@ -215,12 +215,12 @@ impl World {
         self.draw(agent, random).into_cost()
     }
 
-    pub(super) fn draw(&self, agent: usize, random: &mut Random) -> Draw {
+    pub(super) fn draw(&self, agent: usize, random: &mut Random) -> CostDraw {
         let class = self.class_of(agent);
         let mut minimizer = random.in_ball(self.dimension(), class.radius);
         minimizer.iter_mut().zip(&class.center).for_each(|(offset, center)| *offset += center);
         let FloatClass { alpha, beta, .. } = *class;
-        Draw { minimizer, sides: [random.between(alpha, beta), random.between(alpha, beta)] }
+        CostDraw { minimizer, sides: [random.between(alpha, beta), random.between(alpha, beta)] }
     }
 
     pub(super) fn first_problem(&self, random: &mut Random) -> Result<Problem> {

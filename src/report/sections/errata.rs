@@ -2,7 +2,7 @@
 
 use crate::claims::{Claim, Verdict, find};
 use crate::json::json;
-use crate::report::content::{Section, Table};
+use crate::report::content::{ReportTable, Section};
 
 const READING: &str = "Each command finds its counterexample afresh and prints it. The repairs are \
     claims too, under the same id with “-corrected”.";
@@ -19,6 +19,6 @@ pub(in crate::report) fn section(claims: &[Claim]) -> Section {
         rows.push(vec![json!(claim.source), json!(claim.reason), json!(repair), json!(command)]);
     }
     let columns = ["where", "what is wrong", "repair", "command"];
-    let table = Table::new("errata", "What fails, and its repair", &columns, rows);
+    let table = ReportTable::new("errata", "What fails, and its repair", &columns, rows);
     Section { tables: vec![table], ..Section::new("errata", "Errata", &[READING]) }
 }

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::json::{Value, json};
 use crate::model::{Graph, Topology};
 use crate::number::rational::{Rational, float, ratio, text};
-use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell};
+use crate::report::content::{Axis, Figure, ReportTable, Section, Series, Style, cell};
 use crate::scenario::Scenario;
 
 const READING: &str = "Example 1 shows that the Euclidean distance can grow. Its step 0.01 is above \
@@ -73,7 +73,7 @@ pub(in crate::report) fn section() -> Result<Section> {
     let columns = ["norm", "before", "expected after", "ratio"];
     let axes = [Axis::linear("step h"), Axis::linear("expected squared error / before")];
     Ok(Section {
-        tables: vec![Table::new("example", caption, &columns, rows)],
+        tables: vec![ReportTable::new("example", caption, &columns, rows)],
         figures: vec![Figure::new("example", "Example 1 in two norms", axes, series)],
         ..Section::new("example", "The three-agent example", &[READING])
     })

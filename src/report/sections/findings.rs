@@ -6,7 +6,7 @@ use super::summary::Scope;
 use crate::claims::{Claim, Outcome, Verdict, find};
 use crate::json::{Value, json};
 use crate::number::round_significant;
-use crate::report::content::{Section, Table, cell};
+use crate::report::content::{ReportTable, Section, cell};
 
 const COLUMNS: [&str; 7] = ["claim", "verdict", "evidence", "least gap", "greatest gap", "statement", "source"];
 const GAP_COLUMNS: Range<usize> = 3..5;
@@ -42,12 +42,17 @@ fn verdict_row(claims: &[Claim], outcome: &Outcome) -> Vec<Value> {
     row
 }
 
-pub(in crate::report) fn verdict_table(id: &str, caption: &str, claims: &[Claim], outcomes: &[&Outcome]) -> Table {
+pub(in crate::report) fn verdict_table(
+    id: &str,
+    caption: &str,
+    claims: &[Claim],
+    outcomes: &[&Outcome],
+) -> ReportTable {
     let rows = outcomes.iter().map(|outcome| verdict_row(claims, outcome)).collect();
-    Table::new(id, caption, &COLUMNS, rows)
+    ReportTable::new(id, caption, &COLUMNS, rows)
 }
 
-fn without_gaps(mut table: Table) -> Table {
+fn without_gaps(mut table: ReportTable) -> ReportTable {
     table.columns.drain(GAP_COLUMNS);
     for row in &mut table.rows {
         row.drain(GAP_COLUMNS);

@@ -47,14 +47,14 @@ fn bound_of(id: &str) -> Result<Bound> {
 }
 
 /// The parameter along a figure's axis, and the system at each of its values.
-struct Parameter<'a> {
+struct Varied<'a> {
     key: &'a str,
     label: &'a str,
     values: &'a [f64],
     system: &'a (dyn Fn(f64) -> Result<Scenario> + Sync),
 }
 
-impl Parameter<'_> {
+impl Varied<'_> {
     fn certified(&self, bound: &Bound, cache: &WorstCases) -> Result<Vec<(f64, f64)>> {
         trace(self.values, |x| {
             let closest = CertifiedComparison::closest(bound, &(self.system)(x)?, cache)?;
@@ -88,7 +88,7 @@ impl Parameter<'_> {
     }
 }
 
-fn figure(plotted: &Plotted, along: &Parameter, cache: &WorstCases) -> Result<Figure> {
+fn figure(plotted: &Plotted, along: &Varied, cache: &WorstCases) -> Result<Figure> {
     let bound = bound_of(plotted.id)?;
     let mut series = vec![
         Series::new("certified", 0, Style::Marked, along.certified(&bound, cache)?),
@@ -111,19 +111,19 @@ pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
     let ring = Scenario::builder().graph(GraphKind::Ring).kappa(5);
     let mut figures = Vec::new();
     for plotted in &PLOTTED {
-        let agents = Parameter {
+        let agents = Varied {
             key: "agents",
             label: "agents n (κ = 5)",
             values: if bound_of(plotted.id)?.is_rate() { &RATE_SIZES } else { &SIZES },
             system: &|n| ring.clone().agents(n as usize).build(),
         };
-        let kappa = Parameter {
+        let kappa = Varied {
             key: "kappa",
             label: "condition number κ (n = 5)",
             values: &KAPPAS,
             system: &|kappa| ring.clone().agents(5).kappa(kappa).build(),
         };
-        let weight = Parameter {
+        let weight = Varied {
             key: "weight",
             label: "first weight a₁ (n = 5, κ = 5)",
             values: &WEIGHTS,
@@ -139,7 +139,7 @@ pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
 
 pub(in crate::report) fn on_system(system: &Scenario, cache: &WorstCases) -> Result<Section> {
     let at_default_step = Scenario { step: None, ..system.system() };
-    let along = Parameter {
+    let along = Varied {
         key: "kappa",
         label: "condition number κ",
         values: &KAPPAS,

@@ -6,14 +6,14 @@ use crate::error::Result;
 use crate::json::{Value, json};
 use crate::number::Interval;
 use crate::number::rational::Round;
-use crate::report::content::{Section, Table, cell, safe_cell};
+use crate::report::content::{ReportTable, Section, cell, safe_cell};
 use crate::scenario::Scenario;
 use crate::theory::Allocation;
 use crate::tolerance;
 
 /// What is measured on a system.
 #[derive(Clone, Copy)]
-enum Measure {
+enum Measured {
     Formula(fn(&Allocation) -> Interval),
     WorstShift,
     WorstScalarShift,
@@ -37,7 +37,7 @@ const SLOPE_COLUMNS: [&str; 5] = [
 
 const MANY_AGENTS: u32 = 1_000_000;
 
-impl Measure {
+impl Measured {
     fn at(self, agents: u32, kappa: f64, cache: &WorstCases) -> Result<f64> {
         let system = Scenario::builder().agents(agents as usize).kappa(kappa).build()?;
         let dimension = match self {
@@ -89,11 +89,11 @@ fn conclusions(shift: Slopes, scalar_shift: Slopes) -> String {
     )
 }
 
-fn limits_in_n(cache: &WorstCases) -> Result<Table> {
+fn limits_in_n(cache: &WorstCases) -> Result<ReportTable> {
     let mut rows = Vec::new();
     for kappa in [1.0, 1.2, 5.0, 50.0] {
-        let shift = Measure::WorstShift.at(MANY_AGENTS, kappa, cache)?;
-        let theta = Measure::Formula(Allocation::theta).at(MANY_AGENTS, kappa, cache)?;
+        let shift = Measured::WorstShift.at(MANY_AGENTS, kappa, cache)?;
+        let theta = Measured::Formula(Allocation::theta).at(MANY_AGENTS, kappa, cache)?;
         rows.push(vec![
             cell(kappa),
             safe_cell(shift, Round::Down),
@@ -103,7 +103,7 @@ fn limits_in_n(cache: &WorstCases) -> Result<Table> {
         ]);
     }
     let columns = ["κ", "worst shift, at least", "c²(κ + 1)²", "θ", "θ / worst shift"];
-    Ok(Table::new("limits", "The limit in n, measured at n = 10⁶", &columns, rows))
+    Ok(ReportTable::new("limits", "The limit in n, measured at n = 10⁶", &columns, rows))
 }
 
 fn row(name: &str, said: &str, slopes: Slopes) -> Vec<Value> {
@@ -117,18 +117,21 @@ fn row(name: &str, said: &str, slopes: Slopes) -> Vec<Value> {
 }
 
 pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
-    let shift = Measure::WorstShift.slopes(cache)?;
-    let scalar_shift = Measure::WorstScalarShift.slopes(cache)?;
+    let shift = Measured::WorstShift.slopes(cache)?;
+    let scalar_shift = Measured::WorstScalarShift.slopes(cache)?;
     let rows = vec![
-        row("ψ", "O(nκ)", Measure::Formula(Allocation::psi).slopes(cache)?),
-        row("χ", "O(κ²)", Measure::Formula(Allocation::chi).slopes(cache)?),
-        row("θ", "O(κ² + κ³/n)", Measure::Formula(Allocation::theta).slopes(cache)?),
-        row("Proposition 2", "constant in n, linear in κ", Measure::Formula(Allocation::prop2).slopes(cache)?),
+        row("ψ", "O(nκ)", Measured::Formula(Allocation::psi).slopes(cache)?),
+        row("χ", "O(κ²)", Measured::Formula(Allocation::chi).slopes(cache)?),
+        row("θ", "O(κ² + κ³/n)", Measured::Formula(Allocation::theta).slopes(cache)?),
+        row("Proposition 2", "constant in n, linear in κ", Measured::Formula(Allocation::prop2).slopes(cache)?),
         row("worst shift", "constant in n, linear in κ", shift),
         row("worst scalar shift found", "not discussed", scalar_shift),
     ];
     Ok(Section {
-        tables: vec![Table::new("slopes", "Slopes on logarithmic axes", &SLOPE_COLUMNS, rows), limits_in_n(cache)?],
+        tables: vec![
+            ReportTable::new("slopes", "Slopes on logarithmic axes", &SLOPE_COLUMNS, rows),
+            limits_in_n(cache)?,
+        ],
         ..Section::new("growth", "Growth in n and κ", &[&conclusions(shift, scalar_shift)])
     })
 }

@@ -8,7 +8,7 @@ use crate::json::{Value, json};
 use crate::measure::dynamics::Replacement;
 use crate::number::rational::Round;
 use crate::number::{round_significant, round_towards, significant};
-use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell, safe_cell};
+use crate::report::content::{Axis, Figure, ReportTable, Section, Series, Style, cell, safe_cell};
 use crate::report::tracking::tracking_figure;
 use crate::scenario::{GraphKind, Scenario};
 
@@ -125,7 +125,7 @@ pub(in crate::report) fn conclusion(trials: &[Trial]) -> Result<Option<String>> 
     Ok(sentences.into_iter().flatten().reduce(|first, second| format!("{first} {second}")))
 }
 
-fn bracket_table(trials: &[Trial]) -> Result<Table> {
+fn bracket_table(trials: &[Trial]) -> Result<ReportTable> {
     let mut rows = Vec::new();
     for trial in trials {
         let (lower, upper, [printed, sharpened, uniform]) = (trial.lower(), trial.certified(), trial.gammas()?);
@@ -135,10 +135,10 @@ fn bracket_table(trials: &[Trial]) -> Result<Table> {
     }
     let columns =
         ["setting", "lower, simulated", "upper, certified", "upper / lower", "uniform Γ", "sharpened Γ", "printed Γ"];
-    Ok(Table::new("bracket", "The worst steady state, and three bounds in closed form", &columns, rows))
+    Ok(ReportTable::new("bracket", "The worst steady state, and three bounds in closed form", &columns, rows))
 }
 
-fn laws_table(trials: &[Trial]) -> Table {
+fn laws_table(trials: &[Trial]) -> ReportTable {
     let mut rows = Vec::new();
     for trial in trials {
         let has_settled = trial.runs.iter().all(|(_, tracking)| tracking.has_settled());
@@ -148,10 +148,10 @@ fn laws_table(trials: &[Trial]) -> Table {
         rows.push(row);
     }
     let columns = [&["setting"][..], &Replacement::ALL.map(Replacement::name), &["settled"]].concat();
-    Table::new("steady-state", "The simulated steady state under simpler laws", &columns, rows)
+    ReportTable::new("steady-state", "The simulated steady state under simpler laws", &columns, rows)
 }
 
-fn factors_table(trials: &[Trial]) -> Result<Option<Table>> {
+fn factors_table(trials: &[Trial]) -> Result<Option<ReportTable>> {
     let (mut rows, mut columns) = (Vec::new(), Vec::new());
     for trial in trials {
         let Some(parts) = trial.factors()? else { continue };
@@ -162,7 +162,7 @@ fn factors_table(trials: &[Trial]) -> Result<Option<Table>> {
         rows.push(row);
     }
     let caption = "The printed Γ over the certified upper end, factor by factor";
-    Ok((!rows.is_empty()).then(|| Table::new("factors", caption, &columns, rows)))
+    Ok((!rows.is_empty()).then(|| ReportTable::new("factors", caption, &columns, rows)))
 }
 
 /// Each setting's way down from the printed Γ to a random law.

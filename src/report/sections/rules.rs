@@ -10,7 +10,7 @@ use crate::json::{Value, json};
 use crate::measure::worst::{Effort, WorstCase};
 use crate::number::rational::Round;
 use crate::number::{round_significant, round_towards};
-use crate::report::content::{Axis, Figure, Section, Series, Style, Table, cell};
+use crate::report::content::{Axis, Figure, ReportTable, Section, Series, Style, cell};
 use crate::rule::LinearRule;
 use crate::scenario::{GraphKind, Scenario};
 
@@ -40,7 +40,7 @@ const READING: &str = "The system is a ring of four agents with κ = 5. Every ru
     state's bracket is open.";
 
 /// A rule at one step.
-struct Point {
+struct RuleAtStep {
     system: Scenario,
     step: f64,
     /// Both ends, for two gradients.
@@ -48,7 +48,7 @@ struct Point {
     steady: Option<f64>,
 }
 
-impl Point {
+impl RuleAtStep {
     fn new(rule: &str, gradients: usize, step: f64) -> Result<Self> {
         let builder = Scenario::builder().agents(4).graph(GraphKind::Ring).kappa(5).step(step);
         let updates = format!("{GRADIENTS_PER_REPLACEMENT}/{}", GRADIENTS_PER_REPLACEMENT + gradients);
@@ -81,7 +81,7 @@ struct Best {
 }
 
 impl Best {
-    fn of(label: &'static str, points: &[Point]) -> Result<Self> {
+    fn of(label: &'static str, points: &[RuleAtStep]) -> Result<Self> {
         let none = || Error::inconclusive(format!("no step of {label} was certified"));
         let fastest =
             points.iter().filter_map(|point| Some((point.decay?, point.step))).min_by(|a, b| a.0[1].total_cmp(&b.0[1]));
@@ -124,13 +124,13 @@ fn comparison(family: &str, members: &[Best], papers: &Best) -> String {
 
 pub(in crate::report) fn section() -> Result<Section> {
     let curve = |&(_, rule, gradients): &(&str, &str, usize)| {
-        STEPS.par_iter().map(|&step| Point::new(rule, gradients, step)).collect()
+        STEPS.par_iter().map(|&step| RuleAtStep::new(rule, gradients, step)).collect()
     };
-    let curves: Vec<Vec<Point>> = RULES.iter().map(curve).collect::<Result<_>>()?;
+    let curves: Vec<Vec<RuleAtStep>> = RULES.iter().map(curve).collect::<Result<_>>()?;
     let best: Vec<Best> =
         RULES.iter().zip(&curves).map(|((label, ..), points)| Best::of(label, points)).collect::<Result<_>>()?;
 
-    let figure = |id: &str, title: &str, y: Axis, value: fn(&Point) -> Option<f64>| {
+    let figure = |id: &str, title: &str, y: Axis, value: fn(&RuleAtStep) -> Option<f64>| {
         let series = curves.iter().zip(RULES).enumerate().map(|(colour, (points, (label, ..)))| {
             let known =
                 points.iter().filter_map(|point| Some((point.step, round_towards(value(point)?, 3, Round::Up))));
@@ -149,7 +149,7 @@ pub(in crate::report) fn section() -> Result<Section> {
     ];
     let findings = [comparison("Momentum", &best[1..3], &best[0]), comparison("A larger block", &best[3..], &best[0])];
     Ok(Section {
-        tables: vec![Table::new(
+        tables: vec![ReportTable::new(
             "rules",
             "Each rule at its best step of those tried",
             &columns,

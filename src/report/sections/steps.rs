@@ -10,7 +10,7 @@ use crate::number::rational::{self, Round, float_towards};
 use crate::number::{Interval, Rational, round_significant, round_towards, significant};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
 use crate::scenario::{GraphKind, Scenario};
-use crate::theory::ClosedSystem;
+use crate::theory::Contraction;
 
 const POINTS: u32 = 36;
 const AGENTS: usize = 60;
@@ -39,16 +39,16 @@ fn promise(last: Interval, progress: impl Fn(Interval) -> Interval) -> Vec<(f64,
     steps.into_iter().map(|h| (h, (-progress(h.into())).printed_end(Round::Up))).collect()
 }
 
-fn promises(closed: &ClosedSystem, is_homogeneous: bool) -> Vec<Series> {
-    let leverage = promise(closed.leverage_step(), |h| closed.leverage_progress(h));
-    let prop4 = promise(closed.prop4_step(), |h| closed.prop4_progress(h));
+fn promises(contraction: &Contraction, is_homogeneous: bool) -> Vec<Series> {
+    let leverage = promise(contraction.leverage_step(), |h| contraction.leverage_progress(h));
+    let prop4 = promise(contraction.prop4_step(), |h| contraction.prop4_progress(h));
     let mut series = vec![
         Series::rounded(Round::Up, "leverage rate", 3, Style::Dashed, leverage),
         Series::rounded(Round::Up, "Proposition 4", 1, Style::Solid, prop4),
     ];
     if is_homogeneous {
-        let repaired = promise(closed.prop5_corrected_step(), |h| closed.prop5_corrected_progress(h));
-        let printed = promise(closed.prop5_step(), |h| closed.prop5_progress(h));
+        let repaired = promise(contraction.prop5_corrected_step(), |h| contraction.prop5_corrected_progress(h));
+        let printed = promise(contraction.prop5_step(), |h| contraction.prop5_progress(h));
         series.push(Series::rounded(Round::Up, "Proposition 5, repaired", 4, Style::Dotted, repaired));
         series.push(Series::rounded(Round::Up, "Proposition 5, as printed", 2, Style::Dashed, printed));
     }
@@ -68,14 +68,14 @@ fn worst_case(system: &Scenario, last: f64, cache: &WorstCases) -> Result<Series
 
 fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Result<Figure> {
     let prepared = PreparedSystem::new(system, Arithmetic::Float);
-    let closed = prepared.closed()?;
+    let contraction = prepared.contraction()?;
     let contracting = contracting_step(system)?;
     let mut last = contracting;
     if system.is_homogeneous() {
-        last = last.max(closed.prop5_step().mid());
+        last = last.max(contraction.prop5_step().mid());
     }
     let mut series = vec![worst_case(system, last * 1.03, cache)?];
-    series.extend(promises(closed, system.is_homogeneous()));
+    series.extend(promises(contraction, system.is_homogeneous()));
 
     // Cut off the divergent steps' factors, which would flatten the rest.
     let points = series.iter().flat_map(|series| &series.points);
@@ -85,7 +85,7 @@ fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Resul
     let caption = format!(
         "Steps below {} contract; Proposition 4 allows {}.",
         significant(round_towards(contracting, 3, Round::Down), 3),
-        significant(round_towards(prepared.below(closed.prop4_step()), 3, Round::Down), 3)
+        significant(round_towards(prepared.below(contraction.prop4_step()), 3, Round::Down), 3)
     );
     Ok(Figure::new(id, title, [Axis::linear("step h"), y], series).captioned(caption))
 }

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::json::{Value, json};
 use crate::measure::worst::WorstCase;
 use crate::number::rational::{Rational, Round, exact, float_towards};
-use crate::report::content::{Section, Table, safe_cell};
+use crate::report::content::{ReportTable, Section, safe_cell};
 use crate::scenario::Scenario;
 
 fn row(worst: &WorstCase) -> Result<Vec<Value>> {
@@ -38,13 +38,13 @@ pub(in crate::report) fn section(scenario: &Scenario) -> Result<Section> {
     let bounds = Answer::bounds(scenario)?.values().0.iter().map(row).collect();
     Ok(Section {
         tables: vec![
-            Table::new(
+            ReportTable::new(
                 "worst-cases",
                 "Certified worst cases",
                 &["quantity", "attained", "not exceeded", "the paper's bound", "source"],
                 worst_cases,
             ),
-            Table::new("bounds", "Bounds and safe steps", &["name", "value", "meaning"], bounds),
+            ReportTable::new("bounds", "Bounds and safe steps", &["name", "value", "meaning"], bounds),
         ],
         listings: vec![scenario.system().to_toml()],
         ..Section::new("system", "The system", &[])

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Cell, Nearness, Problem, Side};
+use super::{BoxClaim, Cell, Nearness, Side};
 use crate::tolerance;
 
 /// A side counts as the cause of a box's overestimate if it explains this share of it.
@@ -25,7 +25,7 @@ pub(crate) struct Rated {
 }
 
 impl Rated {
-    pub fn new(problem: &impl Problem, cell: Cell) -> Self {
+    pub fn new(problem: &impl BoxClaim, cell: Cell) -> Self {
         let Nearness { deciding, plain } = problem.nearness(&cell);
         let [factor, plain] = [deciding, plain].map(|factor| if factor.is_nan() { f64::INFINITY } else { factor });
         Self { cell, factor, plain }
@@ -35,7 +35,7 @@ impl Rated {
         Nearness { plain: self.plain, deciding: self.factor }
     }
 
-    pub fn is_closed(&self) -> bool {
+    pub fn is_proved(&self) -> bool {
         self.factor <= 1.0
     }
 }
@@ -76,7 +76,7 @@ pub(super) struct Examination {
 }
 
 impl Examination {
-    pub fn of(problem: &impl Problem, rated: &Rated) -> Self {
+    pub fn of(problem: &impl BoxClaim, rated: &Rated) -> Self {
         let (center, sides) = (Rated::new(problem, rated.cell.center()), &rated.cell.sides);
         let is_tight = center.factor >= 1.0 - RESOLUTION;
         // A center that has no factor says nothing of the other whole numbers in its box.
@@ -101,7 +101,7 @@ impl Examination {
     }
 
     /// The side that keeps the box open. If that is too narrow, any other that can be halved.
-    fn side_to_halve(&mut self, problem: &impl Problem, rated: &Rated) -> Option<usize> {
+    fn side_to_halve(&mut self, problem: &impl BoxClaim, rated: &Rated) -> Option<usize> {
         let (cause, sides) = (self.cause(problem, rated)?, &rated.cell.sides);
         if sides[cause].can_be_halved() {
             return Some(cause);
@@ -113,7 +113,7 @@ impl Examination {
     }
 
     /// The side without which the factor would be least. If none matters alone, the least halved.
-    fn cause(&mut self, problem: &impl Problem, rated: &Rated) -> Option<usize> {
+    fn cause(&mut self, problem: &impl BoxClaim, rated: &Rated) -> Option<usize> {
         let sides = &rated.cell.sides;
         let candidates: Vec<usize> = (0..sides.len()).filter(|&side| !sides[side].is_point()).collect();
         let mut chosen = *candidates.iter().min_by_key(|&&side| (!sides[side].can_be_halved(), sides[side].depth))?;

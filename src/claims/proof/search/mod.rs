@@ -28,7 +28,7 @@ const POLISHING_PARTS: usize = 50;
 const FREE_TRIALS: usize = 32;
 
 /// A claim of the form quantity ≤ formula.
-pub(crate) trait Problem: Sync {
+pub(crate) trait BoxClaim: Sync {
     /// What is proved wherever the claim applies in the box. It is 0 if the claim applies nowhere in it.
     fn nearness(&self, cell: &Cell) -> Nearness;
 
@@ -43,7 +43,7 @@ pub(crate) trait Problem: Sync {
 
 /// When to stop. None of it depends on the clock or on the threads.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Limits {
+pub(crate) struct SearchLimits {
     /// The most work, in evaluations of a box. The last batch may pass it.
     pub work: usize,
     /// The boxes that are examined side by side.
@@ -52,9 +52,9 @@ pub(crate) struct Limits {
     pub aim: f64,
 }
 
-pub(crate) struct Search<'a, P> {
+pub(crate) struct BoxSearch<'a, P> {
     problem: &'a P,
-    limits: Limits,
+    limits: SearchLimits,
     pending: BinaryHeap<Rated>,
     /// One box is followed down whatever its factor, in case a violation is narrow in several sides at once.
     diver: Option<Rated>,
@@ -65,7 +65,7 @@ pub(crate) struct Search<'a, P> {
     /// The boxes that cannot be halved, or on all of which the claim is tight.
     stuck: Vec<Rated>,
     /// What holds on all the closed boxes.
-    closed: Nearness,
+    proved: Nearness,
     /// If no outright proof can succeed, a factor that none can beat.
     floor: Option<f64>,
     evaluations: usize,
@@ -78,7 +78,7 @@ pub(crate) struct Search<'a, P> {
 #[derive(Debug)]
 pub(crate) struct Ending {
     /// What holds on all the other boxes.
-    pub closed: Nearness,
+    pub proved: Nearness,
     /// The boxes whose factor is above 1.
     pub open: Vec<Rated>,
     pub work: usize,
@@ -90,13 +90,13 @@ pub(crate) struct Ending {
 impl Ending {
     /// What is proved on the whole domain.
     pub fn nearness(&self) -> Nearness {
-        self.open.iter().map(Rated::nearness).fold(self.closed, Nearness::max)
+        self.open.iter().map(Rated::nearness).fold(self.proved, Nearness::max)
     }
 }
 
-impl<'a, P: Problem> Search<'a, P> {
+impl<'a, P: BoxClaim> BoxSearch<'a, P> {
     /// `is_tight` says that the claim is known to hold with equality somewhere.
-    pub fn new(problem: &'a P, domain: Vec<Cell>, limits: Limits, is_tight: bool) -> Self {
+    pub fn new(problem: &'a P, domain: Vec<Cell>, limits: SearchLimits, is_tight: bool) -> Self {
         let mut search = Self {
             problem,
             limits,
@@ -105,7 +105,7 @@ impl<'a, P: Problem> Search<'a, P> {
             stuck: Vec::new(),
             hopeless: VecDeque::new(),
             hopeless_work: 0,
-            closed: Nearness::plain(0.0),
+            proved: Nearness::plain(0.0),
             floor: is_tight.then_some(1.0),
             evaluations: 0,
             trials: 0,
@@ -139,7 +139,7 @@ impl<'a, P: Problem> Search<'a, P> {
         open.extend(self.pending);
         open.extend(self.diver);
         open.extend(self.hopeless);
-        Ending { closed: self.closed, open, work, is_out_of_work, is_settled }
+        Ending { proved: self.proved, open, work, is_out_of_work, is_settled }
     }
 
     fn work(&self) -> usize {
@@ -222,7 +222,7 @@ impl<'a, P: Problem> Search<'a, P> {
         halves.sort();
         let [better, worse] = halves;
         self.file(better);
-        if is_diving && !worse.is_closed() {
+        if is_diving && !worse.is_proved() {
             self.diver = Some(worse);
         } else {
             self.file(worse);
@@ -230,12 +230,12 @@ impl<'a, P: Problem> Search<'a, P> {
     }
 
     fn put_off(&mut self, rated: Rated) {
-        if rated.is_closed() { self.file(rated) } else { self.hopeless.push_back(rated) }
+        if rated.is_proved() { self.file(rated) } else { self.hopeless.push_back(rated) }
     }
 
     fn file(&mut self, rated: Rated) {
-        if rated.is_closed() {
-            self.closed = self.closed.max(rated.nearness());
+        if rated.is_proved() {
+            self.proved = self.proved.max(rated.nearness());
         } else {
             self.pending.push(rated);
         }

@@ -35,7 +35,7 @@ impl Spike {
     }
 }
 
-impl Problem for Spike {
+impl BoxClaim for Spike {
     fn nearness(&self, cell: &Cell) -> Nearness {
         *self.evaluations.lock().unwrap() += 1;
         let Side { low, high, .. } = cell.sides[0];
@@ -53,16 +53,16 @@ impl Ending {
     }
 }
 
-fn limits(work: usize) -> Limits {
-    Limits { work, batch: 8, aim: 1.01 }
+fn limits(work: usize) -> SearchLimits {
+    SearchLimits { work, batch: 8, aim: 1.01 }
 }
 
 fn real(low: f64, high: f64) -> Side {
     Side::new(low, high, false)
 }
 
-fn search<'a>(problem: &'a Spike, sides: &[Side], work: usize) -> Search<'a, Spike> {
-    Search::new(problem, vec![Cell { case: 0, sides: sides.to_vec() }], limits(work), false)
+fn search<'a>(problem: &'a Spike, sides: &[Side], work: usize) -> BoxSearch<'a, Spike> {
+    BoxSearch::new(problem, vec![Cell { case: 0, sides: sides.to_vec() }], limits(work), false)
 }
 
 fn run(problem: &Spike, sides: &[Side], work: usize) -> Ending {
@@ -125,7 +125,7 @@ fn a_spike_at_one_point_is_left_in_a_narrow_open_box() {
 /// It has no factor from 1 to 3, and a spike beside that.
 struct PartlyUndefined(Spike);
 
-impl Problem for PartlyUndefined {
+impl BoxClaim for PartlyUndefined {
     fn nearness(&self, cell: &Cell) -> Nearness {
         if cell.sides[0].low <= 3.0 { Nearness::plain(f64::INFINITY) } else { self.0.nearness(cell) }
     }
@@ -144,7 +144,7 @@ fn a_box_whose_center_has_no_factor_is_still_searched_but_with_a_share_of_the_wo
         is_found |= suspect.factor == 1.5;
         false
     };
-    let ending = Search::new(&problem, domain, limits(100_000), false).run(settles);
+    let ending = BoxSearch::new(&problem, domain, limits(100_000), false).run(settles);
     assert!(is_found && ending.factor() == f64::INFINITY && (2000..5000).contains(&ending.work), "{}", ending.work);
 }
 
@@ -172,7 +172,7 @@ fn a_tight_claim_stops_at_its_aim_and_more_work_goes_further() {
 fn a_margin_below_the_aim_is_still_proved_unless_the_claim_is_known_to_be_tight() {
     let (narrow, domain) = (Spike::flat(0.999, 1.0), vec![Cell { case: 0, sides: vec![real(1.0, 4.0)] }]);
     assert!(run(&narrow, &domain[0].sides, 10_000).factor() <= 1.0);
-    assert!(Search::new(&narrow, domain, limits(10_000), true).run(|_| false).factor() > 1.0);
+    assert!(BoxSearch::new(&narrow, domain, limits(10_000), true).run(|_| false).factor() > 1.0);
 }
 
 #[test]
@@ -190,7 +190,7 @@ fn nothing_is_proved_of_a_nan_or_of_a_case_that_was_not_reached() {
 
     let costly = Spike { other_work: 95, ..Spike::flat(0.5, 0.0) };
     let domain = (0..20).map(|case| Cell { case, sides: vec![real(1.0, 2.0)] }).collect();
-    let ending = Search::new(&costly, domain, limits(100), false).run(|_| false);
+    let ending = BoxSearch::new(&costly, domain, limits(100), false).run(|_| false);
     assert!(ending.factor() == f64::INFINITY && ending.open.len() == 12 && ending.work == 103);
 }
 
@@ -209,7 +209,7 @@ fn suspects_are_tried_within_bounds_and_progress_is_shown() {
 
     let (flat, sides) = (Spike::flat(1.0 + 1e-10, 1.0), [real(1.0, 4.0)]);
     assert!(first_suspect(&flat, &sides).0.is_none());
-    let mut spent = Search { trials: FREE_TRIALS, ..search(&flat, &sides, 100) };
+    let mut spent = BoxSearch { trials: FREE_TRIALS, ..search(&flat, &sides, 100) };
     let tried = [1.1, 1.19, 1.21, f64::INFINITY, 1.5, 2.0].map(|factor| spent.deserves_trial(factor));
     assert_eq!(tried, [true, false, true, false, true, false]);
 }
@@ -227,9 +227,9 @@ fn a_side_is_cut_in_the_logarithm_or_at_zero() {
 }
 
 /// A factor of 3 at a point and 43 on a box, less a gain for each side that is flat.
-struct Gains([f64; 2]);
+struct ToyGains([f64; 2]);
 
-impl Problem for Gains {
+impl BoxClaim for ToyGains {
     fn nearness(&self, cell: &Cell) -> Nearness {
         Nearness::plain(match [0, 1].map(|side| cell.sides[side].is_point()) {
             [true, true] => 3.0,
@@ -247,8 +247,8 @@ impl Problem for Gains {
 #[test]
 fn a_side_is_halved_out_of_turn_only_if_it_explains_a_twentieth_of_the_overestimate() {
     for (gains, expected) in [([0.0, 1.99], 0), ([0.0, 2.01], 1), ([9.0, 10.0], 1), ([9.0, 9.0], 0)] {
-        let rated = Rated::new(&Gains(gains), Cell { case: 0, sides: vec![real(1.0, 2.0); 2] });
-        let [half, _] = Examination::of(&Gains(gains), &rated).halves.unwrap();
+        let rated = Rated::new(&ToyGains(gains), Cell { case: 0, sides: vec![real(1.0, 2.0); 2] });
+        let [half, _] = Examination::of(&ToyGains(gains), &rated).halves.unwrap();
         assert_eq!(half.cell.sides.iter().position(|side| side.depth == 1), Some(expected), "{gains:?}");
     }
 }
@@ -257,7 +257,7 @@ fn a_side_is_halved_out_of_turn_only_if_it_explains_a_twentieth_of_the_overestim
 fn a_batch_is_as_large_as_its_limit_and_a_lone_side_needs_no_trial() {
     let (loose, sides) = (Spike::flat(0.5, 9.0), vec![real(1.0, 2.0), real(5.0, 5.0)]);
     let domain = (0..20).map(|case| Cell { case, sides: sides.clone() }).collect();
-    let mut search = Search::new(&loose, domain, limits(1000), false);
+    let mut search = BoxSearch::new(&loose, domain, limits(1000), false);
     search.advance();
     // A center and two halves for each of eight boxes.
     assert_eq!(search.work(), 20 + 8 * 3);

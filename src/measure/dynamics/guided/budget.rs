@@ -2,7 +2,7 @@
 
 use super::Guided;
 use super::guide::{index, length};
-use super::space::Point;
+use super::space::FlatPoint;
 use super::state::{entries, inverse_or_zero};
 use crate::error::Result;
 use crate::measure::dynamics::World;
@@ -20,8 +20,8 @@ impl Guided {
 
         // The state in which nobody has taken it up yet, and half the gradient of V there.
         let state = entries(space, world, (moved, &moved.locate()?), points, follower);
-        let weighed = |column: &[f64]| state.iter().zip(column).fold(Point::zeros(), |sum, (s, &p)| sum + s * p);
-        let pulls: Vec<Point> = matrix.as_slice().chunks(state.len()).map(weighed).collect();
+        let weighed = |column: &[f64]| state.iter().zip(column).fold(FlatPoint::zeros(), |sum, (s, &p)| sum + s * p);
+        let pulls: Vec<FlatPoint> = matrix.as_slice().chunks(state.len()).map(weighed).collect();
         let untaken: f64 = state.iter().zip(&pulls).map(|(s, pull)| s.dot(pull)).sum();
 
         // The taker's error and slope change, and nothing else.

@@ -24,8 +24,8 @@ use crate::model::{Cost, Ridge};
 use guide::Guide;
 use outlook::{Candidate, Outlook, Stiffening};
 pub(crate) use space::RANK;
-use space::{Point, Space};
-use state::State;
+use space::{FlatPoint, Space};
+use state::GuideState;
 
 /// The stiff axes to try first, as tangents of their angle to λ*. A large κ wants small ones.
 const TILTS: [f64; 4] = [0.04, 0.2, 0.6, 2.0];
@@ -76,8 +76,8 @@ impl Guided {
     }
 
     /// The best of some stiff axes, with its quadratic.
-    fn best_axis(&self, multiplier: &Point, stiffening: &Stiffening) -> Stiff {
-        let along = multiplier.try_normalize(0.0).unwrap_or_else(Point::x);
+    fn best_axis(&self, multiplier: &FlatPoint, stiffening: &Stiffening) -> Stiff {
+        let along = multiplier.try_normalize(0.0).unwrap_or_else(FlatPoint::x);
         let mut best = Stiff::along(along, stiffening);
         for across in self.directions_across(&along) {
             for tilt in TILTS {
@@ -96,10 +96,10 @@ impl Guided {
     }
 
     /// An orthonormal basis of the directions at right angles to a unit vector, with both signs.
-    fn directions_across(&self, axis: &Point) -> impl Iterator<Item = Point> + use<> {
+    fn directions_across(&self, axis: &FlatPoint) -> impl Iterator<Item = FlatPoint> + use<> {
         // The reflection in this normal takes the first coordinate axis to the given one.
-        let normal = (axis + Point::x() * axis.x.signum()).normalize();
-        let basis = (1..self.space.rank()).map(move |k| Point::ith(k, 1.0) - normal * (2.0 * normal[k]));
+        let normal = (axis + FlatPoint::x() * axis.x.signum()).normalize();
+        let basis = (1..self.space.rank()).map(move |k| FlatPoint::ith(k, 1.0) - normal * (2.0 * normal[k]));
         basis.flat_map(|across| [across, -across])
     }
 }
@@ -107,12 +107,12 @@ impl Guided {
 /// The best quadratic that is stiff along one axis alone.
 #[derive(Clone, Copy)]
 struct Stiff {
-    axis: Point,
+    axis: FlatPoint,
     candidate: Candidate,
 }
 
 impl Stiff {
-    fn along(direction: Point, stiffening: &Stiffening) -> Self {
+    fn along(direction: FlatPoint, stiffening: &Stiffening) -> Self {
         let axis = direction * direction.norm().recip();
         Self { axis, candidate: stiffening.along(&axis) }
     }
@@ -124,7 +124,7 @@ impl Stiff {
 
 impl ReplacementLaw for Guided {
     fn replace(&self, arrival: &Arrival<'_>, _: &mut Random) -> Result<Arc<dyn Cost>> {
-        let (class, state) = (arrival.world.class_of(arrival.agent), State::new(&self.space, arrival)?);
+        let (class, state) = (arrival.world.class_of(arrival.agent), GuideState::new(&self.space, arrival)?);
         let outlook = Outlook::new(&self.guide, &state, arrival.world, arrival.agent);
         let stiffening = outlook.stiffening();
         let minimizer = |candidate: &Candidate| -> Vec<f64> { class.point_at(&self.space.embed(&candidate.center)) };

@@ -6,17 +6,17 @@
 use nalgebra::{DMatrix, SMatrix, SVector};
 
 use super::guide::{Guide, index};
-use super::space::{Map, Point, RANK};
-use super::state::State;
+use super::space::{FlatMap, FlatPoint, RANK};
+use super::state::GuideState;
 use crate::measure::dynamics::World;
 use crate::model::FloatClass;
 use crate::model::lyapunov::Part;
 
 /// A vector, a number and a quadratic as functions of (z, 1), where z is the joining cost's minimizer
 /// less the center of the ball.
-type Moving = SMatrix<f64, RANK, { RANK + 1 }>;
+type MovingPoint = SMatrix<f64, RANK, { RANK + 1 }>;
 type Level = SVector<f64, { RANK + 1 }>;
-type Quadratic = SMatrix<f64, { RANK + 1 }, { RANK + 1 }>;
+type Score = SMatrix<f64, { RANK + 1 }, { RANK + 1 }>;
 
 /// The parts of the replaced agent that its new cost sets.
 const CHOSEN: [Part; 3] = [Part::Center, Part::Bend, Part::Slope];
@@ -28,12 +28,12 @@ const TURNS: usize = 6;
 const SETTLED: f64 = 0.05;
 
 /// `lever`·z + `base`.
-fn moving(lever: Map, base: Point) -> Moving {
-    Moving::from_fn(|i, j| if j < RANK { lever[(i, j)] } else { base[i] })
+fn moving(lever: FlatMap, base: FlatPoint) -> MovingPoint {
+    MovingPoint::from_fn(|i, j| if j < RANK { lever[(i, j)] } else { base[i] })
 }
 
-fn fixed(base: Point) -> Moving {
-    moving(Map::zeros(), base)
+fn fixed(base: FlatPoint) -> MovingPoint {
+    moving(FlatMap::zeros(), base)
 }
 
 /// A quadratic cost with its best minimizer.
@@ -42,16 +42,16 @@ pub(super) struct Candidate {
     /// What V gains when it joins.
     pub score: f64,
     /// Its minimizer, less the center of the ball.
-    pub center: Point,
+    pub center: FlatPoint,
 }
 
 impl Candidate {
     /// The best z is on the sphere, where the gradient points outward.
-    fn best(score: &Quadratic, radius: f64) -> Self {
+    fn best(score: &Score, radius: f64) -> Self {
         let even = |i: usize, j: usize| (score[(i, j)] + score[(j, i)]) / 2.0;
-        let (quadratic, linear) = (Map::from_fn(even), Point::from_fn(|i, _| even(i, RANK)));
-        let mut slope = if linear == Point::zeros() { Point::x() } else { linear };
-        let mut best = Self { score: f64::NEG_INFINITY, center: Point::zeros() };
+        let (quadratic, linear) = (FlatMap::from_fn(even), FlatPoint::from_fn(|i, _| even(i, RANK)));
+        let mut slope = if linear == FlatPoint::zeros() { FlatPoint::x() } else { linear };
+        let mut best = Self { score: f64::NEG_INFINITY, center: FlatPoint::zeros() };
         for _ in 0..TURNS {
             let center = slope * (radius / slope.norm());
             let has_settled = (center - best.center).norm_squared() <= (SETTLED * radius).powi(2);
@@ -72,31 +72,31 @@ impl Candidate {
 pub(super) struct Outlook<'a> {
     class: &'a FloatClass,
     a: f64,
-    state: &'a State,
+    state: &'a GuideState,
     /// The replaced agent's error, and its chosen parts.
-    error: Point,
-    chosen: [Point; 3],
+    error: FlatPoint,
+    chosen: [FlatPoint; 3],
     /// Half the gradient of V, and half its Hessian.
-    gradient: [Point; 4],
-    in_multiplier: Map,
-    mixed: [Map; 3],
+    gradient: [FlatPoint; 4],
+    in_multiplier: FlatMap,
+    mixed: [FlatMap; 3],
     in_chosen: [[f64; 3]; 3],
 }
 
 /// The arrival of a cost that has one curvature in all directions.
-struct Round {
+struct RoundArrival {
     /// Δ is `gain` times how far the cost, at the old λ*, falls short of the old x*.
-    gain: Map,
-    multiplier_change: Moving,
+    gain: FlatMap,
+    multiplier_change: MovingPoint,
     /// Half the gradient of V in each change, after it.
-    gradient: [Moving; 4],
-    score: Quadratic,
+    gradient: [MovingPoint; 4],
+    score: Score,
 }
 
 impl<'a> Outlook<'a> {
-    pub fn new(guide: &Guide, state: &'a State, world: &'a World, replaced: usize) -> Self {
-        let State { entries, maps, links, .. } = state;
-        let weighed = |column: &[f64]| entries.iter().zip(column).fold(Point::zeros(), |sum, (s, &p)| sum + s * p);
+    pub fn new(guide: &Guide, state: &'a GuideState, world: &'a World, replaced: usize) -> Self {
+        let GuideState { entries, maps, links, .. } = state;
+        let weighed = |column: &[f64]| entries.iter().zip(column).fold(FlatPoint::zeros(), |sum, (s, &p)| sum + s * p);
         let at = CHOSEN.map(|part| index(part, replaced));
 
         // No product of large matrices, which would round differently on different processors.
@@ -104,12 +104,14 @@ impl<'a> Outlook<'a> {
         for link in links {
             pulls.column_mut(link.map).axpy(link.share, &guide.matrix.column(link.entry), 1.0);
         }
-        let (mut in_delta, mut in_multiplier, mut mixed) = (Point::zeros(), Map::zeros(), [Map::zeros(); 3]);
+        let (mut in_delta, mut in_multiplier, mut mixed) =
+            (FlatPoint::zeros(), FlatMap::zeros(), [FlatMap::zeros(); 3]);
         let mut weights = vec![0.0; maps.len()];
         for (map, pull) in maps.iter().zip(pulls.as_slice().chunks(entries.len())) {
             weights.fill(0.0);
             links.iter().for_each(|link| weights[link.map] += link.share * pull[link.entry]);
-            let partner = maps.iter().zip(&weights).fold(Map::zeros(), |sum, (other, &weight)| sum + other * weight);
+            let partner =
+                maps.iter().zip(&weights).fold(FlatMap::zeros(), |sum, (other, &weight)| sum + other * weight);
             in_delta += map.transpose() * weighed(pull);
             in_multiplier += map.transpose() * partner;
             mixed.iter_mut().zip(at).for_each(|(mixed, entry)| *mixed += map * pull[entry]);
@@ -129,20 +131,20 @@ impl<'a> Outlook<'a> {
     }
 
     /// The replaced agent's error after a change of λ*.
-    fn error_after(&self, change: &Moving) -> Moving {
+    fn error_after(&self, change: &MovingPoint) -> MovingPoint {
         fixed(self.error) + self.state.others * change / self.a
     }
 
-    fn round(&self, is_stiff: bool) -> Round {
-        let (State { multiplier, position, others, .. }, a) = (self.state, self.a);
+    fn round(&self, is_stiff: bool) -> RoundArrival {
+        let (GuideState { multiplier, position, others, .. }, a) = (self.state, self.a);
         let (curvature, bending) = if is_stiff { (self.class.beta, -a) } else { (self.class.alpha, a) };
-        let give = others + Map::identity() * (a * a / curvature);
+        let give = others + FlatMap::identity() * (a * a / curvature);
         let gain = (give / give.trace()).try_inverse().unwrap_or_default() * (a / give.trace());
         let change = moving(-gain, gain * (position - multiplier * (a / curvature)));
 
         let [center, bend, slope] = self.chosen;
         let changes = [
-            moving(Map::identity(), -center),
+            moving(FlatMap::identity(), -center),
             (fixed(*multiplier) + change) * bending - fixed(bend),
             if is_stiff { self.error_after(&change) - fixed(slope) } else { fixed(-slope) },
         ];
@@ -156,7 +158,7 @@ impl<'a> Outlook<'a> {
         // A quadratic changes by the move times the mean of its gradients at both ends.
         let moves = [&change].into_iter().chain(&changes).zip(self.gradient.iter().zip(&gradient));
         let score = moves.map(|(change, (before, after))| change.transpose() * (fixed(*before) + after)).sum();
-        Round { gain, multiplier_change: change, gradient, score }
+        RoundArrival { gain, multiplier_change: change, gradient, score }
     }
 
     /// The best cost of curvature β.
@@ -165,10 +167,10 @@ impl<'a> Outlook<'a> {
     }
 
     pub fn stiffening(&self) -> Stiffening {
-        let (Round { gain, multiplier_change, gradient, score }, a) = (self.round(false), self.a);
+        let (RoundArrival { gain, multiplier_change, gradient, score }, a) = (self.round(false), self.a);
         let [_, (mixed_bend, in_bend), (mixed_slope, in_slope)] = [0, 1, 2].map(|p| (self.mixed[p], self.in_chosen[p]));
         let push = gain * (2.0 * self.class.delta() * a);
-        let bending = (push - Map::identity() * 2.0) * a;
+        let bending = (push - FlatMap::identity() * 2.0) * a;
         Stiffening {
             radius: self.class.radius,
             reach_per_price: a / self.class.beta,
@@ -198,18 +200,18 @@ type Across = SMatrix<f64, { RANK + 1 }, RANK>;
 pub(super) struct Stiffening {
     radius: f64,
     reach_per_price: f64,
-    softest: Quadratic,
-    push: Map,
+    softest: Score,
+    push: FlatMap,
     /// What `push` is to λ*, for the newcomer's error.
-    drag: Map,
+    drag: FlatMap,
     /// The new λ* and the newcomer's error, under the softest cost.
     multiplier: Across,
     error: Across,
     /// Half the gradient of V in p and e, and half its Hessian.
     by_price: Across,
     by_error: Across,
-    in_price: Map,
-    in_both: Map,
+    in_price: FlatMap,
+    in_both: FlatMap,
     in_error: f64,
 }
 
@@ -219,23 +221,23 @@ impl Stiffening {
         Candidate::best(&self.softest, self.radius)
     }
 
-    fn price(&self, axis: &Point) -> Level {
+    fn price(&self, axis: &FlatPoint) -> Level {
         self.multiplier * axis * (1.0 / (1.0 - axis.dot(&(self.push * axis))))
     }
 
     /// The best quadratic whose curvature is β along a unit vector, and α across it.
-    pub fn along(&self, axis: &Point) -> Candidate {
-        let on_axis = |map: &Map| axis.dot(&(map * axis));
+    pub fn along(&self, axis: &FlatPoint) -> Candidate {
+        let on_axis = |map: &FlatMap| axis.dot(&(map * axis));
         let price = self.price(axis);
         let error = self.error * axis + price * on_axis(&self.drag);
         let for_price = (self.by_price * axis + error * on_axis(&self.in_both)) * 2.0 + price * on_axis(&self.in_price);
         let for_error = self.by_error * axis * 2.0 + error * self.in_error;
-        let gained = Quadratic::from_fn(|i, j| price[i] * for_price[j] + error[i] * for_error[j]);
+        let gained = Score::from_fn(|i, j| price[i] * for_price[j] + error[i] * for_error[j]);
         Candidate::best(&(self.softest + gained), self.radius)
     }
 
     /// How far along its axis the new x* lies from such a cost's minimizer.
-    pub fn reach(&self, axis: &Point, center: &Point) -> f64 {
+    pub fn reach(&self, axis: &FlatPoint, center: &FlatPoint) -> f64 {
         self.reach_per_price * self.price(axis).dot(&center.push(1.0))
     }
 }

@@ -1,7 +1,7 @@
 //! The state s at a replacement, and how it follows a change Δ of λ* while the staying Hessians are frozen.
 
 use super::guide::{index, length, memory_index, offset_index};
-use super::space::{Map, Point, Space};
+use super::space::{FlatMap, FlatPoint, Space};
 use crate::error::Result;
 use crate::measure::dynamics::linear::Follower;
 use crate::measure::dynamics::populations::Located;
@@ -17,15 +17,15 @@ pub(super) struct Link {
     pub share: f64,
 }
 
-pub(super) struct State {
-    pub entries: Vec<Point>,
-    pub multiplier: Point,
+pub(super) struct GuideState {
+    pub entries: Vec<FlatPoint>,
+    pub multiplier: FlatPoint,
     /// The replaced agent's x*, less the center of its ball.
-    pub position: Point,
+    pub position: FlatPoint,
     /// Σ a_i² H_i⁻¹ over the staying agents.
-    pub others: Map,
+    pub others: FlatMap,
     /// For a staying agent, what Δ does to its bend; for the replaced one, to its error; and last the identity.
-    pub maps: Vec<Map>,
+    pub maps: Vec<FlatMap>,
     pub links: Vec<Link>,
 }
 
@@ -41,9 +41,9 @@ pub(super) fn entries(
     (problem, (minimizer, multiplier)): (&Problem, &Located),
     points: &[f64],
     follower: Option<&Follower>,
-) -> Vec<Point> {
+) -> Vec<FlatPoint> {
     let (d, multiplier, mut entries) =
-        (world.dimension(), space.flatten(multiplier), vec![Point::zeros(); length(world)]);
+        (world.dimension(), space.flatten(multiplier), vec![FlatPoint::zeros(); length(world)]);
     entries[0] = space.flatten(&world.unspent);
     entries[offset_index(world)] = space.flatten_difference(problem.budget(), &world.budget);
     for (k, memory) in follower.iter().flat_map(|follower| &follower.memory).enumerate() {
@@ -66,7 +66,7 @@ pub(super) fn entries(
     entries
 }
 
-impl State {
+impl GuideState {
     pub fn new(space: &Space, arrival: &Arrival) -> Result<Self> {
         let (world, replaced, problem) = (arrival.world, arrival.agent, arrival.problem.borrow());
         let (n, d, located) = (world.agents(), world.dimension(), arrival.locate()?);
@@ -75,8 +75,8 @@ impl State {
             entries(space, world, (&problem, &located), ahead.as_deref().unwrap_or(arrival.x), arrival.follower);
 
         let (multiplier, mut hessian) = (space.flatten(&located.1), vec![0.0; d * d]);
-        let (mut position, mut others) = (Point::zeros(), Map::zeros());
-        let (mut maps, mut links) = (vec![Map::identity(); n + 1], Vec::with_capacity(5 * n));
+        let (mut position, mut others) = (FlatPoint::zeros(), FlatMap::zeros());
+        let (mut maps, mut links) = (vec![FlatMap::identity(); n + 1], Vec::with_capacity(5 * n));
         for (i, (cost, &a)) in problem.costs().iter().zip(&world.weights).enumerate() {
             let (class, optimum) = (world.class_of(i), &located.0[i * d..][..d]);
             let (per_spread, per_delta) = (inverse_or_zero(class.beta - class.alpha), inverse_or_zero(class.delta()));
@@ -90,7 +90,7 @@ impl State {
             cost.hessian(optimum, &mut hessian);
             let response = space.compliance(&hessian, class.alpha) * a;
             others += response * a;
-            maps[i] = (response - Map::identity() * (class.sigma() * a)) * per_delta;
+            maps[i] = (response - FlatMap::identity() * (class.sigma() * a)) * per_delta;
             let per_bend = if per_spread > 0.0 { 0.5 / class.beta } else { 0.0 };
             let shares = [
                 (bend, i, 1.0),

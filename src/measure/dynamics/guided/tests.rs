@@ -41,9 +41,9 @@ fn a_candidates_score_is_what_v_gains_when_it_joins() {
                 follower: None,
                 agent,
             };
-            State::new(&space, &arrival).unwrap()
+            GuideState::new(&space, &arrival).unwrap()
         };
-        let v = |State { entries, .. }: &State| {
+        let v = |GuideState { entries, .. }: &GuideState| {
             guide.matrix.map_with_location(|k, l, entry| entry * entries[k].dot(&entries[l])).sum()
         };
 

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::edges::Edges;
-use super::listing::{Listing, Loops, Measure, Node, Nodes};
+use super::listing::{Listing, Loops, Node, NodeSet, ValueRole};
 use super::spellings::Spellings;
 use crate::error::Result;
 use crate::scenario::input::Notes;
@@ -100,6 +100,6 @@ pub(super) fn read(
         Ok(())
     })?;
     spellings.note(notes);
-    let nodes = Nodes::Declared(nodes);
-    Ok(Listing { format: "an adjacency list", nodes, edges, measure: Measure::Unnamed, loops: Loops::LeftOut })
+    let nodes = NodeSet::Declared(nodes);
+    Ok(Listing { format: "an adjacency list", nodes, edges, measure: ValueRole::Unnamed, loops: Loops::LeftOut })
 }

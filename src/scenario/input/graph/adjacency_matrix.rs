@@ -3,14 +3,14 @@
 use std::collections::HashMap;
 
 use super::edges::Edges;
-use super::listing::{Listing, Loops, Measure, Node, Nodes, content_lines, note_titles, whole};
+use super::listing::{Listing, Loops, Node, NodeSet, ValueRole, content_lines, note_titles, whole};
 use super::values::plain_number;
 use crate::error::Result;
 use crate::scenario::input::Notes;
 use crate::scenario::input::table::{DELIMITERS, Row, Table, is_number, name_key};
 
 /// Where a square of numbers lies in a table.
-pub(super) struct Matrix<'a> {
+pub(super) struct AdjacencyMatrix<'a> {
     titles: &'a [Row],
     header: Option<&'a Row>,
     rows: &'a [Row],
@@ -49,12 +49,13 @@ pub(super) fn check_entries(text: &str, edges: &Edges) -> Result<()> {
 }
 
 /// The matrix that the rows are, unless they could well be a list of edges.
-pub(super) fn find(rows: &[Row]) -> Option<Matrix<'_>> {
+pub(super) fn find(rows: &[Row]) -> Option<AdjacencyMatrix<'_>> {
     // A title has no entries. Nor has a header of words, so try each of those lines as the start.
     let wordy = rows.iter().take(10).take_while(|row| !row.cells.iter().skip(1).any(|cell| is_entry(cell))).count();
     for start in 0..=wordy {
         for (has_header, has_row_labels) in [(false, false), (true, true), (true, false), (false, true)] {
-            let found = Matrix::at(rows, start, has_header, has_row_labels).filter(Matrix::is_convincing);
+            let found =
+                AdjacencyMatrix::at(rows, start, has_header, has_row_labels).filter(AdjacencyMatrix::is_convincing);
             if found.is_some() {
                 return found;
             }
@@ -67,7 +68,7 @@ fn is_entry(cell: &str) -> bool {
     matches!(cell, "0" | "1") || is_number(&plain_number(cell)) || is_true(cell) || cell.eq_ignore_ascii_case("false")
 }
 
-impl<'a> Matrix<'a> {
+impl<'a> AdjacencyMatrix<'a> {
     fn at(all: &'a [Row], start: usize, has_header: bool, has_row_labels: bool) -> Option<Self> {
         let header = if has_header { Some(all.get(start)?) } else { None };
         let rows = all.get(start + usize::from(has_header)..)?;
@@ -168,11 +169,11 @@ impl<'a> Matrix<'a> {
             }
         }
         let nodes = match &labels {
-            Some(labels) => Nodes::Declared(
+            Some(labels) => NodeSet::Declared(
                 labels.iter().map(|&(line, id)| Node { line, id: id.to_owned(), label: None }).collect(),
             ),
-            None => Nodes::Rows(self.rows.len()),
+            None => NodeSet::Rows(self.rows.len()),
         };
-        Ok(Listing { format: "an adjacency matrix", nodes, edges, measure: Measure::Weight, loops: Loops::LeftOut })
+        Ok(Listing { format: "an adjacency matrix", nodes, edges, measure: ValueRole::Weight, loops: Loops::LeftOut })
     }
 }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::listing::{Measure, fault};
+use super::listing::{ValueRole, fault};
 use super::values::number;
 use crate::error::{Result, excerpt};
 use crate::number::Rational;
@@ -12,16 +12,16 @@ use crate::scenario::input::table::heading;
 pub(super) const MEASURES: [&str; 5] = ["probability", "probabilities", "prob", "p", "weight"];
 
 /// What a column or an attribute of this name holds.
-pub(super) fn measure(name: &str) -> Option<Measure> {
+pub(super) fn measure(name: &str) -> Option<ValueRole> {
     match heading(name).as_str() {
-        "weight" => Some(Measure::Weight),
-        other => MEASURES.contains(&other).then_some(Measure::Probability),
+        "weight" => Some(ValueRole::Weight),
+        other => MEASURES.contains(&other).then_some(ValueRole::Probability),
     }
 }
 
 /// The position of the name to take values from: a probability goes before a weight.
-pub(super) fn best(names: &[&str]) -> Option<(usize, Measure)> {
-    for wanted in [Measure::Probability, Measure::Weight] {
+pub(super) fn best(names: &[&str]) -> Option<(usize, ValueRole)> {
+    for wanted in [ValueRole::Probability, ValueRole::Weight] {
         if let Some(position) = names.iter().position(|name| measure(name) == Some(wanted)) {
             return Some((position, wanted));
         }
@@ -68,7 +68,7 @@ pub(super) const ADVICE: &str = "; edges take their values from one named `proba
 #[derive(Default)]
 pub(super) struct EdgeAttributes {
     /// What the first edge with a value gave, and its line.
-    first: Option<(Measure, usize)>,
+    first: Option<(ValueRole, usize)>,
     ignored: Ignored,
 }
 
@@ -98,7 +98,7 @@ impl EdgeAttributes {
     }
 
     /// Notes what was ignored, and says what the values were, if there were any.
-    pub fn finish(self, notes: &mut Notes) -> Option<Measure> {
+    pub fn finish(self, notes: &mut Notes) -> Option<ValueRole> {
         self.ignored.note("edge attribute", if self.first.is_none() { ADVICE } else { "" }, notes);
         self.first.map(|(measure, _)| measure)
     }

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use super::attributes::{self, EdgeAttributes, Ignored, MEASURES};
 use super::columns::{Layout, counts_columns};
 use super::edges::Edges;
-use super::listing::{Listing, Loops, Measure, Nodes, note_titles, whole};
+use super::listing::{Listing, Loops, NodeSet, ValueRole, note_titles, whole};
 use super::values::plain_number;
 use super::{networkx, snap};
 use crate::error::{Result, excerpt};
@@ -17,7 +17,7 @@ const TIMES: std::ops::Range<usize> = 100_000_000..4_200_000_000;
 
 /// What the columns beside the ends hold.
 struct Columns {
-    value: Option<(usize, Measure)>,
+    value: Option<(usize, ValueRole)>,
     /// Whether a branch is in service.
     status: Option<usize>,
 }
@@ -58,8 +58,8 @@ pub(super) fn read(text: &str, table: &Table, mut edges: Edges, notes: &mut Note
     if let Some(lines) = line_list(&out_of_service) {
         notes.add(format!("{lines}: left out, as not in service"));
     }
-    let measure = attributes.finish(notes).or(columns.value.map(|(_, measure)| measure)).unwrap_or(Measure::Unnamed);
-    Ok(Listing { format: "a list of edges", nodes: Nodes::Mentioned, edges, measure, loops: Loops::Refused })
+    let measure = attributes.finish(notes).or(columns.value.map(|(_, measure)| measure)).unwrap_or(ValueRole::Unnamed);
+    Ok(Listing { format: "a list of edges", nodes: NodeSet::Mentioned, edges, measure, loops: Loops::Refused })
 }
 
 /// The column of NetworkX's attributes, which pandas saves as one cell.
@@ -148,7 +148,7 @@ fn unnamed_columns(rows: &[Row], notes: &mut Notes) -> Columns {
             .add("the third column looks like times, and is ignored; to use it, add the header `source target weight`");
         return Columns { value: None, status: None };
     }
-    Columns { value: Some((2, Measure::Unnamed)), status: None }
+    Columns { value: Some((2, ValueRole::Unnamed)), status: None }
 }
 
 /// pandas heads unnamed columns `0,1`, which is also an edge.

@@ -11,7 +11,7 @@ use super::spellings::comparable;
 use crate::error::{Error, Result};
 use crate::number::Rational;
 
-pub(super) struct Edge {
+pub(super) struct ListedEdge {
     pub line: usize,
     /// Positions among the labels.
     pub ends: [u32; 2],
@@ -28,7 +28,7 @@ struct Mention {
 pub(super) struct Edges {
     /// The limit on distinct edges. Repeats and self-loops do not count.
     pub most: usize,
-    pub listed: Vec<Edge>,
+    pub listed: Vec<ListedEdge>,
     labels: IndexMap<Box<str>, Mention>,
     /// A hash for each pair of nodes. A collision only leaves the refusal to the scenario.
     pairs: HashSet<u64>,
@@ -53,7 +53,7 @@ impl Edges {
         if self.pairs.len() > self.most {
             return Err(self.too_many(line));
         }
-        self.listed.push(Edge { line, ends: [i, j], value: value.map(Box::new) });
+        self.listed.push(ListedEdge { line, ends: [i, j], value: value.map(Box::new) });
         self.check_nodes(line, self.labels.len())
     }
 

@@ -3,14 +3,14 @@
 use super::attributes::{EdgeAttributes, Ignored};
 use super::edges::Edges;
 use super::entities::unescaped;
-use super::listing::{Listing, Loops, Measure, Node, Nodes, fault};
+use super::listing::{Listing, Loops, Node, NodeSet, ValueRole, fault};
 use crate::error::{Result, excerpt};
 use crate::limits;
 use crate::scenario::input::Notes;
 
 const DEEPEST: usize = 64;
 
-struct Entry<'a> {
+struct GmlEntry<'a> {
     line: usize,
     key: &'a str,
     /// `None` for a list, whose entries are the next to be read.
@@ -53,8 +53,8 @@ impl<'a> Tokens<'a> {
     }
 
     /// The next entry of a list, or of the whole file.
-    fn entry(&mut self, list: Option<&Entry>) -> Result<Option<Entry<'a>>> {
-        if let Some(Entry { line, key, text: Some(_), .. }) = list {
+    fn entry(&mut self, list: Option<&GmlEntry>) -> Result<Option<GmlEntry<'a>>> {
+        if let Some(GmlEntry { line, key, text: Some(_), .. }) = list {
             return Err(fault(*line, format!("`{key}` needs a list in brackets")));
         }
         let key = match (self.next()?, list) {
@@ -74,11 +74,11 @@ impl<'a> Tokens<'a> {
             Some("[") => None,
             Some(text) => Some(text.trim_matches('"')),
         };
-        Ok(Some(Entry { line, key, text, depth }))
+        Ok(Some(GmlEntry { line, key, text, depth }))
     }
 
     /// Passes over an entry's list, if it has one.
-    fn skip(&mut self, entry: &Entry) -> Result<()> {
+    fn skip(&mut self, entry: &GmlEntry) -> Result<()> {
         if entry.text.is_none() {
             while let Some(inner) = self.entry(Some(entry))? {
                 self.skip(&inner)?;
@@ -87,7 +87,7 @@ impl<'a> Tokens<'a> {
         Ok(())
     }
 
-    fn item(&mut self, head: Entry<'a>) -> Result<Item<'a>> {
+    fn item(&mut self, head: GmlEntry<'a>) -> Result<Item<'a>> {
         let mut fields = Vec::new();
         while let Some(field) = self.entry(Some(&head))? {
             self.skip(&field)?;
@@ -98,7 +98,7 @@ impl<'a> Tokens<'a> {
     }
 }
 
-impl Entry<'_> {
+impl GmlEntry<'_> {
     fn is(&self, key: &str) -> bool {
         self.key.eq_ignore_ascii_case(key)
     }
@@ -110,8 +110,8 @@ impl Entry<'_> {
 
 /// A node or an edge. One is held at a time.
 struct Item<'a> {
-    head: Entry<'a>,
-    fields: Vec<Entry<'a>>,
+    head: GmlEntry<'a>,
+    fields: Vec<GmlEntry<'a>>,
 }
 
 impl Item<'_> {
@@ -119,7 +119,7 @@ impl Item<'_> {
         let mut found = self.fields.iter().filter(|field| field.is(key));
         match (found.next(), found.next()) {
             (_, Some(second)) => Err(fault(second.line, format!("the {} has a second `{key}`", self.head.key))),
-            (first, None) => Ok(first.map(Entry::text)),
+            (first, None) => Ok(first.map(GmlEntry::text)),
         }
     }
 
@@ -198,6 +198,6 @@ pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Li
     of_graph.note("graph attribute", "", notes);
     of_nodes.note("node attribute", "", notes);
     unknown_entities.note("entity name", " in labels, and left as written; use the character, or `&#NUMBER;`", notes);
-    let measure = attributes.finish(notes).unwrap_or(Measure::Unnamed);
-    Ok(Listing { format: "GML", nodes: Nodes::Declared(nodes), edges, measure, loops: Loops::LeftOut })
+    let measure = attributes.finish(notes).unwrap_or(ValueRole::Unnamed);
+    Ok(Listing { format: "GML", nodes: NodeSet::Declared(nodes), edges, measure, loops: Loops::LeftOut })
 }

@@ -7,7 +7,7 @@ use roxmltree::{Document, Node as Element, ParsingOptions};
 
 use super::attributes::{EdgeAttributes, Ignored, measure};
 use super::edges::Edges;
-use super::listing::{Listing, Loops, Measure, Node, Nodes, fault};
+use super::listing::{Listing, Loops, Node, NodeSet, ValueRole, fault};
 use crate::error::{Error, Result, excerpt};
 use crate::limits;
 use crate::scenario::input::Notes;
@@ -72,7 +72,7 @@ fn text_in<'a>(element: Element<'a, 'a>) -> Cow<'a, str> {
     if pieces().nth(1).is_some() { pieces().collect() } else { pieces().next().unwrap_or("").into() }
 }
 
-struct Reader<'a> {
+struct GraphmlReader<'a> {
     line_starts: Vec<u32>,
     /// The name of the attribute that each `<key>` declares, under its id.
     names: HashMap<&'a str, &'a str>,
@@ -80,7 +80,7 @@ struct Reader<'a> {
     edge_defaults: Vec<(&'a str, Cow<'a, str>)>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> GraphmlReader<'a> {
     fn new(text: &str, root: Element<'a, 'a>) -> Self {
         let line_starts = text.match_indices('\n').map(|(at, _)| at as u32 + 1).collect();
         let mut reader = Self { line_starts, names: HashMap::new(), edge_defaults: Vec::new() };
@@ -178,7 +178,7 @@ fn document(text: &str) -> Result<Document<'_>> {
 pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Listing> {
     let document = document(text)?;
     let root = document.root_element();
-    let reader = Reader::new(text, root);
+    let reader = GraphmlReader::new(text, root);
     let graph = reader.only_graph(root)?;
     let (mut of_graph, mut of_nodes) = (Ignored::default(), Ignored::default());
     for (name, _) in reader.data(graph, &["id", "edgedefault"])? {
@@ -203,6 +203,6 @@ pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Li
     }
     of_graph.note("graph attribute", "", notes);
     of_nodes.note("node attribute", "", notes);
-    let measure = attributes.finish(notes).unwrap_or(Measure::Unnamed);
-    Ok(Listing { format: "GraphML", nodes: Nodes::Declared(nodes), edges, measure, loops: Loops::LeftOut })
+    let measure = attributes.finish(notes).unwrap_or(ValueRole::Unnamed);
+    Ok(Listing { format: "GraphML", nodes: NodeSet::Declared(nodes), edges, measure, loops: Loops::LeftOut })
 }

@@ -1,8 +1,8 @@
 //! From what a graph file says to the scenario keys `edges`, `names` and `probabilities`.
 
-use super::listing::{Listing, Measure, Nodes, fault};
+use super::listing::{Listing, NodeSet, ValueRole, fault};
 use super::numbering::{self, Matching};
-use super::repeats::{self, Link, is_near_one};
+use super::repeats::{self, SimpleEdge, is_near_one};
 use crate::error::{Error, Result, excerpt};
 use crate::json::{Value, json};
 use crate::number::rational::{self, Rational};
@@ -14,7 +14,7 @@ pub(super) fn of(listing: Listing, names: Option<&[String]>, notes: &mut Notes) 
         return Err(Error::input("has no edges"));
     }
     // A matrix can declare far more rows than it has entries, and each row would take memory.
-    if let (Nodes::Rows(count), None) = (&listing.nodes, names)
+    if let (NodeSet::Rows(count), None) = (&listing.nodes, names)
         && let Some(row) = (1..=*count).map(|row| row.to_string()).find(|row| !listing.edges.mentions(row))
     {
         return Err(Error::input(format!(
@@ -47,9 +47,9 @@ pub(super) fn of(listing: Listing, names: Option<&[String]>, notes: &mut Notes) 
 }
 
 /// A scenario checks this too, but it could not name the nodes as the file does.
-fn check_connected(links: &[Link], labels: &[String], format: &str) -> Result<()> {
+fn check_connected(links: &[SimpleEdge], labels: &[String], format: &str) -> Result<()> {
     let mut neighbours = vec![Vec::new(); labels.len()];
-    for &Link { ends: [i, j], .. } in links {
+    for &SimpleEdge { ends: [i, j], .. } in links {
         neighbours[i].push(j);
         neighbours[j].push(i);
     }
@@ -72,15 +72,20 @@ fn check_connected(links: &[Link], labels: &[String], format: &str) -> Result<()
     }
 }
 
-fn probabilities(values: Vec<Rational>, links: &[Link], measure: Measure, notes: &mut Notes) -> Result<Vec<Rational>> {
+fn probabilities(
+    values: Vec<Rational>,
+    links: &[SimpleEdge],
+    measure: ValueRole,
+    notes: &mut Notes,
+) -> Result<Vec<Rational>> {
     for (value, link) in values.iter().zip(links) {
         scale(&write_number(value)).map_err(|error| fault(link.line, error))?;
     }
     let are_weights = match measure {
-        Measure::Unnamed => !is_near_one(&rational::sum(values.iter().cloned())),
-        named => named == Measure::Weight,
+        ValueRole::Unnamed => !is_near_one(&rational::sum(values.iter().cloned())),
+        named => named == ValueRole::Weight,
     };
-    if are_weights && measure == Measure::Unnamed {
+    if are_weights && measure == ValueRole::Unnamed {
         notes.add(
             "the third column does not sum to 1, and is taken for weights; \
              to say otherwise, add a header such as `source target length`",

@@ -1,7 +1,7 @@
 //! KONECT's `out.*` files: `% sym unweighted`, perhaps `% EDGES NODES NODES`, then `FROM TO [WEIGHT [TIME]]`.
 
 use super::edges::Edges;
-use super::listing::{Listing, Loops, Measure, Nodes, content_lines, fault, note_stated_nodes};
+use super::listing::{Listing, Loops, NodeSet, ValueRole, content_lines, fault, note_stated_nodes};
 use super::values::number;
 use crate::error::Result;
 use crate::scenario::input::Notes;
@@ -48,6 +48,6 @@ pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Li
         &edges,
         notes,
     );
-    let measure = Measure::Weight;
-    Ok(Listing { format: "a KONECT list", nodes: Nodes::Mentioned, edges, measure, loops: Loops::LeftOut })
+    let measure = ValueRole::Weight;
+    Ok(Listing { format: "a KONECT list", nodes: NodeSet::Mentioned, edges, measure, loops: Loops::LeftOut })
 }

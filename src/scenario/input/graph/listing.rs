@@ -12,13 +12,13 @@ use crate::scenario::input::table::Row;
 pub(super) struct Listing {
     /// The format, to follow "read as".
     pub format: &'static str,
-    pub nodes: Nodes,
+    pub nodes: NodeSet,
     pub edges: Edges,
-    pub measure: Measure,
+    pub measure: ValueRole,
     pub loops: Loops,
 }
 
-pub(super) enum Nodes {
+pub(super) enum NodeSet {
     /// Those that the edges mention.
     Mentioned,
     /// Those that the file declares. The edges hold their ids.
@@ -35,7 +35,7 @@ pub(super) struct Node {
 
 /// What the edges' values are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Measure {
+pub(super) enum ValueRole {
     /// They must sum to 1.
     Probability,
     /// Only their ratios count.

@@ -1,7 +1,7 @@
 //! Matrix Market files: a banner, a line of sizes, and the entries of an adjacency matrix.
 
 use super::edges::Edges;
-use super::listing::{Listing, Loops, Measure, Nodes, content_lines, fault, whole};
+use super::listing::{Listing, Loops, NodeSet, ValueRole, content_lines, fault, whole};
 use super::values::number;
 use crate::error::{Error, Result, excerpt};
 use crate::number::Rational;
@@ -73,8 +73,8 @@ pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Li
     } else {
         read_coordinates(lines, rows, &banner, &mut edges, notes)?;
     }
-    let (format, nodes) = ("a Matrix Market matrix", Nodes::Rows(rows));
-    Ok(Listing { format, nodes, edges, measure: Measure::Weight, loops: Loops::LeftOut })
+    let (format, nodes) = ("a Matrix Market matrix", NodeSet::Rows(rows));
+    Ok(Listing { format, nodes, edges, measure: ValueRole::Weight, loops: Loops::LeftOut })
 }
 
 /// An array goes down each column; a symmetric one starts at the diagonal.

@@ -29,7 +29,7 @@ mod values;
 
 use self::edges::Edges;
 pub(super) use self::keys::normalized;
-use self::listing::{Listing, Nodes};
+use self::listing::{Listing, NodeSet};
 pub(super) use self::numbering::Matching;
 use super::Notes;
 use super::table::{Table, check_cells};
@@ -64,7 +64,7 @@ pub(super) fn labels(file: &Contents) -> Result<Vec<String>> {
     let Listing { nodes, edges, .. } =
         file.with_text(&mut Notes::default(), |text, notes| listing_of(file, text, notes))?;
     let mut labels: Vec<String> = edges.labels().map(|(_, label)| label.to_owned()).collect();
-    if let Nodes::Declared(nodes) = nodes {
+    if let NodeSet::Declared(nodes) = nodes {
         labels.extend(nodes.into_iter().filter_map(|node| node.label));
     }
     Ok(labels)
@@ -133,7 +133,7 @@ fn read_table(text: &str, is_adjacency_list: bool, edges: Edges, notes: &mut Not
     } else {
         edge_table::read(text, &table, edges, notes)
     }?;
-    if let Nodes::Mentioned = listing.nodes {
+    if let NodeSet::Mentioned = listing.nodes {
         listing::note_stated_nodes(snap::stated(text, "nodes:"), &listing.edges, notes);
     }
     Ok(listing)

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::attributes::EdgeAttributes;
 use super::edges::Edges;
-use super::listing::{Listing, Loops, Measure, Node, Nodes, fault};
+use super::listing::{Listing, Loops, Node, NodeSet, ValueRole, fault};
 use super::networkx::{edge_lines, parts, value};
 use super::spellings::Spellings;
 use crate::error::{Result, excerpt};
@@ -65,7 +65,7 @@ pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Li
         }
     }
     spellings.note(notes);
-    let measure = attributes.finish(notes).unwrap_or(Measure::Unnamed);
-    let nodes = Nodes::Declared(nodes);
+    let measure = attributes.finish(notes).unwrap_or(ValueRole::Unnamed);
+    let nodes = NodeSet::Declared(nodes);
     Ok(Listing { format: "a multiline adjacency list", nodes, edges, measure, loops: Loops::LeftOut })
 }

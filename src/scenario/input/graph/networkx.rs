@@ -2,7 +2,7 @@
 
 use super::attributes::EdgeAttributes;
 use super::edges::Edges;
-use super::listing::{Listing, Loops, Measure, Nodes, fault};
+use super::listing::{Listing, Loops, NodeSet, ValueRole, fault};
 use crate::error::{Result, excerpt};
 use crate::number::rational::Rational;
 use crate::scenario::input::Notes;
@@ -52,8 +52,8 @@ pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Li
     if let Some(lines) = line_list(&commented.map(|(line, _)| line).collect::<Vec<usize>>()) {
         notes.add(format!("{lines}: skipped as a comment, though it looks like an edge"));
     }
-    let measure = attributes.finish(notes).unwrap_or(Measure::Unnamed);
-    Ok(Listing { format: "a NetworkX edge list", nodes: Nodes::Mentioned, edges, measure, loops: Loops::Refused })
+    let measure = attributes.finish(notes).unwrap_or(ValueRole::Unnamed);
+    Ok(Listing { format: "a NetworkX edge list", nodes: NodeSet::Mentioned, edges, measure, loops: Loops::Refused })
 }
 
 /// The probability or weight in a dictionary, which a comment may follow.

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::edges::Edges;
-use super::listing::{Node, Nodes, fault, whole};
+use super::listing::{Node, NodeSet, fault, whole};
 use super::spellings::{Spellings, comparable};
 use crate::error::{Error, Result, excerpt};
 use crate::scenario::input::Notes;
@@ -15,7 +15,7 @@ struct Label {
 }
 
 /// The file's nodes, and for each label of its edges a position among them.
-struct Labelled {
+struct FoundNodes {
     labels: Vec<Label>,
     ends: Vec<usize>,
 }
@@ -41,18 +41,18 @@ pub(super) struct Numbered {
     pub matching: Matching,
 }
 
-pub(super) fn number(nodes: &Nodes, edges: &Edges, names: Option<&[String]>, notes: &mut Notes) -> Result<Numbered> {
-    let Labelled { labels, ends } = match nodes {
-        Nodes::Mentioned => mentioned(edges, notes)?,
-        Nodes::Declared(nodes) => declared(nodes, edges, names, notes)?,
-        Nodes::Rows(count) => return by_rows(*count, edges, names, notes),
+pub(super) fn number(nodes: &NodeSet, edges: &Edges, names: Option<&[String]>, notes: &mut Notes) -> Result<Numbered> {
+    let FoundNodes { labels, ends } = match nodes {
+        NodeSet::Mentioned => mentioned(edges, notes)?,
+        NodeSet::Declared(nodes) => declared(nodes, edges, names, notes)?,
+        NodeSet::Rows(count) => return by_rows(*count, edges, names, notes),
     };
     // A reader that takes NetworkX's attributes for a node has misread the file.
     if let Some(label) = labels.iter().find(|label| label.text == "{}" || label.text.starts_with("{'")) {
         return Err(fault(label.line, format!("has the attributes `{}` where a node should be", excerpt(&label.text))));
     }
     if let Some(names) = names {
-        let (agents, matching) = among_names(&labels, names, matches!(nodes, Nodes::Declared(_)), notes)?;
+        let (agents, matching) = among_names(&labels, names, matches!(nodes, NodeSet::Declared(_)), notes)?;
         return Ok(Numbered {
             agents: renumbered(&ends, &agents),
             labels: names.to_vec(),
@@ -73,9 +73,9 @@ fn renumbered(ends: &[usize], agents: &[usize]) -> Vec<usize> {
     ends.iter().map(|&node| agents[node]).collect()
 }
 
-fn mentioned(edges: &Edges, notes: &mut Notes) -> Result<Labelled> {
+fn mentioned(edges: &Edges, notes: &mut Notes) -> Result<FoundNodes> {
     let mut spellings = Spellings::default();
-    let mut found = Labelled { labels: Vec::new(), ends: Vec::new() };
+    let mut found = FoundNodes { labels: Vec::new(), ends: Vec::new() };
     for (line, text) in edges.labels() {
         if text.is_empty() {
             return Err(fault(line, "an edge needs two agents"));
@@ -112,10 +112,10 @@ fn goes_by_labels(nodes: &[Node], names: Option<&[String]>, notes: &mut Notes) -
     true
 }
 
-fn declared(nodes: &[Node], edges: &Edges, names: Option<&[String]>, notes: &mut Notes) -> Result<Labelled> {
+fn declared(nodes: &[Node], edges: &Edges, names: Option<&[String]>, notes: &mut Notes) -> Result<FoundNodes> {
     let by_labels = goes_by_labels(nodes, names, notes);
     let mut positions: HashMap<&str, usize> = HashMap::new();
-    let mut found = Labelled { labels: Vec::new(), ends: Vec::new() };
+    let mut found = FoundNodes { labels: Vec::new(), ends: Vec::new() };
     for (position, node) in nodes.iter().enumerate() {
         if let Some(first) = positions.insert(&node.id, position) {
             let cause = format!("repeats the node `{}` of line {}", excerpt(&node.id), nodes[first].line);

@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::listing::{Listing, Loops, Measure, fault};
+use super::listing::{Listing, Loops, ValueRole, fault};
 use crate::error::Result;
 use crate::number::rational::{self, Rational};
 use crate::scenario::input::Notes;
 use crate::scenario::input::table::line_list;
 
 /// An edge of the simple graph, in the direction that the file gives first.
-pub(super) struct Link {
+pub(super) struct SimpleEdge {
     pub line: usize,
     pub ends: [usize; 2],
     /// The sum of the values that are given in that direction.
@@ -19,7 +19,7 @@ pub(super) struct Link {
 }
 
 pub(super) struct Simple {
-    pub links: Vec<Link>,
+    pub links: Vec<SimpleEdge>,
     /// One a link, if the file gives any.
     pub values: Option<Vec<Rational>>,
 }
@@ -31,9 +31,9 @@ pub(super) fn is_near_one(total: &Rational) -> bool {
 
 /// `agents` has the agent for each label of the listing's edges.
 pub(super) fn merge(listing: &Listing, agents: &[usize], notes: &mut Notes) -> Result<Simple> {
-    let noun = if listing.measure == Measure::Weight { "weight" } else { "probability" };
+    let noun = if listing.measure == ValueRole::Weight { "weight" } else { "probability" };
     let has_values = listing.edges.listed.iter().any(|edge| edge.value.is_some());
-    let mut links: Vec<Link> = Vec::new();
+    let mut links: Vec<SimpleEdge> = Vec::new();
     let mut positions: HashMap<[usize; 2], usize> = HashMap::new();
     let (mut loops, mut reversed, mut parallel, mut zeros) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for edge in &listing.edges.listed {
@@ -49,7 +49,7 @@ pub(super) fn merge(listing: &Listing, agents: &[usize], notes: &mut Notes) -> R
         let value = match edge.value.as_deref() {
             Some(value) if *value > Rational::ZERO => value.clone(),
             // In a column without a name, 0 may be a node of an adjacency list.
-            Some(value) if value.is_zero() && listing.measure != Measure::Unnamed => {
+            Some(value) if value.is_zero() && listing.measure != ValueRole::Unnamed => {
                 zeros.push(edge.line);
                 continue;
             }
@@ -61,12 +61,12 @@ pub(super) fn merge(listing: &Listing, agents: &[usize], notes: &mut Notes) -> R
         };
         let position = *positions.entry([i.min(j), i.max(j)]).or_insert(links.len());
         match links.get_mut(position) {
-            None => links.push(Link { line: edge.line, ends: [i, j], forward: value, backward: None }),
-            Some(Link { ends, forward, .. }) if *ends == [i, j] => {
+            None => links.push(SimpleEdge { line: edge.line, ends: [i, j], forward: value, backward: None }),
+            Some(SimpleEdge { ends, forward, .. }) if *ends == [i, j] => {
                 *forward += value;
                 parallel.push(edge.line);
             }
-            Some(Link { backward: Some(backward), .. }) => {
+            Some(SimpleEdge { backward: Some(backward), .. }) => {
                 *backward += value;
                 parallel.push(edge.line);
             }
@@ -91,15 +91,15 @@ pub(super) fn merge(listing: &Listing, agents: &[usize], notes: &mut Notes) -> R
         });
     }
     // A matrix of zeros and ones gives no weights.
-    let says_nothing = listing.measure == Measure::Weight && values.iter().all(Rational::is_one);
+    let says_nothing = listing.measure == ValueRole::Weight && values.iter().all(Rational::is_one);
     Ok(Simple { links, values: (has_values && !says_nothing).then_some(values) })
 }
 
 /// Whether the two directions are values of their own, and not one value that is written twice.
-fn directions_differ(links: &[Link], measure: Measure) -> bool {
+fn directions_differ(links: &[SimpleEdge], measure: ValueRole) -> bool {
     let are_mirrored = links.iter().all(|link| link.backward.as_ref().is_none_or(|backward| *backward == link.forward));
     let both = links.iter().flat_map(|link| link.backward.iter().chain([&link.forward]));
-    !are_mirrored || (measure != Measure::Weight && is_near_one(&rational::sum(both.cloned())))
+    !are_mirrored || (measure != ValueRole::Weight && is_near_one(&rational::sum(both.cloned())))
 }
 
 fn note(mut lines: Vec<usize>, noun: &str, what: &str, notes: &mut Notes) {
