@@ -82,18 +82,10 @@ fn row(claims: &[Claim], outcome: &Outcome) -> Vec<String> {
 
 /// As in "4 claims: 2 hold, 2 refuted; all as expected".
 fn summary(outcomes: &[Outcome]) -> String {
-    let mut counts = Vec::new();
-    for verdict in [Verdict::Holds, Verdict::Refuted, Verdict::Vacuous, Verdict::Inconclusive] {
-        match outcomes.iter().filter(|outcome| outcome.verdict == verdict).count() {
-            0 => {}
-            count @ 2.. if verdict == Verdict::Holds => counts.push(format!("{count} hold")),
-            count => counts.push(format!("{count} {verdict}")),
-        }
-    }
     let ending = match outcomes.iter().filter(|outcome| !outcome.as_expected).count() {
         0 => "all as expected".to_owned(),
         surprises => format!("{surprises} not as expected"),
     };
     let noun = if outcomes.len() == 1 { "claim" } else { "claims" };
-    format!("{} {noun}: {}; {ending}", outcomes.len(), counts.join(", "))
+    format!("{} {noun}: {}; {ending}", outcomes.len(), Outcome::tally(outcomes))
 }

@@ -2,11 +2,11 @@
 
 use super::bound::BoundValue;
 use super::ends::{Assessor, LowerEnd, WorstEnds};
+use super::nearness::Nearness;
 use super::parameters::{STEP_SYMBOLS, first_used};
-use super::proof::Nearness;
-use super::steps::TestedStep;
+use super::tested_step::TestedStep;
 use super::witness::rounded_text;
-use super::{Bound, Comparison, Parameters};
+use super::{Bound, ClaimCheck, Comparison, Parameters, Steps, closed_form};
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::{Quantity, Question};
 use crate::claims::formula::Truth;
@@ -106,6 +106,11 @@ impl Assessor<'_> {
 }
 
 impl Assessment {
+    /// The one that comes nearest to failing at a point; `None` outside the domain.
+    pub fn most_urgent(assessments: &[Self]) -> Option<&Self> {
+        assessments.iter().filter(|one| one.is_inside_domain).max_by(|a, b| a.urgency().total_cmp(&b.urgency()))
+    }
+
     /// How much of the bound is used; see [`Comparison::approach`]. Until there is a lower end, the upper stands for it.
     pub fn approach(&self) -> f64 {
         let (upper, bound) = (self.ends.upper.high(), self.comparison.bound.mid());
@@ -124,6 +129,22 @@ impl Assessment {
             LowerEnd::Simulation if self.approach() <= 1.0 => self.approach(),
             LowerEnd::Simulation => 2.0 - 1.0 / self.approach(),
         }
+    }
+
+    /// The system, with the costs that reach the lower end if any are known.
+    pub fn worst_costs(&self) -> Result<Scenario> {
+        match &self.ends.program {
+            Some(worst) => Ok(worst.witness().clone()),
+            None if self.ends.lower_end == LowerEnd::ClosedForm => closed_form::witness(&self.system),
+            None => Ok(self.system.clone()),
+        }
+    }
+
+    /// The test of a case on this system. That states the default step as it was written, but the
+    /// claim is about the true one.
+    pub fn check(&self, bound: &Bound) -> ClaimCheck {
+        let steps = if self.has_default_step { Steps::Default } else { bound.steps.clone() };
+        ClaimCheck::Bound(Bound { steps, ..bound.clone() })
     }
 
     /// The bound in a sentence that says it is too low.

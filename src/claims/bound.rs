@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::steps::TestedStep;
+use super::tested_step::TestedStep;
 use super::{Case, Comparison, Parameters, Steps, TheoryFormula, closed_form};
 use crate::answer::bounds::PreparedSystem;
 use crate::certificate::{Quantity, Scale};
@@ -86,17 +86,8 @@ impl Bound {
     }
 
     /// Whether only a simulation can show a lower end.
-    pub(super) fn is_simulated(&self) -> bool {
-        match self.quantity {
-            Quantity::SteadyState => true,
-            Quantity::Shift
-            | Quantity::NetworkShift
-            | Quantity::Rate
-            | Quantity::Minimizer
-            | Quantity::Multiplier
-            | Quantity::Agent
-            | Quantity::Decay => false,
-        }
+    pub fn is_simulated(&self) -> bool {
+        self.quantity.facts().witness_keys.is_empty()
     }
 
     /// The system with the events that the quantity is about.
@@ -135,7 +126,7 @@ impl Bound {
         let mut exact = None;
         let (enclosure, least) = match &self.right_side {
             RightSide::Theory(formula) => {
-                let value = formula.at(parameters)?;
+                let value = formula(parameters)?;
                 (value, value.low())
             }
             RightSide::Typed(formula) => {

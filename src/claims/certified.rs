@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::assessment::Assessment;
 use super::ends::{Assessor, Means};
 use super::{Bound, Comparison, WorstCases};
 use crate::error::Result;
@@ -14,21 +15,20 @@ pub(crate) struct CertifiedComparison {
     /// The bracket's lower end against the bound.
     pub comparison: Comparison,
     pub worst: Arc<WorstCase>,
-    approach: f64,
+    /// The bound over the worst case; for a rate, the true progress over the promised.
+    pub gap: f64,
 }
 
 impl CertifiedComparison {
     /// The one in the domain that is nearest to failing, at the claim's largest step.
     pub fn closest(bound: &Bound, system: &Scenario, cache: &WorstCases) -> Result<Option<Self>> {
         let assessments = Assessor { bound, cache, means: Means::Programs }.assess(system, 1.0)?;
-        let inside = assessments.into_iter().filter(|one| one.is_inside_domain);
-        Ok(inside.max_by(|a, b| a.urgency().total_cmp(&b.urgency())).and_then(|closest| {
-            Some(Self { approach: closest.approach(), worst: closest.ends.program?, comparison: closest.comparison })
+        Ok(Assessment::most_urgent(&assessments).and_then(|closest| {
+            Some(Self {
+                gap: 1.0 / closest.approach(),
+                worst: closest.ends.program.clone()?,
+                comparison: closest.comparison.clone(),
+            })
         }))
-    }
-
-    /// The bound over the worst case; for a rate, the true progress over the promised.
-    pub fn gap(&self) -> f64 {
-        1.0 / self.approach
     }
 }

@@ -1,6 +1,6 @@
 //! The rate where it is known exactly, at any size. docs/range-proofs.md has the proof.
 
-use super::steps::TestedStep;
+use super::tested_step::TestedStep;
 use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::limits;

@@ -6,7 +6,6 @@
 use super::region::{Corners, FINE_DIGITS, Probe, Region};
 use super::{Bound, RightSide, Sweep};
 use crate::claims::formula::{Formula, Truth, Width};
-use crate::error::Result;
 use crate::scenario::document::Document;
 
 /// Boxes examined in all. Interval arithmetic overestimates, so some formulas would never be cleared.
@@ -28,7 +27,7 @@ pub(super) fn find_hole(sweep: &Sweep, bound: &Bound) -> Option<Document> {
         let is_pole = widest.is_none()
             && !region.has_jump()
             && corners.applies(bound, agent) == Truth::True
-            && !corners.is_defined(formula, agent, Width::Rounding);
+            && !corners.values(formula, agent, Width::Rounding).is_defined();
         let center = Probe::new(sweep, bound, &region.center(FINE_DIGITS)).ok()?;
         if is_pole || is_undefined_at(&center, bound, agent) {
             return Some(sweep.shown(&region.center(SHOWN_DIGITS)));
@@ -43,7 +42,7 @@ pub(super) fn find_hole(sweep: &Sweep, bound: &Bound) -> Option<Document> {
 /// An agent for which the claim may apply in the box, and the formula may be undefined.
 fn agent_in_doubt(corners: &Corners, bound: &Bound, formula: &Formula) -> Option<usize> {
     corners.agents(bound).into_iter().find(|&agent| {
-        corners.applies(bound, agent) != Truth::False && !corners.is_defined(formula, agent, Width::Range)
+        corners.applies(bound, agent) != Truth::False && !corners.values(formula, agent, Width::Range).is_defined()
     })
 }
 
@@ -51,6 +50,6 @@ fn is_undefined_at(point: &Probe, bound: &Bound, agent: usize) -> bool {
     // A step that is undefined here may be so outside the domain only.
     let Ok(parameters) = point.parameters() else { return false };
     let parameters = parameters.for_agent(agent);
-    let applies: Result<Truth> = bound.applies(&parameters);
+    let applies = bound.applies(&parameters);
     applies.is_err() || (matches!(applies, Ok(Truth::True)) && bound.value(&parameters).is_err())
 }

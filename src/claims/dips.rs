@@ -6,7 +6,7 @@
 use super::region::{FINE_DIGITS, Probe, Region};
 use super::sweep::Position;
 use super::{Bound, RightSide, Sweep};
-use crate::claims::formula::{Formula, Truth};
+use crate::claims::formula::{Formula, Truth, Width};
 
 /// Boxes examined in all.
 const BOXES: usize = 2000;
@@ -70,7 +70,7 @@ impl<'a> DipHunt<'a> {
         }
         let inside = self.samples.iter().filter(|(at, _)| region.is_near(at, 0.0)).map(|(_, upper)| *upper);
         let guess = inside.chain(self.nearby(&region.center(FINE_DIGITS))).reduce(f64::max)?;
-        let values = self.bound.compared_part(corners.values(self.formula, agent));
+        let values = self.bound.compared_part(corners.values(self.formula, agent, Width::Range));
         let shortfall = if values.is_defined() { shortfall(values.low(), guess)? } else { f64::INFINITY };
         let mut sides = region.changing_sides();
         sides.retain(|&side| corners.varies_along(self.formula, side));

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::steps::TestedStep;
+use super::tested_step::TestedStep;
 use super::{Bound, WorstCases, closed_form};
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::answer::stability::Stability;

@@ -12,8 +12,8 @@ use rayon::prelude::*;
 
 use super::assessment::Assessment;
 use super::ends::Assessor;
-use super::outcome::{Findings, describe};
-use super::sweep::{DIGITS, Position};
+use super::findings::Findings;
+use super::sweep::{DIGITS, Position, describe};
 use super::{Sweep, definedness, dips, domain};
 use crate::error::Result;
 use crate::json::Value;
@@ -86,11 +86,6 @@ impl Target<'_> {
     }
 }
 
-/// The one that comes nearest to failing at a point; `None` outside the domain.
-fn most_urgent(assessments: &[Assessment]) -> Option<&Assessment> {
-    assessments.iter().filter(|one| one.is_inside_domain).max_by(|a, b| a.urgency().total_cmp(&b.urgency()))
-}
-
 /// A position in the domain, with what was found there.
 struct Visited {
     position: Position,
@@ -136,7 +131,7 @@ impl Exploration<'_> {
         for batch in positions.chunks(BATCH) {
             let results: Vec<_> = batch.par_iter().map(|position| target.assess(position)).collect();
             for (position, result) in batch.iter().zip(results) {
-                if let Some(found) = result.as_deref().ok().and_then(most_urgent) {
+                if let Some(found) = result.as_deref().ok().and_then(Assessment::most_urgent) {
                     let (urgency, upper) = (found.urgency(), found.ends.upper.high());
                     self.inside.push(Visited { position: position.clone(), urgency, upper });
                 }
@@ -216,7 +211,9 @@ impl CostFunction for &Ascent<'_> {
     fn cost(&self, fractions: &Vec<f64>) -> std::result::Result<f64, argmin::core::Error> {
         let position = Position { fractions: fractions.clone(), ..self.best.borrow().1.clone() };
         let urgency = match self.target.assess(&position) {
-            Ok(assessments) => most_urgent(&assessments).map_or(Ascent::URGENCY_OUTSIDE, Assessment::urgency),
+            Ok(assessments) => {
+                Assessment::most_urgent(&assessments).map_or(Ascent::URGENCY_OUTSIDE, Assessment::urgency)
+            }
             Err(_) => Ascent::URGENCY_OF_FAILURE,
         };
         if urgency > self.best.borrow().0 {

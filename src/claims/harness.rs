@@ -6,19 +6,18 @@ use rayon::prelude::*;
 
 use super::ends::{Assessor, Means};
 use super::exploration::explore;
+use super::findings::Findings;
 use super::grid::grid;
-use super::outcome::Findings;
 use super::proof::{Coverage, DEFAULT_BOXES, Prover};
 use super::sampling::CaseSource;
 use super::trajectories::{self, Simulations};
-use super::{Bound, Claim, ClaimCheck, Outcome, Steps, Sweep, WorstCases, closed_form, registry};
+use super::{Bound, Claim, ClaimCheck, Outcome, Steps, Sweep, WorstCases, closed_form, find, registry};
 use crate::answer::Omission;
 use crate::certificate::Question;
-use crate::error::{Error, Result, excerpt, suggestion};
-use crate::progress;
+use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 use crate::scenario::document::Document;
-use crate::{limits, tolerance};
+use crate::{limits, progress, tolerance};
 
 /// Random cases by default: among all problems, and on one system or a user's ranges.
 const CASES: usize = 2000;
@@ -120,7 +119,7 @@ impl Harness {
         // The checks ran on the same cases, so they share the time.
         let time_per_check = started.elapsed().div_f64(checks.len().max(1) as f64);
 
-        let (cache, simulations) = (WorstCases::default(), Simulations::new(self.seed));
+        let (cache, mut simulations) = (WorstCases::default(), Simulations::new(self.seed));
         let mut outcomes = Vec::new();
         for claim in claims {
             progress::report("checking the claims", outcomes.len() as f64 / claims.len() as f64);
@@ -130,14 +129,14 @@ impl Harness {
                     let (findings, coverage) = self.explore_and_prove(sweep, bound, &cache);
                     let outcome = Outcome::new(claim, findings, self.scenario.is_some());
                     Outcome {
-                        without_limits: sweep.had_limits(),
-                        own_classes: sweep.has_own_classes(),
+                        without_limits: sweep.had_limits,
+                        own_classes: sweep.has_own_classes,
                         ..outcome.covered(coverage, self.demand)
                     }
                 }
                 _ => {
                     let own = sampled.by_ref().take(claim.checks.len()).collect();
-                    let findings = progress::as_one_step(|| self.deepen(claim, own, &cache, &simulations));
+                    let findings = progress::as_one_step(|| self.deepen(claim, own, &cache, &mut simulations));
                     Outcome {
                         without_limits: self.left_out.contains(&Omission::Limits),
                         papers_events: [Omission::OwnRule, Omission::MovingBudget]
@@ -183,7 +182,13 @@ impl Harness {
     }
 
     /// Joins what each check's samples showed, and goes on to the stages that sampling is not part of.
-    fn deepen(&self, claim: &Claim, sampled: Vec<Findings>, cache: &WorstCases, simulations: &Simulations) -> Findings {
+    fn deepen(
+        &self,
+        claim: &Claim,
+        sampled: Vec<Findings>,
+        cache: &WorstCases,
+        simulations: &mut Simulations,
+    ) -> Findings {
         let mut findings = sampled.into_iter().fold(Findings::default(), Findings::join);
         for check in &claim.checks {
             let result = match check {
@@ -233,16 +238,4 @@ impl Harness {
         findings.pursue_suspects(assessor, self.seed);
         Ok(())
     }
-}
-
-/// The claim with this id.
-pub(crate) fn find<'a>(claims: &'a [Claim], id: &str) -> Result<&'a Claim> {
-    let unknown = || {
-        Error::input(format!(
-            "no claim has the id `{}`{}",
-            excerpt(id),
-            suggestion(id, claims.iter().map(|claim| claim.id.as_str()))
-        ))
-    };
-    claims.iter().find(|claim| claim.id.eq_ignore_ascii_case(id)).ok_or_else(unknown)
 }

@@ -5,140 +5,16 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::assessment::Assessment;
-use super::proof::{Coverage, Nearness};
+use super::findings::{Findings, GapAt};
+use super::proof::Coverage;
+use super::verdict::{Evidence, Verdict};
 use super::witness::Witness;
-use super::{Claim, Comparison};
+use super::{Claim, describe};
 use crate::number::significant;
-use crate::scenario::document::Document;
 use crate::scenario::{SINGLE_CLASS, Scenario, WITHOUT_LIMITS};
 use crate::tolerance;
 
 const EMPTY_DOMAIN: &str = "the domain is empty: no case lies in it";
-
-/// What the harness concludes about a claim.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Verdict {
-    /// No violation was found. The evidence says how far that goes.
-    Holds,
-    /// There is a counterexample.
-    Refuted,
-    /// True, but it promises nothing over part of its stated range.
-    Vacuous,
-    /// Too few cases, a failed computation, or a bound inside an open bracket.
-    Inconclusive,
-}
-
-/// How far a verdict goes, from the weakest.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Evidence {
-    #[default]
-    Sampled,
-    Searched,
-    Certified,
-    Exact,
-}
-
-macro_rules! display_in_lowercase {
-    ($name:ty) => {
-        impl fmt::Display for $name {
-            fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-                formatter.pad(&format!("{self:?}").to_lowercase())
-            }
-        }
-    };
-}
-
-display_in_lowercase!(Verdict);
-display_in_lowercase!(Evidence);
-
-/// The bound over the true worst case on one system; for a rate, the true progress over the promised.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct GapAt {
-    pub ratio: f64,
-    pub at: Document,
-}
-
-/// What has been found so far.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Findings {
-    pub cases: usize,
-    pub closest: Option<f64>,
-    pub evidence: Evidence,
-    pub gaps: Vec<GapAt>,
-    pub witness: Option<Witness>,
-    /// Where the claim promises nothing.
-    pub vacuous: Option<String>,
-    /// Why the claim cannot be said to hold.
-    pub doubt: Option<String>,
-    /// A point that was left out, because it may or may not lie in the domain.
-    pub tie: Option<String>,
-    /// What is proved at every certified point.
-    pub nearness_at_points: Option<Nearness>,
-    /// The points in doubt at which a costly search may yet find a counterexample, the likeliest first.
-    pub suspects: Vec<(Document, Assessment)>,
-}
-
-impl Findings {
-    pub fn record(&mut self, approach: f64, evidence: Evidence) {
-        self.cases += 1;
-        self.closest = Some(self.closest.map_or(approach, |closest| closest.max(approach)));
-        self.evidence = self.evidence.max(evidence);
-    }
-
-    /// Records what is proved at one more point.
-    pub fn cover_point(&mut self, nearness: Nearness) {
-        self.nearness_at_points = Some(self.nearness_at_points.map_or(nearness, |known| known.max(nearness)));
-    }
-
-    /// Whether some case was tested, and nothing speaks against the claim.
-    pub fn supports_claim(&self) -> bool {
-        self.cases > 0 && self.witness.is_none() && self.doubt.is_none()
-    }
-
-    /// Records a finite computation in rationals, which has no closest approach.
-    pub fn add_exact(&mut self, holds: bool, scenario: Scenario) {
-        self.record(0.0, Evidence::Exact);
-        self.closest = None;
-        if !holds {
-            self.refute(Witness::new(&scenario, &Comparison::new(f64::NAN, f64::NAN)));
-        }
-    }
-
-    /// Joins two checks of one claim. They ran on the same cases, which are not counted twice.
-    pub fn join(self, other: Self) -> Self {
-        Self {
-            cases: self.cases.max(other.cases),
-            closest: self.closest.into_iter().chain(other.closest).reduce(f64::max),
-            evidence: self.evidence.max(other.evidence),
-            gaps: [self.gaps, other.gaps].concat(),
-            witness: self.witness.or(other.witness),
-            vacuous: self.vacuous.or(other.vacuous),
-            doubt: self.doubt.or(other.doubt),
-            tie: self.tie.or(other.tie),
-            nearness_at_points: self
-                .nearness_at_points
-                .into_iter()
-                .chain(other.nearness_at_points)
-                .reduce(Nearness::max),
-            suspects: [self.suspects, other.suspects].concat(),
-        }
-    }
-
-    pub fn doubt(&mut self, cause: impl fmt::Display) {
-        self.doubt.get_or_insert_with(|| cause.to_string());
-    }
-
-    /// Keeps the witness with the fewest agents, and of those the first.
-    pub fn refute(&mut self, witness: Witness) {
-        if self.witness.as_ref().is_none_or(|known| witness.scenario.agents() < known.scenario.agents()) {
-            self.witness = Some(witness);
-        }
-    }
-}
 
 /// A claim's verdict, with its grounds. It prints as a short account, with any counterexample.
 #[derive(Clone, Debug, Serialize)]
@@ -240,12 +116,22 @@ impl Outcome {
 
     /// How many have another verdict than expected, and how many have none or lack a demanded proof.
     pub(crate) fn surprises(outcomes: &[Self]) -> (usize, usize) {
-        let doubts = outcomes.iter().filter(|outcome| outcome.is_undecided()).count();
+        let is_undecided = |outcome: &&Self| outcome.verdict == Verdict::Inconclusive || outcome.unmet_demand.is_some();
+        let doubts = outcomes.iter().filter(is_undecided).count();
         (outcomes.iter().filter(|outcome| !outcome.as_expected).count() - doubts, doubts)
     }
 
-    fn is_undecided(&self) -> bool {
-        self.verdict == Verdict::Inconclusive || self.unmet_demand.is_some()
+    /// As in "2 hold, 1 refuted".
+    pub(crate) fn tally(outcomes: &[Self]) -> String {
+        let mut counts = Vec::new();
+        for verdict in [Verdict::Holds, Verdict::Refuted, Verdict::Vacuous, Verdict::Inconclusive] {
+            match outcomes.iter().filter(|outcome| outcome.verdict == verdict).count() {
+                0 => {}
+                count @ 2.. if verdict == Verdict::Holds => counts.push(format!("{count} hold")),
+                count => counts.push(format!("{count} {verdict}")),
+            }
+        }
+        counts.join(", ")
     }
 
     /// The claim's id.
@@ -288,18 +174,6 @@ impl Outcome {
     pub fn gap_range(&self) -> Option<(f64, f64)> {
         Some((self.smallest_gap.as_ref()?.ratio, self.largest_gap.as_ref()?.ratio))
     }
-}
-
-/// Keys and values on one line.
-pub(crate) fn describe(point: &Document) -> String {
-    if point.is_empty() {
-        return "the scenario".to_owned();
-    }
-    let mut pairs = Vec::new();
-    for (key, value) in point {
-        pairs.push(format!("{key} = {}", crate::error::excerpt(&value.to_string().replace('"', ""))));
-    }
-    pairs.join(", ")
 }
 
 impl fmt::Display for Outcome {

@@ -7,7 +7,7 @@ use super::ends::Assessor;
 use super::sampling::CaseSource;
 use super::witness::Witness;
 use crate::certificate::{ExactSolution, Question};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::{AgentClass, Class, CostSpec, Profile};
 use crate::number::Rational;
 use crate::scenario::Scenario;
@@ -20,18 +20,28 @@ const CASES: usize = 200;
 const SAMPLED_AGENTS: usize = 200;
 
 /// Tries the single class's worst costs, moved into the agents' own classes, and then random costs.
-pub(super) fn counterexample(assessor: Assessor, suspect: &Assessment, seed: u64) -> Option<Witness> {
+pub(super) fn counterexample(assessor: Assessor, suspect: &Assessment, seed: u64) -> Result<Witness> {
     let (bound, system) = (assessor.bound, &suspect.system);
     let singled_out = kinds(system).into_iter().filter_map(|agent| {
         let question = Question::new(system, bound.quantity, Some(agent)).ok()?;
         Some(assessor.cache.get(&question).ok()?.witness().clone())
     });
     let mut candidates = suspect.worst_costs().ok().into_iter().chain(singled_out);
-    candidates.find_map(|worst| confirm_adapted(bound, suspect, &worst).ok()).or_else(|| {
-        let source = CaseSource::new(seed, Some(Some(system).filter(|system| system.agents() <= SAMPLED_AGENTS)?));
-        let check = suspect.check(bound);
-        source.settle(&check, source.sample(&[&check], CASES).pop()?, false).witness
+    let found = candidates.find_map(|worst| confirm_adapted(bound, suspect, &worst).ok());
+    found.or_else(|| sampled(bound, suspect, seed)).ok_or_else(|| {
+        Error::inconclusive(format!(
+            "no costs of the agents' own classes were found that pass the bound; for the single class, {}",
+            suspect.describe_shortfall()
+        ))
     })
+}
+
+fn sampled(bound: &Bound, suspect: &Assessment, seed: u64) -> Option<Witness> {
+    if suspect.system.agents() > SAMPLED_AGENTS {
+        return None;
+    }
+    let (source, check) = (CaseSource::new(seed, Some(&suspect.system)), suspect.check(bound));
+    source.settle(&check, source.sample(&[&check], CASES).pop()?, false).witness
 }
 
 /// The first agent of each stretch that shares its weight and its class.

@@ -1,6 +1,8 @@
 //! The numbers that a bound may depend on, and their names in formulas.
 
-use super::steps::TestedStep;
+use std::sync::Arc;
+
+use super::tested_step::{TestedStep, gradient_step, largest_prop4_step};
 use crate::answer::bounds::PreparedSystem;
 use crate::claims::formula::{Formula, Truth, Width};
 use crate::error::{Error, Result};
@@ -96,17 +98,6 @@ impl<'a> Parameters<'a> {
         self.prepared.rational_spectrum().cloned()
     }
 
-    /// 2/(α + β).
-    fn gradient_step(&self) -> RationalInterval {
-        RationalInterval::from(2) / (self.class().alpha() + self.class().beta()).into()
-    }
-
-    /// [`Contraction::prop4_step`], exactly where the eigenvalues are rational.
-    pub(super) fn largest_prop4_step(&self) -> Result<RationalInterval> {
-        let Spectrum { lambda_2, lambda_n, .. } = self.spectrum()?;
-        Ok(lambda_2 / lambda_n * self.gradient_step())
-    }
-
     fn edge_probability(&self) -> Result<RationalInterval> {
         let uniform = self.prepared.system.graph.uniform_probability();
         uniform.map(RationalInterval::from).ok_or_else(|| Error::inconclusive("`p` needs uniform probabilities"))
@@ -131,6 +122,9 @@ impl<'a> Parameters<'a> {
         Ok(printed.map_or(RationalInterval::UNDEFINED, |open| open.best_gamma().into()))
     }
 }
+
+/// A formula of the theory, in outward-rounded intervals.
+pub(crate) type TheoryFormula = Arc<dyn Fn(&Parameters) -> Result<Interval> + Send + Sync>;
 
 /// A name in formulas, and how to find its value.
 type Symbol = (&'static str, fn(&Parameters) -> Result<RationalInterval>);
@@ -210,7 +204,7 @@ symbols! {
     /// Proposition 4's contraction factor at the step.
     prop4 = |s| s.factor(Contraction::prop4_progress);
     /// Proposition 4's largest step.
-    prop4_step = |s| s.largest_prop4_step();
+    prop4_step = |s| largest_prop4_step(s.prepared);
     /// Proposition 5's factor as printed, which is false.
     prop5 = |s| s.factor(Contraction::prop5_progress);
     /// Proposition 5's largest step as printed.
@@ -218,7 +212,7 @@ symbols! {
     /// The leverage rate's factor at the step.
     leverage_rate = |s| s.factor(Contraction::leverage_progress);
     /// The leverage rate's largest step.
-    leverage_step = |s| Ok(s.gradient_step() / s.spectrum()?.omega);
+    leverage_step = |s| Ok(gradient_step(s.class()) / s.spectrum()?.omega);
     /// Corollary 3's Γ as printed, at the step.
     gamma = |s| s.printed_gamma();
 }

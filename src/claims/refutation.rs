@@ -3,14 +3,15 @@
 use super::assessment::Assessment;
 use super::confirmation::confirm;
 use super::ends::{Assessor, LowerEnd};
-use super::outcome::{Evidence, Findings, GapAt, describe};
+use super::findings::{Findings, GapAt};
+use super::sweep::describe;
+use super::verdict::Evidence;
 use super::witness::Witness;
-use super::{Bound, ClaimCheck, Steps, adversary, closed_form, own_classes};
-use crate::error::{Error, Result};
+use super::{Bound, adversary, own_classes};
+use crate::error::Result;
 use crate::json::json;
 use crate::number::rational::Round;
 use crate::number::{round_towards, significant};
-use crate::scenario::Scenario;
 use crate::scenario::document::{Document, write_number};
 
 /// Of the points at which only a costly search can refute a bound, so many of the likeliest get one.
@@ -90,15 +91,9 @@ impl Findings {
             }
             let found = match suspect.ends.lower_end {
                 LowerEnd::Simulation => adversary::counterexample(&suspect, seed, PURSUED),
-                LowerEnd::Case | LowerEnd::Growth | LowerEnd::ClosedForm => own_classes::counterexample(
-                    assessor, &suspect, seed,
-                )
-                .ok_or_else(|| {
-                    Error::inconclusive(format!(
-                        "no costs of the agents' own classes were found that pass the bound; for the single class, {}",
-                        suspect.describe_shortfall()
-                    ))
-                }),
+                LowerEnd::Case | LowerEnd::Growth | LowerEnd::ClosedForm => {
+                    own_classes::counterexample(assessor, &suspect, seed)
+                }
             };
             match found {
                 Ok(witness) => self.refute(witness),
@@ -106,23 +101,5 @@ impl Findings {
                 Err(_) => {}
             }
         }
-    }
-}
-
-impl Assessment {
-    /// The system, with the costs that reach the lower end if any are known.
-    pub fn worst_costs(&self) -> Result<Scenario> {
-        match &self.ends.program {
-            Some(worst) => Ok(worst.witness().clone()),
-            None if self.ends.lower_end == LowerEnd::ClosedForm => closed_form::witness(&self.system),
-            None => Ok(self.system.clone()),
-        }
-    }
-
-    /// The test of a case on this system. That states the default step as it was written, but the
-    /// claim is about the true one.
-    pub fn check(&self, bound: &Bound) -> ClaimCheck {
-        let steps = if self.has_default_step { Steps::Default } else { bound.steps.clone() };
-        ClaimCheck::Bound(Bound { steps, ..bound.clone() })
     }
 }

@@ -1,7 +1,7 @@
 //! A box within a sweep's ranges, and what a claim's formulas come to on all of it at once.
 
-use super::steps::TestedStep;
 use super::sweep::{Position, Sweep, corners_of, is_whole};
+use super::tested_step::TestedStep;
 use super::{Bound, Parameters, Steps};
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::claims::formula::{Formula, Truth, Width};
@@ -149,13 +149,9 @@ impl Corners {
         values.reduce(RationalInterval::hull).unwrap_or(RationalInterval::UNDEFINED)
     }
 
-    pub fn is_defined(&self, formula: &Formula, agent: usize, width: Width) -> bool {
-        formula.evaluate(width, |index| Ok(self.symbol(index, agent))).is_ok_and(|value| value.is_defined())
-    }
-
     /// Undefined if the formula may be so somewhere in the box.
-    pub fn values(&self, formula: &Formula, agent: usize) -> RationalInterval {
-        formula.evaluate(Width::Range, |index| Ok(self.symbol(index, agent))).unwrap_or(RationalInterval::UNDEFINED)
+    pub fn values(&self, formula: &Formula, agent: usize, width: Width) -> RationalInterval {
+        formula.evaluate(width, |index| Ok(self.symbol(index, agent))).unwrap_or(RationalInterval::UNDEFINED)
     }
 
     /// Whether the claim's condition holds all over the box, nowhere in it, or perhaps in a part.

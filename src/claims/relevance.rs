@@ -45,7 +45,9 @@ impl Claim {
     /// Whether the seed may.
     pub fn uses_seed(&self) -> bool {
         let may_draw = |check: &ClaimCheck| match check {
-            ClaimCheck::Bound(bound) => bound.is_simulated() || self.sweep.as_ref().is_some_and(Sweep::has_own_classes),
+            ClaimCheck::Bound(bound) => {
+                bound.is_simulated() || self.sweep.as_ref().is_some_and(|sweep| sweep.has_own_classes)
+            }
             ClaimCheck::Sampled(_) | ClaimCheck::Trajectories(_) => true,
             ClaimCheck::Exact(_) => false,
         };

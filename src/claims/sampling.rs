@@ -6,7 +6,8 @@ use proptest::strategy::{Strategy, ValueTree};
 use rayon::prelude::*;
 
 use super::confirmation::confirm;
-use super::outcome::{Evidence, Findings};
+use super::findings::Findings;
+use super::verdict::Evidence;
 use super::{Bound, Case, ClaimCheck, Comparison};
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Question;

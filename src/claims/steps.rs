@@ -1,16 +1,13 @@
 //! The steps that a claim on a rate is made for, and the one that is tested.
 
-use super::Parameters;
-use super::theory_formula::TheoryFormula;
+use super::tested_step::TestedStep;
+use super::{Parameters, TheoryFormula};
 use crate::answer::bounds::PreparedSystem;
 use crate::claims::formula::Formula;
 use crate::error::{Error, Result};
+use crate::number::Interval;
 use crate::number::rational::{self, Rational, Round};
-use crate::number::{Interval, RationalInterval};
 use crate::tolerance;
-
-/// A rational step is stored as it is if it has at most this many bits.
-const LONGEST_EXACT_STEP: usize = 200;
 
 /// The steps that a claim is made for.
 #[derive(Clone)]
@@ -25,39 +22,6 @@ pub(crate) enum Steps {
     At(TheoryFormula),
     /// Any between two ends, with the same meaning for an undefined one.
     Between(TheoryFormula, TheoryFormula),
-}
-
-/// A step to test at. The step that a claim means may be irrational, and a scenario cannot hold that.
-#[derive(Clone, Debug)]
-pub(crate) struct TestedStep {
-    /// Holds the step that the claim means. Its formula is evaluated here.
-    pub meant: RationalInterval,
-    /// That step or a number very near it, to store in a scenario and to compute worst cases at.
-    pub written: Rational,
-    /// Holds both. A counterexample must be one at every step in here.
-    pub enclosure: Interval,
-    /// Whether it is Proposition 4's largest step by definition.
-    pub is_default: bool,
-}
-
-impl TestedStep {
-    fn meaning(meant: RationalInterval) -> Result<Self> {
-        let written = match meant.as_point() {
-            Some(exact) if rational::bits(exact) <= LONGEST_EXACT_STEP => exact.clone(),
-            _ => rational::recognize(meant.rounded().mid(), Round::Down)?,
-        };
-        Ok(Self { enclosure: meant.rounded().hull((&written).into()), meant, written, is_default: false })
-    }
-
-    /// The stated step, or else the default.
-    pub fn given(prepared: &PreparedSystem, stated: Option<&Rational>) -> Result<Self> {
-        match stated.or(prepared.system.has_relative_step().then_some(&Rational::ONE)) {
-            Some(step) => {
-                Ok(Self { meant: step.into(), written: step.clone(), enclosure: step.into(), is_default: false })
-            }
-            None => Ok(Self { is_default: true, ..Self::meaning(Parameters::new(prepared).largest_prop4_step()?)? }),
-        }
-    }
 }
 
 impl Steps {
@@ -81,11 +45,11 @@ impl Steps {
                 TestedStep::meaning(step).map(Some)
             }
             Self::At(only) => {
-                let step = only.at(&parameters)?;
+                let step = only(&parameters)?;
                 StepRange { low: step, high: step }.choose(None, fraction)
             }
             Self::Between(low, high) => {
-                StepRange { low: low.at(&parameters)?, high: high.at(&parameters)? }.choose(stated, fraction)
+                StepRange { low: low(&parameters)?, high: high(&parameters)? }.choose(stated, fraction)
             }
         }
     }

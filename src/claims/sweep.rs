@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::FixedKeys;
-use super::outcome::describe;
+
 use crate::error::{Error, Result, excerpt};
 use crate::json::Value;
 use crate::limits;
@@ -42,12 +42,6 @@ impl SweepAxis {
         }
         Ok(Self::Range { key: key.to_owned(), ends })
     }
-
-    pub fn key(&self) -> &str {
-        match self {
-            Self::Listed { key, .. } | Self::Range { key, .. } => key,
-        }
-    }
 }
 
 /// Whether a key takes whole numbers only.
@@ -84,10 +78,13 @@ pub(crate) struct Position {
 #[derive(Clone, Debug)]
 pub(crate) struct Sweep {
     fixed: FixedKeys,
-    axes: Vec<SweepAxis>,
-    notes: Vec<String>,
-    had_limits: bool,
-    has_own_classes: bool,
+    pub axes: Vec<SweepAxis>,
+    /// What was assumed in joining the fixed keys with the axes.
+    pub notes: Vec<String>,
+    /// Whether some system was stated with limits on its agents. Every system here is without them.
+    pub had_limits: bool,
+    /// Whether the agents of some system have classes of their own.
+    pub has_own_classes: bool,
     /// For each of [`RULE_KEYS`], whether the rule of some system uses it.
     rule_uses: [bool; 3],
 }
@@ -127,25 +124,6 @@ impl Sweep {
             }
         }
         Ok(())
-    }
-
-    pub fn axes(&self) -> &[SweepAxis] {
-        &self.axes
-    }
-
-    /// What was assumed in joining the fixed keys with the axes.
-    pub fn notes(&self) -> &[String] {
-        &self.notes
-    }
-
-    /// Whether some system was stated with limits on its agents. Every system here is without them.
-    pub fn had_limits(&self) -> bool {
-        self.had_limits
-    }
-
-    /// Whether the agents of some system have classes of their own.
-    pub fn has_own_classes(&self) -> bool {
-        self.has_own_classes
     }
 
     /// Whether this is a key for some rules, but for none of these systems'.
@@ -241,20 +219,20 @@ impl Sweep {
         let (mut shown, mut keys) = (Document::new(), Document::new());
         let (mut rest, mut in_ranges) = (combination, in_ranges.into_iter());
         for axis in &self.axes {
-            let value = match axis {
-                SweepAxis::Listed { values, .. } => {
+            let (key, value) = match axis {
+                SweepAxis::Listed { key, values } => {
                     let (value, meaning) = &values[rest % values.len()];
                     rest /= values.len();
                     keys.extend(meaning.clone());
-                    value.clone()
+                    (key, value.clone())
                 }
                 SweepAxis::Range { key, .. } => {
                     let value = write_number(&in_ranges.next().unwrap_or_default());
                     keys.insert(key.clone(), value.clone());
-                    value
+                    (key, value)
                 }
             };
-            shown.insert(axis.key().to_owned(), value);
+            shown.insert(key.clone(), value);
         }
         (shown, keys)
     }
@@ -290,4 +268,16 @@ impl fmt::Display for Sweep {
         let axes: Vec<String> = self.axes.iter().map(SweepAxis::to_string).collect();
         formatter.write_str(&if axes.is_empty() { "the scenario".to_owned() } else { axes.join(", ") })
     }
+}
+
+/// Keys and values on one line.
+pub(crate) fn describe(point: &Document) -> String {
+    if point.is_empty() {
+        return "the scenario".to_owned();
+    }
+    let mut pairs = Vec::new();
+    for (key, value) in point {
+        pairs.push(format!("{key} = {}", excerpt(&value.to_string().replace('"', ""))));
+    }
+    pairs.join(", ")
 }

@@ -1,16 +1,19 @@
 use std::fmt::Write;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use serde_json::json;
 
-use super::outcome::{Evidence, Findings};
+use super::check::Envelope;
+use super::findings::Findings;
 use super::sampling::CaseSource;
-use super::trajectories::{Envelope, Simulations};
+use super::trajectories::Simulations;
+use super::verdict::Evidence;
 use super::*;
 use crate::answer::bounds::Arithmetic;
 use crate::answer::simulation::Simulation;
 use crate::certificate::Quantity;
-use crate::error::Error;
+use crate::error::{Error, Result};
 use crate::number::rational::{self, ratio};
 use crate::number::{Interval, significant};
 use crate::scenario::Scenario;
@@ -24,8 +27,8 @@ fn fixture(name: &str) -> Scenario {
     Scenario::load(path(&format!("fixtures/{name}.toml"))).unwrap()
 }
 
-fn recurrence(gamma: f64, progress: f64) -> trajectories::Recurrence {
-    trajectories::Recurrence { gamma: gamma.into(), progress: progress.into() }
+fn recurrence(gamma: f64, progress: f64) -> check::Recurrence {
+    check::Recurrence { gamma: gamma.into(), progress: progress.into() }
 }
 
 fn outcome(checks: Vec<ClaimCheck>, cases: usize) -> Outcome {
@@ -137,7 +140,7 @@ fn each_bound_is_refuted_one_percent_below_its_worst_case() {
         let below = if bound.is_simulated() { Verdict::Inconclusive } else { Verdict::Refuted };
         for (margin, verdict) in [(-0.01, below), (0.01, Verdict::Holds)] {
             let (cache, quantity, is_rate) = (cache.clone(), bound.quantity, bound.is_rate());
-            let moved = TheoryFormula::new(move |s| {
+            let moved: TheoryFormula = Arc::new(move |s| {
                 let stepped = s.prepared.system.with_step(rational::recognize(s.step()?.mid(), rational::Round::Down)?);
                 let worst = cache.get(&stepped.question(quantity, None)?)?.upper() - f64::from(is_rate);
                 // Where a step makes no progress at all, a percent of it is nothing.
@@ -159,7 +162,7 @@ fn each_bound_is_refuted_one_percent_below_its_worst_case() {
 fn a_search_refutes_what_sampling_misses() {
     let system = scenario(json!({"agents": 5, "kappa": 5, "dimension": 2}));
     let (check, source) = (
-        ClaimCheck::Bound(Bound::new(Quantity::Shift, RightSide::Theory(TheoryFormula::new(|_| Ok(24.0.into()))))),
+        ClaimCheck::Bound(Bound::new(Quantity::Shift, RightSide::Theory(Arc::new(|_| Ok(24.0.into()))))),
         CaseSource::new(0, Some(&system)),
     );
     let found =

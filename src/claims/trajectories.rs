@@ -1,10 +1,11 @@
 //! Bounds on the open system's error, against whole simulated trajectories.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::collections::hash_map::{Entry, HashMap};
 
 use super::Comparison;
-use super::outcome::{Evidence, Findings};
+use super::check::{Envelope, Recurrence};
+use super::findings::Findings;
+use super::verdict::Evidence;
 use super::witness::Witness;
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::answer::simulation::{Simulation, Tracking};
@@ -14,29 +15,12 @@ use crate::measure::dynamics::statistics::exceeds_one;
 use crate::number::rational::{self, Round};
 use crate::number::{Interval, larger};
 use crate::scenario::{GraphKind, Norm, Scenario};
-use crate::theory::{Contraction, OpenSystem};
+use crate::theory::OpenSystem;
 use crate::tolerance;
 
 const RUNS: usize = 64;
 
-/// The two numbers of the recurrence E Cᵏ⁺¹ − Γ ≤ A(E Cᵏ − Γ).
-#[derive(Clone, Copy)]
-pub(crate) struct Recurrence {
-    pub gamma: Interval,
-    /// 1 − A.
-    pub progress: Interval,
-}
-
-/// The claim that E Cᵏ ≤ Γ + Aᵏ(C⁰ − Γ).
-#[derive(Clone, Copy)]
-pub(crate) struct Envelope {
-    /// The step to simulate at, if the scenario states none.
-    pub step: fn(&Contraction) -> Interval,
-    /// `None` outside the claim's domain.
-    pub recurrence: fn(&PreparedSystem) -> Result<Option<Recurrence>>,
-}
-
-/// The paper's settings, then the plane, a closed system, and one that is nearly all replacements.
+/// The paper's settings, then the plane, a system with only updates, and one that is nearly all replacements.
 /// Each comes with the events that take it well into its steady state.
 pub(super) fn systems() -> Result<Vec<(Scenario, u64)>> {
     let systems = [
@@ -54,28 +38,24 @@ pub(super) fn systems() -> Result<Vec<(Scenario, u64)>> {
 /// Simulations, kept for the claims that need the same one.
 pub(super) struct Simulations {
     seed: u64,
-    known: Mutex<HashMap<(String, Replacement), Arc<Tracking>>>,
+    known: HashMap<(String, Replacement), Tracking>,
 }
 
 impl Simulations {
     pub fn new(seed: u64) -> Self {
-        Self { seed, known: Mutex::default() }
+        Self { seed, known: HashMap::new() }
     }
 
-    fn get(&self, scenario: &Scenario, events: u64, law: Replacement) -> Result<Arc<Tracking>> {
-        let known = || self.known.lock().unwrap_or_else(PoisonError::into_inner);
-        let key = (scenario.to_toml(), law);
-        if let Some(tracking) = known().get(&key) {
-            return Ok(tracking.clone());
-        }
-        let tracking =
-            Arc::new(Simulation::new(scenario).replacement(law).runs(RUNS).events(events).seed(self.seed).run()?);
-        known().insert(key, tracking.clone());
-        Ok(tracking)
+    fn get(&mut self, scenario: &Scenario, events: u64, law: Replacement) -> Result<&Tracking> {
+        let simulation = Simulation::new(scenario).replacement(law).runs(RUNS).events(events).seed(self.seed);
+        Ok(match self.known.entry((scenario.to_toml(), law)) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(place) => place.insert(simulation.run()?),
+        })
     }
 
     /// Tests an envelope on each system under each law, sharing the false-alarm rate among them.
-    pub fn check(&self, envelope: &Envelope, systems: &[(Scenario, u64)], findings: &mut Findings) -> Result<()> {
+    pub fn check(&mut self, envelope: &Envelope, systems: &[(Scenario, u64)], findings: &mut Findings) -> Result<()> {
         let false_alarm = tolerance::FALSE_ALARM / (systems.len() * Replacement::ALL.len()) as f64;
         for (system, events) in systems {
             let step = match &system.step {
@@ -96,7 +76,7 @@ impl Simulations {
                     findings.doubt(format!("a run diverged under {} replacements", law.name()));
                     continue;
                 }
-                let (ratio, is_exceeded) = compare(&tracking, recurrence, false_alarm);
+                let (ratio, is_exceeded) = compare(tracking, recurrence, false_alarm);
                 if ratio.is_nan() {
                     findings.doubt("the bound on a trajectory is not finite");
                 }

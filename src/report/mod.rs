@@ -74,7 +74,7 @@ impl ReportData {
         outcomes.retain(|outcome| scenario.is_none() || !outcome.is_out_of_domain());
         let own_outcomes = Harness::new().run(own_claims);
         let (scope, trials) = match scenario {
-            Some(scenario) => (Scope::OneSystem, vec![open_system::system_trial(scenario)?]),
+            Some(scenario) => (Scope::OneSystem, vec![open_system::Trial::new("this system", scenario, None)?]),
             None => (Scope::Paper, open_system::paper_trials()?),
         };
         let mut sections = vec![
@@ -91,17 +91,17 @@ impl ReportData {
             sections.splice(1..1, section);
             let papers = scenario.as_in_the_paper();
             sections.extend([system::section(scenario)?, gaps::on_system(&papers, &cache)?]);
-            sections.extend(steps::on_system(&papers, &cache)?);
+            sections.extend(steps::on_system(&papers)?);
             sections.push(open_system::on_system(scenario, &trials[0])?);
         } else {
             sections.extend([
-                paper_figures::section(&trials, &cache)?,
+                paper_figures::section(&trials)?,
                 gaps::section(&cache)?,
-                steps::section(&cache)?,
+                steps::section()?,
                 example::section()?,
                 open_system::section(&trials)?,
                 rules::section()?,
-                growth::section(&cache)?,
+                growth::section()?,
                 errata::section(&claims),
             ]);
         }

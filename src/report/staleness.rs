@@ -22,33 +22,27 @@ fn name(entry: &Value, index: usize) -> String {
     label.map_or_else(|| (index + 1).to_string(), |label| label.as_str().map_or_else(|| label.to_string(), excerpt))
 }
 
+/// Rows whose cells are named by the columns of a table, and which go by their first cell.
+fn by_column(rows: &Value, table: &Value) -> Value {
+    let names: Vec<&str> = table.get("columns").into_iter().flat_map(entries).filter_map(Value::as_str).collect();
+    let named = |row: &Value| {
+        let cells = names.iter().map(|&name| name.to_owned()).zip(entries(row).cloned());
+        Value::Object(cells.chain([("id".to_owned(), row.first().cloned().unwrap_or_default())]).collect())
+    };
+    entries(rows).map(named).collect()
+}
+
+fn entries(list: &Value) -> impl Iterator<Item = &Value> {
+    list.as_array().into_iter().flatten()
+}
+
 fn walk(path: &str, stored: &Value, fresh: &Value, found: &mut Vec<String>) {
     match (stored, fresh) {
         (Value::Object(old), Value::Object(new)) => {
             for (key, value) in new {
-                // A table's cells are named by their columns.
-                let by_column = |rows: &Value| {
-                    let names = || {
-                        new.get("columns")
-                            .and_then(Value::as_array)
-                            .into_iter()
-                            .flatten()
-                            .filter_map(Value::as_str)
-                            .map(str::to_owned)
-                    };
-                    let row = |row: &Value| {
-                        Value::Object(
-                            names()
-                                .zip(row.as_array().into_iter().flatten().cloned())
-                                .chain([("id".to_owned(), row.first().cloned().unwrap_or_default())])
-                                .collect(),
-                        )
-                    };
-                    rows.as_array().into_iter().flatten().map(row).collect::<Value>()
-                };
                 let before = old.get(key).unwrap_or(&Value::Null);
                 match key.as_str() {
-                    "rows" => walk(path, &by_column(before), &by_column(value), found),
+                    "rows" => walk(path, &by_column(before, fresh), &by_column(value, fresh), found),
                     "sections" | "tables" | "figures" | "series" | "points" => walk(path, before, value, found),
                     _ => walk(&format!("{path} / {key}"), before, value, found),
                 }

@@ -33,7 +33,7 @@ pub(super) fn read(over: &Document, file: ClaimsFile, notes: &mut Notes) -> Resu
     }
     axes.sort_by_key(|(position, _)| *position);
     let sweep = Sweep::new(file.fixed.clone(), axes.into_iter().map(|(_, axis)| axis).collect())?;
-    reader.remarks.extend_from_slice(sweep.notes());
+    reader.remarks.extend_from_slice(&sweep.notes);
     Ok((sweep, reader.remarks))
 }
 

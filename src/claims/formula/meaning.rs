@@ -1,9 +1,15 @@
 //! From a formula's tree to its operations.
 
-use super::FormulaKind;
 use super::operation::{Binary, Operation, Unary};
 use crate::error::{Result, excerpt, suggestion};
 use crate::syntax::{Arithmetic, Cursor, Infix, Phrase, Syntax};
+
+/// What a formula yields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum FormulaKind {
+    Number,
+    Truth,
+}
 
 const GREEK: [(&str, &str); 11] = [
     ("α", "alpha"),

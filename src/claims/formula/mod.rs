@@ -7,6 +7,7 @@ mod operation;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use meaning::FormulaKind;
 pub(crate) use on_box::BoxFormula;
 pub(crate) use operation::{Truth, Width};
 
@@ -14,13 +15,6 @@ use crate::error::Result;
 use crate::number::RationalInterval;
 use crate::{limits, syntax};
 use operation::{Binary, Operation};
-
-/// What a formula yields.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum FormulaKind {
-    Number,
-    Truth,
-}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Formula {

@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
-use super::Nearness;
 use crate::claims::describe;
+use crate::claims::nearness::Nearness;
 use crate::number::rational::{self, Round, float};
 use crate::number::{round_towards, significant};
 use crate::scenario::document::Document;

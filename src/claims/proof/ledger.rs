@@ -10,7 +10,6 @@ use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::{Quantity, Question};
 use crate::claims::{Bound, Sweep};
 use crate::error::Result;
-use crate::measure::worst::{Effort, WorstCase};
 use crate::model::{Class, Spectrum};
 use crate::number::Interval;
 use crate::number::rational::{Rational, exact};
@@ -144,7 +143,10 @@ impl<'a> Ledger<'a> {
         }
         let mut upper = Interval::from(f64::MIN);
         for agent in agents {
-            let worst = WorstCase::compute(&Question::new(&system, corner.quantity, agent)?, Effort::Certified)?;
+            let worst = match agent {
+                Some(agent) => system.worst_case_for_agent(corner.quantity, agent)?,
+                None => system.worst_case(corner.quantity)?,
+            };
             let end = self.bound.compared_part((&worst.upper).into());
             upper = upper.max(if worst.is_certified() { end } else { Interval::UNDEFINED });
         }

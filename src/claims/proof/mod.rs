@@ -8,19 +8,19 @@ mod coverage;
 mod family;
 mod inequality;
 mod ledger;
-mod monotone;
+
 mod names;
-mod nearness;
+
 mod scaling;
 mod search;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use coverage::Coverage;
-pub(crate) use nearness::Nearness;
 
 use super::ends::Assessor;
-use super::outcome::Findings;
+use super::findings::Findings;
+use super::nearness::Nearness;
 use super::{Steps, Sweep, first_used};
 use crate::json::Value;
 use crate::number::rational::{self, Rational, Round, float};

@@ -4,17 +4,16 @@ use proptest::prelude::*;
 
 use super::Prover;
 use super::inequality::Inequality;
-use super::nearness::{least_factor, least_progress_factor};
 use super::scaling::Scaling;
 use super::search::{BoxClaim, Cell, Side};
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Quantity;
-use crate::claims::closed_form;
 use crate::claims::ends::{Assessor, Means};
+use crate::claims::findings::Findings;
 use crate::claims::formula::{BoxFormula, Formula, FormulaKind};
-use crate::claims::outcome::Findings;
-use crate::claims::steps::TestedStep;
-use crate::claims::{Claim, Harness, Outcome, Parameters, Verdict, WorstCases, symbol_names};
+use crate::claims::nearness::{least_factor, least_progress_factor};
+use crate::claims::tested_step::TestedStep;
+use crate::claims::{Claim, Harness, Outcome, Parameters, Verdict, WorstCases, closed_form, symbol_names};
 use crate::number::rational::{Rational, exact};
 use crate::number::{Enclosing, Interval, Varying};
 use crate::scenario::Scenario;
@@ -109,14 +108,14 @@ proptest! {
         let prepared = PreparedSystem::new(&system_in(&claim, &inequality, &cell, corner), Arithmetic::Enclosed);
         let parameters = Parameters::new(&prepared).for_agent(inequality.agent(&cell).unwrap_or(0));
         for (index, name) in symbol_names().into_iter().enumerate() {
-            let (on_box, at_point) = (inequality.systems(&cell).symbol(index).range(), parameters.symbol(index)?.rounded());
+            let (on_box, at_point) = (inequality.systems::<Varying>(&cell).symbol(index).range(), parameters.symbol(index)?.rounded());
             // Γ may be defined on a part of the box only.
             if on_box.is_defined() || name != "gamma" {
                 prop_assert!(on_box.intersection(at_point).is_defined(), "{name}: {on_box:?} and {at_point:?}");
             }
         }
         let gamma = symbol_names().iter().position(|name| *name == "gamma").unwrap();
-        let at_center = inequality.systems(&cell.center()).symbol(gamma).range();
+        let at_center = inequality.systems::<Varying>(&cell.center()).symbol(gamma).range();
         prop_assert!(corner.is_some() || at_center.is_defined() == parameters.symbol(gamma)?.is_defined());
     }
 
@@ -207,7 +206,7 @@ fn a_rate_is_proved_between_certified_points_where_no_closed_form_reaches() {
     let claim = claim("rate", "0.99", over);
     let inequality = inequality(&claim);
     let hardest = Cell { case: 0, sides: vec![Side::new(5.0, 5.0, false), Side::new(0.28, 0.28, false)] };
-    assert!(inequality.systems(&hardest).closed_form(Quantity::Rate).range().exceeds(0.0));
+    assert!(inequality.systems::<Varying>(&hardest).closed_form(Quantity::Rate).range().exceeds(0.0));
     let truth = system_in(&claim, &inequality, &hardest, Some(0)).worst_case(Quantity::Rate).unwrap().upper();
     let at_least_step = 1.0 - 0.1 * 0.25 * (2.0 - 0.1);
     let greatest = truth.max(at_least_step);

@@ -1,6 +1,6 @@
 //! Why the Euclidean norm will not do: Example 1.
 
-use super::Wording;
+use super::wording::Wording;
 use crate::certificate::{ExactSolution, gradient};
 use crate::claims::Verdict::Holds;
 use crate::claims::{Claim, ClaimCheck};

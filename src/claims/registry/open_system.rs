@@ -1,11 +1,13 @@
 //! The error under updates and replacements: one event at a time, and over whole trajectories.
 
+use std::sync::Arc;
+
 use super::rates::up_to;
-use super::{EVERYWHERE, Wording};
+use super::wording::{EVERYWHERE, Wording};
 use crate::answer::bounds::PreparedSystem;
 use crate::certificate::Quantity;
 use crate::claims::Verdict::{Holds, Refuted};
-use crate::claims::trajectories::{Envelope, Recurrence};
+use crate::claims::check::Recurrence;
 use crate::claims::{Bound, Case, Claim, ClaimCheck, Comparison, RightSide, TheoryFormula};
 use crate::error::Result;
 use crate::number::Interval;
@@ -136,16 +138,9 @@ fn tends_to(asymptote: fn(&OpenSystem) -> Interval) -> [ClaimCheck; 1] {
     })]
 }
 
-fn trajectories(
-    step: fn(&Contraction) -> Interval,
-    recurrence: fn(&PreparedSystem) -> Result<Option<Recurrence>>,
-) -> ClaimCheck {
-    ClaimCheck::Trajectories(Envelope { step, recurrence })
-}
-
 /// Γ at η*, against the certified steady state.
 fn above_steady_state() -> ClaimCheck {
-    let gamma = TheoryFormula::new(|s| s.prepared.in_chosen_norm(printed(s.prepared, s.step()?)?.best_gamma()));
+    let gamma: TheoryFormula = Arc::new(|s| s.prepared.in_chosen_norm(printed(s.prepared, s.step()?)?.best_gamma()));
     let steps = up_to(|_| true, Contraction::prop4_step);
     ClaimCheck::Bound(Bound { steps, ..Bound::new(Quantity::SteadyState, RightSide::Theory(gamma)) })
 }
@@ -164,7 +159,7 @@ pub(super) fn claims() -> Vec<Claim> {
         }
         .checked_by([
             for_steps(prop4, printed, at_varied_eta),
-            trajectories(prop4, |prepared| Ok(prepared.printed()?.map(|open| at_other_eta(open, 1.0)))),
+            ClaimCheck::trajectories(prop4, |prepared| Ok(prepared.printed()?.map(|open| at_other_eta(open, 1.0)))),
         ]),
         Wording {
             id: "theorem1-steady-state",
@@ -186,7 +181,7 @@ pub(super) fn claims() -> Vec<Claim> {
         .checked_by([
             for_steps(prop4, printed, |open, _| at_best_eta(open)),
             ClaimCheck::sampled(best_eta),
-            trajectories(prop4, |prepared| Ok(prepared.printed()?.map(at_best_eta))),
+            ClaimCheck::trajectories(prop4, |prepared| Ok(prepared.printed()?.map(at_best_eta))),
         ]),
         Wording {
             id: "gamma-limit",
@@ -216,7 +211,7 @@ pub(super) fn claims() -> Vec<Claim> {
         }
         .checked_by([
             for_steps(Contraction::leverage_step, with_leverage_rate, |open, _| at_best_eta(open)),
-            trajectories(Contraction::leverage_step, |prepared| {
+            ClaimCheck::trajectories(Contraction::leverage_step, |prepared| {
                 let is_covered = prepared.step_is_within(prepared.contraction()?.leverage_step())?;
                 Ok(is_covered.then_some(at_best_eta(with_leverage_rate(prepared, (&prepared.step()?).into())?)))
             }),
@@ -231,7 +226,7 @@ pub(super) fn claims() -> Vec<Claim> {
         }
         .checked_by([
             costly(sharpened, Case::error_after_replacement),
-            trajectories(prop4, |prepared| Ok(sharpened(prepared)?.map(at_best_eta))),
+            ClaimCheck::trajectories(prop4, |prepared| Ok(sharpened(prepared)?.map(at_best_eta))),
         ]),
         Wording {
             id: "theorem1-uniform",
@@ -243,7 +238,7 @@ pub(super) fn claims() -> Vec<Claim> {
         }
         .checked_by([
             costly(PreparedSystem::uniform, after_uniform_replacement),
-            trajectories(prop4, |prepared| Ok(prepared.uniform()?.map(at_best_eta))),
+            ClaimCheck::trajectories(prop4, |prepared| Ok(prepared.uniform()?.map(at_best_eta))),
         ]),
     ]
 }

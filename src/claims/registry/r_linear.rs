@@ -1,6 +1,6 @@
 //! The R-linear rate in the Euclidean norm (Section IV-A), at the step h = 1/β.
 
-use super::Wording;
+use super::wording::Wording;
 use crate::claims::Verdict::{Holds, Refuted};
 use crate::claims::{Case, Claim, ClaimCheck, Comparison, enclosed};
 use crate::error::Result;
@@ -13,26 +13,11 @@ use crate::theory::Contraction;
 const SEQUENCES: usize = 300;
 const LONGEST: u32 = 4;
 
-/// What a rate bounds the expectation of, relative to its value at the start.
-#[derive(Clone, Copy)]
-enum ErrorMoment {
-    Distance,
-    SquaredDistance,
-}
-
-impl ErrorMoment {
-    fn of_squared(self, ratio: Interval) -> Interval {
-        match self {
-            Self::Distance => ratio.sqrt(),
-            Self::SquaredDistance => ratio,
-        }
-    }
-}
-
 /// A bound on a moment after k steps.
 #[derive(Clone, Copy)]
 struct MomentBound {
-    moment: ErrorMoment,
+    /// What the rate bounds the expectation of, from the squared distance over its value at the start.
+    moment: fn(Interval) -> Interval,
     after: fn(&Contraction, Interval) -> Interval,
 }
 
@@ -59,7 +44,7 @@ impl MomentBound {
             (_, true) => several_steps_enclosed(case, steps)?,
         };
         let measured: Interval =
-            outcomes.into_iter().map(|(probability, ratio)| probability * self.moment.of_squared(ratio)).sum();
+            outcomes.into_iter().map(|(probability, ratio)| probability * (self.moment)(ratio)).sum();
         let comparison = Comparison::new(measured, (self.after)(case.prepared.contraction()?, f64::from(steps).into()));
         // A ratio of distances is known to within rounding of 1, even where it is 0.
         Ok(Some(Comparison { scale: comparison.scale.max(1.0), ..comparison }))
@@ -110,8 +95,8 @@ fn several_steps(case: &Case, steps: u32) -> Result<Outcomes> {
 }
 
 fn distance_squared(x: &[f64], y: &[f64]) -> f64 {
-    let gap = difference(x, y);
-    dot(&gap, &gap)
+    let offset = difference(x, y);
+    dot(&offset, &offset)
 }
 
 /// The same in proven intervals.
@@ -160,7 +145,7 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "The right side changes with the unit of cost, and is negative for two agents with f_i = x². \
                      On the triangle at (2, −1, −1) the ratio is 2/3 against 1/2.",
         }
-        .checked_by(MomentBound { moment: ErrorMoment::Distance, after: Contraction::r_linear_factor }.checks()),
+        .checked_by(MomentBound { moment: Interval::sqrt, after: Contraction::r_linear_factor }.checks()),
         Wording {
             id: "r-linear-corrected",
             source: "rcdcheck (docs/errata.md)",
@@ -170,9 +155,6 @@ pub(super) fn claims() -> Vec<Claim> {
             reason: "Each step shrinks the expected f − f* by that factor, and f − f* lies between α/2 and β/2 times \
                      the squared distance.",
         }
-        .checked_by(
-            MomentBound { moment: ErrorMoment::SquaredDistance, after: Contraction::r_linear_corrected_factor }
-                .checks(),
-        ),
+        .checked_by(MomentBound { moment: |squared| squared, after: Contraction::r_linear_corrected_factor }.checks()),
     ]
 }

@@ -1,10 +1,11 @@
 //! One-step contraction in ‖·‖†.
 
-use super::Wording;
+use std::sync::Arc;
+
+use super::wording::Wording;
 use crate::certificate::Quantity;
 use crate::claims::Verdict::{Holds, Refuted, Vacuous};
-use crate::claims::enclosed;
-use crate::claims::{Bound, Case, Claim, ClaimCheck, Comparison, RightSide, Steps, TheoryFormula};
+use crate::claims::{Bound, Case, Claim, ClaimCheck, Comparison, RightSide, Steps, TheoryFormula, enclosed};
 use crate::error::Result;
 use crate::number::Interval;
 use crate::scenario::Scenario;
@@ -15,13 +16,11 @@ const ANY: fn(&Scenario) -> bool = |_| true;
 
 /// An end of a range of steps, which is undefined on systems that the claim does not cover.
 fn end(covers: fn(&Scenario) -> bool, step: fn(&Contraction) -> Interval) -> TheoryFormula {
-    TheoryFormula::new(move |s| {
-        Ok(if covers(&s.prepared.system) { step(s.contraction()?) } else { Interval::UNDEFINED })
-    })
+    Arc::new(move |s| Ok(if covers(&s.prepared.system) { step(s.contraction()?) } else { Interval::UNDEFINED }))
 }
 
 pub(super) fn up_to(covers: fn(&Scenario) -> bool, step: fn(&Contraction) -> Interval) -> Steps {
-    Steps::Between(TheoryFormula::new(|_| Ok(0.0.into())), end(covers, step))
+    Steps::Between(Arc::new(|_| Ok(0.0.into())), end(covers, step))
 }
 
 fn bound(steps: Steps, factor_less_one: TheoryFormula) -> ClaimCheck {
@@ -34,7 +33,7 @@ fn bound(steps: Steps, factor_less_one: TheoryFormula) -> ClaimCheck {
 
 /// The claim that each of these steps makes this much progress.
 fn progress(steps: Steps, rate: fn(&Contraction, Interval) -> Interval) -> [ClaimCheck; 1] {
-    [bound(steps, TheoryFormula::new(move |s| Ok(-rate(s.contraction()?, s.step()?))))]
+    [bound(steps, Arc::new(move |s| Ok(-rate(s.contraction()?, s.step()?))))]
 }
 
 /// On the complete graph, λ₂ = λₙ = 1/(n − 1), and ‖e‖†² = (n − 1)‖e‖².
@@ -53,7 +52,8 @@ fn complete_graph(case: &Case) -> Result<Option<Comparison>> {
 
 /// One of Remark 5's two forms, which take the number of agents and the step.
 fn remark5(progress: fn(&Contraction, Interval, Interval) -> Interval) -> ClaimCheck {
-    let factor_less_one = TheoryFormula::new(move |s| Ok(-progress(s.contraction()?, s.allocation().n, s.step()?)));
+    let factor_less_one: TheoryFormula =
+        Arc::new(move |s| Ok(-progress(s.contraction()?, s.allocation().n, s.step()?)));
     bound(up_to(Scenario::is_homogeneous_complete, Contraction::prop4_step), factor_less_one)
 }
 

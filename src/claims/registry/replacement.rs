@@ -1,21 +1,19 @@
 //! Where the minimizer lies, and how far a replacement moves it.
 
-use super::{EVERYWHERE, Wording};
-use crate::certificate::{Quantity, Question};
+use std::sync::Arc;
+
+use super::wording::{EVERYWHERE, Wording};
+use crate::certificate::Quantity;
 use crate::claims::Verdict::{Holds, Refuted};
 use crate::claims::{Bound, Case, Claim, ClaimCheck, Comparison, Parameters, RightSide, TheoryFormula};
 use crate::error::Result;
-use crate::measure::worst::{Effort, WorstCase};
 use crate::number::Interval;
 use crate::scenario::Scenario;
 use crate::theory::Allocation;
 use crate::tolerance;
 
 fn at_most(quantity: Quantity, formula: fn(&Allocation) -> Interval) -> [ClaimCheck; 1] {
-    [ClaimCheck::Bound(Bound::new(
-        quantity,
-        RightSide::Theory(TheoryFormula::new(move |s| Ok(formula(s.allocation())))),
-    ))]
+    [ClaimCheck::Bound(Bound::new(quantity, RightSide::Theory(Arc::new(move |s| Ok(formula(s.allocation()))))))]
 }
 
 /// The replaced agent's part of the squared shift, and the others' part, against one bound.
@@ -44,13 +42,13 @@ fn simplified(case: &Case) -> Result<Option<Comparison>> {
 
 /// Lemma 2's bound on each agent, at its own weight.
 fn each_agent_at_most_lemma2() -> [ClaimCheck; 1] {
-    let formula = TheoryFormula::new(|s| Ok(s.allocation().lemma2_agent(s.weight())));
+    let formula: TheoryFormula = Arc::new(|s| Ok(s.allocation().lemma2_agent(s.weight())));
     [ClaimCheck::Bound(Bound { is_per_agent: true, ..Bound::new(Quantity::Agent, RightSide::Theory(formula)) })]
 }
 
 /// The closed form is above every certified bracket, and a witness reaches it.
 fn exact_shift() -> [ClaimCheck; 2] {
-    let formula = TheoryFormula::new(|s| Ok(s.standpoint().exact_shift()));
+    let formula: TheoryFormula = Arc::new(|s| Ok(s.standpoint().exact_shift()));
     let is_a_bound = Bound { is_per_agent: true, ..Bound::new(Quantity::Shift, RightSide::Theory(formula)) };
     [ClaimCheck::Bound(is_a_bound), ClaimCheck::sampled(closed_form_is_attained)]
 }
@@ -64,7 +62,7 @@ fn closed_form_is_attained(case: &Case) -> Result<Option<Comparison>> {
     }
     let agent = case.scenario.required_replacement()?.0;
     let system = Scenario { dimension: None, ..case.scenario.system().with_single_class() };
-    let worst = WorstCase::compute(&Question::new(&system, Quantity::Shift, Some(agent))?, Effort::Certified)?;
+    let worst = system.worst_case_for_agent(Quantity::Shift, agent)?;
     let closed_form = Parameters::new(&case.prepared).for_agent(agent).standpoint().exact_shift();
     Ok(Some(Comparison::unit_ratio(closed_form / Interval::from(&worst.lower))))
 }

@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector, Matrix2, Matrix3, Vector2, Vector3};
 
-use super::{EVERYWHERE, Wording};
+use super::wording::{EVERYWHERE, Wording};
 use crate::claims::{Case, Claim, ClaimCheck, Comparison, Verdict::Holds};
 use crate::error::Result;
 use crate::measure::dynamics::Rule;

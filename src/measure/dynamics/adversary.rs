@@ -12,8 +12,7 @@ use std::sync::Arc;
 
 use nalgebra::{DMatrix, Matrix2, Vector2};
 
-use super::laws::{Law, ReplacementLaw, best_of};
-use super::runs::Plan;
+use super::arrival::{ReplacementLaw, best_of};
 use super::{Arrival, Random, World};
 use crate::error::Result;
 use crate::model::{Cost, FloatClass, PiecewiseQuadratic, Quadratic};
@@ -73,14 +72,13 @@ impl Adversary {
         }
     }
 
-    /// The adversary that does best in pilot runs like this plan's. They have a seed of their own,
-    /// so choosing among them does not flatter the result.
-    pub fn tuned(plan: &Plan) -> Result<Self> {
-        let (world, [alpha, beta, _]) = (plan.world, plan.world.class);
+    /// The adversary to which `pilot` gives the largest error.
+    pub(super) fn strongest(world: &World, pilot: &dyn Fn(&Self) -> Result<f64>) -> Result<Self> {
+        let [alpha, beta, _] = world.class;
         let weights = &world.weights;
         let pressure_unit = dot(weights, weights) / (alpha * beta * world.lambda_2 * weights.len() as f64);
         let mut best = Self::greedy(world);
-        let mut most = plan.pilot(Law::Worst(&best))?;
+        let mut most = pilot(&best)?;
         let mut trials = Vec::new();
         if world.limits().is_some() {
             trials.extend([-1e-5, -1e-4, -1e-3, -1e-2, -0.1].map(|worth| (2, worth * pressure_unit)));
@@ -90,7 +88,7 @@ impl Adversary {
         for (feature, worth) in trials {
             let mut trial = best.clone();
             trial.worth[feature] = worth;
-            let value = plan.pilot(Law::Worst(&trial))?;
+            let value = pilot(&trial)?;
             if value > most {
                 (best, most) = (trial, value);
             }

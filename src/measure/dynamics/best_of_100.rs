@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::laws::best_of;
+use super::arrival::best_of;
 use super::world::CostDraw;
 use super::{Arrival, Random};
 use crate::error::Result;

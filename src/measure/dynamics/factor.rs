@@ -46,18 +46,12 @@ impl TrialState {
         let mut costs: Vec<Arc<dyn Cost>> = Vec::new();
         for agent in 0..world.weights.len() {
             let class = world.class_of(agent);
-            costs.push(match index % 3 {
-                0 => Arc::new(PiecewiseQuadratic::new(
-                    class.point_at(&random.in_ball(d, class.radius)),
-                    class.alpha,
-                    class.alpha,
-                )?),
-                1 => Arc::new(PiecewiseQuadratic::new(
-                    class.point_at(&random.in_ball(d, class.radius)),
-                    class.beta,
-                    class.beta,
-                )?),
-                _ => world.random_cost(agent, random)?,
+            costs.push(match [class.alpha, class.beta].get(index % 3) {
+                Some(&curvature) => {
+                    let minimizer = class.point_at(&random.in_ball(d, class.radius));
+                    Arc::new(PiecewiseQuadratic::new(minimizer, curvature, curvature)?)
+                }
+                None => world.random_cost(agent, random)?,
             });
         }
         let problem = Problem::new(world.weights.clone(), world.budget.clone(), costs)?;

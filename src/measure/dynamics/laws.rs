@@ -2,16 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Adversary, Arrival, Guided, Random, best_of_100};
+use super::{Adversary, Arrival, Guided, Random, ReplacementLaw, best_of_100};
 use crate::error::Result;
 use crate::model::Cost;
-
-/// A way to choose the cost of each joining agent.
-pub trait ReplacementLaw: Sync {
-    /// The joining agent's cost, which must be in the class. Draw only from `random`, so that a
-    /// seed gives the same result on any number of threads.
-    fn replace(&self, arrival: &Arrival<'_>, random: &mut Random) -> Result<Arc<dyn Cost>>;
-}
 
 /// The built-in replacement laws.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,22 +34,6 @@ impl Replacement {
             Self::Guided => "guided",
         }
     }
-}
-
-/// The candidate with the highest score.
-pub(super) fn best_of<T>(
-    candidates: impl Iterator<Item = Result<T>>,
-    mut score: impl FnMut(&T) -> Result<f64>,
-) -> Result<T> {
-    let mut best: Option<(f64, T)> = None;
-    for candidate in candidates {
-        let candidate = candidate?;
-        let value = score(&candidate)?;
-        if best.as_ref().is_none_or(|(most, _)| value > *most) {
-            best = Some((value, candidate));
-        }
-    }
-    best.map(|(_, cost)| cost).ok_or_else(|| crate::error::Error::inconclusive("there is no candidate cost"))
 }
 
 /// The law in use.

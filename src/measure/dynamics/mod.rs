@@ -1,28 +1,33 @@
 //! The open system in motion: updates, replacements and runs.
 
 mod adversary;
+mod arrival;
 mod best_of_100;
 mod events;
 mod factor;
+mod follower;
 mod guided;
+mod interruptions;
 mod laws;
 mod linear;
 mod populations;
 mod random;
 mod relaxation;
+mod rule;
 mod runs;
 mod sampling;
 pub(crate) mod statistics;
 mod world;
 
 pub(crate) use adversary::Adversary;
-pub(crate) use events::Rule;
-pub use events::{Arrival, Pair, UpdateRule};
+pub use arrival::{Arrival, ReplacementLaw};
 pub(crate) use factor::is_factor_refuted;
 pub(crate) use guided::{Guided, RANK as GUIDED_DIMENSIONS};
 pub(crate) use laws::Law;
-pub use laws::{Replacement, ReplacementLaw};
+pub use laws::Replacement;
 pub use random::Random;
+pub(crate) use rule::Rule;
+pub use rule::{Pair, UpdateRule};
 pub(crate) use runs::{Plan, Trace};
 pub use statistics::Estimate;
 pub(crate) use world::World;

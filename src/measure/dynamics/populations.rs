@@ -1,24 +1,19 @@
 //! The state of one run: a general form, and a flat one for the paper's own setting.
 
-use super::events::Rule;
+use super::arrival::Located;
+use super::follower::Follower;
 use super::laws::Law;
-use super::linear::Follower;
+use super::rule::Rule;
 use super::{Random, World};
 use crate::error::Result;
-use crate::model::{Edge, PiecewiseQuadratic, Problem};
+use crate::model::{PiecewiseQuadratic, Problem};
 use crate::number::dot;
 
-/// What the events happen to.
+/// The agents of a run, whose error can be measured.
 pub(super) trait Population {
-    fn update(&mut self, edge: &Edge);
-    /// An event that is no update, at this agent.
-    fn interrupt(&mut self, agent: usize, random: &mut Random) -> Result<()>;
     /// The squared error in ‖·‖†, and the relative drift of the budget, which is then undone.
     fn measure(&mut self) -> Result<(f64, f64)>;
 }
-
-/// x* and λ*.
-pub(super) type Located = (Vec<f64>, Vec<f64>);
 
 /// Any costs, limits, rule and law.
 pub(super) struct General<'a> {
@@ -50,17 +45,6 @@ impl<'a> General<'a> {
 }
 
 impl Population for General<'_> {
-    fn update(&mut self, edge: &Edge) {
-        self.trade(edge);
-    }
-
-    fn interrupt(&mut self, agent: usize, random: &mut Random) -> Result<()> {
-        let world = self.world;
-        world.interruptions.draw(random).happen(self, agent, random)?;
-        self.located = None;
-        Ok(())
-    }
-
     fn measure(&mut self) -> Result<(f64, f64)> {
         let drift = self.world.rebalance(self.problem.budget(), &mut self.x);
         let located = self.located.take().map_or_else(|| self.problem.locate(), Ok)?;
@@ -119,17 +103,6 @@ impl<'a, const EQUAL: bool> Scalar<'a, EQUAL> {
 }
 
 impl<const EQUAL: bool> Population for Scalar<'_, EQUAL> {
-    #[inline]
-    fn update(&mut self, edge: &Edge) {
-        self.trade(edge);
-    }
-
-    #[inline]
-    fn interrupt(&mut self, agent: usize, random: &mut Random) -> Result<()> {
-        self.replace(agent, random);
-        Ok(())
-    }
-
     fn measure(&mut self) -> Result<(f64, f64)> {
         let (world, (x, minimizer)) = (self.world, self.scratch.split_at_mut(self.agents.len()));
         x.iter_mut().zip(&self.agents).for_each(|(x, agent)| *x = agent.center + agent.offset);

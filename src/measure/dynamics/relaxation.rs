@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::linear::Follower;
+use super::follower::Follower;
 use super::random::AliasTable;
 use super::{Random, Rule, World};
 use crate::error::Result;
@@ -21,7 +21,8 @@ impl World {
         let Some(rule) = &self.rule else { return Ok(None) };
         let (problem, mut random) = (self.centered(|class| class.alpha)?, Random::new(0, 0));
         let (start, mut follower) = (self.any_point(&problem, &mut random), Follower::new(self, rule, random));
-        let (times, tried) = self.fall(start, rule.work(self), &mut |x| follower.update(&problem, x));
+        let work = rule.work(self.agents(), self.edges.len());
+        let (times, tried) = self.fall(start, work, &mut |x| follower.update(&problem, x));
         Ok(Some(between(&times).or(times.first().map(|&first| first / -libm::log(MARKS[0]))).unwrap_or(tried)))
     }
 

@@ -2,12 +2,14 @@
 
 use rayon::prelude::*;
 
-use super::events::{Rule, Schedule};
+use super::events::{Eventful, Schedule};
 use super::laws::Law;
 use super::populations::{General, Population, Scalar};
+use super::rule::Rule;
 use super::sampling::{SampledEvent, Stretches, checkpoints};
-use super::{Random, World};
+use super::{Adversary, Guided, Random, World};
 use crate::error::{Error, Result};
+use crate::model::lyapunov::LyapunovFunction;
 use crate::number::dot;
 use crate::{progress, tolerance};
 
@@ -62,8 +64,9 @@ impl Plan<'_> {
         checkpoints(self.events)
     }
 
-    /// The total of the runs' steady errors under a law, on a seed that the real runs do not use.
-    pub(super) fn pilot(&self, law: Law) -> Result<f64> {
+    /// The total of the runs' steady errors under a law, on a seed that the real runs do not use. So choosing
+    /// among laws by it does not flatter the result.
+    fn pilot(&self, law: Law) -> Result<f64> {
         let traces = Plan { law, seed: !self.seed, progress: &|_| (), ..*self }.recording(&[0, self.events])?;
         Ok(traces.iter().map(Trace::steady).sum())
     }
@@ -110,7 +113,7 @@ impl Plan<'_> {
         &self,
         events: &Schedule,
         checkpoints: &[u64],
-        mut population: impl Population,
+        mut population: impl Population + Eventful,
         mut random: Random,
     ) -> Result<Trace> {
         let (world, stride) = (self.world, self.stride());
@@ -151,5 +154,19 @@ impl Plan<'_> {
             (self.progress)(ends[1] - ends[0]);
         }
         Ok(trace)
+    }
+}
+
+impl Adversary {
+    /// The one that does best in pilot runs like this plan's.
+    pub fn tuned(plan: &Plan) -> Result<Self> {
+        Self::strongest(plan.world, &|law| plan.pilot(Law::Worst(law)))
+    }
+}
+
+impl Guided {
+    /// The one that does best in pilot runs like this plan's.
+    pub fn tuned(function: &LyapunovFunction, plan: &Plan) -> Result<Self> {
+        Self::strongest(function, plan.world, &|law| plan.pilot(Law::Guided(law)))
     }
 }

@@ -3,15 +3,14 @@
 use std::sync::Arc;
 
 use super::Random;
-use super::events::Interruptions;
+use super::interruptions::Interruptions;
 use super::linear::FloatRule;
 use crate::error::{Error, Result};
-use crate::limits;
 use crate::model::{Cost, Edge, FloatClass, Limits, Network, PiecewiseQuadratic, Problem, Ridge};
 use crate::number::rational::floats;
 use crate::number::{difference, dot, norm};
 use crate::scenario::{self, Scenario};
-use crate::tolerance;
+use crate::{limits, tolerance};
 
 /// How the norm of the error is computed.
 #[derive(Debug)]
@@ -87,7 +86,7 @@ impl World {
             rule: None,
             unspent: floats(&scenario.unspent_by_centers()),
             class: scenario.class.floats(),
-            interruptions: Interruptions::replacing(scenario),
+            interruptions: Interruptions::stated(scenario),
             start: scenario.start.as_ref().map_or_else(|| center.clone(), |start| floats(&start.concat())),
             first,
             norm: if scenario.norm == scenario::Norm::Euclidean {
@@ -105,10 +104,9 @@ impl World {
         })
     }
 
-    /// The same world, with the scenario's own rule and events. The scenario must have its step.
+    /// The same world, with the scenario's own rule. The scenario must have its step.
     pub fn following(mut self, scenario: &Scenario) -> Result<Self> {
         self.rule = scenario.rule.as_ref().map(|_| FloatRule::new(scenario)).transpose()?;
-        self.interruptions = Interruptions::stated(&self, scenario);
         let needs_no_limits =
             !self.interruptions.keep_limits() || self.rule.as_ref().is_some_and(|rule| !rule.is_local);
         if needs_no_limits && self.limits().is_some() {

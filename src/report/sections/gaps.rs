@@ -56,9 +56,9 @@ struct Varied<'a> {
 
 impl Varied<'_> {
     fn certified(&self, bound: &Bound, cache: &WorstCases) -> Result<Vec<(f64, f64)>> {
-        trace(self.values, |x| {
+        trace(self.values, &|x| {
             let closest = CertifiedComparison::closest(bound, &(self.system)(x)?, cache)?;
-            Ok(closest.map(|certified| certified.gap()))
+            Ok(closest.map(|certified| certified.gap))
         })
     }
 
@@ -70,7 +70,7 @@ impl Varied<'_> {
     }
 
     fn sampled(&self, bound: &Bound, cache: &WorstCases) -> Result<Vec<(f64, f64)>> {
-        trace(self.values, |x| {
+        trace(self.values, &|x| {
             let system = self.stepped(x, bound, cache)?;
             if system.agents() > THOROUGH_AGENTS {
                 return Ok(None);
@@ -80,7 +80,7 @@ impl Varied<'_> {
     }
 
     fn searched(&self, bound: &Bound, cache: &WorstCases) -> Result<Vec<(f64, f64)>> {
-        trace(self.values, |x| {
+        trace(self.values, &|x| {
             let gap = best_searched(bound, &self.stepped(x, bound, cache)?)?;
             // Searches end within a percent or so of their summit, so more digits would be noise.
             Ok(gap.map(|gap| round_significant(gap, 3)))

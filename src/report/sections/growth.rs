@@ -1,7 +1,6 @@
 //! The paper's remarks on growth in n and κ, against measured slopes and limits.
 
 use crate::certificate::Quantity;
-use crate::claims::WorstCases;
 use crate::error::Result;
 use crate::json::{Value, json};
 use crate::number::Interval;
@@ -38,21 +37,21 @@ const SLOPE_COLUMNS: [&str; 5] = [
 const MANY_AGENTS: u32 = 1_000_000;
 
 impl Measured {
-    fn at(self, agents: u32, kappa: f64, cache: &WorstCases) -> Result<f64> {
+    fn at(self, agents: u32, kappa: f64) -> Result<f64> {
         let system = Scenario::builder().agents(agents as usize).kappa(kappa).build()?;
         let dimension = match self {
             Self::Formula(bound) => return Ok(bound(&Allocation::of(&system)).printed_end(Round::Up)),
             Self::WorstShift => None,
             Self::WorstScalarShift => Some(1),
         };
-        Ok(cache.get(&Scenario { dimension, ..system }.question(Quantity::Shift, None)?)?.lower())
+        Ok(Scenario { dimension, ..system }.worst_case(Quantity::Shift)?.lower())
     }
 
-    fn slopes(self, cache: &WorstCases) -> Result<Slopes> {
+    fn slopes(self) -> Result<Slopes> {
         Ok(Slopes {
-            in_agents: slope(self.at(10_000, 5.0, cache)?, self.at(100_000, 5.0, cache)?),
-            in_kappa_with_few_agents: slope(self.at(5, 1e5, cache)?, self.at(5, 1e6, cache)?),
-            in_kappa_with_many_agents: slope(self.at(MANY_AGENTS, 1e2, cache)?, self.at(MANY_AGENTS, 1e3, cache)?),
+            in_agents: slope(self.at(10_000, 5.0)?, self.at(100_000, 5.0)?),
+            in_kappa_with_few_agents: slope(self.at(5, 1e5)?, self.at(5, 1e6)?),
+            in_kappa_with_many_agents: slope(self.at(MANY_AGENTS, 1e2)?, self.at(MANY_AGENTS, 1e3)?),
         })
     }
 }
@@ -89,11 +88,11 @@ fn conclusions(shift: Slopes, scalar_shift: Slopes) -> String {
     )
 }
 
-fn limits_in_n(cache: &WorstCases) -> Result<ReportTable> {
+fn limits_in_n() -> Result<ReportTable> {
     let mut rows = Vec::new();
     for kappa in [1.0, 1.2, 5.0, 50.0] {
-        let shift = Measured::WorstShift.at(MANY_AGENTS, kappa, cache)?;
-        let theta = Measured::Formula(Allocation::theta).at(MANY_AGENTS, kappa, cache)?;
+        let shift = Measured::WorstShift.at(MANY_AGENTS, kappa)?;
+        let theta = Measured::Formula(Allocation::theta).at(MANY_AGENTS, kappa)?;
         rows.push(vec![
             cell(kappa),
             safe_cell(shift, Round::Down),
@@ -116,22 +115,19 @@ fn row(name: &str, said: &str, slopes: Slopes) -> Vec<Value> {
     ]
 }
 
-pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
-    let shift = Measured::WorstShift.slopes(cache)?;
-    let scalar_shift = Measured::WorstScalarShift.slopes(cache)?;
+pub(in crate::report) fn section() -> Result<Section> {
+    let shift = Measured::WorstShift.slopes()?;
+    let scalar_shift = Measured::WorstScalarShift.slopes()?;
     let rows = vec![
-        row("ψ", "O(nκ)", Measured::Formula(Allocation::psi).slopes(cache)?),
-        row("χ", "O(κ²)", Measured::Formula(Allocation::chi).slopes(cache)?),
-        row("θ", "O(κ² + κ³/n)", Measured::Formula(Allocation::theta).slopes(cache)?),
-        row("Proposition 2", "constant in n, linear in κ", Measured::Formula(Allocation::prop2).slopes(cache)?),
+        row("ψ", "O(nκ)", Measured::Formula(Allocation::psi).slopes()?),
+        row("χ", "O(κ²)", Measured::Formula(Allocation::chi).slopes()?),
+        row("θ", "O(κ² + κ³/n)", Measured::Formula(Allocation::theta).slopes()?),
+        row("Proposition 2", "constant in n, linear in κ", Measured::Formula(Allocation::prop2).slopes()?),
         row("worst shift", "constant in n, linear in κ", shift),
         row("worst scalar shift found", "not discussed", scalar_shift),
     ];
     Ok(Section {
-        tables: vec![
-            ReportTable::new("slopes", "Slopes on logarithmic axes", &SLOPE_COLUMNS, rows),
-            limits_in_n(cache)?,
-        ],
+        tables: vec![ReportTable::new("slopes", "Slopes on logarithmic axes", &SLOPE_COLUMNS, rows), limits_in_n()?],
         ..Section::new("growth", "Growth in n and κ", &[&conclusions(shift, scalar_shift)])
     })
 }

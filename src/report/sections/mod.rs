@@ -37,7 +37,7 @@ fn sizes(from: f64, to: f64, count: u32) -> Vec<f64> {
 }
 
 /// A curve's points, computed in parallel. A point without a value is left out.
-fn trace(xs: &[f64], value: impl Fn(f64) -> Result<Option<f64>> + Sync) -> Result<Vec<(f64, f64)>> {
+fn trace(xs: &[f64], value: &(dyn Fn(f64) -> Result<Option<f64>> + Sync)) -> Result<Vec<(f64, f64)>> {
     let values: Vec<Result<Option<f64>>> = xs.par_iter().map(|&x| value(x)).collect();
     let mut points = Vec::new();
     for (&x, y) in xs.iter().zip(values) {

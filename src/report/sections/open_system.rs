@@ -1,6 +1,6 @@
 //! The open system: the bracket on its worst steady state, and where the paper's bound loses.
 
-use crate::answer::bounds::{Arithmetic, GapFactor, PreparedSystem};
+use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::answer::bracket::SteadyState;
 use crate::answer::simulation::{Simulation, Tracking};
 use crate::error::Result;
@@ -35,7 +35,7 @@ pub(in crate::report) struct Trial {
 
 impl Trial {
     /// `events` is the length of each of the paper's runs; without it, they have their default size.
-    fn new(name: &str, system: &Scenario, events: Option<u64>) -> Result<Self> {
+    pub fn new(name: &str, system: &Scenario, events: Option<u64>) -> Result<Self> {
         let mut runs = Vec::new();
         for law in Replacement::ALL {
             let mut simulation = Simulation::new(system).replacement(law);
@@ -73,11 +73,6 @@ impl Trial {
         let [printed, sharpened, uniform] = prepared.closed_forms()?;
         Ok([prepared.gamma(printed)?, prepared.gamma(sharpened)?, prepared.gamma(uniform)?])
     }
-
-    /// The factors from the printed Γ down to the certified upper end.
-    fn factors(&self) -> Result<Option<Vec<GapFactor>>> {
-        self.certified().map_or(Ok(None), |upper| self.prepared.gap_factors(upper))
-    }
 }
 
 /// The paper's four settings, in the order of its figures, and then a harder one.
@@ -102,7 +97,7 @@ fn ratio(above: Option<f64>, below: Option<f64>) -> Option<f64> {
 }
 
 /// From the least to the greatest, in words.
-fn span(values: impl Iterator<Item = f64>) -> Option<String> {
+pub(super) fn span(values: impl Iterator<Item = f64>) -> Option<String> {
     let mut values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
     values.sort_by(f64::total_cmp);
     let [least, greatest] = [values.first()?, values.last()?].map(|&value| significant(value, 3));
@@ -154,7 +149,8 @@ fn laws_table(trials: &[Trial]) -> ReportTable {
 fn factors_table(trials: &[Trial]) -> Result<Option<ReportTable>> {
     let (mut rows, mut columns) = (Vec::new(), Vec::new());
     for trial in trials {
-        let Some(parts) = trial.factors()? else { continue };
+        let Some(upper) = trial.certified() else { continue };
+        let Some(parts) = trial.prepared.gap_factors(upper)? else { continue };
         columns = ["setting"].into_iter().chain(parts.iter().map(|part| part.cause)).chain(["product"]).collect();
         let mut row = vec![json!(trial.name)];
         row.extend(parts.iter().map(|part| rough(Some(part.factor))));
@@ -191,10 +187,6 @@ pub(in crate::report) fn section(trials: &[Trial]) -> Result<Section> {
     section.tables = vec![bracket_table(trials)?, laws_table(trials)];
     section.tables.extend(factors_table(trials)?);
     Ok(section)
-}
-
-pub(in crate::report) fn system_trial(system: &Scenario) -> Result<Trial> {
-    Trial::new("this system", system, None)
 }
 
 pub(in crate::report) fn on_system(system: &Scenario, trial: &Trial) -> Result<Section> {

@@ -3,7 +3,6 @@
 use super::open_system::Trial;
 use super::{log_spaced, one_heavy, sizes, trace};
 use crate::certificate::Quantity;
-use crate::claims::WorstCases;
 use crate::error::Result;
 use crate::number::Interval;
 use crate::number::rational::Round;
@@ -31,7 +30,7 @@ fn figure1(id: &str, title: &str, kappa: f64, first_weight: f64) -> Result<Figur
     let mut series = Vec::new();
     for (name, colour, style, bound) in curves {
         let count = if style == Style::Circles { 16 } else { 40 };
-        let points = trace(&sizes(2.0, 500.0, count), |n| {
+        let points = trace(&sizes(2.0, 500.0, count), &|n| {
             let weights = one_heavy(first_weight, n);
             let system = Scenario::builder().weights(weights).kappa(kappa).build()?;
             Ok(Some(bound(&Allocation::of(&system)).printed_end(Round::Up)))
@@ -60,14 +59,10 @@ impl Along {
 }
 
 /// The worst shift and Proposition 2 against one of n and κ, for three values of the other.
-fn figure2(along: Along, is_scalar: bool, cache: &WorstCases) -> Result<Figure> {
-    let (key, label, xs) = match along {
-        Along::Agents => ("agents", "agents n", sizes(2.0, 1000.0, 14)),
-        Along::Kappa => ("kappa", "condition number κ", log_spaced(1.0, 1e4, 13)),
-    };
-    let (symbol, values) = match along {
-        Along::Agents => ("κ", [1.2, 5.0, 50.0]),
-        Along::Kappa => ("n", [2.0, 5.0, 30.0]),
+fn figure2(along: Along, is_scalar: bool) -> Result<Figure> {
+    let (key, label, xs, symbol, values) = match along {
+        Along::Agents => ("agents", "agents n", sizes(2.0, 1000.0, 14), "κ", [1.2, 5.0, 50.0]),
+        Along::Kappa => ("kappa", "condition number κ", log_spaced(1.0, 1e4, 13), "n", [2.0, 5.0, 30.0]),
     };
     let (kind, title, measured, caption) = if is_scalar {
         let caption = "The best scalar costs found by linear programs: exact for n = 2, and \
@@ -80,11 +75,8 @@ fn figure2(along: Along, is_scalar: bool, cache: &WorstCases) -> Result<Figure> 
 
     let mut series = Vec::new();
     for (colour, fixed) in (1..).zip(values) {
-        let worst = trace(&xs, |x| {
-            let question = along.system(x, fixed, is_scalar)?.question(Quantity::Shift, None)?;
-            Ok(Some(cache.get(&question)?.lower()))
-        })?;
-        let bound = trace(&xs, |x| {
+        let worst = trace(&xs, &|x| Ok(Some(along.system(x, fixed, is_scalar)?.worst_case(Quantity::Shift)?.lower())))?;
+        let bound = trace(&xs, &|x| {
             let system = along.system(x, fixed, is_scalar)?;
             Ok(Some(Allocation::of(&system).prop2().printed_end(Round::Up)))
         })?;
@@ -96,13 +88,13 @@ fn figure2(along: Along, is_scalar: bool, cache: &WorstCases) -> Result<Figure> 
     Ok(Figure::new(format!("figure2-{key}-{kind}"), title, axes, series).captioned(caption))
 }
 
-pub(in crate::report) fn section(trials: &[Trial], cache: &WorstCases) -> Result<Section> {
+pub(in crate::report) fn section(trials: &[Trial]) -> Result<Section> {
     let mut figures = vec![
         figure1("figure1-equal", "Figure 1: equal weights, κ = 50", 50.0, 1.0)?,
         figure1("figure1-heavy", "Figure 1: a₁ = 10, κ = 2", 2.0, 10.0)?,
     ];
     for along in [Along::Agents, Along::Kappa] {
-        figures.extend([figure2(along, false, cache)?, figure2(along, true, cache)?]);
+        figures.extend([figure2(along, false)?, figure2(along, true)?]);
     }
     let panels = [(3, "left"), (3, "right"), (4, "left"), (4, "right")];
     for (trial, (number, side)) in trials.iter().zip(panels) {

@@ -2,7 +2,7 @@
 
 use crate::answer::line::{number, shown};
 use crate::answer::tuning::Tuning;
-use crate::certificate::Quantity;
+use crate::certificate::{Quantity, Scale};
 use crate::measure::worst::is_steady_state_quick;
 use crate::number::rational::{Round, float};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
@@ -15,7 +15,7 @@ const TOO_SLOW: &str = "A search over steps would take minutes on this system, s
 
 /// The certified bound against the step. A decay is drawn less 1, which keeps its digits.
 pub(crate) fn tuning_figure(tuning: &Tuning) -> Figure {
-    let is_decay = tuning.quantity == Quantity::Decay;
+    let is_decay = tuning.quantity.facts().scale == Scale::Factor;
     let drawn = |(step, bound): (f64, f64)| (step, if is_decay { bound - 1.0 } else { bound });
     let y = match is_decay {
         true => Axis { ceiling: Some(0.5 * (1.0 - tuning.after()).abs()), ..Axis::linear("certified decay − 1") },
@@ -39,8 +39,10 @@ pub(in crate::report) fn on_system(scenario: &Scenario) -> (String, Option<Secti
         return (TOO_SLOW.to_owned(), None);
     }
     // With nobody replaced the steady state is 0 at every step that converges.
-    let is_closed = crate::certificate::lyapunov::is_closed(scenario);
-    let (quantity, name) = if is_closed { (Quantity::Decay, "decay") } else { (Quantity::SteadyState, "steady state") };
+    let (quantity, name) = match crate::certificate::lyapunov::is_closed(scenario) {
+        true => (Quantity::Decay, "decay"),
+        false => (Quantity::SteadyState, "steady state"),
+    };
     let tuning = match scenario.tune_step(quantity) {
         Ok(tuning) => tuning,
         Err(cause) => return (format!("No step is recommended: {cause}."), None),

@@ -3,7 +3,6 @@
 use super::trace;
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::certificate::Quantity;
-use crate::claims::WorstCases;
 use crate::error::Result;
 use crate::measure::worst::contracting_step;
 use crate::number::rational::{self, Round, float_towards};
@@ -56,17 +55,17 @@ fn promises(contraction: &Contraction, is_homogeneous: bool) -> Vec<Series> {
 }
 
 /// The certified factor less 1, from the step 0 to the last.
-fn worst_case(system: &Scenario, last: f64, cache: &WorstCases) -> Result<Series> {
-    let mut points = trace(&steps_up_to(last, POINTS), |h| {
+fn worst_case(system: &Scenario, last: f64) -> Result<Series> {
+    let mut points = trace(&steps_up_to(last, POINTS), &|h| {
         let stepped = system.with_step(rational::decimal(h, 6, Round::Nearest)?);
-        let worst = cache.get(&stepped.question(Quantity::Rate, None)?)?;
+        let worst = stepped.worst_case(Quantity::Rate)?;
         Ok(Some(float_towards(&(&worst.upper - Rational::ONE), Round::Up)))
     })?;
     points.insert(0, (0.0, 0.0));
     Ok(Series::rounded(Round::Up, "exact worst case", 0, Style::Solid, points))
 }
 
-fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Result<Figure> {
+fn figure(id: &str, title: &str, system: &Scenario) -> Result<Figure> {
     let prepared = PreparedSystem::new(system, Arithmetic::Float);
     let contraction = prepared.contraction()?;
     let contracting = contracting_step(system)?;
@@ -74,7 +73,7 @@ fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Resul
     if system.is_homogeneous() {
         last = last.max(contraction.prop5_step().mid());
     }
-    let mut series = vec![worst_case(system, last * 1.03, cache)?];
+    let mut series = vec![worst_case(system, last * 1.03)?];
     series.extend(promises(contraction, system.is_homogeneous()));
 
     // Cut off the divergent steps' factors, which would flatten the rest.
@@ -90,7 +89,7 @@ fn figure(id: &str, title: &str, system: &Scenario, cache: &WorstCases) -> Resul
     Ok(Figure::new(id, title, [Axis::linear("step h"), y], series).captioned(caption))
 }
 
-pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
+pub(in crate::report) fn section() -> Result<Section> {
     let systems: [(GraphKind, usize, u32); 6] = [
         (GraphKind::Path, 3, 1),
         (GraphKind::Path, 3, 5),
@@ -105,15 +104,15 @@ pub(in crate::report) fn section(cache: &WorstCases) -> Result<Section> {
         let graph = kind.topology().name().unwrap_or_default();
         let id = format!("steps-{graph}-{agents}-{kappa}");
         let title = format!("One update: {graph}, n = {agents}, κ = {kappa}");
-        figures.push(figure(&id, &title, &system, cache)?);
+        figures.push(figure(&id, &title, &system)?);
     }
     Ok(Section { figures, ..Section::new("steps", TITLE, &[READING, FINDING]) })
 }
 
-pub(in crate::report) fn on_system(system: &Scenario, cache: &WorstCases) -> Result<Option<Section>> {
+pub(in crate::report) fn on_system(system: &Scenario) -> Result<Option<Section>> {
     if system.agents() > AGENTS {
         return Ok(None);
     }
-    let figures = vec![figure("steps", "One update", &system.system(), cache)?];
+    let figures = vec![figure("steps", "One update", &system.system())?];
     Ok(Some(Section { figures, ..Section::new("steps", TITLE, &[READING]) }))
 }

@@ -1,6 +1,6 @@
 //! The opening of a report: the problem, the few findings in words, and one picture.
 
-use super::open_system::{Trial, conclusion, ladder};
+use super::open_system::{Trial, conclusion, ladder, span};
 use crate::claims::{Claim, Outcome, Verdict, find};
 use crate::error::Result;
 use crate::number::rational::Round;
@@ -78,7 +78,7 @@ fn verdicts(claims: &[Claim], outcomes: &[Outcome], scope: Scope) -> String {
         Scope::Paper => ("", "Expected to be false, but no counterexample was found"),
         Scope::OneSystem => (" on this system", "False in general, though no counterexample was found here"),
     };
-    let holding = count(outcomes, Verdict::Holds);
+    let holding = outcomes.iter().filter(|outcome| outcome.verdict == Verdict::Holds).count();
     let mut text = format!("No violation was found{place} in {holding} of {} claims.", outcomes.len());
     for (label, names) in [
         ("False, with a counterexample", refuted),
@@ -93,20 +93,8 @@ fn verdicts(claims: &[Claim], outcomes: &[Outcome], scope: Scope) -> String {
     text
 }
 
-fn count(outcomes: &[Outcome], verdict: Verdict) -> usize {
-    outcomes.iter().filter(|outcome| outcome.verdict == verdict).count()
-}
-
 fn own_verdicts(own: &[Outcome]) -> Option<String> {
-    let mut counts = Vec::new();
-    for verdict in [Verdict::Holds, Verdict::Refuted, Verdict::Vacuous, Verdict::Inconclusive] {
-        match count(own, verdict) {
-            0 => {}
-            number @ 2.. if verdict == Verdict::Holds => counts.push(format!("{number} hold")),
-            number => counts.push(format!("{number} {verdict}")),
-        }
-    }
-    (!counts.is_empty()).then(|| format!("Your own claims: {}.", counts.join(", ")))
+    (!own.is_empty()).then(|| format!("Your own claims: {}.", Outcome::tally(own)))
 }
 
 /// The gaps of the two bounds that Theorem 1 is built from.
@@ -153,8 +141,7 @@ fn gaps_of(id: &str, outcomes: &[Outcome]) -> Option<String> {
     if !greatest.is_finite() {
         return Some(format!("at least {}", significant(round_towards(least, 3, Round::Down), 3)));
     }
-    let [least, greatest] = [least, greatest].map(|gap| significant(gap, 3));
-    Some(if least == greatest { least } else { format!("{least} to {greatest}") })
+    span([least, greatest].into_iter())
 }
 
 #[cfg(test)]

@@ -58,9 +58,11 @@ mod tests {
 
     #[test]
     fn a_rows_ends_hold_the_certificates() {
-        for (kappa, quantity) in (2..12).flat_map(|kappa| [(kappa, Quantity::Shift), (kappa, Quantity::Rate)]) {
+        for (kappa, quantity, less) in
+            (2..12).flat_map(|kappa| [(kappa, Quantity::Shift, 0), (kappa, Quantity::Rate, 1)])
+        {
             let worst = Scenario::builder().agents(3).kappa(kappa).build().unwrap().worst_case(quantity).unwrap();
-            let (row, offset) = (row(&worst).unwrap(), Rational::from(u8::from(quantity == Quantity::Rate)));
+            let (row, offset) = (row(&worst).unwrap(), Rational::from(less));
             let [lower, upper] = [1, 2].map(|column| parse(&row[column].to_string()).unwrap() + &offset);
             assert!(lower <= worst.lower && worst.upper <= upper, "{row:?}");
         }

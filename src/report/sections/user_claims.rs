@@ -18,7 +18,7 @@ const DIGITS: isize = 4;
 /// Every other list is at its value in `tightest`, and every other range at its middle.
 fn path<'a>(sweep: &'a Sweep, tightest: &Document) -> Option<(&'a str, Vec<Position>)> {
     let (mut lists, mut stride, mut combination) = (Vec::new(), 1, 0);
-    for axis in sweep.axes() {
+    for axis in &sweep.axes {
         let SweepAxis::Listed { key, values } = axis else { continue };
         let index = values.iter().position(|(value, _)| tightest.get(key) == Some(value))?;
         lists.push((values.len(), key, stride, index));
@@ -78,7 +78,7 @@ fn figure(index: usize, claim: &Claim, outcome: &Outcome, cache: &WorstCases) ->
         Series::rounded(if is_upper == bound.is_rate() { Round::Down } else { Round::Up }, name, colour, style, curve)
     };
     let series = vec![
-        if bound.quantity.facts().witness_keys.is_empty() {
+        if bound.is_simulated() {
             curve("certified upper end", true, 0, Style::Marked, &|certified| Some(certified.worst.upper()))
         } else {
             curve("true worst case", false, 0, Style::Marked, &|certified| Some(certified.worst.lower()))

@@ -1,31 +1,17 @@
 //! Delimited text, as spreadsheets and scripts write it.
 
+mod row;
 mod split;
 
 use unicode_normalization::UnicodeNormalization;
 
+use self::row::mark;
+pub(super) use self::row::{Row, fault, is_number};
 pub(super) use self::split::{DELIMITERS, cells_outside_brackets, check_cells};
 use super::Notes;
-use crate::error::{Error, Result, excerpt, suggestion};
+use crate::error::{Result, excerpt, suggestion};
 use crate::limits;
 use crate::number::rational::{self, Rational};
-
-/// A line that is not blank, without its empty cells at the end.
-#[derive(Clone, Debug)]
-pub(super) struct Row {
-    pub line: usize,
-    pub cells: Vec<String>,
-}
-
-impl Row {
-    pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", String::as_str)
-    }
-
-    pub fn fault(&self, cause: impl std::fmt::Display) -> Error {
-        Error::at(format!("line {}", self.line), cause)
-    }
-}
 
 /// A heading in one spelling: `Curvature (left)` is `curvature_left`.
 pub(super) fn heading(cell: &str) -> String {
@@ -74,20 +60,6 @@ pub(super) struct Table {
     doubtful_comments: Vec<usize>,
     /// Whether `.` and whether `,` is known to be the decimal mark here.
     decimal_marks: [bool; 2],
-}
-
-pub(super) fn is_number(cell: &str) -> bool {
-    rational::parse(&cell.trim_end_matches(['%', ' ']).replace(',', ".")).is_ok()
-}
-
-/// For a number with one `.` (0) or `,` (1): which, and whether it could also group thousands.
-fn mark(cell: &str) -> Option<(usize, bool)> {
-    let (whole, fraction) = cell.trim_start_matches(['-', '+', '−']).split_once(['.', ','])?;
-    let could_group = (1..=3).contains(&whole.len())
-        && !whole.starts_with('0')
-        && fraction.len() == 3
-        && fraction.bytes().all(|byte| byte.is_ascii_digit());
-    is_number(cell).then_some((usize::from(cell.contains(',')), could_group))
 }
 
 fn decimal_marks(rows: &[Row], delimiter: Option<char>) -> [bool; 2] {

@@ -1,8 +1,9 @@
-//! What to do with one box that has not closed.
+//! What to do with one box that is not proved yet.
 
 use std::cmp::Ordering;
 
-use super::{BoxClaim, Cell, Nearness, Side};
+use super::cell::{Cell, Side};
+use crate::claims::nearness::Nearness;
 use crate::tolerance;
 
 /// A side counts as the cause of a box's overestimate if it explains this share of it.
@@ -13,6 +14,20 @@ const RESOLUTION: f64 = tolerance::BRACKET;
 
 /// A tight claim may still be proved for each whole number on its own. That is tried for so many.
 const FEW_NUMBERS: f64 = 64.0;
+
+/// A claim of the form quantity ≤ formula.
+pub(crate) trait BoxClaim: Sync {
+    /// What is proved wherever the claim applies in the box. It is 0 if the claim applies nowhere in it.
+    fn nearness(&self, cell: &Cell) -> Nearness;
+
+    /// The factor that the search goes by.
+    fn factor(&self, cell: &Cell) -> f64 {
+        self.nearness(cell).deciding
+    }
+
+    /// The work so far that is not the evaluation of a box, counted in boxes.
+    fn other_work(&self) -> usize;
+}
 
 /// A box, with the factor within which the claim is proved on it.
 #[derive(Clone, Debug)]
@@ -25,7 +40,7 @@ pub(crate) struct Rated {
 }
 
 impl Rated {
-    pub fn new(problem: &impl BoxClaim, cell: Cell) -> Self {
+    pub fn new(problem: &dyn BoxClaim, cell: Cell) -> Self {
         let Nearness { deciding, plain } = problem.nearness(&cell);
         let [factor, plain] = [deciding, plain].map(|factor| if factor.is_nan() { f64::INFINITY } else { factor });
         Self { cell, factor, plain }
@@ -76,7 +91,7 @@ pub(super) struct Examination {
 }
 
 impl Examination {
-    pub fn of(problem: &impl BoxClaim, rated: &Rated) -> Self {
+    pub fn of(problem: &dyn BoxClaim, rated: &Rated) -> Self {
         let (center, sides) = (Rated::new(problem, rated.cell.center()), &rated.cell.sides);
         let is_tight = center.factor >= 1.0 - RESOLUTION;
         // A center that has no factor says nothing of the other whole numbers in its box.
@@ -101,7 +116,7 @@ impl Examination {
     }
 
     /// The side that keeps the box open. If that is too narrow, any other that can be halved.
-    fn side_to_halve(&mut self, problem: &impl BoxClaim, rated: &Rated) -> Option<usize> {
+    fn side_to_halve(&mut self, problem: &dyn BoxClaim, rated: &Rated) -> Option<usize> {
         let (cause, sides) = (self.cause(problem, rated)?, &rated.cell.sides);
         if sides[cause].can_be_halved() {
             return Some(cause);
@@ -113,7 +128,7 @@ impl Examination {
     }
 
     /// The side without which the factor would be least. If none matters alone, the least halved.
-    fn cause(&mut self, problem: &impl BoxClaim, rated: &Rated) -> Option<usize> {
+    fn cause(&mut self, problem: &dyn BoxClaim, rated: &Rated) -> Option<usize> {
         let sides = &rated.cell.sides;
         let candidates: Vec<usize> = (0..sides.len()).filter(|&side| !sides[side].is_point()).collect();
         let mut chosen = *candidates.iter().min_by_key(|&&side| (!sides[side].can_be_halved(), sides[side].depth))?;

@@ -1,6 +1,6 @@
-//! Branch and bound: halves the box with the greatest factor, until every box is closed.
+//! Branch and bound: halves the box with the greatest factor, until every box is proved.
 //!
-//! At every moment the closed and the open boxes together cover the domain. So the greatest of
+//! At every moment the proved and the open boxes together cover the domain. So the greatest of
 //! their factors is proved everywhere, wherever the search stops. It knows nothing of agents.
 
 mod cell;
@@ -14,11 +14,10 @@ use rayon::prelude::*;
 
 pub(crate) use cell::{Cell, Side};
 use examination::Examination;
-pub(crate) use examination::Rated;
+pub(crate) use examination::{BoxClaim, Rated};
 
-use super::Nearness;
-use crate::progress;
-use crate::tolerance;
+use crate::claims::nearness::Nearness;
+use crate::{progress, tolerance};
 
 /// A claim that cannot be proved outright gets this part of the work, even once its aim is met. The
 /// hopeless boxes get as much again.
@@ -26,20 +25,6 @@ const POLISHING_PARTS: usize = 50;
 
 /// So many suspects are tried. After that, only one that passes the bound twice as far as any before.
 const FREE_TRIALS: usize = 32;
-
-/// A claim of the form quantity ≤ formula.
-pub(crate) trait BoxClaim: Sync {
-    /// What is proved wherever the claim applies in the box. It is 0 if the claim applies nowhere in it.
-    fn nearness(&self, cell: &Cell) -> Nearness;
-
-    /// The factor that the search goes by.
-    fn factor(&self, cell: &Cell) -> f64 {
-        self.nearness(cell).deciding
-    }
-
-    /// The work so far that is not the evaluation of a box, counted in boxes.
-    fn other_work(&self) -> usize;
-}
 
 /// When to stop. None of it depends on the clock or on the threads.
 #[derive(Clone, Copy, Debug)]
@@ -52,8 +37,8 @@ pub(crate) struct SearchLimits {
     pub aim: f64,
 }
 
-pub(crate) struct BoxSearch<'a, P> {
-    problem: &'a P,
+pub(crate) struct BoxSearch<'a> {
+    problem: &'a dyn BoxClaim,
     limits: SearchLimits,
     pending: BinaryHeap<Rated>,
     /// One box is followed down whatever its factor, in case a violation is narrow in several sides at once.
@@ -64,7 +49,7 @@ pub(crate) struct BoxSearch<'a, P> {
     hopeless_work: usize,
     /// The boxes that cannot be halved, or on all of which the claim is tight.
     stuck: Vec<Rated>,
-    /// What holds on all the closed boxes.
+    /// What holds on all the proved boxes.
     proved: Nearness,
     /// If no outright proof can succeed, a factor that none can beat.
     floor: Option<f64>,
@@ -94,9 +79,9 @@ impl Ending {
     }
 }
 
-impl<'a, P: BoxClaim> BoxSearch<'a, P> {
+impl<'a> BoxSearch<'a> {
     /// `is_tight` says that the claim is known to hold with equality somewhere.
-    pub fn new(problem: &'a P, domain: Vec<Cell>, limits: SearchLimits, is_tight: bool) -> Self {
+    pub fn new(problem: &'a dyn BoxClaim, domain: Vec<Cell>, limits: SearchLimits, is_tight: bool) -> Self {
         let mut search = Self {
             problem,
             limits,

@@ -61,7 +61,7 @@ fn real(low: f64, high: f64) -> Side {
     Side::new(low, high, false)
 }
 
-fn search<'a>(problem: &'a Spike, sides: &[Side], work: usize) -> BoxSearch<'a, Spike> {
+fn search<'a>(problem: &'a Spike, sides: &[Side], work: usize) -> BoxSearch<'a> {
     BoxSearch::new(problem, vec![Cell { case: 0, sides: sides.to_vec() }], limits(work), false)
 }
 

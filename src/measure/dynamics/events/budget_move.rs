@@ -1,42 +1,16 @@
 //! A move of the budget: the law chooses the new one, and one agent takes up the whole change.
 
-use super::Interruption;
 use crate::error::Result;
+use crate::measure::dynamics::interruptions::MovingBudget;
 use crate::measure::dynamics::populations::General;
 use crate::measure::dynamics::{Guided, Law, Random, Replacement, World};
 use crate::model::Problem;
-use crate::number::rational::{Rational, float};
 use crate::number::{difference, norm};
-use crate::scenario::Scenario;
 
 /// The axes along which an adversary tries the ends of the ball.
 const AXES: usize = 4;
 
-#[derive(Debug)]
-pub(in crate::measure::dynamics) struct BudgetMove {
-    radius: f64,
-    /// The variance, over who takes it up, of the move that a unit of budget causes.
-    taker_variance: f64,
-}
-
-impl BudgetMove {
-    pub(super) fn stated(world: &World, scenario: &Scenario) -> Option<(Rational, Interruption)> {
-        let moves = scenario.budget_moves.as_ref()?;
-        Some((moves.probability.clone(), Interruption::BudgetMove(Self::new(world, float(&moves.radius)))))
-    }
-
-    fn new(world: &World, radius: f64) -> Self {
-        let (n, d) = (world.agents(), world.dimension());
-        let on_first_axis = |entry: &dyn Fn(usize) -> f64| -> Vec<f64> {
-            (0..n * d).map(|k| if k % d == 0 { entry(k / d) / world.weights[k / d] } else { 0.0 }).collect()
-        };
-        let mean = on_first_axis(&|_| 1.0 / n as f64);
-        // It only guides a choice, so a few takers stand for all.
-        let takers: Vec<usize> = (0..n).step_by(n.div_ceil(64)).collect();
-        let spread = |&taker: &usize| world.distance_squared(&on_first_axis(&|i| f64::from(i == taker)), &mean);
-        Self { radius, taker_variance: takers.iter().map(spread).sum::<f64>() / takers.len() as f64 }
-    }
-
+impl MovingBudget {
     pub(super) fn happen(&self, run: &mut General, taker: usize, random: &mut Random) -> Result<()> {
         let budget = self.choose(run, random)?;
         let (a, own) = (run.world.weights[taker], run.x[taker * budget.len()..].iter_mut());
@@ -49,7 +23,9 @@ impl BudgetMove {
     fn choose(&self, run: &General, random: &mut Random) -> Result<Vec<f64>> {
         match run.law {
             Law::Random | Law::Custom(_) => Ok(at(run.world, &random.in_ball(run.world.dimension(), self.radius), 1.0)),
-            Law::Guided(guided) => self.best(run, &|moved| guided.value_after(run, moved)),
+            Law::Guided(guided) => self.best(run, &|moved| {
+                guided.value_after(run.world, run.follower.as_ref(), &run.x, [&run.problem, moved])
+            }),
             Law::BestOf100 | Law::Worst(_) => self.best(run, &|moved| {
                 let change = difference(moved.budget(), run.problem.budget());
                 Ok(self.mean_error(run.world, &change, &run.x, &moved.locate()?.0))
@@ -89,8 +65,21 @@ impl BudgetMove {
         let (n, d) = (world.agents() as f64, world.dimension());
         let mean: Vec<f64> =
             x.iter().enumerate().map(|(k, x)| x + change[k % d] / (n * world.weights[k / d])).collect();
-        world.distance_squared(&mean, minimizer) + self.taker_variance * norm(change).powi(2)
+        world.distance_squared(&mean, minimizer)
+            + self.taker_variance.get(|| taker_variance(world)) * norm(change).powi(2)
     }
+}
+
+fn taker_variance(world: &World) -> f64 {
+    let (n, d) = (world.agents(), world.dimension());
+    let on_first_axis = |entry: &dyn Fn(usize) -> f64| -> Vec<f64> {
+        (0..n * d).map(|k| if k % d == 0 { entry(k / d) / world.weights[k / d] } else { 0.0 }).collect()
+    };
+    let mean = on_first_axis(&|_| 1.0 / n as f64);
+    // It only guides a choice, so a few takers stand for all.
+    let takers: Vec<usize> = (0..n).step_by(n.div_ceil(64)).collect();
+    let spread = |&taker: &usize| world.distance_squared(&on_first_axis(&|i| f64::from(i == taker)), &mean);
+    takers.iter().map(spread).sum::<f64>() / takers.len() as f64
 }
 
 /// The scenario's budget, plus a multiple of an offset.

@@ -8,95 +8,39 @@ mod replacement;
 mod schedule;
 mod update;
 
-pub use replacement::Arrival;
-pub(super) use schedule::Schedule;
-pub(crate) use update::Rule;
-pub use update::{Pair, UpdateRule};
+pub(super) use schedule::{Eventful, Schedule};
 
-use super::populations::{General, Population};
+use super::interruptions::{Interruption, Interruptions};
+use super::populations::{General, Scalar};
 use super::{Random, Replacement, World};
 use crate::error::Result;
-use crate::number::rational::{self, Rational, float};
-use crate::scenario::Scenario;
-use budget_move::BudgetMove;
+use crate::model::Edge;
 
-/// A kind of event that is no update.
-#[derive(Debug)]
-pub(super) enum Interruption {
-    Replacement,
-    BudgetMove(BudgetMove),
-}
-
-impl Interruption {
-    /// Those that a scenario has besides replacements, each with its probability.
-    fn stated(world: &World, scenario: &Scenario) -> Vec<(Rational, Self)> {
-        [BudgetMove::stated(world, scenario)].into_iter().flatten().collect()
+impl Eventful for General<'_> {
+    fn update(&mut self, edge: &Edge) {
+        self.trade(edge);
     }
 
-    pub fn happen(&self, run: &mut General, agent: usize, random: &mut Random) -> Result<()> {
-        match self {
-            Self::Replacement => run.replace(agent, random),
-            Self::BudgetMove(event) => event.happen(run, agent, random),
+    fn interrupt(&mut self, agent: usize, random: &mut Random) -> Result<()> {
+        match self.world.interruptions.draw(random) {
+            Interruption::Replacement => self.replace(agent, random)?,
+            Interruption::BudgetMove(budget) => budget.happen(self, agent, random)?,
         }
-    }
-
-    fn work(&self, world: &World, law: Option<Replacement>) -> f64 {
-        match self {
-            Self::Replacement => replacement::work(world, law),
-            Self::BudgetMove(_) => budget_move::work(world, law),
-        }
-    }
-
-    /// Whether it leaves every agent within its limits.
-    fn keeps_limits(&self) -> bool {
-        match self {
-            Self::Replacement => true,
-            Self::BudgetMove(_) => false,
-        }
+        self.located = None;
+        Ok(())
     }
 }
 
-/// The law of the events that are no updates.
-#[derive(Debug)]
-pub(crate) struct Interruptions {
-    /// That of all of them together.
-    pub probability: f64,
-    /// Each kind with its share of that. Replacements are last, and take what the others leave.
-    kinds: Vec<(f64, Interruption)>,
-}
-
-impl Interruptions {
-    /// The paper's, which are all replacements.
-    pub(super) fn replacing(scenario: &Scenario) -> Self {
-        let probability = float(&(Rational::ONE - &scenario.update_probability));
-        Self { probability, kinds: vec![(1.0, Interruption::Replacement)] }
+impl<const EQUAL: bool> Eventful for Scalar<'_, EQUAL> {
+    #[inline]
+    fn update(&mut self, edge: &Edge) {
+        self.trade(edge);
     }
 
-    pub(super) fn stated(world: &World, scenario: &Scenario) -> Self {
-        let (total, mut kinds) = (Rational::ONE - &scenario.update_probability, Interruption::stated(world, scenario));
-        if kinds.is_empty() {
-            return Self::replacing(scenario);
-        }
-        kinds.push((&total - rational::sum(kinds.iter().map(|(chance, _)| chance.clone())), Interruption::Replacement));
-        let kinds = kinds.into_iter().map(|(chance, kind)| (float(&(chance / &total)), kind)).collect();
-        Self { probability: float(&total), kinds }
-    }
-
-    pub(super) fn are_replacements(&self) -> bool {
-        self.kinds.len() == 1
-    }
-
-    pub(super) fn keep_limits(&self) -> bool {
-        self.kinds.iter().all(|(_, kind)| kind.keeps_limits())
-    }
-
-    pub(super) fn draw(&self, random: &mut Random) -> &Interruption {
-        let mut left = if self.are_replacements() { 0.0 } else { random.uniform() };
-        let drawn = self.kinds.iter().find(|(share, _)| {
-            left -= share;
-            left < 0.0
-        });
-        drawn.map_or(&Interruption::Replacement, |(_, kind)| kind)
+    #[inline]
+    fn interrupt(&mut self, agent: usize, random: &mut Random) -> Result<()> {
+        self.replace(agent, random);
+        Ok(())
     }
 }
 
@@ -104,7 +48,11 @@ impl World {
     /// About the operations that an event takes on average, under a built-in law or else a user's.
     pub fn event_work(&self, law: Option<Replacement>) -> f64 {
         let Interruptions { probability, kinds } = &self.interruptions;
-        update::work(self) + probability * kinds.iter().map(|(share, kind)| share * kind.work(self, law)).sum::<f64>()
+        let work = |kind: &Interruption| match kind {
+            Interruption::Replacement => replacement::work(self, law),
+            Interruption::BudgetMove(_) => budget_move::work(self, law),
+        };
+        update::work(self) + probability * kinds.iter().map(|(share, kind)| share * work(kind)).sum::<f64>()
     }
 
     /// Whether every event is the update of one and the same group.

@@ -1,6 +1,5 @@
 //! When a run's updates happen, and when they are interrupted.
 
-use super::Population;
 use crate::error::Result;
 use crate::measure::dynamics::random::{AliasTable, split};
 use crate::measure::dynamics::{Random, World};
@@ -9,6 +8,14 @@ use crate::model::Edge;
 /// The updates between two interruptions are geometric, so one draw stands for all their coins. A
 /// draw of this many means that there is no interruption yet, and the law has no memory of it.
 const LONGEST_WAIT: usize = 255;
+
+/// What the events happen to.
+pub(in crate::measure::dynamics) trait Eventful {
+    fn update(&mut self, edge: &Edge);
+
+    /// An event that is no update, at this agent.
+    fn interrupt(&mut self, agent: usize, random: &mut Random) -> Result<()>;
+}
 
 /// The law of the events, drawn in constant time whatever the size of the network.
 pub(in crate::measure::dynamics) struct Schedule<'a> {
@@ -33,7 +40,7 @@ impl<'a> Schedule<'a> {
     }
 
     #[inline]
-    fn update(&self, population: &mut impl Population, random: &mut Random, count: usize) {
+    fn update(&self, population: &mut impl Eventful, random: &mut Random, count: usize) {
         if let Some(table) = &self.uneven_edges {
             return (0..count).for_each(|_| population.update(&self.edges[table.draw(random)]));
         }
@@ -48,7 +55,7 @@ impl<'a> Schedule<'a> {
         }
     }
 
-    pub fn advance(&self, population: &mut impl Population, stream: &mut Random, mut events: usize) -> Result<()> {
+    pub fn advance(&self, population: &mut impl Eventful, stream: &mut Random, mut events: usize) -> Result<()> {
         // A local copy stays in registers. Each wait is drawn a round early, so that the processor
         // knows where the loop ends before it gets there.
         let mut random = stream.clone();

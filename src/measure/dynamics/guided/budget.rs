@@ -6,17 +6,23 @@ use super::space::FlatPoint;
 use super::state::{entries, inverse_or_zero};
 use crate::error::Result;
 use crate::measure::dynamics::World;
-use crate::measure::dynamics::populations::General;
+use crate::measure::dynamics::follower::Follower;
 use crate::model::Problem;
 use crate::model::lyapunov::Part;
 use crate::number::difference;
 
 impl Guided {
-    /// V once the run's problem has become one with another budget, on average over who takes up the change.
-    pub(in crate::measure::dynamics) fn value_after(&self, run: &General, moved: &Problem) -> Result<f64> {
-        let (world, follower, space, matrix) = (run.world, run.follower.as_ref(), &self.space, &self.guide.matrix);
-        let ahead = follower.map(|follower| follower.point(&run.x));
-        let points = ahead.as_deref().unwrap_or(&run.x);
+    /// V once a run's problem, at x, has become one with another budget, on average over who takes up the change.
+    pub(in crate::measure::dynamics) fn value_after(
+        &self,
+        world: &World,
+        follower: Option<&Follower>,
+        x: &[f64],
+        [problem, moved]: [&Problem; 2],
+    ) -> Result<f64> {
+        let (space, matrix) = (&self.space, &self.guide.matrix);
+        let ahead = follower.map(|follower| follower.point(x));
+        let points = ahead.as_deref().unwrap_or(x);
 
         // The state in which nobody has taken it up yet, and half the gradient of V there.
         let state = entries(space, world, (moved, &moved.locate()?), points, follower);
@@ -25,7 +31,7 @@ impl Guided {
         let untaken: f64 = state.iter().zip(&pulls).map(|(s, pull)| s.dot(pull)).sum();
 
         // The taker's error and slope change, and nothing else.
-        let (change, d) = (difference(moved.budget(), run.problem.budget()), world.dimension());
+        let (change, d) = (difference(moved.budget(), problem.budget()), world.dimension());
         let (mut point, mut before, mut after, mut gained) = (vec![0.0; d], vec![0.0; d], vec![0.0; d], 0.0);
         for (taker, ((cost, a), own)) in moved.costs().iter().zip(&world.weights).zip(points.chunks(d)).enumerate() {
             (0..d).for_each(|axis| point[axis] = own[axis] + change[axis] / a);

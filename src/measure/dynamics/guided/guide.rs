@@ -8,7 +8,7 @@ use crate::model::lyapunov::{Feature, Gap, LyapunovFunction, Moment, Part};
 /// V = Σ P_kl ⟨s_k, s_l⟩, where s lists the unspent budget, each agent's four parts, the budget's offset
 /// and the rule's memories.
 ///
-/// On a quadratic cost each gap is itself such a form, and P takes it so.
+/// On a quadratic cost each height above a tangent is itself such a form, and P takes it so.
 #[derive(Clone, Debug)]
 pub(super) struct Guide {
     pub matrix: DMatrix<f64>,
@@ -45,8 +45,10 @@ impl Guide {
                 Moment::MeanProduct(left, right) => {
                     (0..n).for_each(|i| guide.add_entry(share, index(left, i), index(right, i)));
                 }
-                Moment::Gap(gap, agent) => guide.add_gap(coefficient, gap, agent, &multiplier, world),
-                Moment::MeanGap(gap) => (0..n).for_each(|agent| guide.add_gap(share, gap, agent, &multiplier, world)),
+                Moment::Gap(height, agent) => guide.add_height(coefficient, height, agent, &multiplier, world),
+                Moment::MeanGap(height) => {
+                    (0..n).for_each(|agent| guide.add_height(share, height, agent, &multiplier, world))
+                }
             }
         }
         guide
@@ -62,16 +64,16 @@ impl Guide {
         self.matrix.ger(coefficient / 2.0, right, left, 1.0);
     }
 
-    /// On a quadratic cost, a gap is ⟨u, v⟩/2.
-    fn add_gap(&mut self, coefficient: f64, gap: Gap, agent: usize, multiplier: &DVector<f64>, world: &World) {
+    /// On a quadratic cost, a height above a tangent is ⟨u, v⟩/2.
+    fn add_height(&mut self, coefficient: f64, height: Gap, agent: usize, multiplier: &DVector<f64>, world: &World) {
         let [error, slope, _, bend] = Part::ALL.map(|part| index(part, agent));
-        match gap {
+        match height {
             Gap::OfEstimate => {
                 self.add_entry(coefficient / 2.0, error, slope);
                 self.add_entry(-coefficient / 2.0, slope, slope);
             }
             Gap::Smooth => self.add_entry(coefficient / 2.0, error, slope),
-            // Only a closed system's V looks ahead.
+            // V looks ahead only in a system with only updates.
             Gap::OfNext => {}
             Gap::OfOwnMinimizer => {
                 let class = world.class_of(agent);

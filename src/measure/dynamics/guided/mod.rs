@@ -15,8 +15,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::laws::{Law, ReplacementLaw};
-use super::runs::Plan;
+use super::arrival::ReplacementLaw;
 use super::{Arrival, Random, World};
 use crate::error::Result;
 use crate::model::lyapunov::LyapunovFunction;
@@ -50,18 +49,21 @@ pub(crate) struct Guided {
 }
 
 impl Guided {
-    /// The variant that does best in pilot runs like this plan's. They have a seed of their own, so
-    /// choosing among them does not flatter the result.
-    pub fn tuned(function: &LyapunovFunction, plan: &Plan) -> Result<Self> {
-        let (world, d) = (plan.world, plan.world.dimension());
+    /// The variant to which `pilot` gives the largest error.
+    pub(super) fn strongest(
+        function: &LyapunovFunction,
+        world: &World,
+        pilot: &(dyn Fn(&Self) -> Result<f64> + Sync),
+    ) -> Result<Self> {
         let space = Space::along(&world.unspent);
         let plain = Self { guide: Guide::new(function, world), space, softens: false };
         let softening = Self { softens: true, ..plain.clone() };
         let impatient = Self { guide: plain.guide.weighing_errors(IMPATIENCE, world), ..plain.clone() };
 
         // On a line there is no tilting, and softening is the usual best.
-        let variants = if d == 1 { [softening, plain, impatient] } else { [plain, softening, impatient] };
-        let strengths: Vec<Result<f64>> = variants.par_iter().map(|variant| plan.pilot(Law::Guided(variant))).collect();
+        let variants =
+            if world.dimension() == 1 { [softening, plain, impatient] } else { [plain, softening, impatient] };
+        let strengths: Vec<Result<f64>> = variants.par_iter().map(pilot).collect();
         let mut strengths: Vec<f64> = strengths.into_iter().collect::<Result<_>>()?;
         strengths[0] *= CLEAR_GAIN;
         let best = (1..variants.len()).fold(0, |best, k| if strengths[k] > strengths[best] { k } else { best });

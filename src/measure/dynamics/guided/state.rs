@@ -3,8 +3,8 @@
 use super::guide::{index, length, memory_index, offset_index};
 use super::space::{FlatMap, FlatPoint, Space};
 use crate::error::Result;
-use crate::measure::dynamics::linear::Follower;
-use crate::measure::dynamics::populations::Located;
+use crate::measure::dynamics::arrival::Located;
+use crate::measure::dynamics::follower::Follower;
 use crate::measure::dynamics::{Arrival, World};
 use crate::model::Problem;
 use crate::model::lyapunov::Part;
@@ -86,7 +86,7 @@ impl GuideState {
                 continue;
             }
 
-            // If the bend changes by w, then x* moves by σaΔ + δw, and the slope changes by (w − aΔ)/(2β).
+            // If the bend changes by w, then x* moves by σ̂aΔ + δ̂w, and the slope changes by (w − aΔ)/(2β).
             cost.hessian(optimum, &mut hessian);
             let response = space.compliance(&hessian, class.alpha) * a;
             others += response * a;

@@ -5,8 +5,8 @@ use nalgebra::DMatrix;
 use super::guide::length;
 use super::*;
 use crate::error::Error;
-use crate::measure::dynamics::Rule;
 use crate::measure::dynamics::populations::General;
+use crate::measure::dynamics::{Law, Rule};
 use crate::model::Problem;
 use crate::number::{difference, dot};
 use crate::scenario::Scenario;
@@ -90,5 +90,9 @@ fn a_budgets_value_is_the_mean_of_v_over_who_takes_it_up() {
         guided.guide.matrix.map_with_location(|k, l, entry| entry * s[k].dot(&s[l])).sum()
     };
     let mean = (0..3).map(taken_by).sum::<f64>() / 3.0;
-    crate::testing::assert_close(guided.value_after(&run, &moved).unwrap(), mean, 1e-12);
+    crate::testing::assert_close(
+        guided.value_after(&world, None, &run.x, [&run.problem, &moved]).unwrap(),
+        mean,
+        1e-12,
+    );
 }

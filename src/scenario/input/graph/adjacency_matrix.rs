@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use super::edges::Edges;
-use super::listing::{Listing, Loops, Node, NodeSet, ValueRole, content_lines, note_titles, whole};
-use super::values::plain_number;
+use super::listing::{Listing, Loops, Node, NodeSet, ValueRole, content_lines, note_titles};
+use super::values::{plain_number, whole};
 use crate::error::Result;
 use crate::scenario::input::Notes;
 use crate::scenario::input::table::{DELIMITERS, Row, Table, is_number, name_key};

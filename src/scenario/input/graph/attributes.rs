@@ -2,12 +2,12 @@
 
 use indexmap::IndexSet;
 
-use super::listing::{ValueRole, fault};
+use super::listing::ValueRole;
 use super::values::number;
 use crate::error::{Result, excerpt};
 use crate::number::Rational;
 use crate::scenario::input::Notes;
-use crate::scenario::input::table::heading;
+use crate::scenario::input::table::{fault, heading};
 
 pub(super) const MEASURES: [&str; 5] = ["probability", "probabilities", "prob", "p", "weight"];
 
@@ -21,12 +21,8 @@ pub(super) fn measure(name: &str) -> Option<ValueRole> {
 
 /// The position of the name to take values from: a probability goes before a weight.
 pub(super) fn best(names: &[&str]) -> Option<(usize, ValueRole)> {
-    for wanted in [ValueRole::Probability, ValueRole::Weight] {
-        if let Some(position) = names.iter().position(|name| measure(name) == Some(wanted)) {
-            return Some((position, wanted));
-        }
-    }
-    None
+    let first = |wanted| Some((names.iter().position(|name| measure(name) == Some(wanted))?, wanted));
+    first(ValueRole::Probability).or_else(|| first(ValueRole::Weight))
 }
 
 /// Names that were passed over, each once, in the order of the file.
@@ -45,13 +41,8 @@ impl Ignored {
     /// `kind` is a noun such as "column", and `advice` ends the note.
     pub fn note(&self, kind: &str, advice: &str, notes: &mut Notes) {
         const SHOWN: usize = 40;
-        let shown = self
-            .names
-            .iter()
-            .take(SHOWN)
-            .map(|name| format!("`{}`", excerpt(name)))
-            .collect::<Vec<String>>()
-            .join(", ");
+        let shown: Vec<String> = self.names.iter().take(SHOWN).map(|name| format!("`{}`", excerpt(name))).collect();
+        let shown = shown.join(", ");
         match self.names.len() {
             0 => {}
             1 => notes.add(format!("the {kind} {shown} is ignored{advice}")),

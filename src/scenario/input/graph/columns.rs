@@ -1,7 +1,7 @@
 //! Where the edges of a table start, and which two columns hold their ends.
 
 use super::attributes::measure;
-use super::listing::whole;
+use super::values::whole;
 use crate::scenario::input::table::{Row, Table, heading, is_number};
 
 /// Headings of an edge's two ends, in falling order of certainty: `u` and `i` may be a voltage and a current.

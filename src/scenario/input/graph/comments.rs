@@ -13,7 +13,7 @@ fn split<'a>(line: &'a str, marks: &[char]) -> Option<(&'a str, &'a str)> {
     (is_outside && !is_comment(line)).then(|| (&line[..at], &line[at + 1..]))
 }
 
-fn is_comment(line: &str) -> bool {
+pub(super) fn is_comment(line: &str) -> bool {
     line.trim_start().starts_with('#')
 }
 

@@ -6,10 +6,10 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use indexmap::IndexMap;
 
-use super::listing::fault;
 use super::spellings::comparable;
 use crate::error::{Error, Result};
 use crate::number::Rational;
+use crate::scenario::input::table::fault;
 
 pub(super) struct ListedEdge {
     pub line: usize,

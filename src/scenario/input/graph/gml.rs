@@ -3,10 +3,11 @@
 use super::attributes::{EdgeAttributes, Ignored};
 use super::edges::Edges;
 use super::entities::unescaped;
-use super::listing::{Listing, Loops, Node, NodeSet, ValueRole, fault};
+use super::listing::{Listing, Loops, Node, NodeSet, ValueRole};
 use crate::error::{Result, excerpt};
 use crate::limits;
 use crate::scenario::input::Notes;
+use crate::scenario::input::table::fault;
 
 const DEEPEST: usize = 64;
 

@@ -7,10 +7,11 @@ use roxmltree::{Document, Node as Element, ParsingOptions};
 
 use super::attributes::{EdgeAttributes, Ignored, measure};
 use super::edges::Edges;
-use super::listing::{Listing, Loops, Node, NodeSet, ValueRole, fault};
+use super::listing::{Listing, Loops, Node, NodeSet, ValueRole};
 use crate::error::{Error, Result, excerpt};
 use crate::limits;
 use crate::scenario::input::Notes;
+use crate::scenario::input::table::fault;
 
 const DEEPEST: usize = 64;
 

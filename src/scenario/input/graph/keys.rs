@@ -1,6 +1,6 @@
 //! From what a graph file says to the scenario keys `edges`, `names` and `probabilities`.
 
-use super::listing::{Listing, NodeSet, ValueRole, fault};
+use super::listing::{Listing, NodeSet, ValueRole};
 use super::numbering::{self, Matching};
 use super::repeats::{self, SimpleEdge, is_near_one};
 use crate::error::{Error, Result, excerpt};
@@ -8,6 +8,7 @@ use crate::json::{Value, json};
 use crate::number::rational::{self, Rational};
 use crate::scenario::document::{Document, scale, write_list, write_number};
 use crate::scenario::input::Notes;
+use crate::scenario::input::table::fault;
 
 pub(super) fn of(listing: Listing, names: Option<&[String]>, notes: &mut Notes) -> Result<(Document, Matching)> {
     if listing.edges.listed.is_empty() {

@@ -1,10 +1,11 @@
 //! KONECT's `out.*` files: `% sym unweighted`, perhaps `% EDGES NODES NODES`, then `FROM TO [WEIGHT [TIME]]`.
 
 use super::edges::Edges;
-use super::listing::{Listing, Loops, NodeSet, ValueRole, content_lines, fault, note_stated_nodes};
+use super::listing::{Listing, Loops, NodeSet, ValueRole, content_lines, note_stated_nodes};
 use super::values::number;
 use crate::error::Result;
 use crate::scenario::input::Notes;
+use crate::scenario::input::table::fault;
 
 fn comment_words(text: &str, index: usize) -> Vec<&str> {
     let comment = text.trim_start().lines().nth(index).and_then(|line| line.trim_start().strip_prefix('%'));

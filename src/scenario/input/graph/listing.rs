@@ -1,10 +1,7 @@
 //! What a graph file says, whatever its format.
 
-use std::fmt::Display;
-
 use super::edges::Edges;
-use crate::error::{Error, excerpt};
-use crate::number::rational::{self, Rational};
+use crate::error::excerpt;
 use crate::scenario::input::Notes;
 use crate::scenario::input::table::Row;
 
@@ -51,22 +48,6 @@ pub(super) enum Loops {
     Refused,
     /// Data sets and matrices have them as a matter of course.
     LeftOut,
-}
-
-pub(super) fn fault(line: usize, cause: impl Display) -> Error {
-    Error::at(format!("line {line}"), cause)
-}
-
-/// A label's value if it is a whole number, also as pandas writes one (`3.0`).
-pub(super) fn whole(label: &str) -> Option<usize> {
-    if let Ok(number) = label.parse() {
-        return Some(number);
-    }
-    if label.starts_with(char::is_alphabetic) {
-        return None;
-    }
-    let number = rational::parse(label).ok().filter(Rational::is_int)?;
-    usize::try_from(number.numerator()).ok()
 }
 
 /// Names the rows above the data that are passed over.

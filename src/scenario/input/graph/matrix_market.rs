@@ -1,12 +1,12 @@
 //! Matrix Market files: a banner, a line of sizes, and the entries of an adjacency matrix.
 
 use super::edges::Edges;
-use super::listing::{Listing, Loops, NodeSet, ValueRole, content_lines, fault, whole};
-use super::values::number;
+use super::listing::{Listing, Loops, NodeSet, ValueRole, content_lines};
+use super::values::{number, whole};
 use crate::error::{Error, Result, excerpt};
 use crate::number::Rational;
 use crate::scenario::input::Notes;
-use crate::scenario::input::table::line_list;
+use crate::scenario::input::table::{fault, line_list};
 
 /// The words after `%%MatrixMarket`. Some collections write one `%`, or no more words.
 fn banner_words(text: &str) -> Option<String> {

@@ -123,7 +123,7 @@ fn read_table(text: &str, is_adjacency_list: bool, edges: Edges, notes: &mut Not
     let listing = if is_adjacency_list {
         adjacency_list::read(text, &table, 0, edges, notes)
     } else if snap::recognizes(text) {
-        snap::read(text, &table, edges, notes)
+        edge_table::read(text, &table, edges, notes).map(|listing| snap::amend(text, listing, notes))
     } else if let Some(matrix) = adjacency_matrix::find(&table.rows).filter(|_| table.later_rows == 0) {
         matrix.read(&table, edges, notes)
     } else if let Some(first_row) = adjacency_list::find(&table.rows) {

@@ -5,12 +5,12 @@ use std::collections::HashSet;
 
 use super::attributes::EdgeAttributes;
 use super::edges::Edges;
-use super::listing::{Listing, Loops, Node, NodeSet, ValueRole, fault};
+use super::listing::{Listing, Loops, Node, NodeSet, ValueRole};
 use super::networkx::{edge_lines, parts, value};
 use super::spellings::Spellings;
 use crate::error::{Result, excerpt};
 use crate::scenario::input::Notes;
-use crate::scenario::input::table::{cells_outside_brackets, name_key};
+use crate::scenario::input::table::{cells_outside_brackets, fault, name_key};
 
 const DELIMITERS: [char; 5] = [' ', ',', ';', '\t', '|'];
 

@@ -1,16 +1,13 @@
 //! NetworkX's edge lists: two nodes and a Python dictionary on each line, as in `0 1 {'weight': 3}`.
 
 use super::attributes::EdgeAttributes;
+use super::comments::is_comment;
 use super::edges::Edges;
-use super::listing::{Listing, Loops, NodeSet, ValueRole, fault};
+use super::listing::{Listing, Loops, NodeSet, ValueRole};
 use crate::error::{Result, excerpt};
 use crate::number::rational::Rational;
 use crate::scenario::input::Notes;
-use crate::scenario::input::table::{cells_outside_brackets, line_list};
-
-fn is_comment(line: &str) -> bool {
-    line.trim_start().starts_with('#')
-}
+use crate::scenario::input::table::{cells_outside_brackets, fault, line_list};
 
 pub(super) fn edge_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(text.lines()).filter(|(_, line)| !is_comment(line) && line.contains(char::is_alphanumeric))

@@ -3,10 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use super::edges::Edges;
-use super::listing::{Node, NodeSet, fault, whole};
+use super::listing::{Node, NodeSet};
 use super::spellings::{Spellings, comparable};
+use super::values::whole;
 use crate::error::{Error, Result, excerpt};
 use crate::scenario::input::Notes;
+use crate::scenario::input::table::fault;
 
 /// A node as the file calls it, and the line where it first appears.
 struct Label {
@@ -53,12 +55,8 @@ pub(super) fn number(nodes: &NodeSet, edges: &Edges, names: Option<&[String]>, n
     }
     if let Some(names) = names {
         let (agents, matching) = among_names(&labels, names, matches!(nodes, NodeSet::Declared(_)), notes)?;
-        return Ok(Numbered {
-            agents: renumbered(&ends, &agents),
-            labels: names.to_vec(),
-            gives_names: false,
-            matching,
-        });
+        let agents = renumbered(&ends, &agents);
+        return Ok(Numbered { agents, labels: names.to_vec(), gives_names: false, matching });
     }
     let (agents, gives_names) = without_names(&labels, notes);
     let ends = renumbered(&ends, &agents);

@@ -2,11 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::listing::{Listing, Loops, ValueRole, fault};
+use super::listing::{Listing, Loops, ValueRole};
 use crate::error::Result;
 use crate::number::rational::{self, Rational};
 use crate::scenario::input::Notes;
-use crate::scenario::input::table::line_list;
+use crate::scenario::input::table::{fault, line_list};
 
 /// An edge of the simple graph, in the direction that the file gives first.
 pub(super) struct SimpleEdge {

@@ -1,11 +1,7 @@
 //! SNAP's lists: edges under comments such as `# Nodes: 5 Edges: 8` and `# FromNodeId ToNodeId`.
 
-use super::edge_table;
-use super::edges::Edges;
 use super::listing::{Listing, Loops};
-use crate::error::Result;
 use crate::scenario::input::Notes;
-use crate::scenario::input::table::Table;
 
 fn opening_comments(text: &str) -> impl Iterator<Item = &str> {
     text.lines().map(str::trim).take_while(|line| line.is_empty() || line.starts_with('#'))
@@ -23,8 +19,8 @@ pub(super) fn recognizes(text: &str) -> bool {
     opening_comments(text).any(|line| has_counts(line) || line.contains("FromNodeId"))
 }
 
-pub(super) fn read(text: &str, table: &Table, edges: Edges, notes: &mut Notes) -> Result<Listing> {
-    let listing = edge_table::read(text, table, edges, notes)?;
+/// What a table of edges says, if it is one of these.
+pub(super) fn amend(text: &str, listing: Listing, notes: &mut Notes) -> Listing {
     let listed = listing.edges.listed.len();
     // Some of the sets count an edge once and list it in both directions.
     if let Some(stated) =
@@ -32,5 +28,5 @@ pub(super) fn read(text: &str, table: &Table, edges: Edges, notes: &mut Notes) -
     {
         notes.add(format!("its opening comment promises {stated} edges, but it lists {listed}"));
     }
-    Ok(Listing { format: "a SNAP list", loops: Loops::LeftOut, ..listing })
+    Listing { format: "a SNAP list", loops: Loops::LeftOut, ..listing }
 }

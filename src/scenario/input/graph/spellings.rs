@@ -2,7 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::listing::whole;
+use super::values::whole;
 use crate::error::excerpt;
 use crate::scenario::input::Notes;
 use crate::scenario::input::table::name_key;

@@ -1,10 +1,10 @@
-//! An edge's value, as Python and Fortran print numbers.
+//! Edges' values and nodes' numbers, as Python and Fortran print them.
 
 use std::borrow::Cow;
 
-use super::listing::fault;
 use crate::error::Result;
 use crate::number::rational::{self, Rational};
+use crate::scenario::input::table::fault;
 
 /// How the names of Python's types of number start. Any other call, such as `sqrt(4)`, is not its argument.
 const TYPES: [&str; 14] = [
@@ -38,4 +38,16 @@ pub(super) fn plain_number(text: &str) -> Cow<'_, str> {
 
 pub(super) fn number(line: usize, text: &str) -> Result<Rational> {
     rational::parse(&plain_number(text)).map_err(|error| fault(line, error))
+}
+
+/// A label's value if it is a whole number, also as pandas writes one (`3.0`).
+pub(super) fn whole(label: &str) -> Option<usize> {
+    if let Ok(number) = label.parse() {
+        return Some(number);
+    }
+    if label.starts_with(char::is_alphabetic) {
+        return None;
+    }
+    let number = rational::parse(label).ok().filter(Rational::is_int)?;
+    usize::try_from(number.numerator()).ok()
 }

@@ -1,7 +1,7 @@
 //! From text to rows of cells. The csv crate reads delimited records; this finds the delimiter for it.
 
-use super::{Row, mark};
-use crate::error::{Error, Result};
+use super::row::{Row, fault, mark};
+use crate::error::Result;
 use crate::limits;
 
 /// In the order in which they are tried.
@@ -75,7 +75,7 @@ pub(super) fn records(text: &str) -> impl Iterator<Item = Result<Record<'_>>> {
                 if comment.is_some() || !first.contains('"') { Some(first.len()) } else { record_length(rest) };
             let Some(text) = length.map(|length| &rest[..length]) else {
                 rest = "";
-                return Some(Err(Error::at(format!("line {line}"), "has an unclosed quotation mark")));
+                return Some(Err(fault(line, "has an unclosed quotation mark")));
             };
             next_line += 1 + text[first.len()..].matches('\n').count();
             rest = rest.get(text.len() + 1..).unwrap_or("");

@@ -1,6 +1,6 @@
 //! How fast the total cost falls, for pairs and for blocks. docs/rules.md derives both factors.
 
-use super::Wording;
+use super::wording::Wording;
 use crate::certificate::{Proof, Quantity};
 use crate::claims::Verdict::Holds;
 use crate::claims::{Case, Claim, ClaimCheck, Comparison};
@@ -14,7 +14,7 @@ use crate::tolerance;
 /// Cases with more agents have too many blocks to average over.
 const BLOCK_AGENTS: usize = 10;
 
-/// The share `progress` of the cost's gap, against its expected fall when one of these groups takes the step 1/β.
+/// The share `progress` of the cost above its least value, against its expected fall when one of these groups takes the step 1/β.
 fn against_fall(case: &Case, groups: &[(Vec<usize>, Rational)], progress: f64) -> Result<Comparison> {
     let (problem, x, step) = (case.problem()?, case.start()?, 1.0 / float(case.scenario.class.beta()));
     let (a, d, gradient) = (problem.weights(), problem.dimension(), problem.gradient(&x));

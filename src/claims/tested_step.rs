@@ -1,0 +1,54 @@
+//! The step at which a claim is tested.
+
+use crate::answer::bounds::PreparedSystem;
+use crate::error::Result;
+use crate::model::{Class, Spectrum};
+use crate::number::rational::{self, Rational, Round};
+use crate::number::{Interval, RationalInterval};
+
+/// A rational step is stored as it is if it has at most this many bits.
+const LONGEST_EXACT_STEP: usize = 200;
+
+/// A step to test at. The step that a claim means may be irrational, and a scenario cannot hold that.
+#[derive(Clone, Debug)]
+pub(crate) struct TestedStep {
+    /// Holds the step that the claim means. Its formula is evaluated here.
+    pub meant: RationalInterval,
+    /// That step or a number very near it, to store in a scenario and to compute worst cases at.
+    pub written: Rational,
+    /// Holds both. A counterexample must be one at every step in here.
+    pub enclosure: Interval,
+    /// Whether it is Proposition 4's largest step by definition.
+    pub is_default: bool,
+}
+
+impl TestedStep {
+    pub fn meaning(meant: RationalInterval) -> Result<Self> {
+        let written = match meant.as_point() {
+            Some(exact) if rational::bits(exact) <= LONGEST_EXACT_STEP => exact.clone(),
+            _ => rational::recognize(meant.rounded().mid(), Round::Down)?,
+        };
+        Ok(Self { enclosure: meant.rounded().hull((&written).into()), meant, written, is_default: false })
+    }
+
+    /// The stated step, or else the default.
+    pub fn given(prepared: &PreparedSystem, stated: Option<&Rational>) -> Result<Self> {
+        match stated.or(prepared.system.has_relative_step().then_some(&Rational::ONE)) {
+            Some(step) => {
+                Ok(Self { meant: step.into(), written: step.clone(), enclosure: step.into(), is_default: false })
+            }
+            None => Ok(Self { is_default: true, ..Self::meaning(largest_prop4_step(prepared)?)? }),
+        }
+    }
+}
+
+/// 2/(α + β).
+pub(super) fn gradient_step(class: &Class) -> RationalInterval {
+    RationalInterval::from(2) / (class.alpha() + class.beta()).into()
+}
+
+/// [`crate::theory::Contraction::prop4_step`], exactly where the eigenvalues are rational.
+pub(super) fn largest_prop4_step(prepared: &PreparedSystem) -> Result<RationalInterval> {
+    let Spectrum { lambda_2, lambda_n, .. } = prepared.rational_spectrum()?.clone();
+    Ok(lambda_2 / lambda_n * gradient_step(&prepared.system.class))
+}

@@ -1,0 +1,65 @@
+//! The kinds of event that are no updates, and how likely each is. `events` says what each does to a run.
+
+use super::Random;
+use crate::lazy::Lazy;
+use crate::number::rational::{Rational, float};
+use crate::scenario::Scenario;
+
+/// A kind of event that is no update.
+#[derive(Debug)]
+pub(super) enum Interruption {
+    Replacement,
+    BudgetMove(MovingBudget),
+}
+
+#[derive(Debug)]
+pub(super) struct MovingBudget {
+    pub radius: f64,
+    /// The variance, over who takes it up, of the move that a unit of budget causes.
+    pub taker_variance: Lazy<f64>,
+}
+
+/// The law of the events that are no updates.
+#[derive(Debug)]
+pub(crate) struct Interruptions {
+    /// That of all of them together.
+    pub probability: f64,
+    /// Each kind with its share of that. Replacements are last, and take what the others leave.
+    pub(super) kinds: Vec<(f64, Interruption)>,
+}
+
+impl Interruptions {
+    pub(super) fn stated(scenario: &Scenario) -> Self {
+        let total = Rational::ONE - &scenario.update_probability;
+        let (mut kinds, mut left) = (Vec::new(), Rational::ONE);
+        if let Some(moves) = &scenario.budget_moves {
+            let budget = MovingBudget { radius: float(&moves.radius), taker_variance: Lazy::default() };
+            let share = &moves.probability / &total;
+            kinds.push((float(&share), Interruption::BudgetMove(budget)));
+            left -= share;
+        }
+        kinds.push((float(&left), Interruption::Replacement));
+        Self { probability: float(&total), kinds }
+    }
+
+    pub(super) fn are_replacements(&self) -> bool {
+        self.kinds.len() == 1
+    }
+
+    /// Whether they leave every agent within its limits.
+    pub(super) fn keep_limits(&self) -> bool {
+        self.kinds.iter().all(|(_, kind)| match kind {
+            Interruption::Replacement => true,
+            Interruption::BudgetMove(_) => false,
+        })
+    }
+
+    pub(super) fn draw(&self, random: &mut Random) -> &Interruption {
+        let mut left = if self.are_replacements() { 0.0 } else { random.uniform() };
+        let drawn = self.kinds.iter().find(|(share, _)| {
+            left -= share;
+            left < 0.0
+        });
+        drawn.map_or(&Interruption::Replacement, |(_, kind)| kind)
+    }
+}
