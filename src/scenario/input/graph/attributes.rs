@@ -2,12 +2,14 @@
 
 use indexmap::IndexSet;
 
+use super::edges::Edges;
 use super::listing::ValueRole;
+use super::service::{is_in_service, is_status};
 use super::values::number;
 use crate::error::{Result, excerpt};
 use crate::number::Rational;
 use crate::scenario::input::Notes;
-use crate::scenario::input::table::{fault, heading};
+use crate::scenario::input::table::{fault, heading, line_list};
 
 pub(super) const MEASURES: [&str; 5] = ["probability", "probabilities", "prob", "p", "weight"];
 
@@ -55,17 +57,44 @@ impl Ignored {
 /// How to have an ignored value read, for a file that gives none.
 pub(super) const ADVICE: &str = "; edges take their values from one named `probability` or `weight`";
 
-/// Takes each edge's value from its attributes.
+/// Takes each edge's value from its attributes, and leaves out the edges that are not in service.
 #[derive(Default)]
 pub(super) struct EdgeAttributes {
     /// What the first edge with a value gave, and its line.
     first: Option<(ValueRole, usize)>,
     ignored: Ignored,
+    /// The lines of the edges that are left out.
+    out_of_service: Vec<usize>,
 }
 
 impl EdgeAttributes {
     /// `attributes` are names with their values as text.
-    pub fn value(&mut self, line: usize, attributes: &[(&str, &str)]) -> Result<Option<Rational>> {
+    pub fn add_edge(
+        &mut self,
+        edges: &mut Edges,
+        line: usize,
+        [from, to]: [&str; 2],
+        attributes: &[(&str, &str)],
+    ) -> Result<()> {
+        let (statuses, others): (Vec<_>, Vec<_>) = attributes.iter().partition(|(name, _)| is_status(name, false));
+        if self.keeps(line, &statuses)? {
+            edges.add(line, from, to, self.value(line, &others)?)?;
+        }
+        Ok(())
+    }
+
+    /// Whether all of an edge's statuses say that it is in service.
+    pub fn keeps(&mut self, line: usize, statuses: &[(&str, &str)]) -> Result<bool> {
+        for (name, value) in statuses {
+            if !is_in_service(line, name, value)? {
+                self.out_of_service.push(line);
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn value(&mut self, line: usize, attributes: &[(&str, &str)]) -> Result<Option<Rational>> {
         let names: Vec<&str> = attributes.iter().map(|(name, _)| *name).collect();
         let chosen = best(&names);
         for (position, name) in names.iter().enumerate() {
@@ -90,6 +119,9 @@ impl EdgeAttributes {
 
     /// Notes what was ignored, and says what the values were, if there were any.
     pub fn finish(self, notes: &mut Notes) -> Option<ValueRole> {
+        if let Some(lines) = line_list(&self.out_of_service) {
+            notes.add(format!("{lines}: left out, as not in service"));
+        }
         self.ignored.note("edge attribute", if self.first.is_none() { ADVICE } else { "" }, notes);
         self.first.map(|(measure, _)| measure)
     }

@@ -6,11 +6,12 @@ use super::attributes::{self, EdgeAttributes, Ignored, MEASURES};
 use super::columns::{Layout, counts_columns};
 use super::edges::Edges;
 use super::listing::{Listing, Loops, NodeSet, ValueRole, note_titles};
+use super::service::is_status;
 use super::values::{plain_number, whole};
 use super::{networkx, snap};
 use crate::error::{Result, excerpt};
 use crate::scenario::input::Notes;
-use crate::scenario::input::table::{Row, Table, heading, ignore_column, is_number, line_list};
+use crate::scenario::input::table::{Row, Table, heading, ignore_column, is_number};
 
 /// Seconds since 1970, from 1973 to 2103.
 const TIMES: std::ops::Range<usize> = 100_000_000..4_200_000_000;
@@ -18,8 +19,8 @@ const TIMES: std::ops::Range<usize> = 100_000_000..4_200_000_000;
 /// What the columns beside the ends hold.
 struct Columns {
     value: Option<(usize, ValueRole)>,
-    /// Whether a branch is in service.
-    status: Option<usize>,
+    /// Those that say whether an edge is in service.
+    statuses: Vec<usize>,
 }
 
 pub(super) fn read(text: &str, table: &Table, mut edges: Edges, notes: &mut Notes) -> Result<Listing> {
@@ -38,26 +39,25 @@ pub(super) fn read(text: &str, table: &Table, mut edges: Edges, notes: &mut Note
     };
 
     let mut attributes = EdgeAttributes::default();
-    let mut out_of_service = Vec::new();
+    let name = |column: usize| layout.header.as_ref().map_or("", |header| header.cell(column));
     table.visit_from(table.rows.len() - rows.len(), text, |row| {
         let dictionary = dictionary_column(row, layout.ends);
         check_width(row, layout.header.as_ref(), dictionary)?;
-        if columns.status.is_some_and(|column| in_service(row.cell(column)) == Some(false)) {
-            out_of_service.push(row.line);
+        let statuses: Vec<_> = columns.statuses.iter().map(|&column| (name(column), row.cell(column))).collect();
+        if !attributes.keeps(row.line, &statuses)? {
             return Ok(());
         }
-        let value = match (dictionary, columns.value) {
+        let [from, to] = layout.ends.map(|column| row.cell(column));
+        match (dictionary, columns.value) {
             (_, Some((column, _))) if dictionary != Some(column) && !row.cell(column).is_empty() => {
-                Some(table.exact(row, &plain_number(row.cell(column)))?)
+                edges.add(row.line, from, to, Some(table.exact(row, &plain_number(row.cell(column)))?))
             }
-            (Some(column), _) => networkx::value(row.line, row.cell(column), &mut attributes)?,
-            (None, _) => None,
-        };
-        edges.add(row.line, row.cell(layout.ends[0]), row.cell(layout.ends[1]), value)
+            (Some(column), _) => {
+                attributes.add_edge(&mut edges, row.line, [from, to], &networkx::pairs(row.line, row.cell(column))?)
+            }
+            (None, _) => edges.add(row.line, from, to, None),
+        }
     })?;
-    if let Some(lines) = line_list(&out_of_service) {
-        notes.add(format!("{lines}: left out, as not in service"));
-    }
     let measure = attributes.finish(notes).or(columns.value.map(|(_, measure)| measure)).unwrap_or(ValueRole::Unnamed);
     Ok(Listing { format: "a list of edges", nodes: NodeSet::Mentioned, edges, measure, loops: Loops::Refused })
 }
@@ -83,25 +83,6 @@ fn check_width(row: &Row, header: Option<&Row>, dictionary: Option<usize>) -> Re
     }
 }
 
-fn in_service(cell: &str) -> Option<bool> {
-    match cell.to_lowercase().as_str() {
-        "1" | "1.0" | "true" => Some(true),
-        "0" | "0.0" | "false" => Some(false),
-        _ => None,
-    }
-}
-
-/// A bare `status` could mean anything, unless the table is one of buses.
-fn status_column(header: &Row, ends: [usize; 2], rows: &[Row]) -> Option<usize> {
-    let is_of_buses = heading(header.cell(ends[0])).contains("bus");
-    let column = header.cells.iter().position(|cell| match heading(cell).as_str() {
-        "in_service" | "br_status" => true,
-        "status" => is_of_buses,
-        _ => false,
-    })?;
-    rows.iter().all(|row| in_service(row.cell(column)).is_some()).then_some(column)
-}
-
 fn named_columns(header: &Row, layout: &Layout, rows: &[Row], notes: &mut Notes) -> Result<Columns> {
     if layout.is_guessed {
         let [from, to] = layout.ends.map(|column| excerpt(header.cell(column)));
@@ -115,10 +96,12 @@ fn named_columns(header: &Row, layout: &Layout, rows: &[Row], notes: &mut Notes)
     for end in layout.ends {
         names[end] = "";
     }
-    let columns = Columns { value: attributes::best(&names), status: status_column(header, layout.ends, rows) };
+    let joins_buses = heading(header.cell(layout.ends[0])).contains("bus");
+    let statuses = (0..names.len()).filter(|&column| is_status(names[column], joins_buses)).collect();
+    let columns = Columns { value: attributes::best(&names), statuses };
     let mut used = Vec::from(layout.ends);
     used.extend(columns.value.map(|(column, _)| column));
-    used.extend(columns.status);
+    used.extend(&columns.statuses);
     if columns.value.is_none() {
         used.extend(rows.first().and_then(|row| dictionary_column(row, layout.ends)));
     }
@@ -146,9 +129,9 @@ fn unnamed_columns(rows: &[Row], notes: &mut Notes) -> Columns {
     if are_times && !rows.is_empty() {
         notes
             .add("the third column looks like times, and is ignored; to use it, add the header `source target weight`");
-        return Columns { value: None, status: None };
+        return Columns { value: None, statuses: Vec::new() };
     }
-    Columns { value: Some((2, ValueRole::Unnamed)), status: None }
+    Columns { value: Some((2, ValueRole::Unnamed)), statuses: Vec::new() }
 }
 
 /// pandas heads unnamed columns `0,1`, which is also an edge.

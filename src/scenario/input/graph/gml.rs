@@ -142,8 +142,7 @@ impl Item<'_> {
     fn add_edge(&self, attributes: &mut EdgeAttributes, edges: &mut Edges) -> Result<()> {
         let others = self.fields.iter().filter(|other| !other.is("source") && !other.is("target"));
         let pairs: Vec<(&str, &str)> = others.map(|other| (other.key, other.text())).collect();
-        let value = attributes.value(self.head.line, &pairs)?;
-        edges.add(self.head.line, &self.id("source")?, &self.id("target")?, value)
+        attributes.add_edge(edges, self.head.line, [&self.id("source")?, &self.id("target")?], &pairs)
     }
 }
 

@@ -8,6 +8,7 @@ use roxmltree::{Document, Node as Element, ParsingOptions};
 use super::attributes::{EdgeAttributes, Ignored, measure};
 use super::edges::Edges;
 use super::listing::{Listing, Loops, Node, NodeSet, ValueRole};
+use super::service::is_status;
 use crate::error::{Error, Result, excerpt};
 use crate::limits;
 use crate::scenario::input::Notes;
@@ -77,7 +78,7 @@ struct GraphmlReader<'a> {
     line_starts: Vec<u32>,
     /// The name of the attribute that each `<key>` declares, under its id.
     names: HashMap<&'a str, &'a str>,
-    /// The name and the default of each key that could give an edge its value.
+    /// The name and the default of each key that could give an edge its value or its status.
     edge_defaults: Vec<(&'a str, Cow<'a, str>)>,
 }
 
@@ -88,7 +89,9 @@ impl<'a> GraphmlReader<'a> {
         for key in children(root, "key") {
             let id = key.attribute("id").unwrap_or("");
             let name = key.attribute("attr.name").or(key.attribute("yfiles.type")).unwrap_or(id);
-            if matches!(key.attribute("for"), None | Some("edge" | "all")) && measure(name).is_some() {
+            if matches!(key.attribute("for"), None | Some("edge" | "all"))
+                && (measure(name).is_some() || is_status(name, false))
+            {
                 let default = children(key, "default").map(text_in).find(|default| !default.is_empty());
                 reader.edge_defaults.extend(default.map(|default| (name, default)));
             }
@@ -147,9 +150,8 @@ impl<'a> GraphmlReader<'a> {
                 pairs.push((name, default));
             }
         }
-        let line = self.line(element);
-        let value = attributes.value(line, &pairs)?;
-        edges.add(line, self.required(element, "source")?, self.required(element, "target")?, value)
+        let ends = [self.required(element, "source")?, self.required(element, "target")?];
+        attributes.add_edge(edges, self.line(element), ends, &pairs)
     }
 
     fn only_graph(&self, root: Element<'a, 'a>) -> Result<Element<'a, 'a>> {

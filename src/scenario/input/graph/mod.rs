@@ -21,6 +21,7 @@ mod multiline;
 mod networkx;
 mod numbering;
 mod repeats;
+mod service;
 mod snap;
 mod spellings;
 #[cfg(test)]

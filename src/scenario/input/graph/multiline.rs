@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use super::attributes::EdgeAttributes;
 use super::edges::Edges;
 use super::listing::{Listing, Loops, Node, NodeSet, ValueRole};
-use super::networkx::{edge_lines, parts, value};
+use super::networkx::{edge_lines, pairs, parts};
 use super::spellings::Spellings;
 use crate::error::{Result, excerpt};
 use crate::scenario::input::Notes;
@@ -60,8 +60,7 @@ pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Li
                     format!("promises {count} neighbours of `{}`, but has {found}", excerpt(node)),
                 ));
             };
-            let value = value(edge_line, dictionary, &mut attributes)?;
-            edges.add(edge_line, &id, &id_of(other), value)?;
+            attributes.add_edge(&mut edges, edge_line, [&id, &id_of(other)], &pairs(edge_line, dictionary)?)?;
         }
     }
     spellings.note(notes);

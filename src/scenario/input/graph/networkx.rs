@@ -5,7 +5,7 @@ use super::comments::is_comment;
 use super::edges::Edges;
 use super::listing::{Listing, Loops, NodeSet, ValueRole};
 use crate::error::{Result, excerpt};
-use crate::number::rational::Rational;
+
 use crate::scenario::input::Notes;
 use crate::scenario::input::table::{cells_outside_brackets, fault, line_list};
 
@@ -33,7 +33,7 @@ pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Li
     for (line, text) in edge_lines(text) {
         let (nodes, delimiter, dictionary) = parts(text).ok_or_else(|| fault(line, "has no dictionary"))?;
         match &cells_outside_brackets(nodes, delimiter)[..] {
-            [from, to] => edges.add(line, from, to, value(line, dictionary, &mut attributes)?)?,
+            [from, to] => attributes.add_edge(&mut edges, line, [from, to], &pairs(line, dictionary)?)?,
             [] | [_] => return Err(fault(line, "an edge needs two agents")),
             words => {
                 let cause = format!(
@@ -53,8 +53,8 @@ pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Li
     Ok(Listing { format: "a NetworkX edge list", nodes: NodeSet::Mentioned, edges, measure, loops: Loops::Refused })
 }
 
-/// The probability or weight in a dictionary, which a comment may follow.
-pub(super) fn value(line: usize, dictionary: &str, attributes: &mut EdgeAttributes) -> Result<Option<Rational>> {
+/// The names and values in a dictionary, which a comment may follow.
+pub(super) fn pairs(line: usize, dictionary: &str) -> Result<Vec<(&str, &str)>> {
     let (entries, rest) = entries(dictionary).ok_or_else(|| fault(line, "its attributes have no closing `}`"))?;
     let rest = rest.trim_start_matches([' ', '\t', ',', ';', '|']);
     if !rest.is_empty() && !rest.starts_with('#') {
@@ -67,7 +67,7 @@ pub(super) fn value(line: usize, dictionary: &str, attributes: &mut EdgeAttribut
             .ok_or_else(|| fault(line, format!("the attribute `{}` has no value", excerpt(entry.trim()))))?;
         pairs.push((name.trim().trim_matches(['\'', '"']), value.trim().trim_matches(['\'', '"'])));
     }
-    attributes.value(line, &pairs)
+    Ok(pairs)
 }
 
 /// The `name: value` entries of the dictionary that `text` starts with, and the text after it.

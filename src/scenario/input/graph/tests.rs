@@ -28,6 +28,41 @@ fn graphml(keys: &str, body: &str) -> String {
 }
 
 #[test]
+fn an_edge_out_of_service_is_left_out() {
+    let nodes = "<node id='1'/><node id='2'/><node id='3'/>";
+    let kept = |ends: &str| format!("<edge {ends}><data key='s'>true</data></edge>");
+    let by_default = graphml(
+        "<key id='s' for='edge' attr.name='in_service'><default>false</default></key>",
+        &format!(
+            "{nodes}{}{}\n<edge source='1' target='3'/>",
+            kept("source='1' target='2'"),
+            kept("source='2' target='3'")
+        ),
+    );
+    let texts = [
+        "From Bus,To Bus,Status\n1,2,closed\n2,3,closed\n1,3,open",
+        "From Bus,To Bus,Line Status\n1,2,In Service\n2,3,on\n1,3,out-of-service",
+        "name,bus0,bus1,x,active\nA,1,2,0.1,True\nB,2,3,0.1,True\nC,1,3,0.1,False",
+        ",name,from_bus,to_bus,parallel,in_service\n0,,1,2,1,True\n1,,2,3,1,True\n2,,1,3,1,False",
+        "source,target,in_service,active\n1,2,1,1\n2,3,1.0,yes\n1,3,1,0",
+        "source,target,out_of_service\n1,2,no\n2,3,no\n1,3,yes",
+        "# grid\n1 2 {'in_service': True}\n2 3 {}\n1 3 {'in_service': False}",
+        "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ]\nedge [ source 1 target 2 ]\nedge [ source 2 target 3 active 1 ]\n\
+         edge [ source 1 target 3 active 0 ] ]",
+        &by_default,
+    ];
+    assert_all(&json!({"edges": [[1, 2], [2, 3]]}), &texts.map(|text| (text, "line 4: left out, as not in service")));
+
+    let roads = "source,target,status\n1,2,open\n2,3,closed";
+    assert_all(&json!({"edges": [[1, 2], [2, 3]]}), &[(roads, "the column `status` is ignored")]);
+    for value in ["planned", "", "-1"] {
+        let text = format!("from_bus,to_bus,status\n1,2,1\n2,3,{value}");
+        let error = parse(&text, None, &mut Notes::default()).unwrap_err().to_string();
+        assert!(error.contains(&format!("line 3: `status` is `{value}`, which does not say")), "{error}");
+    }
+}
+
+#[test]
 fn a_path_of_three_in_every_spelling() {
     assert_all(
         &json!({"edges": [[1, 2], [2, 3]]}),
