@@ -82,10 +82,9 @@ fn pypsas_columns_mean_what_they_mean_there() {
     ] {
         assert_refused(&solve_table(&table.replace("False,55,0,inf,1", new), 100), cause);
     }
-    // Load shedding in kW: 0.1 a kWh is dearer than 30 a MWh.
-    let shed = solve_table("name,p_nom,marginal_cost,sign\nGas,90,30,1\nShed,1e6,0.1,0.001", 100).json();
-    assert_dispatch(&shed, &[90.0, 10_000.0]);
-    assert_close(&shed["price"], 100.0, 1e-12);
+    // Load shedding in kW, which is not converted.
+    let shed = solve_table("name,p_nom,marginal_cost,sign\nGas,90,30,1\nShed,1e6,0.1,0.001", 100);
+    assert_refused(&shed, "line 3: `sign` is `0.001`");
 }
 
 #[test]
@@ -336,4 +335,125 @@ fn a_witness_cannot_lose_an_agent_by_fixing_it() {
         json!([{"count": 2, "minimizer": -1, "curvature": 2}, {"coefficients": [0, 0, 0], "limits": [0, 0]}]);
     let error = Certificate::from_json(&document.to_string()).and_then(|altered| altered.verify()).unwrap_err();
     assert!(error.to_string().contains("the cost is linear"), "{error}");
+}
+
+/// A table on one line.
+fn lines(table: &str) -> String {
+    table.replace('|', "\n")
+}
+
+fn bounds_on(table: &str, flags: &str) -> crate::binary::Run {
+    Folder::new().write("t.csv", lines(table)).run(&format!("bounds --agents t.csv {flags} --format json"))
+}
+
+#[test]
+fn beside_linear_costs_every_column_of_numbers_must_be_known() {
+    let solve = |heading: &str| {
+        solve_table(&lines(&format!("name,c1,{heading},Pmin,Pmax|A,4,0.02,0,200|B,4.5,0.03,0,200")), 100)
+    };
+    for heading in ["c2_i", "c2 x 1e-3", "c2*1000", "cq", "q", "q2", "squared", "second order", "Zuschlag ($)", ""] {
+        assert_refused(&solve(heading), &format!("line 2: `{heading}` is `0.02`"));
+    }
+    for heading in ["id", "latitude", "build_year", "Q max", "slack_weight", "Fixed cost ($/kW-yr)", "O&M ($/yr)"] {
+        let solved = solve(heading).json();
+        assert_dispatch(&solved, &[100.0, 0.0]);
+        assert_close(&solved["cost"], 400.0, 1e-12);
+    }
+    for (table, cause) in [
+        ("name,c1,Pmax|A,4,150|B,5,200", "line 2: a linear cost needs a lower limit"),
+        ("name,c1,min,max|A,4,0,150|B,5,,200", "line 3: a linear cost needs a lower limit"),
+        ("bus0,bus1,p_nom,marginal_cost,efficiency|gas,el,99,4,0.4|coal,el,99,5,0.5", "line 2: `efficiency` is `0.4`"),
+        ("name,c1,Capacity (MVA)|A,4,50|B,5,200", "line 2: `Capacity (MVA)` is `50`"),
+        ("name,c1,capacity,Fixed cost ($/kW)|A,4,50,9|B,5,200,9", "line 2: `Fixed cost ($/kW)` is `9`"),
+    ] {
+        assert_refused(&solve_table(&lines(table), 100), cause);
+    }
+}
+
+#[test]
+fn beside_a_class_a_table_of_linear_costs_gives_its_agents() {
+    let plain = bounds_on("name,weight|A,1|B,2|C,3", "--kappa 2").json();
+    for header in ["p_nom,marginal_cost", "capacity,Variable cost", "cq,c1"] {
+        let table = format!("name,weight,{header}|A,1,50,4|B,2,80,5|C,3,20,6");
+        let run = bounds_on(&table, "--kappa 2");
+        assert_noted(&run, "t.csv: its costs and limits are not used");
+        assert_eq!(run.json(), plain);
+        let folder = Folder::new();
+        folder.write("t.csv", lines(&table)).write("s.toml", "agents = 't.csv'\nalpha = 1\nbeta = 2");
+        assert_eq!(Scenario::load(folder.path("s.toml")).unwrap().agents(), 3);
+        let claim = "[[claim]]\nid = 'r'\nquantity = 'rate'\nbound = '1'\nover = {agents = 't.csv', kappa = 2}";
+        assert_noted(&folder.write("c.toml", claim).run("check --claims c.toml"), "are not used");
+    }
+    assert_eq!(bounds_on("name,weight,capacity,price|A,1,50,4|B,2,80,5|C,3,20,6", "--kappa 2").json(), plain);
+}
+
+#[test]
+fn a_share_is_not_taken_for_a_limit_in_mw() {
+    for table in [
+        "name,c1,Pmax,Pmin|A,4,100,40%|B,5,200,20%",
+        "name,c2,c1,Pmin|A,1,4,40%|B,1,5,20%",
+        "name,c2,c1,max,capacity|A,1,4,90%,100|B,1,5,80%,200",
+        "name,c2,c1,Pmax,p_min_pu|A,1,4,100,0.4|B,1,5,200,0.2",
+    ] {
+        assert_refused(&solve_table(&lines(table), 100), "a share; write all limits");
+    }
+    let shares = solve_table(&lines("name,c1,capacity,p_min_pu|A,4,100,40%|B,5,200,20%"), 100);
+    assert_dispatch(&shares.json(), &[60.0, 40.0]);
+    assert_dispatch(&solve_table(&lines("c2,c1,min,max|1,0,0,30%|1,0,10%,100%"), 1).json(), &[0.3, 0.7]);
+}
+
+#[test]
+fn a_further_limit_is_refused_only_where_it_could_bind() {
+    let table = |heading: &str, cell: u32| format!("c2,c1,min,max,{heading}|0.02,4,0,200,{cell}|0.03,4,0,200,{cell}");
+    for heading in ["EcoMax", "EcoMin", "MinGen", "HSL", "LSL", "Pinst", "Net Summer MW", "rating"] {
+        assert_refused(&solve_table(&lines(&table(heading, 30)), 100), "looks as if it changes a limit");
+        assert_eq!(bounds_on(&table(heading, 30), "--ignore-limits").status, 0, "{heading}");
+    }
+    for (heading, cell) in [("O&M", 900), ("Carbon", 900), ("No. of units", 2), ("Committed", 0), ("Rating (kW)", 900)]
+    {
+        assert_refused(&solve_table(&lines(&table(heading, cell)), 100), "looks as if it changes");
+    }
+    for (heading, cell) in [
+        ("rating", 200),
+        ("EcoMin", 0),
+        ("Hot cost", 9),
+        ("SU ($)", 9),
+        ("HSC ($)", 9),
+        ("P (MW)", 9),
+        ("slack_weight", 0),
+    ] {
+        assert_dispatch(&solve_table(&lines(&table(heading, cell)), 100).json(), &[60.0, 40.0]);
+    }
+    let dear = solve_table(&lines("a,b,c,capacity,min,Cost ($/h)|0.02,40,99,50,,99|0.03,4,99,200,10,799"), 100);
+    assert_dispatch(&dear.json(), &[0.0, 100.0]);
+    let partly = solve_table(&lines("c2,c1,max,Capacity (MW)|0.02,4,50,|0.03,4,200,200"), 100);
+    assert_dispatch(&partly.json(), &[50.0, 50.0]);
+}
+
+#[test]
+fn a_fixed_unit_needs_no_edge_and_no_convex_cost() {
+    let folder = Folder::new();
+    let header = "name,c2,c1,min,max|A,0.02,4,0,200";
+    let others = "C,0.03,4,0,200|D,0.03,40,0,200";
+    folder.write("others.csv", lines(&format!("{header}|{others}")));
+    for (fixed, cost) in [("0,5", 100.0), (",", 0.0), ("-0.1,5", 60.0)] {
+        folder.write("t.csv", lines(&format!("{header}|B,{fixed},20,20|{others}")));
+        for graph in ["A C|C D", "from,to,probability|D,C,0.25|A,C,0.75"] {
+            folder.write("g.txt", lines(graph));
+            let solved = folder.json("solve --agents t.csv --graph g.txt --budget 120");
+            assert_dispatch(&solved, &[60.0, 20.0, 40.0, 0.0]);
+            assert_close(&solved["cost"], 520.0 + cost, 1e-12);
+            let [with, without] = [("t", 120), ("others", 100)].map(|(name, budget)| {
+                folder.json(&format!("bounds --agents {name}.csv --graph g.txt --budget {budget}"))
+            });
+            assert_close(&with["lambda_2"], without["lambda_2"].as_f64().unwrap(), 1e-12);
+        }
+    }
+    assert_refused(&folder.run("solve --agents t.csv --ignore-limits"), "not convex");
+    assert_refused(
+        &folder.write("g.txt", "A C").run("bounds --agents t.csv --graph g.txt --budget 120"),
+        "has no edge",
+    );
+    folder.write("c.m", case(&[PAIR[0], PAIR[1], ("0 0", "2 0 0 3 0 0 0")]));
+    assert_noted(&folder.run("solve c.m --ignore-limits"), "`solve` does not hold it there");
 }

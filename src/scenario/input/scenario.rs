@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::agents::Fleet;
+pub(crate) use super::agents::Reliance;
 use super::text::{Contents, with_text};
 use super::{Notes, agents, graph, rule, toml};
 use crate::error::{Error, Result};
@@ -11,7 +12,7 @@ use crate::model::Topology;
 use crate::number::rational;
 use crate::rule::LinearRule;
 use crate::scenario::document::{
-    Document, list, one_or_more, optional, overlay, scale, string, write_list, write_number,
+    Document, boolean, list, one_or_more, optional, overlay, scale, string, write_list, write_number,
 };
 use crate::scenario::{Scenario, Solvable, notes_on_fixed_agents};
 
@@ -30,7 +31,7 @@ impl Scenario {
 
 /// The scenario of a file, if there is one, with some keys overridden.
 pub(crate) fn load(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Scenario> {
-    admit(&Resolved::load(path, overrides, notes)?, path, notes)
+    admit(&Resolved::load(Reliance::FULL, path, overrides, notes)?, path, notes)
 }
 
 /// The scenario of the keys that were read from `path`.
@@ -47,7 +48,17 @@ pub(crate) fn admit(resolved: &Resolved, path: Option<&Path>, notes: &mut Notes)
 
 /// The same, before it is checked: it may still lack keys.
 pub(crate) fn load_keys(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Resolved> {
-    let resolved = Resolved::load(path, overrides, notes)?;
+    load_keys_for(Reliance::FULL, path, overrides, notes)
+}
+
+/// The same, for an answer that takes no more than this from a file of agents.
+pub(crate) fn load_keys_for(
+    reliance: Reliance,
+    path: Option<&Path>,
+    overrides: Document,
+    notes: &mut Notes,
+) -> Result<Resolved> {
+    let resolved = Resolved::load(reliance, path, overrides, notes)?;
     // The costs from a file of agents are checked here, while their lines are known.
     if resolved.agents.as_ref().is_some_and(|(_, fleet)| fleet.has_costs())
         && let Err(error) = Solvable::from_document(&resolved.document)
@@ -101,10 +112,10 @@ pub(crate) struct Resolved {
 }
 
 impl Resolved {
-    fn load(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Self> {
+    fn load(reliance: Reliance, path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Self> {
         let resolved = match path {
-            Some(path) => with_text(path, notes, |text, notes| Self::parse(path, text, overrides, notes))?,
-            None => Self::new(overrides, notes)?,
+            Some(path) => with_text(path, notes, |text, notes| Self::parse(reliance, path, text, overrides, notes))?,
+            None => Self::of_keys(reliance, overrides, notes)?,
         };
         if resolved.agents.as_ref().is_some_and(|(_, fleet)| fleet.is_dispatch())
             && !resolved.document.contains_key("budget")
@@ -117,32 +128,39 @@ impl Resolved {
             notes.add("`ignore_limits` has no effect, since no cost has limits");
         }
         if has_limits {
-            notes_on_fixed_agents(&resolved.document).into_iter().for_each(|note| notes.add(note));
+            let freed = ". Under `ignore_limits`, `solve` does not hold it there either, and may give it any output";
+            let ending = if ignores_limits(&resolved.document) { freed } else { "" };
+            notes_on_fixed_agents(&resolved.document).into_iter().for_each(|note| notes.add(note + ending));
         }
         notes.stated_keys.clone_from(&resolved.stated_keys);
         Ok(resolved)
     }
 
     /// From the text of a scenario file, or of a case that stands in its place.
-    fn parse(path: &Path, text: &str, overrides: Document, notes: &mut Notes) -> Result<Self> {
+    fn parse(reliance: Reliance, path: &Path, text: &str, overrides: Document, notes: &mut Notes) -> Result<Self> {
         if agents::is_case(path, text) {
             if overrides.contains_key("agents") {
                 return Err(Error::at("agents", "a case has its own; give the case or --agents, not both"));
             }
-            let fleet = agents::read(path, text, notes)?;
+            let fleet = read_agents(reliance, &overrides, path, text, notes)?;
             return Self::with_agents(overrides, Some((path.to_owned(), fleet)), notes);
         }
         let mut document = toml::parse(text)?;
         for key in ["agents", "graph", "rule"] {
             document.entry(key.to_owned()).and_modify(|value| relocate(key, value, path));
         }
-        Self::new(overlay(document, overrides), notes)
+        Self::of_keys(reliance, overlay(document, overrides), notes)
     }
 
+    /// From some of a claim's keys.
     pub(crate) fn new(document: Document, notes: &mut Notes) -> Result<Self> {
+        Self::of_keys(Reliance::CLAIMS, document, notes)
+    }
+
+    fn of_keys(reliance: Reliance, document: Document, notes: &mut Notes) -> Result<Self> {
         let mut agents = None;
         if let Some(path) = file(&document, "agents") {
-            let fleet = with_text(&path, notes, |text, notes| agents::read(&path, text, notes))?;
+            let fleet = with_text(&path, notes, |text, notes| read_agents(reliance, &document, &path, text, notes))?;
             agents = Some((path, fleet));
         }
         Self::with_agents(document, agents, notes)
@@ -150,11 +168,7 @@ impl Resolved {
 
     fn with_agents(mut document: Document, agents: Option<(PathBuf, Fleet)>, notes: &mut Notes) -> Result<Self> {
         let (states_budget, stated_keys) = (document.contains_key("budget"), document.keys().cloned().collect());
-        if let Some((path, fleet)) = &agents {
-            let first_note = notes.len();
-            let checked = if document.contains_key("costs") { Ok(()) } else { fleet.check_unread_costs(notes) };
-            notes.name_file(first_note, path);
-            checked.map_err(|error| error.in_file(path))?;
+        if let Some((_, fleet)) = &agents {
             include_agents(&mut document, fleet, notes)?;
         }
         if let Some(keys) = graph_keys(&document, agents.as_ref(), notes)? {
@@ -178,6 +192,24 @@ impl Resolved {
         let (path, fleet) = self.agents.as_ref().filter(|_| !self.stated_keys.iter().any(|key| key == "costs"))?;
         Some(fleet.error_by_line(error)?.in_file(path))
     }
+}
+
+fn ignores_limits(document: &Document) -> bool {
+    matches!(optional(document, "ignore_limits", boolean), Ok(Some(true)))
+}
+
+/// Reads a file of agents for what the document leaves to it.
+fn read_agents(most: Reliance, document: &Document, path: &Path, text: &str, notes: &mut Notes) -> Result<Fleet> {
+    let reliance = Reliance {
+        costs: most.costs && !document.contains_key("costs"),
+        class: most.class && !document.contains_key("kappa") && !document.contains_key("beta"),
+        limits: most.limits && !ignores_limits(document),
+    };
+    let mut fleet = agents::read_for(reliance, path, text, notes)?;
+    if !ignores_limits(document) {
+        fleet.straighten_fixed();
+    }
+    Ok(fleet)
 }
 
 /// The file that a key names, if it is one or looks like one.

@@ -3,12 +3,11 @@
 use std::collections::HashSet;
 
 use super::grid::{Grid, agents_by_bus};
-use super::listing;
 use crate::error::{Error, Result};
 use crate::json::Value;
+pub(super) use crate::model::LimitSpec;
 use crate::number::rational::{Rational, text};
 use crate::scenario::document::{Document, write_list, write_number};
-use crate::scenario::input::Notes;
 use crate::scenario::input::table::name_key;
 
 /// What a table or a case says. Each list that is given has one entry an agent.
@@ -17,8 +16,6 @@ pub(crate) struct Fleet {
     /// The line that states each agent's cost.
     pub(super) lines: Vec<usize>,
     pub(super) names: Option<Vec<String>>,
-    /// The heading above a table's names.
-    pub(super) name_heading: Option<String>,
     /// Whether any names come from a column such as `unit` or `bus`, which a graph need not go by.
     pub(super) has_loose_names: bool,
     pub(super) buses: Option<Vec<String>>,
@@ -28,120 +25,70 @@ pub(crate) struct Fleet {
     pub(super) skipped_names: Vec<String>,
     pub(super) skipped_buses: Vec<String>,
     pub(super) weights: Option<Vec<Rational>>,
-    pub(super) costs: Option<Vec<Cost>>,
-    /// For a file without costs: what it holds that may have been meant for them.
-    pub(super) unread: Unread,
+    pub(super) costs: Option<Vec<FileCost>>,
     pub demand: Option<Rational>,
     pub(super) grid: Option<Grid>,
 }
 
-/// The headings of the columns of numbers that were not used.
-#[derive(Debug, Default)]
-pub(super) struct Unread {
-    pub header_line: usize,
-    pub like_costs: Vec<String>,
-    pub limits: Vec<String>,
-    pub others: Vec<String>,
+#[derive(Debug)]
+pub(super) struct FileCost {
+    shape: FileCurve,
+    limits: LimitSpec,
 }
 
 #[derive(Debug)]
-pub(super) struct Cost {
-    shape: Shape,
-    limits: Limits,
-}
-
-#[derive(Debug)]
-pub(super) enum Shape {
+pub(super) enum FileCurve {
     /// `[c2, c1, c0]`, for c2·x² + c1·x + c0.
     Polynomial([Rational; 3]),
     /// Pairs `[x, f]`, joined by straight lines.
     Points(Vec<[Rational; 2]>),
-    Centered {
-        minimizer: Vec<Rational>,
-        curvature: Curvature,
-    },
+    /// The keys of a cost about its minimizer.
+    Centered(Document),
 }
 
-#[derive(Debug)]
-pub(super) enum Curvature {
-    Constant(Rational),
-    TwoSided([Rational; 2]),
-    Hessian(Vec<Vec<Rational>>),
+/// Whether a value is infinite, as MATLAB, R and Python print it, and if so whether it is negative.
+pub(super) fn infinity(cell: &str) -> Option<bool> {
+    let size = cell.trim_start_matches(['+', '-', '−']).to_lowercase();
+    ["inf", "infinity", "∞"].contains(&size.as_str()).then(|| cell.starts_with(['-', '−']))
 }
 
-/// An end that is `None` is unlimited.
-#[derive(Debug, Default)]
-pub(super) struct Limits {
-    min: Option<Rational>,
-    max: Option<Rational>,
+/// Whether a unit can take power, and give none.
+pub(super) fn only_consumes(limits: &LimitSpec) -> bool {
+    limits.max().is_some_and(|max| *max <= Rational::ZERO) && limits.only_value() != Some(&Rational::ZERO)
 }
 
-impl Limits {
-    pub fn new(min: Option<Rational>, max: Option<Rational>) -> Result<Self> {
-        if let (Some(min), Some(max)) = (&min, &max)
-            && min > max
-        {
-            return Err(Error::input(format!("the lower limit {} is above the upper, {}", text(min), text(max))));
-        }
-        Ok(Self { min, max })
-    }
-
-    /// Whether a value is infinite, as MATLAB, R and Python print it, and if so whether it is negative.
-    pub fn infinity(cell: &str) -> Option<bool> {
-        let size = cell.trim_start_matches(['+', '-', '−']).to_lowercase();
-        ["inf", "infinity", "∞"].contains(&size.as_str()).then(|| cell.starts_with(['-', '−']))
-    }
-
-    pub fn only_value(&self) -> Option<&Rational> {
-        self.min.as_ref().filter(|_| self.min == self.max)
-    }
-
-    /// Whether the unit can take power, and give none.
-    pub fn only_consume(&self) -> bool {
-        self.max.as_ref().is_some_and(|max| *max <= Rational::ZERO) && self.only_value() != Some(&Rational::ZERO)
-    }
-
-    fn are_absent(&self) -> bool {
-        self.min.is_none() && self.max.is_none()
-    }
-}
-
-impl Cost {
-    pub fn new(shape: Shape, limits: Limits) -> Result<Self> {
-        if let Shape::Polynomial([c2, ..]) = &shape {
-            if *c2 < Rational::ZERO {
-                let cause = format!("the quadratic coefficient is {}, but a cost must be convex", text(c2));
-                return Err(Error::input(cause));
+impl FileCost {
+    pub fn new(shape: FileCurve, limits: LimitSpec) -> Result<Self> {
+        match &shape {
+            FileCurve::Polynomial([c2, ..]) if *c2 < Rational::ZERO && limits.only_value().is_none() => {
+                Err(Error::input(format!("the quadratic coefficient is {}, but a cost must be convex", text(c2))))
             }
-            if c2.is_zero() && limits.are_absent() {
-                return Err(Error::input("the quadratic coefficient is 0, and a linear cost needs limits"));
+            FileCurve::Polynomial([c2, ..]) if c2.is_zero() && limits.is_unlimited() => {
+                Err(Error::input("the quadratic coefficient is 0, and a linear cost needs limits"))
             }
+            _ => Ok(Self { shape, limits }),
         }
-        Ok(Self { shape, limits })
+    }
+
+    /// Whether the unit is fixed, and in no class.
+    pub fn never_trades(&self) -> bool {
+        self.limits.only_value().is_some()
+            && match &self.shape {
+                FileCurve::Polynomial([c2, ..]) => c2.is_zero(),
+                other => matches!(other, FileCurve::Points(_)),
+            }
     }
 
     fn to_value(&self) -> Value {
-        let mut entry = Document::new();
-        match &self.shape {
-            Shape::Polynomial(coefficients) => {
-                entry.insert("coefficients".to_owned(), write_list(coefficients));
-            }
-            Shape::Points(points) => {
-                entry.insert("points".to_owned(), points.iter().map(|point| write_list(point)).collect());
-            }
-            Shape::Centered { minimizer, curvature } => {
-                let (key, value) = match curvature {
-                    Curvature::Constant(curvature) => ("curvature", write_number(curvature)),
-                    Curvature::TwoSided(sides) => ("curvature", write_list(sides)),
-                    Curvature::Hessian(rows) => ("hessian", rows.iter().map(|row| write_list(row)).collect()),
-                };
-                entry.insert("minimizer".to_owned(), write_list(minimizer));
-                entry.insert(key.to_owned(), value);
-            }
-        }
-        if !self.limits.are_absent() {
-            let min = self.limits.min.as_ref().map_or_else(|| "-inf".into(), write_number);
-            let max = self.limits.max.as_ref().map_or_else(|| "inf".into(), write_number);
+        let only = |key: &str, value| Document::from_iter([(key.to_owned(), value)]);
+        let mut entry = match &self.shape {
+            FileCurve::Polynomial(coefficients) => only("coefficients", write_list(coefficients)),
+            FileCurve::Points(points) => only("points", points.iter().map(|point| write_list(point)).collect()),
+            FileCurve::Centered(keys) => keys.clone(),
+        };
+        if !self.limits.is_unlimited() {
+            let min = self.limits.min().map_or_else(|| "-inf".into(), write_number);
+            let max = self.limits.max().map_or_else(|| "inf".into(), write_number);
             entry.insert("limits".to_owned(), vec![min, max].into());
         }
         entry.into()
@@ -159,7 +106,7 @@ impl Fleet {
             keys.insert("weights".to_owned(), write_list(weights));
         }
         if let Some(costs) = &self.costs {
-            keys.insert("costs".to_owned(), costs.iter().map(Cost::to_value).collect());
+            keys.insert("costs".to_owned(), costs.iter().map(FileCost::to_value).collect());
         }
         keys
     }
@@ -174,31 +121,20 @@ impl Fleet {
 
     /// Whether the costs are in physical units, for which the default budget of 1 makes little sense.
     pub fn is_dispatch(&self) -> bool {
-        self.costs
-            .iter()
-            .flatten()
-            .any(|cost| !matches!(cost.shape, Shape::Centered { .. }) || !cost.limits.are_absent())
+        let is_physical =
+            |cost: &FileCost| !matches!(cost.shape, FileCurve::Centered(_)) || !cost.limits.is_unlimited();
+        self.costs.iter().flatten().any(is_physical)
     }
 
-    /// For a scenario that has no costs from elsewhere: they will be drawn at random, which must not go unnoticed
-    /// if the file seems to state them.
-    pub fn check_unread_costs(&self, notes: &mut Notes) -> Result<()> {
-        let Unread { header_line, like_costs, limits, others } = &self.unread;
-        let advice = "costs need the columns `c2`, `c1` and `c0`, or `a`, `b` and `c`, or `marginal_cost` and \
-                      `capacity`, or `minimizer` and `curvature`";
-        if like_costs.len() > 1 || (like_costs.len() == 1 && !limits.is_empty()) {
-            let cause = format!("the costs under {} were not understood; {advice}", listing(like_costs));
-            return Err(Error::at(format!("line {header_line}"), cause));
+    /// Only one value of a fixed unit's cost counts, so a line through it stands for a cost that is not convex.
+    pub fn straighten_fixed(&mut self) {
+        for FileCost { shape, limits } in self.costs.iter_mut().flatten() {
+            if let (FileCurve::Polynomial([c2, c1, _]), Some(output)) = (shape, limits.only_value())
+                && *c2 < Rational::ZERO
+            {
+                *c1 += std::mem::take(c2) * output;
+            }
         }
-        let unread = [like_costs.as_slice(), limits, others].concat();
-        if !unread.is_empty() {
-            notes.add(format!(
-                "no costs were read, and the numbers under {} play no part: `simulate`, `check` and `report` \
-                 draw random costs; {advice}",
-                listing(&unread)
-            ));
-        }
-        Ok(())
     }
 
     /// An error about one of `costs`, told by the line that states that cost.

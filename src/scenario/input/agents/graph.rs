@@ -7,7 +7,8 @@ use super::grid::{Grid, label_key};
 use crate::error::{Error, Result, excerpt};
 use crate::json::Value;
 use crate::model::bypassed;
-use crate::scenario::document::{Document, count, list, optional, required, scale, string, write_list};
+use crate::number::rational;
+use crate::scenario::document::{Document, count, list, optional, required, scale, string, write_list, write_number};
 use crate::scenario::input::Notes;
 use crate::scenario::input::graph::{self, Matching};
 use crate::scenario::input::table::is_number;
@@ -26,19 +27,40 @@ impl Fleet {
         names: Option<&[String]>,
         notes: &mut Notes,
     ) -> Result<Document> {
-        let are_own = names == self.own_names().as_deref();
+        self.on_all_agents(file, names, notes)
+            .or_else(|error| self.on_traders(file, names, notes).unwrap_or(Err(error)))
+    }
+
+    /// A graph may lack the units that never trade. Each is hung on one agent, which changes nothing for the others.
+    fn on_traders(&self, file: &Contents, names: Option<&[String]>, notes: &mut Notes) -> Option<Result<Document>> {
+        let (costs, present) = (self.costs.as_ref()?, node_keys(file));
+        let numbers: Vec<String> = (1..=costs.len()).map(|number| number.to_string()).collect();
+        let by_name = (names.unwrap_or(&numbers), &self.skipped_names);
+        for (all, of_skipped) in [by_name].into_iter().chain(self.buses.as_deref().zip(Some(&self.skipped_buses))) {
+            let is_absent = |&agent: &usize| costs[agent].never_trades() && !present.contains(&label_key(&all[agent]));
+            let (absent, kept): (Vec<usize>, Vec<usize>) = (0..costs.len().min(all.len())).partition(is_absent);
+            let labels: Vec<String> = kept.iter().map(|&agent| all[agent].clone()).collect();
+            let seating = Labelling { labels: &labels, of_skipped }.reading(file);
+            if let Some(seating) = seating.filter(|_| !absent.is_empty()) {
+                return Some(seating.load(file, notes).and_then(|keys| with_leaves(&keys, &kept, &absent)));
+            }
+        }
+        None
+    }
+
+    fn on_all_agents(&self, file: &Contents, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
         if names.is_none() && self.counts_all_rows(file) {
             return self.by_all_rows(file, notes);
         }
         let matched = if self.buses.is_none() && self.skipped_names.is_empty() {
-            self.by_name(file, names, are_own, notes)
+            graph::load(file, names, notes)
         } else {
             self.by_name_or_bus(file, names, notes)
         };
         if matched.is_ok() {
             return matched;
         }
-        let are_loose = self.has_loose_names && are_own;
+        let are_loose = self.has_loose_names && names == self.own_names().as_deref();
         if are_loose && counts(file, self.lines.len()) {
             self.by_rows_in_service(file, notes)
         } else if self.counts_all_rows(file) {
@@ -53,23 +75,9 @@ impl Fleet {
         }
     }
 
-    fn by_name(&self, file: &Contents, names: Option<&[String]>, are_own: bool, notes: &mut Notes) -> Result<Document> {
-        let Some(heading) = self.name_heading.as_ref().filter(|_| are_own) else {
-            return graph::load(file, names, notes);
-        };
-        let (keys, matching) = graph::load_matched(file, names, notes)?;
-        if matching == Matching::Reordered {
-            notes.add(format!(
-                "the nodes of {} are matched to the names under `{heading}`, and not to the order of the rows",
-                file.path.display()
-            ));
-        }
-        Ok(keys)
-    }
-
     fn by_name_or_bus(&self, file: &Contents, names: Option<&[String]>, notes: &mut Notes) -> Result<Document> {
-        let by_name = names.map(|labels| Nodes { labels, of_skipped: &self.skipped_names });
-        let by_bus = self.buses.as_deref().map(|labels| Nodes { labels, of_skipped: &self.skipped_buses });
+        let by_name = names.map(|labels| Labelling { labels, of_skipped: &self.skipped_names });
+        let by_bus = self.buses.as_deref().map(|labels| Labelling { labels, of_skipped: &self.skipped_buses });
         let [name_reading, bus_reading] = [&by_name, &by_bus].map(|nodes| nodes.as_ref()?.reading(file));
         let (kind, reading) = match (name_reading, bus_reading) {
             (Some(names), Some(buses)) if names.labels != buses.labels => {
@@ -132,6 +140,23 @@ impl Fleet {
     }
 }
 
+/// From a graph on the agents `kept` to one that has `leaves` too.
+fn with_leaves(keys: &Document, kept: &[usize], leaves: &[usize]) -> Result<Document> {
+    let mut edges: Vec<(usize, usize)> = edges_of(keys)?.iter().map(|&(i, j)| (kept[i], kept[j])).collect();
+    edges.extend(leaves.iter().map(|&leaf| (kept[0], leaf)));
+    let mut joined = edge_keys(&edges);
+    if let Some(mut shares) = optional(keys, "probabilities", |values| list(values, scale))? {
+        shares.resize(edges.len(), shares[0].clone());
+        let total = rational::sum(shares.iter().cloned());
+        joined.insert("probabilities".to_owned(), shares.iter().map(|share| write_number(&(share / &total))).collect());
+    }
+    Ok(joined)
+}
+
+fn node_keys(file: &Contents) -> HashSet<String> {
+    graph::labels(file).unwrap_or_default().iter().map(|label| label_key(label)).collect()
+}
+
 /// Names that no node has.
 fn strangers(count: usize) -> Vec<String> {
     (0..count).map(|agent| format!("\u{1}agent {agent}")).collect()
@@ -143,7 +168,7 @@ fn counts(file: &Contents, agents: usize) -> bool {
 }
 
 /// One way to call the agents: by name, or by bus.
-struct Nodes<'a> {
+struct Labelling<'a> {
     /// One for each agent. Buses may repeat.
     labels: &'a [String],
     /// The same for the units out of service, which a graph may still have.
@@ -160,7 +185,7 @@ struct Seating<'a> {
     seats: Vec<usize>,
 }
 
-impl<'a> Nodes<'a> {
+impl<'a> Labelling<'a> {
     /// The agents' labels, with these of units out of service.
     fn distinct(&self, skipped: &[String]) -> Seating<'a> {
         let (mut nodes, mut seats) = (Vec::new(), Vec::new());
@@ -178,8 +203,7 @@ impl<'a> Nodes<'a> {
 
     /// The same, with those units out of service that the graph has.
     fn distinct_in(&self, file: &Contents) -> Seating<'a> {
-        let present: HashSet<String> = graph::labels(file).unwrap_or_default().into_iter().collect();
-        let present: HashSet<String> = present.iter().map(|label| label_key(label)).collect();
+        let present = node_keys(file);
         let skipped = self.of_skipped.iter().filter(|label| present.contains(&label_key(label)));
         self.distinct(&skipped.cloned().collect::<Vec<String>>())
     }
@@ -238,7 +262,7 @@ fn trial(file: &Contents, labels: &[String]) -> Result<Matching> {
 }
 
 /// Why a graph fits neither way, in the words of its reader.
-fn mismatch(file: &Contents, by_name: Option<&Nodes>, by_bus: Option<&Nodes>) -> Error {
+fn mismatch(file: &Contents, by_name: Option<&Labelling>, by_bus: Option<&Labelling>) -> Error {
     let mut causes = Vec::new();
     for (kind, nodes) in [("bus", by_bus), ("name", by_name)] {
         let Some(nodes) = nodes else { continue };

@@ -57,8 +57,10 @@ impl Grid {
                         self.join(&BTreeSet::from([bus, next]), &mut edges)?;
                     }
                 }
-            } else if !is_visited[bus] {
-                self.join(&self.border(bus, &mut is_visited), &mut edges)?;
+            } else {
+                let region = self.region(bus, &mut is_visited, |bus| !self.has_generator(bus));
+                let border = region.iter().flat_map(|&bus| &self.neighbours[bus]).copied().collect();
+                self.join(&border, &mut edges)?;
             }
         }
         Ok(edges.into_iter().collect())
@@ -68,22 +70,17 @@ impl Grid {
         !self.generators[bus].is_empty()
     }
 
-    /// Visits the region of buses without generators around `start`, and returns the generators' buses beside it.
-    fn border(&self, start: usize, is_visited: &mut [bool]) -> BTreeSet<usize> {
-        let mut border = BTreeSet::new();
-        let mut pending = vec![start];
-        is_visited[start] = true;
+    /// The buses not yet visited that branches link to `start`, through those that `passes` admits.
+    fn region(&self, start: usize, is_visited: &mut [bool], passes: impl Fn(usize) -> bool) -> Vec<usize> {
+        let (mut region, mut pending) = (Vec::new(), vec![start]);
         while let Some(bus) = pending.pop() {
-            for &next in &self.neighbours[bus] {
-                if self.has_generator(next) {
-                    border.insert(next);
-                } else if !is_visited[next] {
-                    is_visited[next] = true;
-                    pending.push(next);
-                }
+            if passes(bus) && !std::mem::replace(&mut is_visited[bus], true) {
+                region.push(bus);
+                pending.extend(&self.neighbours[bus]);
             }
         }
-        border
+        region.sort_unstable();
+        region
     }
 
     /// Joins every two generators at these buses.
@@ -100,20 +97,9 @@ impl Grid {
 
     /// The sets of buses that branches link, each in order.
     pub(super) fn islands(&self) -> Vec<Vec<usize>> {
-        let mut is_reached = vec![false; self.neighbours.len()];
-        let mut islands = Vec::new();
-        for start in 0..self.neighbours.len() {
-            let (mut island, mut pending) = (Vec::new(), vec![start]);
-            while let Some(bus) = pending.pop() {
-                if !std::mem::replace(&mut is_reached[bus], true) {
-                    island.push(bus);
-                    pending.extend(&self.neighbours[bus]);
-                }
-            }
-            island.sort_unstable();
-            islands.extend((!island.is_empty()).then_some(island));
-        }
-        islands
+        let mut is_visited = vec![false; self.neighbours.len()];
+        let regions = (0..self.neighbours.len()).map(|start| self.region(start, &mut is_visited, |_| true));
+        regions.filter(|region| !region.is_empty()).collect()
     }
 
     fn check_connected(&self, buses: &[String]) -> Result<()> {

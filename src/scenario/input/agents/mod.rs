@@ -13,9 +13,29 @@ use crate::error::{Result, excerpt};
 pub(super) use fleet::Fleet;
 pub(super) use matpower::is_case;
 
+/// What an answer takes from a file of agents. A table is not refused for a fault in the rest.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reliance {
+    pub costs: bool,
+    /// Whether the class must come from the costs too.
+    pub class: bool,
+    pub limits: bool,
+}
+
+impl Reliance {
+    pub const FULL: Self = Self { costs: true, class: true, limits: true };
+    /// Claims give their own classes, and are about worst cases, which know no limits.
+    pub const CLAIMS: Self = Self { costs: true, class: false, limits: false };
+}
+
 /// Reads the text of the file at `path`.
+pub(super) fn read_for(reliance: Reliance, path: &Path, text: &str, notes: &mut Notes) -> Result<Fleet> {
+    if is_case(path, text) { matpower::parse(text, notes) } else { sheet::parse(text, reliance, notes) }
+}
+
+#[cfg(test)]
 pub(super) fn read(path: &Path, text: &str, notes: &mut Notes) -> Result<Fleet> {
-    if is_case(path, text) { matpower::parse(text, notes) } else { sheet::parse(text, notes) }
+    read_for(Reliance::FULL, path, text, notes)
 }
 
 /// The scenario keys that a text stands for.

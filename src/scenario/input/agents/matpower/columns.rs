@@ -1,19 +1,19 @@
 //! The columns of a case's matrices: those that are read, and the names of those that never are.
 
-use super::matrix::Column;
+use super::matrix::CaseColumn;
 
-pub(super) const BUS_I: Column = Column(1, "BUS_I");
-pub(super) const BUS_TYPE: Column = Column(2, "BUS_TYPE");
-pub(super) const PD: Column = Column(3, "PD");
-pub(super) const GEN_BUS: Column = Column(1, "GEN_BUS");
-pub(super) const GEN_STATUS: Column = Column(8, "GEN_STATUS");
-pub(super) const PMAX: Column = Column(9, "PMAX");
-pub(super) const PMIN: Column = Column(10, "PMIN");
-pub(super) const F_BUS: Column = Column(1, "F_BUS");
-pub(super) const T_BUS: Column = Column(2, "T_BUS");
-pub(super) const BR_STATUS: Column = Column(11, "BR_STATUS");
-pub(super) const MODEL: Column = Column(1, "MODEL");
-pub(super) const NCOST: Column = Column(4, "NCOST");
+pub(super) const BUS_I: CaseColumn = CaseColumn(1, "BUS_I");
+pub(super) const BUS_TYPE: CaseColumn = CaseColumn(2, "BUS_TYPE");
+pub(super) const PD: CaseColumn = CaseColumn(3, "PD");
+pub(super) const GEN_BUS: CaseColumn = CaseColumn(1, "GEN_BUS");
+pub(super) const GEN_STATUS: CaseColumn = CaseColumn(8, "GEN_STATUS");
+pub(super) const PMAX: CaseColumn = CaseColumn(9, "PMAX");
+pub(super) const PMIN: CaseColumn = CaseColumn(10, "PMIN");
+pub(super) const F_BUS: CaseColumn = CaseColumn(1, "F_BUS");
+pub(super) const T_BUS: CaseColumn = CaseColumn(2, "T_BUS");
+pub(super) const BR_STATUS: CaseColumn = CaseColumn(11, "BR_STATUS");
+pub(super) const MODEL: CaseColumn = CaseColumn(1, "MODEL");
+pub(super) const NCOST: CaseColumn = CaseColumn(4, "NCOST");
 
 /// Each run of columns that are never read: its matrix, its first column, and their names.
 const UNREAD: [(&str, usize, &str); 6] = [

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use super::at_line;
 use super::columns::are_unread;
-use super::matrix::Matrix;
-use super::tokens::{Kind, Token, statements};
+use super::matrix::CaseMatrix;
+use super::tokens::{Lexeme, LexemeKind, statements};
 use crate::error::{Error, Result, excerpt};
 
 /// The fields that are read.
@@ -21,7 +21,7 @@ const CONTROL: [&str; 8] = ["if", "for", "parfor", "while", "switch", "try", "fu
 
 #[derive(Debug, Default)]
 pub(super) struct Fields {
-    matrices: HashMap<&'static str, Matrix>,
+    matrices: HashMap<&'static str, CaseMatrix>,
     /// The other fields and variables that the file sets.
     pub ignored: Vec<String>,
     /// What the fields' names start with: `mpc.`, or nothing in version 1 of the format.
@@ -58,17 +58,17 @@ impl Fields {
         Ok(fields)
     }
 
-    pub fn optional(&self, field: &str) -> Option<&Matrix> {
+    pub fn optional(&self, field: &str) -> Option<&CaseMatrix> {
         self.matrices.get(field)
     }
 
-    pub fn required(&self, field: &str, content: &str) -> Result<&Matrix> {
+    pub fn required(&self, field: &str, content: &str) -> Result<&CaseMatrix> {
         let missing = || Error::input(format!("has no `{}{field}`, which gives {content}", self.prefix));
         self.optional(field).filter(|matrix| !matrix.rows.is_empty()).ok_or_else(missing)
     }
 
     /// Takes in a statement, and tells whether its effect on the case is known.
-    fn read(&mut self, statement: &[Token]) -> Result<bool> {
+    fn read(&mut self, statement: &[Lexeme]) -> Result<bool> {
         let first = statement[0].text;
         if CONTROL.contains(&first) {
             return Ok(false);
@@ -87,7 +87,7 @@ impl Fields {
             // Only MATPOWER's own, as in `[PQ, PV, REF] = idx_bus`, give the columns their usual names.
             if !value.first().is_some_and(|function| function.text.starts_with("idx_")) {
                 self.ignored
-                    .extend(target.iter().filter(|token| token.kind == Kind::Word).map(|name| name.text.into()));
+                    .extend(target.iter().filter(|token| token.kind == LexemeKind::Word).map(|name| name.text.into()));
             }
             return Ok(!target.iter().any(|token| self.touches_case(token.text)));
         }
@@ -105,8 +105,8 @@ impl Fields {
         Ok(true)
     }
 
-    fn define(&mut self, field: &'static str, name: &Token, value: &[Token]) -> Result<bool> {
-        let Some(matrix) = Matrix::parse(value) else {
+    fn define(&mut self, field: &'static str, name: &Lexeme, value: &[Lexeme]) -> Result<bool> {
+        let Some(matrix) = CaseMatrix::parse(value) else {
             if field == "gen_name" {
                 self.ignored.push(name.text.to_owned());
             }
@@ -121,23 +121,23 @@ impl Fields {
     }
 
     /// Whether this is `matrix(rows, columns) = value`, for columns that are never read.
-    fn sets_unread_columns(&self, target: &[Token], value: &[Token]) -> bool {
-        let [name, Token { text: "(", .. }, indices @ .., Token { text: ")", .. }] = target else { return false };
+    fn sets_unread_columns(&self, target: &[Lexeme], value: &[Lexeme]) -> bool {
+        let [name, Lexeme { text: "(", .. }, indices @ .., Lexeme { text: ")", .. }] = target else { return false };
         let (Some(matrix), Some(comma)) = (name.text.strip_prefix(&self.prefix), outside_brackets(indices, ',')) else {
             return false;
         };
         let columns = match &indices[comma + 1..] {
-            [Token { text: "[", .. }, listed @ .., Token { text: "]", .. }] => listed,
+            [Lexeme { text: "[", .. }, listed @ .., Lexeme { text: "]", .. }] => listed,
             single @ [_] => single,
             _ => return false,
         };
-        let is_unread = |column: &Token| {
+        let is_unread = |column: &Lexeme| {
             let is_redefined = column.text.split(':').any(|end| self.ignored.iter().any(|variable| variable == end));
-            column.kind == Kind::Word && are_unread(matrix, column.text) && !is_redefined
+            column.kind == LexemeKind::Word && are_unread(matrix, column.text) && !is_redefined
         };
         // Assigning `[]` deletes the columns, which moves the others.
-        let deletes = value.iter().all(|token| token.kind != Kind::Word);
-        !deletes && columns.iter().filter(|token| token.kind != Kind::Symbol(',')).all(is_unread)
+        let deletes = value.iter().all(|token| token.kind != LexemeKind::Word);
+        !deletes && columns.iter().filter(|token| token.kind != LexemeKind::Symbol(',')).all(is_unread)
     }
 
     /// Whether assigning to this target can change a field that is read.
@@ -154,24 +154,24 @@ impl Fields {
 }
 
 /// Where a symbol first stands outside all brackets.
-fn outside_brackets(tokens: &[Token], symbol: char) -> Option<usize> {
+fn outside_brackets(tokens: &[Lexeme], symbol: char) -> Option<usize> {
     let mut depth = 0_isize;
     tokens.iter().position(|token| {
         match token.kind {
-            Kind::Symbol('(' | '[' | '{') => depth += 1,
-            Kind::Symbol(')' | ']' | '}') => depth -= 1,
+            LexemeKind::Symbol('(' | '[' | '{') => depth += 1,
+            LexemeKind::Symbol(')' | ']' | '}') => depth -= 1,
             _ => {}
         }
-        depth == 0 && token.kind == Kind::Symbol(symbol)
+        depth == 0 && token.kind == LexemeKind::Symbol(symbol)
     })
 }
 
 /// `function mpc = case9` returns one structure, and `function [baseMVA, bus, gen, …] = case9` each matrix by itself.
-fn prefix(header: &[Token]) -> String {
-    let Some(equals) = header.iter().position(|token| token.kind == Kind::Symbol('=')) else {
+fn prefix(header: &[Lexeme]) -> String {
+    let Some(equals) = header.iter().position(|token| token.kind == LexemeKind::Symbol('=')) else {
         return "mpc.".to_owned();
     };
-    let results: Vec<&Token> = header[1..equals].iter().filter(|token| token.kind == Kind::Word).collect();
+    let results: Vec<&Lexeme> = header[1..equals].iter().filter(|token| token.kind == LexemeKind::Word).collect();
     match results[..] {
         [structure] => format!("{}.", structure.text),
         _ => String::new(),

@@ -4,25 +4,25 @@ use dashu_base::Abs;
 
 use super::at_line;
 use super::columns::{MODEL, NCOST, PMAX, PMIN};
-use super::matrix::{Column, Row};
+use super::matrix::{CaseColumn, CaseRow};
 use crate::error::Result;
 use crate::model::slope_between;
 use crate::number::rational::{self, Rational};
-use crate::scenario::input::agents::fleet::{Limits, Shape};
+use crate::scenario::input::agents::fleet::{FileCurve, LimitSpec, infinity};
 
 /// A point that lies above its neighbours' chord by this power of ten of the largest cost does so by rounding.
 const ROUNDING: isize = -6;
 
-pub(super) fn limits(generator: &Row) -> Result<Limits> {
-    let min = if Limits::infinity(generator.entry(PMIN)?) == Some(true) { None } else { Some(generator.number(PMIN)?) };
-    let max =
-        if Limits::infinity(generator.entry(PMAX)?) == Some(false) { None } else { Some(generator.number(PMAX)?) };
-    Limits::new(min, max).map_err(|error| at_line(generator.line, error))
+pub(super) fn limits(generator: &CaseRow) -> Result<LimitSpec> {
+    let end = |column, is_lower| {
+        (infinity(generator.entry(column)?) != Some(is_lower)).then(|| generator.number(column)).transpose()
+    };
+    LimitSpec::new(end(PMIN, true)?, end(PMAX, false)?).map_err(|error| at_line(generator.line, error))
 }
 
 /// A row of `gencost`.
 pub(super) struct CostRow {
-    pub shape: Shape,
+    pub shape: FileCurve,
     /// The first entry other than 0 past those that NCOST counts.
     pub surplus: Option<String>,
     /// Whether a point was dropped to make the cost convex.
@@ -30,7 +30,7 @@ pub(super) struct CostRow {
 }
 
 impl CostRow {
-    pub fn read(row: &Row, limits: &Limits) -> Result<Self> {
+    pub fn read(row: &CaseRow, limits: &LimitSpec) -> Result<Self> {
         let (width, noun) = match row.whole(MODEL)? {
             1 => (2, "points"),
             2 => (1, "coefficients"),
@@ -46,7 +46,7 @@ impl CostRow {
         }
         let end = NCOST.0 + count * width;
         let values: Vec<Rational> =
-            (NCOST.0..end).map(|before| row.number(Column(before + 1, "the cost"))).collect::<Result<_>>()?;
+            (NCOST.0..end).map(|before| row.number(CaseColumn(before + 1, "the cost"))).collect::<Result<_>>()?;
         let surplus =
             row.entries[end..].iter().find(|entry| !rational::parse(entry).is_ok_and(|x| x.is_zero())).cloned();
         let (shape, is_mended) =
@@ -56,7 +56,7 @@ impl CostRow {
 }
 
 /// From the coefficients, which start with the highest power.
-fn polynomial(values: Vec<Rational>, row: &Row) -> Result<Shape> {
+fn polynomial(values: Vec<Rational>, row: &CaseRow) -> Result<FileCurve> {
     let mut coefficients = [Rational::ZERO; 3];
     for (power, value) in values.into_iter().rev().enumerate().filter(|(_, value)| !value.is_zero()) {
         if power > 2 {
@@ -68,21 +68,21 @@ fn polynomial(values: Vec<Rational>, row: &Row) -> Result<Shape> {
         }
         coefficients[2 - power] = value;
     }
-    Ok(Shape::Polynomial(coefficients))
+    Ok(FileCurve::Polynomial(coefficients))
 }
 
 /// From x₁, f₁, x₂, f₂, …; also whether a point was dropped. The scenario checks the order and the convexity.
-fn piecewise(values: &[Rational], limits: &Limits) -> (Shape, bool) {
+fn piecewise(values: &[Rational], limits: &LimitSpec) -> (FileCurve, bool) {
     let mut points: Vec<[Rational; 2]> = values.chunks(2).map(|pair| [pair[0].clone(), pair[1].clone()]).collect();
     points.dedup();
     if let [[x, f]] = &points[..]
         && limits.only_value() == Some(x)
     {
-        return (Shape::Polynomial([Rational::ZERO, Rational::ZERO, f.clone()]), false);
+        return (FileCurve::Polynomial([Rational::ZERO, Rational::ZERO, f.clone()]), false);
     }
     match convex_but_for_rounding(&points) {
-        Some(hull) if hull.len() < points.len() => (Shape::Points(hull), true),
-        _ => (Shape::Points(points), false),
+        Some(hull) if hull.len() < points.len() => (FileCurve::Points(hull), true),
+        _ => (FileCurve::Points(points), false),
     }
 }
 

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::path::Path;
 
-use super::fleet::{Cost, Fleet, Shape, are_distinct};
+use super::fleet::{FileCost, FileCurve, Fleet, are_distinct, only_consumes};
 use super::grid::Grid;
 use super::{listing, note_lines};
 use crate::error::{Error, Result, excerpt};
@@ -19,10 +19,12 @@ use crate::scenario::input::Notes;
 use columns::{BR_STATUS, BUS_I, BUS_TYPE, F_BUS, GEN_BUS, GEN_STATUS, PD, T_BUS};
 use fields::Fields;
 use generators::CostRow;
-use matrix::{Column, Matrix, Row};
+use matrix::{CaseColumn, CaseMatrix, CaseRow};
 
 /// The type of a bus that is out of service, with its load and everything that is connected to it.
 const ISOLATED: usize = 4;
+
+const IGNORED: &str = "losses, shunts, line ratings, voltages, reactive power, ramps, start-up and shut-down costs";
 
 fn at_line(line: usize, cause: impl Display) -> Error {
     Error::at(format!("line {line}"), cause)
@@ -53,7 +55,7 @@ pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Fleet> {
     for (index, (generator, cost)) in generators.rows.iter().zip(&cost_rows.rows).enumerate() {
         match buses.in_service(generator, GEN_BUS)? {
             Some(seat) if generator.number(GEN_STATUS)? > Rational::ZERO => {
-                units.push(Unit::read(index, seat, generator, cost)?);
+                units.push(Generator::read(index, seat, generator, cost)?);
             }
             _ => skipped.push(generator),
         }
@@ -73,11 +75,14 @@ pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Fleet> {
     let skipped_lines: Vec<usize> = skipped.iter().map(|generator| generator.line).collect();
     note_lines(&skipped_lines, "skipped, as out of service", notes);
     note_lines(&buses.isolated_lines, "an isolated bus (type 4) is skipped, with its demand", notes);
-    note_oddities(&units, notes);
+    for (kind, what) in ODDITIES.iter().enumerate() {
+        note_lines(&units.iter().filter_map(|unit| unit.oddities[kind]).collect::<Vec<usize>>(), what, notes);
+    }
     if let Some(grid) = &grid {
         note_islands(grid, bus_rows, notes)?;
     }
-    note_ignored(&fields, notes);
+    let others = if fields.ignored.is_empty() { String::new() } else { format!(", and {}", listing(&fields.ignored)) };
+    notes.add(format!("ignored: {IGNORED}{others}"));
     Ok(Fleet {
         lines: units.iter().map(|unit| unit.cost_line).collect(),
         names: fields.optional("gen_name").and_then(|names| own_names(names, count, &units, notes)),
@@ -98,7 +103,7 @@ struct Buses {
 }
 
 impl Buses {
-    fn read(matrix: &Matrix) -> Result<Self> {
+    fn read(matrix: &CaseMatrix) -> Result<Self> {
         matrix.check_rectangular()?;
         let mut buses = Self { rows: HashMap::new(), isolated_lines: Vec::new(), demand: Rational::ZERO };
         for (index, row) in matrix.rows.iter().enumerate() {
@@ -116,53 +121,55 @@ impl Buses {
     }
 
     /// The row of the bus that a generator or a branch names, unless that bus is isolated.
-    fn in_service(&self, row: &Row, column: Column) -> Result<Option<usize>> {
+    fn in_service(&self, row: &CaseRow, column: CaseColumn) -> Result<Option<usize>> {
         let number = row.whole(column)?;
         let found = self.rows.get(&number).copied();
         found.ok_or_else(|| at_line(row.line, format!("{} is {number}, but there is no such bus", column.1)))
     }
 }
 
+const ODDITIES: [&str; 5] = [
+    "a generator with PMIN = PMAX = 0 produces nothing within its limits",
+    "a unit that only consumes has a negative output, and what it takes comes on top of the demand",
+    "a cost whose coefficients are all 0 is taken as it is: the output is free",
+    "a point that spoils the cost's convexity, by at most a millionth of the cost, is dropped as a rounding error",
+    "the entries past those that NCOST counts are ignored, as in MATPOWER",
+];
+
 /// A generator in service.
-struct Unit {
+struct Generator {
     /// Its row in `gen`.
     index: usize,
     /// Its bus's row in `bus`.
     seat: usize,
     bus: usize,
-    line: usize,
     cost_line: usize,
-    cost: Cost,
-    is_idle: bool,
-    is_free: bool,
-    is_consumer: bool,
-    is_mended: bool,
+    cost: FileCost,
+    /// The line that shows each of the [`ODDITIES`], if it has it.
+    oddities: [Option<usize>; ODDITIES.len()],
     surplus: Option<String>,
 }
 
-impl Unit {
-    fn read(index: usize, seat: usize, generator: &Row, cost: &Row) -> Result<Self> {
+impl Generator {
+    fn read(index: usize, seat: usize, generator: &CaseRow, cost: &CaseRow) -> Result<Self> {
         let limits = generators::limits(generator)?;
         let CostRow { shape, surplus, is_mended } = CostRow::read(cost, &limits)?;
-        Ok(Self {
-            index,
-            seat,
-            bus: generator.whole(GEN_BUS)?,
-            line: generator.line,
-            cost_line: cost.line,
-            is_idle: limits.only_value().is_some_and(Rational::is_zero),
-            is_free: matches!(&shape, Shape::Polynomial(coefficients) if coefficients.iter().all(Rational::is_zero)),
-            is_consumer: limits.only_consume(),
-            is_mended,
-            surplus,
-            cost: Cost::new(shape, limits).map_err(|error| at_line(cost.line, error))?,
-        })
+        let oddities = [
+            limits.only_value().is_some_and(Rational::is_zero).then_some(generator.line),
+            only_consumes(&limits).then_some(generator.line),
+            matches!(&shape, FileCurve::Polynomial(terms) if terms.iter().all(Rational::is_zero)).then_some(cost.line),
+            is_mended.then_some(cost.line),
+            surplus.is_some().then_some(cost.line),
+        ];
+        let (bus, cost_line) = (generator.whole(GEN_BUS)?, cost.line);
+        let cost = FileCost::new(shape, limits).map_err(|error| at_line(cost_line, error))?;
+        Ok(Self { index, seat, bus, cost_line, cost, oddities, surplus })
     }
 }
 
 /// MATPOWER reads no entry past those that NCOST counts. But in rows of unequal length one has slipped in,
 /// as by a decimal comma.
-fn check_surplus(costs: &Matrix, units: &[Unit]) -> Result<()> {
+fn check_surplus(costs: &CaseMatrix, units: &[Generator]) -> Result<()> {
     match units.iter().find_map(|unit| Some((unit, unit.surplus.as_ref()?))) {
         Some((unit, entry)) if costs.check_rectangular().is_err() => {
             let count = costs.rows[unit.index].entry(columns::NCOST)?;
@@ -174,7 +181,7 @@ fn check_surplus(costs: &Matrix, units: &[Unit]) -> Result<()> {
     }
 }
 
-fn grid(branches: &Matrix, buses: &Buses, units: &[Unit]) -> Result<Grid> {
+fn grid(branches: &CaseMatrix, buses: &Buses, units: &[Generator]) -> Result<Grid> {
     branches.check_rectangular()?;
     let mut pairs = Vec::new();
     for row in &branches.rows {
@@ -189,7 +196,7 @@ fn grid(branches: &Matrix, buses: &Buses, units: &[Unit]) -> Result<Grid> {
 }
 
 /// The first column of `gen_name`, if it tells the generators apart.
-fn own_names(matrix: &Matrix, count: usize, units: &[Unit], notes: &mut Notes) -> Option<Vec<String>> {
+fn own_names(matrix: &CaseMatrix, count: usize, units: &[Generator], notes: &mut Notes) -> Option<Vec<String>> {
     if matrix.rows.len() == count {
         let names: Vec<String> =
             units.iter().map(|unit| matrix.rows[unit.index].entries.first().cloned().unwrap_or_default()).collect();
@@ -202,35 +209,12 @@ fn own_names(matrix: &Matrix, count: usize, units: &[Unit], notes: &mut Notes) -
     None
 }
 
-fn note_oddities(units: &[Unit], notes: &mut Notes) {
-    let mut note = |line_of: fn(&Unit) -> Option<usize>, what: &str| {
-        note_lines(&units.iter().filter_map(line_of).collect::<Vec<usize>>(), what, notes);
-    };
-    note(|unit| unit.is_idle.then_some(unit.line), "a generator with PMIN = PMAX = 0 produces nothing");
-    note(
-        |unit| unit.is_consumer.then_some(unit.line),
-        "a unit that only consumes has a negative output, and what it takes comes on top of the demand",
-    );
-    note(
-        |unit| unit.is_free.then_some(unit.cost_line),
-        "a cost whose coefficients are all 0 is taken as it is: the output is free",
-    );
-    note(
-        |unit| unit.is_mended.then_some(unit.cost_line),
-        "a point that spoils the cost's convexity, by at most a millionth of the cost, is dropped as a rounding error",
-    );
-    note(
-        |unit| unit.surplus.as_ref().map(|_| unit.cost_line),
-        "the entries past those that NCOST counts are ignored, as in MATPOWER",
-    );
-}
-
 /// The dispatch has one budget, so it trades between islands as if they were linked.
-fn note_islands(grid: &Grid, buses: &Matrix, notes: &mut Notes) -> Result<()> {
+fn note_islands(grid: &Grid, buses: &CaseMatrix, notes: &mut Notes) -> Result<()> {
     const SHOWN: usize = 8;
     let mut islands = Vec::new();
     for island in grid.islands() {
-        let rows: Vec<&Row> = island.iter().map(|&bus| &buses.rows[bus]).collect();
+        let rows: Vec<&CaseRow> = island.iter().map(|&bus| &buses.rows[bus]).collect();
         if rows[0].whole(BUS_TYPE)? != ISOLATED {
             let numbers: Vec<String> = rows.iter().map(|row| row.entries[0].clone()).collect();
             let demand = rational::sum(rows.iter().map(|row| row.number(PD)).collect::<Result<Vec<_>>>()?);
@@ -249,14 +233,4 @@ fn note_islands(grid: &Grid, buses: &Matrix, notes: &mut Notes) -> Result<()> {
         ));
     }
     Ok(())
-}
-
-fn note_ignored(fields: &Fields, notes: &mut Notes) {
-    let mut note =
-        "ignored: losses, shunts, line ratings, voltages, reactive power, ramps, start-up and shut-down costs"
-            .to_owned();
-    if !fields.ignored.is_empty() {
-        note += &format!(", and {}", listing(&fields.ignored));
-    }
-    notes.add(note);
 }

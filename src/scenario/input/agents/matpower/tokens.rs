@@ -4,7 +4,7 @@ use super::at_line;
 use crate::error::Result;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum LexemeKind {
     /// A name, a number, or an expression without spaces or brackets.
     Word,
     /// What stands between quotes.
@@ -14,8 +14,8 @@ pub(super) enum Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token<'a> {
-    pub kind: Kind,
+pub(super) struct Lexeme<'a> {
+    pub kind: LexemeKind,
     pub text: &'a str,
     pub line: usize,
 }
@@ -23,18 +23,18 @@ pub(super) struct Token<'a> {
 const SYMBOLS: &str = "[]{}(),;='";
 
 /// The statements of a file. None is empty, and the brackets in each are balanced.
-pub(super) fn statements(text: &str) -> Result<Vec<Vec<Token<'_>>>> {
+pub(super) fn statements(text: &str) -> Result<Vec<Vec<Lexeme<'_>>>> {
     let mut statements = Vec::new();
     let mut current = Vec::new();
-    let mut open: Vec<Token> = Vec::new();
+    let mut open: Vec<Lexeme> = Vec::new();
     for token in tokens(text)? {
         match token.kind {
-            Kind::Symbol(';' | ',') if open.is_empty() => {
+            LexemeKind::Symbol(';' | ',') if open.is_empty() => {
                 statements.push(std::mem::take(&mut current));
                 continue;
             }
-            Kind::Symbol('[' | '{' | '(') => open.push(token),
-            Kind::Symbol(']' | '}' | ')') => {
+            LexemeKind::Symbol('[' | '{' | '(') => open.push(token),
+            LexemeKind::Symbol(']' | '}' | ')') => {
                 let pair = (open.pop().map(|opening| opening.text), token.text);
                 if !matches!(pair, (Some("["), "]") | (Some("{"), "}") | (Some("("), ")")) {
                     return Err(at_line(token.line, format!("`{}` closes no bracket of its kind", token.text)));
@@ -52,7 +52,7 @@ pub(super) fn statements(text: &str) -> Result<Vec<Vec<Token<'_>>>> {
     Ok(statements)
 }
 
-fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
+fn tokens(text: &str) -> Result<Vec<Lexeme<'_>>> {
     let mut tokens = Vec::new();
     let mut block_comments = Vec::new();
     for (line, content) in (1..).zip(text.lines()) {
@@ -69,7 +69,7 @@ fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
     }
 }
 
-fn split_line<'a>(content: &'a str, line: usize, tokens: &mut Vec<Token<'a>>) -> Result<()> {
+fn split_line<'a>(content: &'a str, line: usize, tokens: &mut Vec<Lexeme<'a>>) -> Result<()> {
     let mut rest = content;
     // A `'` straight after a value transposes it. Anywhere else it opens a text.
     let mut follows_value = false;
@@ -84,20 +84,20 @@ fn split_line<'a>(content: &'a str, line: usize, tokens: &mut Vec<Token<'a>>) ->
             first.len_utf8()
         } else if first == '"' || (first == '\'' && !follows_value) {
             let end = closing_quote(rest, first).ok_or_else(|| at_line(line, "has an unclosed quotation mark"))?;
-            tokens.push(Token { kind: Kind::Text, text: &rest[1..end], line });
+            tokens.push(Lexeme { kind: LexemeKind::Text, text: &rest[1..end], line });
             end + 1
         } else if SYMBOLS.contains(first) {
-            tokens.push(Token { kind: Kind::Symbol(first), text: &rest[..1], line });
+            tokens.push(Lexeme { kind: LexemeKind::Symbol(first), text: &rest[..1], line });
             1
         } else {
             let word = first_word(rest);
-            tokens.push(Token { kind: Kind::Word, text: word, line });
+            tokens.push(Lexeme { kind: LexemeKind::Word, text: word, line });
             word.len()
         };
         follows_value = !first.is_whitespace() && !"[{(,;=".contains(first);
         rest = &rest[length..];
     }
-    tokens.push(Token { kind: Kind::Symbol(';'), text: ";", line });
+    tokens.push(Lexeme { kind: LexemeKind::Symbol(';'), text: ";", line });
     Ok(())
 }
 

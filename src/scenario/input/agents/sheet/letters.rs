@@ -8,34 +8,29 @@ use crate::number::rational::{self, Rational};
 const FAR: u8 = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Quadratic {
+pub(super) enum SquaredEnd {
     First,
     Last,
 }
 
 /// From the powers of the output that the units of `a`, `b` and `c` imply. `None` if they leave it open.
-pub(super) fn quadratic_by_units(degrees: [Option<usize>; 3]) -> Option<Quadratic> {
+pub(super) fn quadratic_by_units(degrees: [Option<usize>; 3]) -> Option<SquaredEnd> {
     match degrees {
         [first, _, last] if first == last => None,
-        [Some(2), ..] => Some(Quadratic::First),
-        [.., Some(2)] => Some(Quadratic::Last),
+        [Some(2), ..] => Some(SquaredEnd::First),
+        [.., Some(2)] => Some(SquaredEnd::Last),
         // Such a table gives the unit of the whole cost, and not of each coefficient.
         [_, Some(0), _] => None,
-        [.., Some(0)] => Some(Quadratic::First),
-        [Some(0), ..] => Some(Quadratic::Last),
+        [.., Some(0)] => Some(SquaredEnd::First),
+        [Some(0), ..] => Some(SquaredEnd::Last),
         _ => None,
     }
 }
 
 /// From each agent's `[a, b, c]`. `None` if the numbers leave it open.
-pub(super) fn find_quadratic(rows: &[[Rational; 3]]) -> Option<Quadratic> {
-    if is_quadratic(rows, 0, 2) {
-        Some(Quadratic::First)
-    } else if is_quadratic(rows, 2, 0) {
-        Some(Quadratic::Last)
-    } else {
-        None
-    }
+pub(super) fn find_quadratic(rows: &[[Rational; 3]]) -> Option<SquaredEnd> {
+    let first = is_quadratic(rows, 0, 2).then_some(SquaredEnd::First);
+    first.or_else(|| is_quadratic(rows, 2, 0).then_some(SquaredEnd::Last))
 }
 
 fn is_quadratic(rows: &[[Rational; 3]], candidate: usize, other: usize) -> bool {

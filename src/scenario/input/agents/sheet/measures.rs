@@ -1,18 +1,17 @@
 //! The unit of measurement in a heading, as in `c2 ($/MW²h)`.
 
+use super::columns::is_among;
 use crate::scenario::input::table::name_key;
 
 const SIGNS: [(char, &str); 6] =
     [('$', "usd"), ('€', "eur"), ('£', "gbp"), ('¢', "cent"), ('%', "percent"), ('‰', "permille")];
 const CURRENCIES: [&str; 3] = ["usd", "eur", "gbp"];
 const TIMES: [&str; 4] = ["per", "h", "hr", "hour"];
-const MULTIPLES: [&str; 23] = [
-    "k", "m", "mm", "mn", "mio", "bn", "kusd", "musd", "keur", "meur", "teur", "hundred", "thousand", "million",
-    "billion", "lakh", "crore", "milli", "micro", "cent", "ct", "percent", "permille",
-];
+const MULTIPLES: &str = "k m mm mn mio bn kusd musd keur meur teur hundred thousand million billion lakh crore milli \
+                         micro cent ct percent permille";
 
 /// A heading in runs of letters and runs of digits, with a word for each sign.
-pub(super) struct Measure {
+pub(super) struct HeadingUnit {
     words: Vec<String>,
     /// How many of them come before a bracket or a sign. These name the column, as `c` and `2` do.
     in_name: usize,
@@ -44,7 +43,7 @@ fn is_year(word: &str) -> bool {
     word.parse::<u16>().is_ok_and(|year| (1950..2100).contains(&year) && year != 2000)
 }
 
-impl Measure {
+impl HeadingUnit {
     pub fn of(cell: &str) -> Self {
         let starts_unit = |c: char| "([{".contains(c) || SIGNS.iter().any(|(sign, _)| *sign == c);
         let name = cell.split(starts_unit).next().unwrap_or_default();
@@ -63,6 +62,11 @@ impl Measure {
 
     pub fn currency(&self) -> Option<String> {
         self.words.iter().find(|word| CURRENCIES.contains(&word.as_str())).map(|word| word.to_uppercase())
+    }
+
+    pub fn is_annual(&self) -> bool {
+        self.unit().iter().any(|word| is_among(word, "a y year"))
+            || self.words.iter().any(|word| is_among(word, "yr annum"))
     }
 
     /// Whether the unit has a number that is no exponent, as `1e-3` and `x10^-3` are.
@@ -84,7 +88,7 @@ impl Measure {
 
     /// A word that scales the unit, as the `k` of `k$/h` does.
     pub fn multiple(&self) -> Option<&str> {
-        self.unit().iter().map(|word| word.trim_end_matches('s')).find(|word| MULTIPLES.contains(word))
+        self.unit().iter().map(|word| word.trim_end_matches('s')).find(|word| is_among(word, MULTIPLES))
     }
 
     /// The power of the output that a coefficient in this unit goes with: 0 for `$/h`, 2 for `$/MW²h`.

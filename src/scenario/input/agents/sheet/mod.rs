@@ -9,15 +9,15 @@ mod pypsa;
 mod units;
 mod unused;
 
-use super::fleet::{Fleet, Unread};
-use super::note_lines;
+use super::fleet::Fleet;
+use super::{Reliance, note_lines};
 use crate::error::{Error, Result, excerpt};
 use crate::number::rational::{self, Rational};
 use crate::scenario::document::{number, scale, write_number};
 use crate::scenario::input::Notes;
 use crate::scenario::input::table::{Row, Table, heading, ignore_column, is_number};
-use columns::Column;
-use costs::Form;
+use columns::Topic;
+use costs::CostLayout;
 
 /// The header is looked for in so many rows.
 const TITLE_ROWS: usize = 10;
@@ -26,64 +26,66 @@ struct Sheet<'a> {
     table: &'a Table,
     header: &'a Row,
     /// What each column is used for.
-    columns: Vec<Option<Column>>,
+    columns: Vec<Option<Topic>>,
     /// One for each agent.
     rows: Vec<&'a Row>,
     /// The units out of service.
     skipped: Vec<&'a Row>,
 }
 
-pub(super) fn parse(text: &str, notes: &mut Notes) -> Result<Fleet> {
+pub(super) fn parse(text: &str, reliance: Reliance, notes: &mut Notes) -> Result<Fleet> {
     let table = Table::parse(text)?;
     table.note_comments(notes);
     let mut sheet = Sheet::new(&table, notes)?;
     sheet.check_widths(text, notes)?;
     let forms = sheet.forms();
-    let form = forms.first().copied();
+    let form = forms.first().copied().filter(|&form| sheet.is_wanted(form, reliance, notes));
     sheet.keep_columns_of(form);
     sheet.skip_out_of_service(notes)?;
     sheet.settle_shares(notes)?;
-    if matches!(form, Some(Form::Powers | Form::Symbols(_))) {
+    if !matches!(form, None | Some(CostLayout::Centered(_))) {
         sheet.check_no_loads()?;
     }
-    sheet.settle_pypsa(notes)?;
+    if sheet.is_pypsa() {
+        sheet.settle_pypsa(notes);
+    }
     sheet.find_shared_nodes();
-    let has_column_of_names = sheet.has(Column::Name);
+    let has_column_of_names = sheet.has(Topic::Name);
     sheet.choose_names();
     sheet.drop_empty_buses();
-    if let [form, spare @ ..] = &forms[..] {
-        sheet.check_unused(*form, spare)?;
+    if let Some(form) = form {
+        sheet.check_unused(form, &forms[1..], reliance)?;
+        if reliance.limits {
+            sheet.check_shares(form)?;
+        }
     }
     sheet.check_columns(notes)?;
+    if forms.is_empty() && reliance.costs {
+        sheet.check_no_costs_were_meant(notes)?;
+    }
     if sheet.rows.len() < 2 && !sheet.skipped.is_empty() {
         return Err(Error::input(format!("at least 2 units must be in service, but it has {}", sheet.rows.len())));
     }
-    let weights = match sheet.position(Column::Weight) {
-        Some(_) => {
-            Some(sheet.each_row(|row| sheet.positive(row, Column::Weight, &heading(&sheet.title(Column::Weight))))?)
-        }
-        None => None,
-    };
+    let weight = |row: &Row| sheet.positive(row, Topic::Weight, &heading(&sheet.title(Topic::Weight)));
+    let weights = sheet.has(Topic::Weight).then(|| sheet.each_row(weight)).transpose()?;
     Ok(Fleet {
         lines: sheet.rows.iter().map(|row| row.line).collect(),
-        names: sheet.names()?,
-        buses: sheet.buses()?,
+        names: sheet.labels(Topic::Name, "name")?,
+        buses: sheet.labels(Topic::Bus, "bus")?,
         has_loose_names: !has_column_of_names,
-        name_heading: sheet.position(Column::Name).map(|_| sheet.title(Column::Name)),
         skipped_lines: sheet.skipped.iter().map(|row| row.line).collect(),
-        skipped_names: sheet.of_skipped(Column::Name),
-        skipped_buses: sheet.of_skipped(Column::Bus),
+        skipped_names: sheet.of_skipped(Topic::Name),
+        skipped_buses: sheet.of_skipped(Topic::Bus),
         weights,
         costs: form.map(|form| sheet.costs(form, notes)).transpose()?,
-        unread: if form.is_none() { sheet.unread() } else { Unread::default() },
         ..Fleet::default()
     })
 }
 
 /// How much a row looks like a header. A letter alone says little, since it may be an agent's name.
 fn known_headings(row: &Row) -> usize {
-    let known: Vec<Column> = row.cells.iter().filter_map(|cell| Column::of(cell)).collect();
-    if matches!(known[..], [Column::Letter(_) | Column::Greek(_)]) { 0 } else { known.len() }
+    let known: Vec<Topic> = row.cells.iter().filter_map(|cell| Topic::of(cell)).collect();
+    if matches!(known[..], [Topic::Letter(_) | Topic::Greek(_)]) { 0 } else { known.len() }
 }
 
 impl<'a> Sheet<'a> {
@@ -100,7 +102,7 @@ impl<'a> Sheet<'a> {
         }
         let titles: Vec<usize> = table.rows[..start].iter().map(|row| row.line).collect();
         note_lines(&titles, "skipped, as a title above the header", notes);
-        let columns = header.cells.iter().map(|cell| Column::of(cell)).collect();
+        let columns = header.cells.iter().map(|cell| Topic::of(cell)).collect();
         Ok(Self { table, header, columns, rows: rows.iter().collect(), skipped: Vec::new() })
     }
 
@@ -124,8 +126,23 @@ impl<'a> Sheet<'a> {
         Ok(())
     }
 
+    /// Linear costs are in no class, so beside a class the table only gives its agents.
+    fn is_wanted(&self, form: CostLayout, reliance: Reliance, notes: &mut Notes) -> bool {
+        if !reliance.costs {
+            notes.add("`costs` replaces the costs and limits from the file of agents");
+        } else if form == CostLayout::Marginal && !self.has(Topic::Power(2)) && !reliance.class {
+            notes.add(
+                "its costs and limits are not used, since linear costs are in no class: `simulate`, `check` and \
+                 `report` draw random costs; to `solve` with the table's, leave out `kappa` and `beta`",
+            );
+        } else {
+            return true;
+        }
+        false
+    }
+
     /// Leaves unused the columns of costs and limits that this form does not read.
-    fn keep_columns_of(&mut self, form: Option<Form>) {
+    fn keep_columns_of(&mut self, form: Option<CostLayout>) {
         for slot in &mut self.columns {
             if let Some(column) = *slot
                 && (column.is_coefficient() || column.is_limit())
@@ -140,7 +157,7 @@ impl<'a> Sheet<'a> {
     fn check_columns(&self, notes: &mut Notes) -> Result<()> {
         for (index, cell) in self.header.cells.iter().enumerate() {
             match self.columns[index] {
-                Some(column) if column != Column::Status && self.position(column) != Some(index) => {
+                Some(column) if column != Topic::Status && self.position(column) != Some(index) => {
                     let cause = format!("column `{}` repeats an earlier one, `{}`", excerpt(cell), self.title(column));
                     return Err(self.header.fault(cause));
                 }
@@ -151,22 +168,23 @@ impl<'a> Sheet<'a> {
                     }
                 }
                 None if self.is_pypsa() && heading(cell) == "weight" => {}
+                None if heading(cell) == "slack_weight" => ignore_column(self.header, cell, &[], notes)?,
                 None => ignore_column(self.header, cell, &["weight", "minimizer", "curvature", "hessian"], notes)?,
             }
         }
         Ok(())
     }
 
-    fn has(&self, wanted: Column) -> bool {
+    fn has(&self, wanted: Topic) -> bool {
         self.columns.contains(&Some(wanted))
     }
 
-    fn position(&self, wanted: Column) -> Option<usize> {
+    fn position(&self, wanted: Topic) -> Option<usize> {
         self.columns.iter().position(|column| *column == Some(wanted))
     }
 
     /// Empty if there is no such column.
-    fn cell<'r>(&self, row: &'r Row, wanted: Column) -> &'r str {
+    fn cell<'r>(&self, row: &'r Row, wanted: Topic) -> &'r str {
         self.position(wanted).map_or("", |index| row.cell(index))
     }
 
@@ -175,7 +193,7 @@ impl<'a> Sheet<'a> {
     }
 
     /// `None` if there is no such column, or the cell is empty.
-    fn optional(&self, row: &Row, wanted: Column) -> Result<Option<Rational>> {
+    fn optional(&self, row: &Row, wanted: Topic) -> Result<Option<Rational>> {
         let cell = self.cell(row, wanted);
         if cell.is_empty() {
             return Ok(None);
@@ -184,11 +202,11 @@ impl<'a> Sheet<'a> {
         value.map(Some).map_err(|error| row.fault(format!("`{}`: {error}", self.title(wanted))))
     }
 
-    fn required(&self, row: &Row, wanted: Column, name: &str) -> Result<Rational> {
+    fn required(&self, row: &Row, wanted: Topic, name: &str) -> Result<Rational> {
         self.optional(row, wanted)?.ok_or_else(|| row.fault(format!("has no `{name}`")))
     }
 
-    fn positive(&self, row: &Row, wanted: Column, name: &str) -> Result<Rational> {
+    fn positive(&self, row: &Row, wanted: Topic, name: &str) -> Result<Rational> {
         let value = self.required(row, wanted, name)?;
         if value <= Rational::ZERO {
             return Err(row.fault(format!("`{name}` must be positive, but is {}", rational::text(&value))));

@@ -3,31 +3,17 @@
 use std::collections::HashSet;
 
 use super::Sheet;
-use super::columns::Column;
+use super::columns::{Topic, is_among};
 use crate::error::{Result, excerpt};
 use crate::number::rational::{self, Rational};
 use crate::scenario::input::Notes;
 use crate::scenario::input::agents::fleet::are_distinct;
 use crate::scenario::input::agents::note_lines;
-use crate::scenario::input::table::{heading, name_key};
+use crate::scenario::input::table::{Row, heading, name_key};
 
-const IN_SERVICE: [&str; 11] =
-    ["true", "t", "yes", "y", "on", "in", "in_service", "online", "active", "available", "operating"];
-const OUT_OF_SERVICE: [&str; 13] = [
-    "false",
-    "f",
-    "no",
-    "n",
-    "off",
-    "out",
-    "out_of_service",
-    "offline",
-    "inactive",
-    "unavailable",
-    "retired",
-    "outage",
-    "maintenance",
-];
+const IN_SERVICE: &str = "true t yes y on in in_service online active available operating";
+const OUT_OF_SERVICE: &str =
+    "false f no n off out out_of_service offline inactive unavailable retired outage maintenance";
 
 /// `None` for what is no status, such as a number of MW under `available`.
 pub(super) fn is_in_service(cell: &str) -> Option<bool> {
@@ -35,17 +21,14 @@ pub(super) fn is_in_service(cell: &str) -> Option<bool> {
         return [Rational::NEG_ONE, Rational::ZERO, Rational::ONE].contains(&number).then(|| number.is_one());
     }
     let word = heading(cell);
-    if IN_SERVICE.contains(&word.as_str()) {
-        return Some(true);
-    }
-    OUT_OF_SERVICE.contains(&word.as_str()).then_some(false)
+    is_among(&word, IN_SERVICE).then_some(true).or(is_among(&word, OUT_OF_SERVICE).then_some(false))
 }
 
 impl Sheet<'_> {
     /// Keeps the rows of the units in service. A column in which no cell is a status is left unused.
     pub(super) fn skip_out_of_service(&mut self, notes: &mut Notes) -> Result<()> {
         for index in 0..self.columns.len() {
-            if self.columns[index] != Some(Column::Status) {
+            if self.columns[index] != Some(Topic::Status) {
                 continue;
             }
             if !self.rows.iter().any(|row| is_in_service(row.cell(index)).is_some()) {
@@ -76,11 +59,11 @@ impl Sheet<'_> {
     /// A `node` that several units share is their bus, and no name.
     pub(super) fn find_shared_nodes(&mut self) {
         if let Some(index) = self.header.cells.iter().position(|cell| heading(cell) == "node")
-            && !self.has(Column::Bus)
+            && !self.has(Topic::Bus)
             && !self.texts(index).contains(&String::new())
             && !are_distinct(&self.texts(index))
         {
-            self.columns[index] = Some(Column::Bus);
+            self.columns[index] = Some(Topic::Bus);
         }
     }
 
@@ -89,8 +72,8 @@ impl Sheet<'_> {
         let mut candidates = Vec::new();
         for (index, column) in self.columns.iter().enumerate() {
             match column {
-                Some(Column::Name) => candidates.push((0, heading(self.header.cell(index)) != "name", index)),
-                Some(Column::Label(rank)) if are_distinct(&self.texts(index)) => {
+                Some(Topic::Name) => candidates.push((0, heading(self.header.cell(index)) != "name", index)),
+                Some(Topic::Label(rank)) if are_distinct(&self.texts(index)) => {
                     candidates.push((1 + rank, true, index))
                 }
                 _ => {}
@@ -98,15 +81,15 @@ impl Sheet<'_> {
         }
         let chosen = candidates.into_iter().min().map(|(_, _, index)| index);
         for (index, column) in self.columns.iter_mut().enumerate() {
-            if matches!(column, Some(Column::Name | Column::Label(_))) {
-                *column = (chosen == Some(index)).then_some(Column::Name);
+            if matches!(column, Some(Topic::Name | Topic::Label(_))) {
+                *column = (chosen == Some(index)).then_some(Topic::Name);
             }
         }
     }
 
     /// A template's column of buses that nobody filled in says nothing.
     pub(super) fn drop_empty_buses(&mut self) {
-        if let Some(index) = self.position(Column::Bus)
+        if let Some(index) = self.position(Topic::Bus)
             && self.texts(index).iter().all(String::is_empty)
         {
             self.columns[index] = None;
@@ -118,35 +101,21 @@ impl Sheet<'_> {
     }
 
     /// What the units out of service have in a column.
-    pub(super) fn of_skipped(&self, column: Column) -> Vec<String> {
+    pub(super) fn of_skipped(&self, column: Topic) -> Vec<String> {
         let cells = self.skipped.iter().map(|row| self.cell(row, column));
         cells.filter(|cell| !cell.is_empty()).map(str::to_owned).collect()
     }
 
-    pub(super) fn names(&self) -> Result<Option<Vec<String>>> {
-        let Some(index) = self.position(Column::Name) else {
-            return Ok(None);
-        };
+    /// The agents' names or buses. None may be missing, and no name repeated.
+    pub(super) fn labels(&self, topic: Topic, noun: &str) -> Result<Option<Vec<String>>> {
         let mut seen = HashSet::new();
-        for row in &self.rows {
-            let name = row.cell(index);
-            if name.is_empty() {
-                return Err(row.fault("has no name"));
+        let label = |row: &&Row| match self.cell(row, topic) {
+            "" => Err(row.fault(format!("has no {noun}"))),
+            name if topic == Topic::Name && !seen.insert(name_key(name)) => {
+                Err(row.fault(format!("repeats the name `{}`", excerpt(name))))
             }
-            if !seen.insert(name_key(name)) {
-                return Err(row.fault(format!("repeats the name `{}`", excerpt(name))));
-            }
-        }
-        Ok(Some(self.texts(index)))
-    }
-
-    pub(super) fn buses(&self) -> Result<Option<Vec<String>>> {
-        let Some(index) = self.position(Column::Bus) else {
-            return Ok(None);
+            label => Ok(label.to_owned()),
         };
-        match self.rows.iter().find(|row| row.cell(index).is_empty()) {
-            Some(row) => Err(row.fault("has no bus")),
-            None => Ok(Some(self.texts(index))),
-        }
+        self.has(topic).then(|| self.rows.iter().map(label).collect()).transpose()
     }
 }

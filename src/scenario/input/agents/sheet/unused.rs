@@ -1,26 +1,35 @@
 //! The columns that are not read. One that could change the dispatch stops the table from being solved without it.
 
 use super::Sheet;
-use super::columns::{Column, suggests_cost};
-use super::costs::Form;
+use super::columns::{Topic, is_among, suggests_cost, words};
+use super::costs::CostLayout;
+use super::measures::HeadingUnit;
 use super::units::is_in_service;
 use crate::error::{Result, excerpt};
 use crate::number::rational::Rational;
-use crate::scenario::input::agents::fleet::Unread;
+use crate::scenario::input::Notes;
+use crate::scenario::input::agents::fleet::only_consumes;
+use crate::scenario::input::agents::{Reliance, listing};
 use crate::scenario::input::table::{Row, heading};
 
 // Each of these is a word of a heading. One that ends in `*` may also be part of a word, or span several.
 
 /// Changes over time, investment, reactive power and voltage play no part in the dispatch of one hour.
 const BESIDE_THE_POINT: &str = "start* shut* ramp* minup* mindown* uptime* downtime* capital* capex invest* overnight \
-                                fom mvar q qg qmin qmax vm vmin vmax kv voltage";
-const SWITCHES: &str = "committable mustrun* mustoff* isload*";
-const FACTORS: &str =
-    "efficien* eff scaling scale avail* derat* sign controllable dispatchable count numberof* numunits* nunits*";
-const LIMITS: &str = "min max pmin* pmax* minim* maxim* limit* lower upper lb ub cap capacit* nom nominal rating rated \
-                      nameplate installed size stable reserve* prohibited poz pset* fixed";
+                                fom mvar qg qmin qmax vm vmin vmax kv voltage slack";
+/// Short for the same, unless the heading names a limit.
+const STARTS: &str = "hot cold warm su sd suc sdc hsc csc mut mdt ur dr initial";
+const SWITCHES: &str = "committable mustrun* mustoff* isload* reserve* prohibited poz pset* fixed";
+const FACTORS: &str = "efficien* eff scaling scale avail* derat* sign controllable dispatchable committed count units \
+                       numberof* noof* numunits* nunits* capacityfactor*";
+const LOWER_LIMITS: &str = "pmin* ecomin* minim* lower low lb lsl lel stable";
+const LIMITS: &str = "max* limit* upper high ub hsl hel cap capacit* nom nominal rating rated nameplate inst pinst \
+                      installed size";
 const COSTS: &str = "vom opex om varom* fuel* heatrate* hravg* hrinc* tax tariff* subsid* bid offer penalty* loss \
-                     losses valve* srmc mc";
+                     losses valve* srmc mc carbon";
+/// Whole headings, without their units: the present output, and what only describes a unit.
+const HARMLESS: &str = "p pg p0 pg0 pd load demand output dispatch index year buildyear commissioned age lifetime lat \
+                        latitude lon long longitude zone area region owner carrier type element snmva mbase qset";
 
 /// Headings that say what kind of unit a row is, and the kinds that take power.
 const KINDS: &str = "et type kind category class role component element tech technology resource";
@@ -29,7 +38,7 @@ const LOADS: &str = "load loads demand consumer consumers pump";
 const DUTIES: &str = "base peak mid intermediate part full follow* shed*";
 
 fn mentions(cell: &str, stems: &str) -> bool {
-    let name = heading(cell);
+    let name = heading(&cell.replace(" & ", "").replace('&', ""));
     let joined = name.replace('_', "");
     stems.split(' ').any(|stem| match stem.strip_suffix('*') {
         Some(part) => joined.contains(part),
@@ -37,48 +46,74 @@ fn mentions(cell: &str, stems: &str) -> bool {
     })
 }
 
-/// What a column looks as if it changed, and the value with which it would change nothing.
-fn suspicion(cell: &str, form: Form) -> Option<(&'static str, Option<Rational>)> {
-    let is_letter = matches!(Column::of(cell), Some(Column::Letter(_) | Column::Greek(_)));
-    // Such as `x1` for a place, and `P0` for the present output.
+/// What an unused column looks as if it changed.
+#[derive(Clone, Copy, PartialEq)]
+enum Suspicion {
+    Cost,
+    Factor,
+    Switch,
+    Lower,
+    Upper,
+    Unknown,
+}
+
+fn suspicion(cell: &str, form: CostLayout) -> Option<Suspicion> {
+    let (column, label, name) = (Topic::of(cell), HeadingUnit::of(cell), words(cell).concat());
+    let is_lower =
+        mentions(cell, LOWER_LIMITS) || words(cell).iter().any(|w| w.starts_with("min") || w.ends_with("min"));
+    let is_limit = is_lower || mentions(cell, LIMITS) || column.is_some_and(Topic::is_limit);
+    // Such as `x1` for a place.
     let is_other_symbol = matches!(heading(cell).as_bytes(), [b'l'..=b'z', b'0'..=b'3']);
-    if mentions(cell, BESIDE_THE_POINT) || is_other_symbol || (is_letter && matches!(form, Form::Centered(_))) {
-        None
-    } else if mentions(cell, SWITCHES) {
-        Some(("when the unit runs", Some(Rational::ZERO)))
-    } else if suggests_cost(cell) {
-        Some(("a cost", Some(Rational::ZERO)))
-    } else if mentions(cell, FACTORS) {
-        Some(("a cost or a limit", Some(Rational::ONE)))
-    } else if Column::of(cell).is_some_and(Column::is_limit) || mentions(cell, LIMITS) {
-        Some(("a limit", mentions(cell, "pset* reserve*").then_some(Rational::ZERO)))
-    } else {
-        mentions(cell, COSTS).then_some(("a cost", Some(Rational::ZERO)))
+    // Money that is neither for each MW nor for each hour is paid once.
+    let is_lump_sum = label.degree() == Some(0) && !mentions(cell, "h hr hour") && !suggests_cost(&name);
+    let is_cost = mentions(cell, COSTS) || (suggests_cost(cell) && !is_other_symbol && !is_lump_sum);
+    let is_power = label.power().is_some_and(|unit| unit != "pu") && !mentions(cell, "h hr wh*");
+    if mentions(cell, BESIDE_THE_POINT)
+        || mentions(cell, if is_limit { "q" } else { STARTS })
+        || (is_cost && label.is_annual())
+        // Beside all three coefficients, this is their sum at the present output.
+        || (heading(cell) == "cost_h" && matches!(form, CostLayout::Symbols(_)))
+        || (is_among(&name, HARMLESS) && !is_cost)
+        || matches!((column, form), (Some(Topic::Letter(_) | Topic::Greek(_)), CostLayout::Centered(_)))
+    {
+        return None;
     }
+    let is_name = matches!(column, Some(Topic::Name | Topic::Label(_)));
+    let kinds = [
+        (is_cost, Suspicion::Cost),
+        (mentions(cell, SWITCHES), Suspicion::Switch),
+        (mentions(cell, FACTORS), Suspicion::Factor),
+        (is_lower, Suspicion::Lower),
+        (is_limit || is_power, Suspicion::Upper),
+        (form == CostLayout::Marginal && !is_name, Suspicion::Unknown),
+    ];
+    kinds.into_iter().find_map(|(applies, kind)| applies.then_some(kind))
 }
 
 impl Sheet<'_> {
+    /// But for a first column without a heading, which numbers the rows.
     fn unused(&self) -> impl Iterator<Item = (usize, &String)> {
-        self.header
-            .cells
-            .iter()
-            .enumerate()
-            .filter(|&(index, cell)| self.columns[index].is_none() && !heading(cell).is_empty())
+        let cells = self.header.cells.iter().enumerate();
+        cells.filter(|&(index, cell)| self.columns[index].is_none() && (index > 0 || !heading(cell).is_empty()))
     }
 
     /// For a table with costs in this form. `spare` has the other forms that it holds in full.
-    pub(super) fn check_unused(&self, form: Form, spare: &[Form]) -> Result<()> {
-        for (index, cell) in self.unused().filter(|(_, cell)| !self.is_idle_in_pypsa(cell)) {
-            if Column::of(cell)
-                .is_some_and(|column| column.is_coefficient() && spare.iter().any(|form| form.uses(column)))
-            {
-                continue;
-            }
-            let Some((what, neutral)) = suspicion(cell, form) else { continue };
-            if let Some(row) = self.rows.iter().find(|row| self.has_effect(row, index, neutral.as_ref())) {
+    pub(super) fn check_unused(&self, form: CostLayout, spare: &[CostLayout], reliance: Reliance) -> Result<()> {
+        let is_spare = |column: Topic| column.is_coefficient() && spare.iter().any(|form| form.uses(column));
+        for (index, cell) in self.unused() {
+            let is_idle = self.is_idle_in_pypsa(cell) || Topic::of(cell).is_some_and(is_spare);
+            let Some(kind) = suspicion(cell, form).filter(|_| !is_idle) else { continue };
+            let (what, other_way) = match kind {
+                Suspicion::Cost => ("looks as if it changes a cost", ""),
+                Suspicion::Factor => ("looks as if it changes a cost or a limit", ""),
+                Suspicion::Unknown => ("may change a cost or a limit", ""),
+                _ if !reliance.limits => continue,
+                _ => ("looks as if it changes a limit", "; or set `ignore_limits`"),
+            };
+            if let Some(row) = self.rows.iter().find(|row| self.has_effect(row, index, kind)) {
                 return Err(row.fault(format!(
-                    "`{}` is `{}`, which looks as if it changes {what}, but that column is not read; work it into \
-                     the costs and limits if it does, and then remove the column",
+                    "`{}` is `{}`, which {what}, but that column is not read; work it into `c2`, `c1`, `c0`, `min` \
+                     and `max` if it does, and then remove the column{other_way}",
                     excerpt(cell),
                     excerpt(row.cell(index))
                 )));
@@ -87,12 +122,23 @@ impl Sheet<'_> {
         Ok(())
     }
 
-    fn has_effect(&self, row: &Row, index: usize, neutral: Option<&Rational>) -> bool {
+    /// A further limit has none where the limits that are read lie within it.
+    fn has_effect(&self, row: &Row, index: usize, kind: Suspicion) -> bool {
         let cell = row.cell(index);
-        if holds_number(cell) {
-            return neutral.is_none() || self.table.exact(row, cell).ok().as_ref() != neutral;
+        if !holds_number(cell) {
+            return kind != Suspicion::Unknown && is_in_service(cell) == Some(kind != Suspicion::Factor);
         }
-        is_in_service(cell).is_some_and(|is_true| is_true != neutral.is_some_and(Rational::is_one))
+        let (Ok(value), Ok(limits)) = (self.table.exact(row, cell), self.limits(row)) else { return true };
+        let label = HeadingUnit::of(self.header.cell(index));
+        let unit = self.measure(Topic::Max).power().or(self.measure(Topic::Capacity).power()).unwrap_or("MW");
+        let is_comparable =
+            label.power().is_none_or(|own| own == unit) && label.multiple().is_none() && !cell.ends_with('%');
+        match kind {
+            Suspicion::Factor => !value.is_one(),
+            Suspicion::Lower => !limits.min().is_some_and(|min| value <= *min && (is_comparable || value.is_zero())),
+            Suspicion::Upper => !limits.max().is_some_and(|max| value >= *max && is_comparable),
+            _ => !value.is_zero(),
+        }
     }
 
     /// A load's output counts toward the demand, not against it. One with no positive output is already written so.
@@ -107,14 +153,15 @@ impl Sheet<'_> {
                     // pandapower counts what these take as positive.
                     "et" if ["storage", "dcline"].contains(&kind.as_str()) => true,
                     _ if is_kind && mentions(&kind, LOADS) && !mentions(&kind, DUTIES) => {
-                        !self.limits(row)?.only_consume()
+                        !only_consumes(&self.limits(row)?)
                     }
                     _ => false,
                 };
                 if is_load {
                     return Err(row.fault(format!(
                         "`{}` is `{}`, so this is a load and no generator; remove the row and add its demand to the \
-                         budget, or write it as a generator whose output is negative",
+                         budget, or write it as a generator, whose output is negative while it consumes, and remove \
+                         that column",
                         excerpt(cell),
                         excerpt(row.cell(index))
                     )));
@@ -124,18 +171,29 @@ impl Sheet<'_> {
         Ok(())
     }
 
-    /// For a table without costs.
-    pub(super) fn unread(&self) -> Unread {
-        let mut unread = Unread { header_line: self.header.line, ..Unread::default() };
-        for (_, cell) in self.unused().filter(|&(index, _)| self.rows.iter().any(|row| holds_number(row.cell(index)))) {
-            let list = match Column::of(cell) {
-                Some(column) if column.is_limit() => &mut unread.limits,
-                _ if suggests_cost(cell) => &mut unread.like_costs,
-                _ => &mut unread.others,
-            };
-            list.push(cell.clone());
+    /// Without costs, random ones are drawn, which must not go unnoticed if the table seems to state its own.
+    pub(super) fn check_no_costs_were_meant(&self, notes: &mut Notes) -> Result<()> {
+        let advice = "costs need the columns `c2`, `c1` and `c0`, or `a`, `b` and `c`, or `marginal_cost` and \
+                      `capacity`, or `minimizer` and `curvature`";
+        let has_numbers = |index: usize| self.rows.iter().any(|row| holds_number(row.cell(index)));
+        let numeric = self.unused().filter(|&(index, cell)| has_numbers(index) && !heading(cell).is_empty());
+        let (like_costs, others): (Vec<String>, Vec<String>) =
+            numeric.map(|(_, cell)| cell.clone()).partition(|cell| suggests_cost(cell));
+        let is_end =
+            |cell: &String| Topic::of(cell).is_some_and(|column| column.is_limit() && column != Topic::Capacity);
+        if like_costs.len() > 1 || (like_costs.len() == 1 && others.iter().any(is_end)) {
+            return Err(self
+                .header
+                .fault(format!("the costs under {} were not understood; {advice}", listing(&like_costs))));
         }
-        unread
+        if !(like_costs.is_empty() && others.is_empty()) {
+            notes.add(format!(
+                "no costs were read, and the numbers under {} play no part: `simulate`, `check` and `report` \
+                 draw random costs; {advice}",
+                listing(&[like_costs, others].concat())
+            ));
+        }
+        Ok(())
     }
 }
 
