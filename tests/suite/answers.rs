@@ -60,14 +60,14 @@ fn a_watch_sees_the_stages_and_changes_no_result() -> Result<()> {
     Ok(())
 }
 
-/// Each of these would run for minutes or days.
+/// Each of these would run for minutes or hours.
 #[test]
 fn long_work_stops_at_its_first_report() {
     let ring = Scenario::from_toml("agents = 40\nkappa = 5\ngraph = 'ring'").unwrap();
     let works: [&(dyn Fn() -> Result<()> + Sync); 5] = [
         &|| ring.worst_steady_state().map(drop),
         &|| ring.tune(Quantity::SteadyState).map(drop),
-        &|| Simulation::new(&ring).events(1_000_000_000_000).run().map(drop),
+        &|| Simulation::new(&ring).events(1_000_000_000).run().map(drop),
         &|| Harness::new().cases(10_000_000).check(&[]).map(drop),
         &|| Report::new(Some(&ring), None).map(drop),
     ];

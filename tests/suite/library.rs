@@ -169,5 +169,8 @@ fn a_report_has_the_files_that_are_written() {
     let stored = folder.read("out/report.json");
     assert!(stored.contains(r#"["contracting_step",0.66666,"#) && stored.contains("Steps below 0.666 contract"));
     assert_eq!(report.differences_from(&stored).unwrap(), [""; 0]);
-    assert_eq!(report.differences_from(&stored.replace(r#"step",0.66666,"#, r#"step",0.7,"#)).unwrap().len(), 1);
+    assert_eq!(
+        report.differences_from(&stored.replace(r#"ing_step",0.66666,"#, r#"ing_step",0.7,"#)).unwrap().len(),
+        1
+    );
 }

@@ -90,7 +90,6 @@ fn ends(bracket: &Bracket) -> Result<Vec<Line>> {
             Line::at_least("lower", lower, if lower > 0.0 { reached } else { "no simulation shows more" }),
             Line::at_most("upper", upper, "exceeded by no admissible replacements"),
             Line::new("upper_over_lower", upper.map(|upper| upper / lower), "how wide the bracket is"),
-            Line::at_most("gamma_uniform", bracket.closed_form, "the best bound in closed form"),
         ]
     } else {
         vec![
@@ -109,6 +108,9 @@ fn ends(bracket: &Bracket) -> Result<Vec<Line>> {
         Scale::Plain | Scale::Norm => "bound over upper",
     };
     lines.extend([Line::at_most("bound", value, source), Line::new("gap", gap, ratio)]);
+    if bracket.lower_is_simulated() {
+        lines.push(Line::at_most("gamma_uniform", bracket.closed_form, "the best bound in closed form"));
+    }
     Ok(lines)
 }
 

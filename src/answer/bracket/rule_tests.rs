@@ -42,7 +42,7 @@ fn the_papers_rule_in_other_words_has_the_same_bound_and_the_same_error() {
     assert!(reworded.rule.is_some());
     assert_close(proven(&reworded).upper(), proven(&papers).upper(), 1e-6);
     let [ours, theirs] =
-        [&reworded, &papers].map(|system| Simulation::new(system).runs(100).events(20_000).run().unwrap());
+        [&reworded, &papers].map(|system| Simulation::new(system).runs(1000).events(20_000).run().unwrap());
     assert_close(ours.steady_state().unwrap().mean, theirs.steady_state().unwrap().mean, 0.04);
 }
 

@@ -90,7 +90,8 @@ fn stability_goes_by_each_pairs_own_curvature() {
     };
     assert_eq!(
         [0.49, 0.5, 2.0, 2.01].map(at),
-        [Stability::UpdatesDescend, Stability::Mixed, Stability::Mixed, Stability::Diverges]
+        // At the step 2 one pair only reflects, but the other overshoots, and the decay proves that enough.
+        [Stability::UpdatesDescend, Stability::Mixed, Stability::Diverges, Stability::Diverges]
     );
 }
 
