@@ -64,7 +64,7 @@ impl Answer<Bracket> {
             | Quantity::Rate
             | Quantity::Minimizer
             | Quantity::Multiplier
-            | Quantity::Agent => answer.text += &conclusion(bracket.attained()?, "so the value is exact"),
+            | Quantity::Agent => answer.text += &conclusion(bracket.attained()?),
         }
         answer.warn(question.system().overflow_warning()?);
         answer.leave_out(Omission::of(scenario));
@@ -131,8 +131,11 @@ fn steps(quantity: Quantity, system: &Scenario) -> Result<Vec<Line>> {
     Ok(lines)
 }
 
-/// `closed` says what it means that the bracket is.
-fn conclusion(worst: &WorstCase, closed: &str) -> String {
+fn conclusion(worst: &WorstCase) -> String {
+    let closed = match worst.question.quantity().facts().scale {
+        Scale::Factor => "to 1e-4 of 1 − factor, or to 1e-10",
+        Scale::Plain | Scale::Norm => "to 1e-6 of the value",
+    };
     let proof = if worst.is_certified() { "Certified in exact arithmetic" } else { "Not certified" };
     if worst.is_closed() {
         format!("\n{proof}; the bracket is closed, {closed}.\n")
@@ -143,7 +146,7 @@ fn conclusion(worst: &WorstCase, closed: &str) -> String {
 
 fn conclude_decay(answer: &mut Answer, decay: &WorstCase) {
     let converges = (decay.upper < Rational::ONE || decay.lower >= Rational::ONE).then(|| decay.upper < Rational::ONE);
-    answer.text += &conclusion(decay, "to 1e-4 of 1 − decay");
+    answer.text += &conclusion(decay);
     answer.text += match converges {
         Some(true) => "The rule converges on all admissible costs.\n",
         Some(false) if decay.question.system().memories() > 0 => {
