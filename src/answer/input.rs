@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Optimum;
 use crate::error::Result;
 use crate::scenario::document::{Document, from_flag};
+use crate::scenario::input::scenario::Reliance;
 use crate::scenario::input::scenario::Resolved;
 use crate::scenario::input::{self, Notes};
 use crate::scenario::{Scenario, Solvable};
@@ -57,8 +58,8 @@ impl Input {
     /// The optimum, and the notes. Linear costs, which make no scenario, are allowed here.
     pub fn solve(&self) -> Result<(Optimum, Vec<String>)> {
         with_notes(|notes| {
-            let optimum =
-                Solvable::from_document(&self.resolved(notes)?.document).and_then(|solvable| Optimum::of(&solvable));
+            let resolved = input::scenario::load_keys(self.file.as_deref(), self.keys.clone(), notes)?;
+            let optimum = Solvable::from_document(&resolved.document).and_then(|solvable| Optimum::of(&solvable));
             optimum.map_err(|error| match &self.file {
                 Some(file) => error.in_file(file),
                 None => error,
@@ -66,8 +67,9 @@ impl Input {
         })
     }
 
+    /// The keys that a file of claims ranges from.
     pub(crate) fn resolved(&self, notes: &mut Notes) -> Result<Resolved> {
-        input::scenario::load_keys(self.file.as_deref(), self.keys.clone(), notes)
+        input::scenario::load_keys_for(Reliance::CLAIMS, self.file.as_deref(), self.keys.clone(), notes)
     }
 }
 

@@ -9,6 +9,7 @@ use crate::certificate::Quantity;
 use crate::error::Result;
 use crate::measure::dynamics::Replacement;
 use crate::scenario::document::{Document, count, from_flag};
+use crate::scenario::input::scenario::Reliance;
 use crate::scenario::input::{self, Notes};
 use crate::scenario::keys::{KEYS, Key, KeyShape};
 use crate::scenario::{Purpose, Scenario, Solvable};
@@ -42,7 +43,7 @@ pub(super) enum Format {
 pub(super) enum Command {
     /// Give a verdict on the paper's claims, or on your own
     #[command(after_help = "Examples:\n  rcdcheck check prop4 prop5 --seed 7\n  rcdcheck check --claims claims.toml")]
-    Check(Check),
+    Check(CheckFlags),
     /// List the claims
     #[command(after_help = "Example:\n  rcdcheck list --format json")]
     List,
@@ -54,13 +55,13 @@ pub(super) enum Command {
     },
     /// Find the minimizer and multiplier for a scenario's costs
     #[command(after_help = "Example:\n  rcdcheck solve dispatch.toml --budget 500")]
-    Solve(System),
+    Solve(SystemFlags),
     /// Print every bound and safe step size for a system
     #[command(after_help = "Example:\n  rcdcheck bounds --agents 30 --kappa 5 --graph ring")]
-    Bounds(System),
+    Bounds(SystemFlags),
     /// Compute the true worst case of a quantity, beside the paper's bound
     #[command(after_help = "Example:\n  rcdcheck worst shift --agents 5 --kappa 5 --certificate shift.json")]
-    Worst(Worst),
+    Worst(WorstFlags),
     /// Check certificates in exact arithmetic
     #[command(after_help = "Example:\n  rcdcheck verify shift.json")]
     Verify {
@@ -73,15 +74,15 @@ pub(super) enum Command {
     },
     /// Measure the tracking error under updates and replacements
     #[command(after_help = "Example:\n  rcdcheck simulate --agents 5 --kappa 5 --replacement worst --svg error.svg")]
-    Simulate(Simulate),
+    Simulate(SimulateFlags),
     /// Choose the step, the momentum and the edge probabilities for the least certified bound
     #[command(after_help = "Example:\n  rcdcheck tune --agents 5 --kappa 5 --graph path --for decay --out tuned.toml")]
-    Tune(Tune),
+    Tune(TuneFlags),
     /// Write the tightness report
     #[command(
         after_help = "Examples:\n  rcdcheck report\n  rcdcheck report --agents 6 --kappa 5 --graph ring --out ring-report"
     )]
-    Report(Report),
+    Report(ReportFlags),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  rcdcheck completions bash")]
     Completions {
@@ -92,9 +93,9 @@ pub(super) enum Command {
 
 /// A flag for each plain key of a scenario, and the values that were given.
 #[derive(Debug)]
-pub(super) struct Keys(Document);
+pub(super) struct KeyFlags(Document);
 
-impl Args for Keys {
+impl Args for KeyFlags {
     fn augment_args(command: clap::Command) -> clap::Command {
         let flag = |key: &Key| {
             let [value, help] = key.flag?;
@@ -113,7 +114,7 @@ impl Args for Keys {
     }
 }
 
-impl FromArgMatches for Keys {
+impl FromArgMatches for KeyFlags {
     fn from_arg_matches(matches: &ArgMatches) -> std::result::Result<Self, clap::Error> {
         let given = |name: &str| Some((name.to_owned(), from_flag(name, matches.get_one::<String>(name)?)));
         Ok(Self(Key::names(|key| key.flag.is_some()).into_iter().filter_map(given).collect()))
@@ -124,47 +125,49 @@ impl FromArgMatches for Keys {
     }
 }
 
-impl Keys {
+impl KeyFlags {
     pub fn document(&self) -> Document {
         self.0.clone()
     }
 
-    pub fn scenario(&self, file: Option<&Path>, notes: &mut Notes) -> Result<Scenario> {
-        input::scenario::load(file, self.document(), notes)
+    fn scenario(&self, reliance: Reliance, file: Option<&Path>, notes: &mut Notes) -> Result<Scenario> {
+        input::scenario::admit(&input::scenario::load_keys_for(reliance, file, self.document(), notes)?, file, notes)
     }
 
-    /// The scenario, if a file or a key asks for one.
+    /// The scenario for bounds, if a file or a key asks for one.
     pub fn optional_scenario(&self, file: Option<&Path>, notes: &mut Notes) -> Result<Option<Scenario>> {
-        (file.is_some() || !self.document().is_empty()).then(|| self.scenario(file, notes)).transpose()
+        (file.is_some() || !self.document().is_empty())
+            .then(|| self.scenario(Reliance::BOUNDS, file, notes))
+            .transpose()
     }
 }
 
 #[derive(Debug, Args)]
-pub(super) struct System {
+pub(super) struct SystemFlags {
     /// A scenario file (TOML), or a MATPOWER case
     scenario: Option<PathBuf>,
     #[command(flatten)]
-    keys: Keys,
+    keys: KeyFlags,
 }
 
 /// What a command reads from a file and the keys.
 pub(super) trait Loadable: Sized {
-    fn load(file: Option<&Path>, keys: &Keys, notes: &mut Notes) -> Result<Self>;
+    fn load(purpose: Purpose, file: Option<&Path>, keys: &KeyFlags, notes: &mut Notes) -> Result<Self>;
 }
 
 impl Loadable for Scenario {
-    fn load(file: Option<&Path>, keys: &Keys, notes: &mut Notes) -> Result<Self> {
-        keys.scenario(file, notes)
+    fn load(purpose: Purpose, file: Option<&Path>, keys: &KeyFlags, notes: &mut Notes) -> Result<Self> {
+        keys.scenario(if purpose == Purpose::Simulate { Reliance::FULL } else { Reliance::BOUNDS }, file, notes)
     }
 }
 
 impl Loadable for Solvable {
-    fn load(file: Option<&Path>, keys: &Keys, notes: &mut Notes) -> Result<Self> {
+    fn load(_: Purpose, file: Option<&Path>, keys: &KeyFlags, notes: &mut Notes) -> Result<Self> {
         Self::from_document(&input::scenario::load_keys(file, keys.document(), notes)?.document)
     }
 }
 
-impl System {
+impl SystemFlags {
     /// Runs a command on the scenario. An error that follows from the file names it.
     pub fn with<S: Loadable, T>(
         &self,
@@ -173,7 +176,7 @@ impl System {
         run: impl FnOnce(&S, &mut Notes) -> Result<T>,
     ) -> Result<T> {
         let file = self.scenario.as_deref();
-        let loaded = S::load(file, &self.keys, notes);
+        let loaded = S::load(purpose, file, &self.keys, notes);
         super::files::protect_inputs(&notes.files);
         let result = loaded.and_then(|loaded| run(&loaded, notes)).inspect(|_| notes.add_unused(purpose));
         result.map_err(|error| file.into_iter().fold(error, |error, path| error.in_file(path)))
@@ -186,7 +189,7 @@ fn whole(typed: &str) -> Result<usize> {
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Check {
+pub(super) struct CheckFlags {
     /// The claims to check [default: all]
     #[arg(value_name = "ID")]
     pub ids: Vec<String>,
@@ -209,11 +212,11 @@ pub(super) struct Check {
     #[arg(long, value_name = "F", num_args = 0..=1, default_missing_value = "1", requires = "claims")]
     pub require_proof: Option<f64>,
     #[command(flatten)]
-    pub keys: Keys,
+    pub keys: KeyFlags,
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Worst {
+pub(super) struct WorstFlags {
     /// A shift is squared, and `network-shift` is in the L_p† norm
     #[arg(value_parser = PossibleValuesParser::new(Quantity::ALL.map(Quantity::name)).try_map(|name| Quantity::named(&name)))]
     pub quantity: Quantity,
@@ -236,7 +239,7 @@ pub(super) struct Worst {
     #[arg(long, conflicts_with = "certificate")]
     pub uncertified: bool,
     #[command(flatten)]
-    pub system: System,
+    pub system: SystemFlags,
 }
 
 fn replacement(name: String) -> Replacement {
@@ -244,7 +247,7 @@ fn replacement(name: String) -> Replacement {
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Simulate {
+pub(super) struct SimulateFlags {
     /// How a joining agent's cost is chosen [default: random]
     #[arg(long, value_name = "LAW", value_parser = PossibleValuesParser::new(Replacement::NAMED.map(Replacement::name)).map(replacement))]
     pub replacement: Option<Replacement>,
@@ -264,11 +267,11 @@ pub(super) struct Simulate {
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
     #[command(flatten)]
-    pub system: System,
+    pub system: SystemFlags,
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Tune {
+pub(super) struct TuneFlags {
     /// The bound to lower
     #[arg(long = "for", value_name = "QUANTITY", value_parser = PossibleValuesParser::new(["decay", "steady-state"]).try_map(|name| Quantity::named(&name)))]
     pub quantity: Quantity,
@@ -282,11 +285,11 @@ pub(super) struct Tune {
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
     #[command(flatten)]
-    pub system: System,
+    pub system: SystemFlags,
 }
 
 #[derive(Debug, Args)]
-pub(super) struct Report {
+pub(super) struct ReportFlags {
     /// The folder to write to
     #[arg(long, value_name = "DIR", default_value = "reports")]
     pub out: PathBuf,
@@ -300,5 +303,5 @@ pub(super) struct Report {
     #[arg(long, value_name = "FILE")]
     pub claims: Option<PathBuf>,
     #[command(flatten)]
-    pub keys: Keys,
+    pub keys: KeyFlags,
 }

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use minijinja::context;
 
-use super::arguments::{Check, Format};
+use super::arguments::{CheckFlags, Format};
 use super::progress::with_bar;
 use crate::answer::{Answer, cells, table};
 use crate::claims::Claims;
@@ -12,9 +12,10 @@ use crate::claims::{self, Claim, Harness, Outcome, Sweep, Verdict, definitions, 
 use crate::error::Result;
 use crate::json::{Value, json};
 use crate::report::render_template;
+use crate::scenario::input::scenario::Reliance;
 use crate::scenario::input::{self, Notes};
 
-pub(super) fn check(arguments: &Check, format: Format, notes: &mut Notes) -> Result<Answer> {
+pub(super) fn check(arguments: &CheckFlags, format: Format, notes: &mut Notes) -> Result<Answer> {
     let mut harness = Harness::new().seed(arguments.seed);
     if let Some(cases) = arguments.cases {
         harness = harness.cases(cases);
@@ -28,7 +29,7 @@ pub(super) fn check(arguments: &Check, format: Format, notes: &mut Notes) -> Res
     let file = arguments.scenario.as_deref();
     let claims = match &arguments.claims {
         Some(path) => {
-            let fixed = input::scenario::load_keys(file, arguments.keys.document(), notes)?;
+            let fixed = input::scenario::load_keys_for(Reliance::CLAIMS, file, arguments.keys.document(), notes)?;
             Claims(claims::file::load(path, &fixed, notes)?)
         }
         None => {
@@ -48,7 +49,7 @@ pub(super) fn check(arguments: &Check, format: Format, notes: &mut Notes) -> Res
 
 /// Names the flags and keys that play no part in any of the claims that were checked. A file's claims
 /// have named their own keys.
-fn note_unused(claims: &[Claim], ids: &[&str], arguments: &Check, notes: &mut Notes) -> Result<()> {
+fn note_unused(claims: &[Claim], ids: &[&str], arguments: &CheckFlags, notes: &mut Notes) -> Result<()> {
     let mut checked: Vec<&Claim> = ids.iter().map(|id| find(claims, id)).collect::<Result<_>>()?;
     if ids.is_empty() {
         checked.extend(claims);

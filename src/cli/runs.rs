@@ -1,6 +1,6 @@
 //! `simulate` and `tune`, and the files that they write.
 
-use super::arguments::{Simulate, Tune};
+use super::arguments::{SimulateFlags, TuneFlags};
 use super::files;
 use super::progress::with_bar;
 use crate::answer::Answer;
@@ -12,7 +12,7 @@ use crate::report::{csv_text, limited_tracking_figure, tracking_figure, tuning_f
 use crate::scenario::Scenario;
 use crate::scenario::input::Notes;
 
-pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario, notes: &mut Notes) -> Result<Answer> {
+pub(super) fn simulate(arguments: &SimulateFlags, scenario: &Scenario, notes: &mut Notes) -> Result<Answer> {
     files::check_outputs(arguments.csv.iter().chain(&arguments.svg))?;
     let has_events = !scenario.replacement_probability().is_zero() || scenario.moving_budget().is_some();
     if arguments.replacement.is_some() && !has_events {
@@ -44,7 +44,7 @@ pub(super) fn simulate(arguments: &Simulate, scenario: &Scenario, notes: &mut No
     files::write_all(&written).map(|()| answer)
 }
 
-pub(super) fn tune(arguments: &Tune, scenario: &Scenario, notes: &mut Notes) -> Result<Answer> {
+pub(super) fn tune(arguments: &TuneFlags, scenario: &Scenario, notes: &mut Notes) -> Result<Answer> {
     files::check_outputs(arguments.out.iter().chain(&arguments.svg))?;
     let tuning = with_bar(|| Tuning::compute(scenario, arguments.quantity, arguments.keep_probabilities))?;
     if let Some(kept) = Kept::of(scenario, arguments.quantity)?.filter(|_| arguments.keep_probabilities) {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::arguments::Worst;
+use super::arguments::WorstFlags;
 use super::files;
 use super::progress::with_bar;
 use crate::answer::bracket::{Bracket, WorstOptions};
@@ -15,9 +15,9 @@ use crate::limits;
 use crate::scenario::Scenario;
 use crate::scenario::input::Notes;
 
-pub(super) fn worst(arguments: &Worst, scenario: &Scenario, notes: &mut Notes) -> Result<Answer> {
+pub(super) fn worst(arguments: &WorstFlags, scenario: &Scenario, notes: &mut Notes) -> Result<Answer> {
     files::check_outputs(&paths(arguments))?;
-    let Worst { quantity, search, uncertified, .. } = *arguments;
+    let WorstFlags { quantity, search, uncertified, .. } = *arguments;
     if quantity == Quantity::Decay && arguments.sdpa.is_some() {
         return Err(Error::at("--sdpa", "does not apply to the decay, which no single program gives"));
     }
@@ -31,7 +31,7 @@ pub(super) fn worst(arguments: &Worst, scenario: &Scenario, notes: &mut Notes) -
 }
 
 /// Writes the files that were asked for, and ends the answer with their names.
-fn write_evidence(arguments: &Worst, bracket: &Bracket, answer: &mut Answer) -> Result<()> {
+fn write_evidence(arguments: &WorstFlags, bracket: &Bracket, answer: &mut Answer) -> Result<()> {
     let mut written = Vec::new();
     if let Some(path) = &arguments.witness {
         written = witness_files(path, bracket.witness())?;
@@ -79,7 +79,7 @@ fn witness_files(path: &Path, witness: &Scenario) -> Result<Vec<(PathBuf, String
 }
 
 /// The files that the arguments ask for.
-fn paths(arguments: &Worst) -> Vec<PathBuf> {
+fn paths(arguments: &WorstFlags) -> Vec<PathBuf> {
     let mut paths: Vec<PathBuf> = arguments.certificate.iter().chain(&arguments.sdpa).cloned().collect();
     match (&arguments.witness, arguments.quantity) {
         (Some(path), Quantity::Shift | Quantity::NetworkShift) => paths.extend(staged_paths(path)),

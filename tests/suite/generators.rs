@@ -407,7 +407,7 @@ fn a_further_limit_is_refused_only_where_it_could_bind() {
     let table = |heading: &str, cell: u32| format!("c2,c1,min,max,{heading}|0.02,4,0,200,{cell}|0.03,4,0,200,{cell}");
     for heading in ["EcoMax", "EcoMin", "MinGen", "HSL", "LSL", "Pinst", "Net Summer MW", "rating"] {
         assert_refused(&solve_table(&lines(&table(heading, 30)), 100), "looks as if it changes a limit");
-        assert_eq!(bounds_on(&table(heading, 30), "--ignore-limits").status, 0, "{heading}");
+        assert_eq!(bounds_on(&table(heading, 30), "").status, 0, "{heading}");
     }
     for (heading, cell) in [("O&M", 900), ("Carbon", 900), ("No. of units", 2), ("Committed", 0), ("Rating (kW)", 900)]
     {

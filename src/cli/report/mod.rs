@@ -12,16 +12,17 @@ use crate::claims;
 use crate::error::Result;
 use crate::json::json;
 use crate::report::{DATA_FILE, ReportData};
+use crate::scenario::input::scenario::Reliance;
 use crate::scenario::input::{self, Notes};
 
 /// Differences printed in the text; the JSON has them all.
 const SHOWN: usize = 40;
 
-pub(super) fn report(arguments: &arguments::Report, notes: &mut Notes) -> Result<Answer> {
+pub(super) fn report(arguments: &arguments::ReportFlags, notes: &mut Notes) -> Result<Answer> {
     let (folder, file) = (&arguments.out, arguments.scenario.as_deref());
     let keys = arguments.keys.document();
     let has_system = file.is_some() || !keys.is_empty();
-    let given = input::scenario::load_keys(file, keys, notes)?;
+    let given = input::scenario::load_keys_for(Reliance::BOUNDS, file, keys, notes)?;
     let scenario = has_system.then(|| input::scenario::admit(&given, file, notes)).transpose()?;
     let claims = match &arguments.claims {
         Some(path) => claims::file::load(path, &given, notes)?,

@@ -23,6 +23,8 @@ pub(crate) struct Reliance {
 }
 
 impl Reliance {
+    /// No bound knows limits.
+    pub const BOUNDS: Self = Self { limits: false, ..Self::FULL };
     pub const FULL: Self = Self { costs: true, class: true, limits: true };
     /// Claims give their own classes, and are about worst cases, which know no limits.
     pub const CLAIMS: Self = Self { costs: true, class: false, limits: false };
