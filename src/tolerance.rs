@@ -67,7 +67,7 @@ pub(crate) const FALSE_ALARM: f64 = 1e-6;
 /// A sampled claim with fewer cases than this in its domain is inconclusive.
 pub(crate) const FEWEST_CASES: usize = 20;
 
-/// Once a closed system has converged, its simulated error is rounding: this much of the first error.
+/// Once a system with only updates has converged, its simulated error is rounding: this much of the first error.
 pub(crate) const CONVERGED_ERROR: f64 = 1e-20;
 
 /// A limit as replacements come to dominate is tested at this probability of an update.

@@ -48,7 +48,7 @@ pub struct Bracket {
     pub(crate) proven: Result<WorstCase>,
     /// `gamma_uniform` in the question's norm, if one update contracts.
     pub(crate) closed_form: Option<f64>,
-    /// `None` if the system diverges or is closed, or is too large to simulate until it settles.
+    /// `None` if the system diverges or has only updates, or is too large to simulate until it settles.
     pub(crate) runs: Option<AdversaryRuns>,
 }
 
