@@ -3,11 +3,11 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod answer;
-mod certificate;
 mod claims;
 #[cfg(feature = "cli")]
 mod cli;
 mod error;
+mod exact;
 mod json;
 mod lazy;
 mod limits;
@@ -16,9 +16,7 @@ mod model;
 mod number;
 mod progress;
 mod report;
-mod rule;
 mod scenario;
-mod syntax;
 #[cfg(test)]
 mod testing;
 mod theory;
@@ -30,16 +28,16 @@ pub use answer::line::Values;
 pub use answer::simulation::{Simulation, Tracking};
 pub use answer::tuning::Tuning;
 pub use answer::{Answer, Input, Optimum};
-pub use certificate::{Certificate, Quantity};
 pub use claims::{Claims, Conjecture, Harness, Outcome, Parameters, Statement, Verdict, generate};
 #[cfg(feature = "cli")]
 pub use cli::run_command_line;
 pub use error::{Error, ErrorKind, Result};
+pub use exact::rule::{Group, LinearRule};
+pub use exact::{Certificate, Quantity};
 pub use measure::dynamics::{Arrival, Estimate, Pair, Random, Replacement, ReplacementLaw, UpdateRule};
 pub use measure::worst::WorstCase;
 pub use model::minimizer::Solution;
 pub use model::{Cost, PiecewiseQuadratic, Problem, Quadratic, Smooth, SmoothFamily};
 pub use progress::Watch;
 pub use report::Report;
-pub use rule::{Group, LinearRule};
 pub use scenario::{CostBuilder, GraphKind, Norm, Number, Numbers, Scenario, ScenarioBuilder};

@@ -79,9 +79,6 @@ pub(crate) const ASYMPTOTE: f64 = 1e-6;
 /// How far above η̄, against M, Theorem 1 is tested at the least. At p_U = 1, η̄ is 0.
 pub(crate) const ETA_MARGIN: f64 = 1e-6;
 
-/// A computed step or curvature this near a small fraction is taken to be that fraction.
-pub(crate) const FRACTION: f64 = 1e-13;
-
 /// For each agent, the relative error that is allowed for in a printed formula of eigenvalues that are floats.
 pub(crate) const FROM_EIGENVALUES: f64 = 1e-14;
 

@@ -3,8 +3,8 @@
 //! On the stiffest costs, a pair's joint cost has the curvature β_ij = vᵀdiag(β)v along its line. An
 //! update then changes the total cost by −h t²(1 − hβ_ij/2), where t is the slope along that line.
 
-use crate::certificate::{Quantity, Question};
 use crate::error::Result;
+use crate::exact::{Quantity, Question};
 use crate::measure::worst::{error_grows, overflow_warning};
 use crate::number::Rational;
 use crate::scenario::Scenario;

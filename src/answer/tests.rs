@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::Answer;
 use super::bracket::WorstOptions;
-use crate::certificate::Quantity;
+use crate::exact::Quantity;
 use crate::number::rational::{Rational, parse, ratio};
 use crate::scenario::{GraphKind, Scenario};
 use crate::testing::config;

@@ -1,8 +1,8 @@
 //! The answer of `verify`.
 
 use super::{Answer, Status};
-use crate::certificate::Certificate;
 use crate::error::Result;
+use crate::exact::Certificate;
 use crate::json::json;
 use crate::number::rational::text;
 

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::enclosed;
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
-use crate::certificate::{ExactSolution, Quantity, Question, StepTerms};
 use crate::error::{Error, Result};
+use crate::exact::{ExactSolution, Quantity, Question, StepTerms};
 use crate::lazy::Lazy;
 use crate::model::minimizer::Solution;
 use crate::model::{CostSpec, Problem};

@@ -1,8 +1,8 @@
 //! The rate where it is known exactly, at any size. docs/range-proofs.md has the proof.
 
 use super::tested_step::TestedStep;
-use crate::certificate::Quantity;
 use crate::error::Result;
+use crate::exact::Quantity;
 use crate::limits;
 use crate::model::{CostSpec, Profile};
 use crate::number::{Rational, RationalInterval};

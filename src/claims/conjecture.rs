@@ -6,9 +6,9 @@ use super::{
     Bound, Claim, FixedKeys, Harness, Outcome, Parameters, RightSide, Sweep, SweepAxis, Verdict, first_used,
     symbol_names,
 };
-use crate::certificate::Quantity;
 use crate::claims::formula::{Formula, FormulaKind};
 use crate::error::{Error, Result};
+use crate::exact::Quantity;
 use crate::json::Value;
 use crate::scenario::Scenario;
 use crate::scenario::document::{Document, number};

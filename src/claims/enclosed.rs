@@ -2,8 +2,8 @@
 //!
 //! A point is a list of intervals, one agent after another.
 
-use crate::certificate::{self, ExactSolution};
 use crate::error::Result;
+use crate::exact::{self, ExactSolution};
 use crate::model::{CostSpec, Profile, SmoothFamily};
 use crate::number::rational::{self, Rational};
 use crate::number::{ExactMatrix, Interval};
@@ -65,7 +65,7 @@ pub(super) fn gradient(scenario: &Scenario, point: &[Interval]) -> Result<Vec<In
 /// One cost's gradient at an exact point. A smooth cost's is far·y + (near − far)·w·∇φ(y/w).
 fn gradient_at(cost: &CostSpec, x: &[Rational]) -> Result<Vec<Interval>> {
     let Profile::Smooth { family, near, far, width } = cost.profile() else {
-        return Ok(certificate::gradient(cost, x)?.iter().map(Interval::from).collect());
+        return Ok(exact::gradient(cost, x)?.iter().map(Interval::from).collect());
     };
     let scaled: Vec<Interval> =
         x.iter().zip(cost.minimizer()).map(|(x, center)| Interval::from(&((x - center) / width))).collect();

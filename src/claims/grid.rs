@@ -1,7 +1,7 @@
 //! The systems on which the paper's bounds are compared with worst cases.
 
-use crate::certificate::Quantity;
 use crate::error::Result;
+use crate::exact::Quantity;
 use crate::scenario::document::Document;
 use crate::scenario::{GraphKind, Number, Scenario, ScenarioBuilder};
 

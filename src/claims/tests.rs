@@ -12,8 +12,8 @@ use super::verdict::Evidence;
 use super::*;
 use crate::answer::bounds::Arithmetic;
 use crate::answer::simulation::Simulation;
-use crate::certificate::Quantity;
 use crate::error::{Error, Result};
+use crate::exact::Quantity;
 use crate::number::rational::{self, ratio};
 use crate::number::{Interval, significant};
 use crate::scenario::Scenario;
@@ -228,7 +228,7 @@ fn enclosures_hold_what_floats_find_for_every_family_of_costs() {
         if floats.scenario.agents() > 5 || floats.descent().unwrap().is_none() {
             continue;
         }
-        beyond_rationals += usize::from(crate::certificate::ExactSolution::new(&floats.scenario).is_err());
+        beyond_rationals += usize::from(crate::exact::ExactSolution::new(&floats.scenario).is_err());
         let values = |case: &Case| {
             let descent = case.descent().unwrap().unwrap();
             let mut values = vec![descent.error, descent.alignment, descent.noise];

@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use crate::certificate::Question;
 use crate::error::Result;
+use crate::exact::Question;
 use crate::measure::worst::{Effort, WorstCase};
 
 /// Later ones are computed afresh each time, so that a long sweep does not fill the memory.

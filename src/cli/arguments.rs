@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgMatches, Args, FromArgMatches, Parser, Subcommand, ValueEnum};
 
-use crate::certificate::Quantity;
 use crate::error::Result;
+use crate::exact::Quantity;
 use crate::measure::dynamics::Replacement;
 use crate::scenario::document::{Document, count, from_flag};
 use crate::scenario::input::scenario::Reliance;

@@ -16,8 +16,8 @@ use clap::{CommandFactory, Parser};
 
 use crate::answer::Optimum;
 use crate::answer::{Answer, Status};
-use crate::certificate::Certificate;
 use crate::error::{Error, ErrorKind, Result};
+use crate::exact::Certificate;
 use crate::scenario::Purpose;
 use crate::scenario::input::{Notes, with_text};
 use arguments::{Command, CommandLine, Format};

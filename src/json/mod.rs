@@ -1,35 +1,16 @@
-//! The tree that files are read into and results are printed from.
-//!
-//! Unlike serde_json's, it keeps keys in their order and numbers as their text. serde_json has features
-//! for both, but Cargo would turn them on in every crate that depends on this one.
+//! From Rust's own types, floats among them, to the tree of [`crate::exact::json`], and back.
 
 mod convert;
 mod number;
-mod read;
 mod serializer;
 #[cfg(test)]
 mod tests;
 
-use std::fmt;
+use serde::de::DeserializeOwned;
 
-pub(crate) use number::Numeral;
-pub(crate) use read::{parse, parse_as};
+use crate::error::{Error, Result};
+pub(crate) use crate::exact::json::{Map, Numeral, Value, parse};
 pub(crate) use serializer::to_value;
-
-/// Keys and values, in the order they were written.
-pub(crate) type Map = indexmap::IndexMap<String, Value>;
-
-/// It displays as JSON: on one line, or indented with `{:#}`.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) enum Value {
-    #[default]
-    Null,
-    Bool(bool),
-    Number(Numeral),
-    String(String),
-    Array(Vec<Value>),
-    Object(Map),
-}
 
 /// `json!(x)` is anything that serializes, as a [`Value`]. `json!({"key": x, …})` is an object of such.
 macro_rules! json {
@@ -44,21 +25,18 @@ macro_rules! json {
 }
 pub(crate) use json;
 
-impl Value {
-    pub fn is_null(&self) -> bool {
-        matches!(self, Self::Null)
-    }
+/// Reads a type whose floats are the nearest to what is written, which serde_json alone does not promise.
+pub(crate) fn parse_as<T: DeserializeOwned>(text: &str) -> Result<T> {
+    serde_json::to_value(parse(text)?).and_then(serde_json::from_value).map_err(Error::input)
+}
 
+impl Value {
     pub fn is_number(&self) -> bool {
         matches!(self, Self::Number(_))
     }
 
     pub fn is_string(&self) -> bool {
         matches!(self, Self::String(_))
-    }
-
-    pub fn is_array(&self) -> bool {
-        matches!(self, Self::Array(_))
     }
 
     pub fn is_object(&self) -> bool {
@@ -77,18 +55,6 @@ impl Value {
         if let Self::Number(number) = self { number.nearest_float() } else { None }
     }
 
-    pub fn as_str(&self) -> Option<&str> {
-        if let Self::String(text) = self { Some(text) } else { None }
-    }
-
-    pub fn as_array(&self) -> Option<&Vec<Self>> {
-        if let Self::Array(entries) = self { Some(entries) } else { None }
-    }
-
-    pub fn as_object(&self) -> Option<&Map> {
-        if let Self::Object(fields) = self { Some(fields) } else { None }
-    }
-
     /// A field, if this is an object that has it.
     pub fn get(&self, key: &str) -> Option<&Self> {
         self.as_object()?.get(key)
@@ -97,51 +63,5 @@ impl Value {
     /// The first entry, if this is an array that has any.
     pub fn first(&self) -> Option<&Self> {
         self.as_array()?.first()
-    }
-
-    /// `depth` counts the enclosing brackets.
-    fn write(&self, formatter: &mut fmt::Formatter<'_>, depth: usize) -> fmt::Result {
-        match self {
-            Self::Null => formatter.write_str("null"),
-            Self::Bool(truth) => write!(formatter, "{truth}"),
-            Self::Number(number) => formatter.write_str(number.as_str()),
-            Self::String(text) => write_quoted(formatter, text),
-            Self::Array(entries) if entries.is_empty() => formatter.write_str("[]"),
-            Self::Object(fields) if fields.is_empty() => formatter.write_str("{}"),
-            Self::Array(entries) => {
-                for (k, entry) in entries.iter().enumerate() {
-                    end_line(formatter, if k == 0 { "[" } else { "," }, depth + 1)?;
-                    entry.write(formatter, depth + 1)?;
-                }
-                end_line(formatter, "", depth)?;
-                formatter.write_str("]")
-            }
-            Self::Object(fields) => {
-                for (k, (key, entry)) in fields.iter().enumerate() {
-                    end_line(formatter, if k == 0 { "{" } else { "," }, depth + 1)?;
-                    write_quoted(formatter, key)?;
-                    formatter.write_str(if formatter.alternate() { ": " } else { ":" })?;
-                    entry.write(formatter, depth + 1)?;
-                }
-                end_line(formatter, "", depth)?;
-                formatter.write_str("}")
-            }
-        }
-    }
-}
-
-/// Writes `last`, and in the indented form starts a new line.
-fn end_line(formatter: &mut fmt::Formatter<'_>, last: &str, depth: usize) -> fmt::Result {
-    formatter.write_str(last)?;
-    if formatter.alternate() { write!(formatter, "\n{:1$}", "", 2 * depth) } else { Ok(()) }
-}
-
-fn write_quoted(formatter: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
-    formatter.write_str(&serde_json::to_string(text).map_err(|_| fmt::Error)?)
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write(formatter, 0)
     }
 }

@@ -1,41 +1,17 @@
 //! The least and the most that a scalar agent may take.
 
-use super::{Runs, Weights};
+use super::{LimitSpec, Runs, Weights};
 use crate::error::{Error, Result};
 use crate::number::rational::{Rational, float, text};
 
-/// Limits as a scenario states them, in exact numbers. `None` is an infinite end.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct LimitSpec {
-    min: Option<Rational>,
-    max: Option<Rational>,
-}
-
 impl LimitSpec {
-    pub fn new(min: Option<Rational>, max: Option<Rational>) -> Result<Self> {
-        if let (Some(min), Some(max)) = (&min, &max)
-            && min > max
-        {
-            return Err(Error::input(format!("min = {} is above max = {}", text(min), text(max))));
-        }
-        Ok(Self { min, max })
-    }
-
-    pub fn min(&self) -> Option<&Rational> {
-        self.min.as_ref()
-    }
-
-    pub fn max(&self) -> Option<&Rational> {
-        self.max.as_ref()
-    }
-
     pub fn is_unlimited(&self) -> bool {
-        self.min.is_none() && self.max.is_none()
+        self.min().is_none() && self.max().is_none()
     }
 
     /// The one value that the limits allow, if min = max.
     pub fn only_value(&self) -> Option<&Rational> {
-        self.min().filter(|_| self.min == self.max)
+        self.min().filter(|_| self.min() == self.max())
     }
 
     pub fn contains(&self, x: &Rational) -> bool {
@@ -49,12 +25,13 @@ impl LimitSpec {
 
     /// Refuses a budget that agents within these limits cannot spend.
     pub fn check_budget(limits: &Runs<Self>, weights: &Weights, budget: &Rational) -> Result<()> {
-        let mut total = Self { min: Some(Rational::ZERO), max: Some(Rational::ZERO) };
+        let (mut least, mut most) = (Some(Rational::ZERO), Some(Rational::ZERO));
         for (own, weight, count) in limits.zip(weights.values()) {
             let share = weight * Rational::from(count);
-            total.min = total.min.zip(own.min()).map(|(sum, min)| sum + &share * min);
-            total.max = total.max.zip(own.max()).map(|(sum, max)| sum + &share * max);
+            least = least.zip(own.min()).map(|(sum, min)| sum + &share * min);
+            most = most.zip(own.max()).map(|(sum, max)| sum + &share * max);
         }
+        let total = Self::new(least, most)?;
         if total.contains(budget) {
             return Ok(());
         }

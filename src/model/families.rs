@@ -1,5 +1,6 @@
 //! The built-in families of costs, in floating point.
 
+use super::SmoothFamily;
 use std::any::Any;
 
 use nalgebra::DMatrix;
@@ -165,16 +166,6 @@ impl Cost for PiecewiseQuadratic {
         let piece = |k: usize| self.breaks.partition_point(|&offset| offset <= x[k] - self.minimizer[k]);
         write_diagonal(out, x.len(), |k| self.curvatures[piece(k)]);
     }
-}
-
-/// The shape of a [`Smooth`] cost.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum SmoothFamily {
-    /// φ(y) = Σ ln cosh y_k, which is separable across coordinates.
-    LogCosh,
-    /// φ(y) = √(1 + ‖y‖²) − 1, which is not.
-    PseudoHuber,
 }
 
 /// `far`·‖y‖²/2 + (`near` − `far`)·w²·φ(y/w) at y = x − x̄: the curvature is `near` at the

@@ -1,62 +1,6 @@
-//! A Lyapunov function of the open system: the terms that it is a sum of, by name.
+//! A Lyapunov function of the open system, in floating point.
 
-/// One of the four vectors in an agent's state.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Part {
-    /// e = x − x*, where x is the point at which the rule takes the gradient.
-    Error,
-    /// The v with ∇f(x) − ∇f(x*) = αe + (β − α)v.
-    Slope,
-    /// The agent's own minimizer, less the center of its ball.
-    Center,
-    /// The w with x* = x̄ + σaλ* + δw.
-    Bend,
-}
-
-impl Part {
-    pub const ALL: [Self; 4] = [Self::Error, Self::Slope, Self::Center, Self::Bend];
-}
-
-/// A vector that the state determines.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Feature {
-    /// b − Σ a_i ν_i, for the centers ν_i of the agents' balls. It never changes.
-    Unspent,
-    /// The budget, less the scenario's.
-    BudgetOffset,
-    Agent(Part, usize),
-    /// The k-th of an agent's memories.
-    Memory {
-        k: usize,
-        agent: usize,
-    },
-    /// An agent's slope after the next update.
-    NextSlope(usize),
-    /// The mean over the agents.
-    Mean(Part),
-    /// The sum over the agents, weighted by a mode. A bend is first multiplied by its δ.
-    Mode(Part, usize),
-}
-
-/// A number in an agent's state: the gap of a point against x*.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Gap {
-    OfEstimate,
-    OfOwnMinimizer,
-    /// That of the estimate after the next update.
-    OfNext,
-    /// That of the estimate, plus ‖v‖²/2. It has the gradient v in e, and so is smooth.
-    Smooth,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Moment {
-    Product(Feature, Feature),
-    /// The mean over the agents of the inner product of two of their parts.
-    MeanProduct(Part, Part),
-    Gap(Gap, usize),
-    MeanGap(Gap),
-}
+pub(crate) use crate::exact::lyapunov::terms::*;
 
 /// V in floating point, to guide an adversary.
 #[derive(Clone, Debug)]

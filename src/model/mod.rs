@@ -1,15 +1,13 @@
-//! The validated nouns: function class, weights, graph, network, costs, limits and problem.
+//! The nouns in floating point: network, costs, limits and problem. The exact ones are passed on from here.
 
-mod agent_class;
 mod agent_limits;
 mod bypass;
-mod class;
+mod classes;
 mod cost;
 mod cost_spec;
 mod dispatch;
 mod elimination;
 mod families;
-mod graph;
 mod inertia;
 pub(crate) mod lyapunov;
 pub(crate) mod minimizer;
@@ -19,21 +17,20 @@ mod problem;
 mod ridge;
 mod spectrum;
 mod wedge;
-mod weights;
 
-pub(crate) use agent_class::{AgentClass, FloatClass, length_or_more};
-pub(crate) use agent_limits::{LimitSpec, Limits};
+pub use crate::exact::system::SmoothFamily;
+pub(crate) use crate::exact::system::{
+    AgentClass, Class, Coefficients, CostSpec, Graph, LimitSpec, Profile, Runs, Topology, Weights, length_or_more,
+};
+pub(crate) use agent_limits::Limits;
 pub(crate) use bypass::bypassed;
-pub(crate) use class::Class;
+pub(crate) use classes::FloatClass;
 pub use cost::Cost;
-pub(crate) use cost_spec::{Coefficients, CostSpec, Profile};
 pub(crate) use dispatch::{Dispatch, Unit, UnitCost};
-pub use families::{PiecewiseQuadratic, Quadratic, Smooth, SmoothFamily};
-pub(crate) use graph::{Graph, Topology};
+pub use families::{PiecewiseQuadratic, Quadratic, Smooth};
 pub(crate) use network::{Edge, Network};
 pub(crate) use polyline::{Polyline, slope_between};
 pub use problem::Problem;
 pub(crate) use ridge::Ridge;
 pub(crate) use spectrum::{Spectrum, largest_eigenvalue};
 pub(crate) use wedge::Wedge;
-pub(crate) use weights::{Runs, Weights};

@@ -2,7 +2,7 @@
 //! on some networks no quadratic moves the minimizer as far.
 
 use super::Cost;
-use crate::number::{ExactMatrix, Rational, difference, dot, norm, rational};
+use crate::number::{difference, dot, norm};
 
 /// `low`·‖y‖²/2 + (`high` − `low`)·‖Py‖²/2 at y = x − x̄, where P projects on the cone of two rays.
 #[derive(Clone, Debug)]
@@ -31,20 +31,6 @@ impl Wedge {
         let nearer = if dot(second, y) > dot(first, y) { second } else { first };
         [(dot(nearer, y) > 0.0).then_some(nearer), None]
     }
-
-    /// The projection on that face, exactly. The rays need not be unit vectors.
-    pub fn exact_projection(rays: &[Vec<Rational>; 2], y: &[Rational]) -> ExactMatrix {
-        let mut projection = ExactMatrix::zeros(y.len());
-        for axis in exact_face(rays, y) {
-            let square = rational::dot(&axis, &axis);
-            for i in 0..y.len() {
-                for j in 0..y.len() {
-                    projection[(i, j)] += &axis[i] * &axis[j] / &square;
-                }
-            }
-        }
-        projection
-    }
 }
 
 fn unit(x: &[f64]) -> Vec<f64> {
@@ -61,30 +47,6 @@ fn across(x: &[f64], ray: &[f64]) -> Vec<f64> {
 /// The second pass removes what rounding leaves of the ray when the two are nearly parallel.
 fn inward_normal(ray: &[f64], other: &[f64]) -> Vec<f64> {
     unit(&across(&across(other, ray), ray))
-}
-
-/// The part of x that is orthogonal to a ray of any length.
-fn exact_across(x: &[Rational], ray: &[Rational]) -> Vec<Rational> {
-    let share = rational::dot(x, ray) / rational::dot(ray, ray);
-    x.iter().zip(ray).map(|(entry, along)| entry - &share * along).collect()
-}
-
-fn is_acute(x: &[Rational], y: &[Rational]) -> bool {
-    rational::dot(x, y) > Rational::ZERO
-}
-
-/// An orthogonal basis of the face that y projects on: the cone's plane, one ray, or the apex.
-fn exact_face(rays: &[Vec<Rational>; 2], y: &[Rational]) -> Vec<Vec<Rational>> {
-    let [first, second] = rays;
-    let inward = exact_across(second, first);
-    if is_acute(&inward, y) && is_acute(&exact_across(first, second), y) {
-        return vec![first.clone(), inward];
-    }
-    let facing = rays.iter().filter(|ray| is_acute(ray, y));
-    match facing.max_by_key(|ray| rational::dot(ray, y).sqr() / rational::dot(ray, ray)) {
-        Some(nearer) => vec![nearer.clone()],
-        None => Vec::new(),
-    }
 }
 
 impl Cost for Wedge {

@@ -1,10 +1,8 @@
-//! Arithmetic: exact rationals and their matrices, outward-rounded intervals, and numbers on boxes.
+//! Arithmetic with floats: rounding to and from rationals, outward-rounded intervals, and numbers on boxes.
 
 mod box_number;
 mod enclosing;
-pub(crate) mod fixed_point;
 mod interval;
-mod matrix;
 pub(crate) mod rational;
 mod rational_interval;
 mod sloped;
@@ -13,10 +11,10 @@ mod varying;
 #[cfg(test)]
 mod varying_tests;
 
+pub(crate) use crate::exact::arithmetic::ExactMatrix;
 pub(crate) use box_number::BoxNumber;
 pub(crate) use enclosing::{Enclosing, Operations};
 pub(crate) use interval::Interval;
-pub(crate) use matrix::ExactMatrix;
 pub(crate) use rational::Rational;
 pub(crate) use rational_interval::RationalInterval;
 pub(crate) use sloped::Sloped;

@@ -1,9 +1,13 @@
-//! What can be stated of a scenario. `admission` checks it.
+//! A scenario in typed values, as the document that a file would give.
 
-use super::number::OneOrList;
-use super::{CostBuilder, Norm, Number, Numbers, Scenario};
+use super::admission::Draft;
+use super::document::Document;
+use super::number::list_of;
+use super::{CostBuilder, Norm, Number, Numbers, Scenario, places};
+use crate::error::Result;
+use crate::exact::rule::LinearRule;
+use crate::json::Value;
 use crate::model::Topology;
-use crate::rule::LinearRule;
 
 /// A graph that its name and the number of agents determine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -53,32 +57,11 @@ impl GraphKind {
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct ScenarioBuilder {
-    pub(super) agents: Option<usize>,
-    pub(super) dimension: Option<usize>,
-    pub(super) names: Option<Vec<String>>,
-    pub(super) weights: Option<Numbers>,
-    pub(super) graph: Option<Topology>,
-    pub(super) edges: Option<Vec<(usize, usize)>>,
-    pub(super) probabilities: Option<Numbers>,
-    pub(super) alpha: Option<Numbers>,
-    pub(super) beta: Option<Numbers>,
-    pub(super) kappa: Option<Numbers>,
-    pub(super) radius: Option<Numbers>,
-    pub(super) center: Option<OneOrList<Numbers>>,
-    pub(super) variation: Option<Number>,
-    pub(super) norm: Norm,
-    pub(super) budget: Option<Numbers>,
-    pub(super) step: Option<Number>,
-    pub(super) update_probability: Option<Number>,
-    pub(super) rule: Option<LinearRule>,
-    pub(super) momentum: Option<Number>,
-    pub(super) block_size: Option<usize>,
-    pub(super) budget_probability: Option<Number>,
-    pub(super) budget_radius: Option<Number>,
-    pub(super) costs: Option<Vec<CostBuilder>>,
-    pub(super) ignore_limits: bool,
-    pub(super) start: Option<Vec<Numbers>>,
-    pub(super) replacement: Option<(usize, CostBuilder)>,
+    keys: Document,
+    // These can hold what a file cannot, such as an agent past the last number.
+    edges: Option<Vec<(usize, usize)>>,
+    rule: Option<LinearRule>,
+    replacement: Option<(usize, CostBuilder)>,
 }
 
 impl Scenario {
@@ -91,27 +74,27 @@ impl Scenario {
 impl ScenarioBuilder {
     /// The number of agents n. By default, that of the weights, the costs or the edges.
     pub fn agents(self, agents: usize) -> Self {
-        Self { agents: Some(agents), ..self }
+        self.with("agents", agents.into())
     }
 
     /// The dimension of an agent's variable. By default, worst cases range over every dimension.
     pub fn dimension(self, dimension: usize) -> Self {
-        Self { dimension: Some(dimension), ..self }
+        self.with("dimension", dimension.into())
     }
 
     /// One name an agent.
     pub fn names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { names: Some(names.into_iter().map(Into::into).collect()), ..self }
+        self.with("names", names.into_iter().map(|name| Value::String(name.into())).collect())
     }
 
     /// The positive a_i of the constraint Σ a_i x_i = b. By default, ones.
     pub fn weights(self, weights: impl Into<Numbers>) -> Self {
-        Self { weights: Some(weights.into()), ..self }
+        self.with("weights", weights.into().0)
     }
 
     /// Who talks to whom. By default, the complete graph.
     pub fn graph(self, graph: GraphKind) -> Self {
-        Self { graph: Some(graph.topology()), ..self }
+        self.with("graph", graph.topology().name().into())
     }
 
     /// Pairs of agents, in place of [`graph`](Self::graph).
@@ -121,63 +104,63 @@ impl ScenarioBuilder {
 
     /// One probability an edge. They must sum to exactly 1, so write a third as `"1/3"`. By default, uniform.
     pub fn probabilities(self, probabilities: impl Into<Numbers>) -> Self {
-        Self { probabilities: Some(probabilities.into()), ..self }
+        self.with("probabilities", probabilities.into().0)
     }
 
     /// The least curvature α, for all agents or for each. By default, that of the costs, or 1.
     pub fn alpha(self, alpha: impl Into<Numbers>) -> Self {
-        Self { alpha: Some(alpha.into()), ..self }
+        self.with("alpha", alpha.into().0)
     }
 
     /// The greatest curvature β, for all agents or for each. By default, that of the costs.
     pub fn beta(self, beta: impl Into<Numbers>) -> Self {
-        Self { beta: Some(beta.into()), ..self }
+        self.with("beta", beta.into().0)
     }
 
     /// β/α, in place of [`beta`](Self::beta).
     pub fn kappa(self, kappa: impl Into<Numbers>) -> Self {
-        Self { kappa: Some(kappa.into()), ..self }
+        self.with("kappa", kappa.into().0)
     }
 
     /// The radius c of the ball that holds a cost's own minimizer, for all agents or for each. By
     /// default, that of the costs, or 1.
     pub fn radius(self, radius: impl Into<Numbers>) -> Self {
-        Self { radius: Some(radius.into()), ..self }
+        self.with("radius", radius.into().0)
     }
 
     /// The center of that ball for all agents, along the first axis. By default, the origin.
     pub fn center(self, center: impl Into<Number>) -> Self {
-        Self { center: Some(OneOrList::One(center.into().into())), ..self }
+        self.with("center", center.into().0)
     }
 
     /// One center an agent: a number along the first axis, or a vector.
     pub fn centers(self, centers: impl IntoIterator<Item = impl Into<Numbers>>) -> Self {
-        Self { center: Some(OneOrList::List(centers.into_iter().map(Into::into).collect())), ..self }
+        self.with("center", list_of(centers))
     }
 
     /// Gives each agent the class of costs that are within this share of its own.
     pub fn variation(self, variation: impl Into<Number>) -> Self {
-        Self { variation: Some(variation.into()), ..self }
+        self.with("variation", variation.into().0)
     }
 
     /// The norm of the steady state. By default, the network's.
     pub fn norm(self, norm: Norm) -> Self {
-        Self { norm, ..self }
+        self.with("norm", norm.name().into())
     }
 
     /// The budget b: a vector, or a number along the first axis. By default, 1.
     pub fn budget(self, budget: impl Into<Numbers>) -> Self {
-        Self { budget: Some(budget.into()), ..self }
+        self.with("budget", budget.into().0)
     }
 
     /// The step h. By default, Proposition 4's largest.
     pub fn step(self, step: impl Into<Number>) -> Self {
-        Self { step: Some(step.into()), ..self }
+        self.with("step", step.into().0)
     }
 
     /// The probability that an event is an update, and not a replacement. By default, 0.95.
     pub fn update_probability(self, probability: impl Into<Number>) -> Self {
-        Self { update_probability: Some(probability.into()), ..self }
+        self.with("update_probability", probability.into().0)
     }
 
     /// What the agents do at an update. By default, the paper's rule.
@@ -187,37 +170,37 @@ impl ScenarioBuilder {
 
     /// The value of `momentum` in the rule.
     pub fn momentum(self, momentum: impl Into<Number>) -> Self {
-        Self { momentum: Some(momentum.into()), ..self }
+        self.with("momentum", momentum.into().0)
     }
 
     /// The value of `block_size` in the rule.
     pub fn block_size(self, block_size: usize) -> Self {
-        Self { block_size: Some(block_size), ..self }
+        self.with("block_size", block_size.into())
     }
 
     /// The probability that an event moves the budget, out of the replacements' share. By default, 0.
     pub fn budget_probability(self, probability: impl Into<Number>) -> Self {
-        Self { budget_probability: Some(probability.into()), ..self }
+        self.with("budget_probability", probability.into().0)
     }
 
     /// How far the budget can move from [`budget`](Self::budget). By default, 0.
     pub fn budget_radius(self, radius: impl Into<Number>) -> Self {
-        Self { budget_radius: Some(radius.into()), ..self }
+        self.with("budget_radius", radius.into().0)
     }
 
     /// The agents' costs, in their order.
     pub fn costs(self, costs: impl IntoIterator<Item = CostBuilder>) -> Self {
-        Self { costs: Some(costs.into_iter().collect()), ..self }
+        self.with("costs", costs.into_iter().map(|cost| cost.0).collect())
     }
 
     /// Whether to drop the limits of the costs.
     pub fn ignore_limits(self, ignore_limits: bool) -> Self {
-        Self { ignore_limits, ..self }
+        self.with("ignore_limits", ignore_limits.into())
     }
 
     /// A point that spends the budget exactly: a number or a vector for each agent.
     pub fn start(self, start: impl IntoIterator<Item = impl Into<Numbers>>) -> Self {
-        Self { start: Some(start.into_iter().map(Into::into).collect()), ..self }
+        self.with("start", list_of(start))
     }
 
     /// The agent that leaves, and the cost of the one that takes its place.
@@ -225,19 +208,30 @@ impl ScenarioBuilder {
         Self { replacement: Some((agent, cost)), ..self }
     }
 
-    /// Whether a key of the class was given.
-    pub(super) fn states(&self, key: &str) -> bool {
-        self.class_numbers().iter().any(|(known, numbers)| *known == key && numbers.is_some())
-            || (key == "center" && self.center.is_some())
+    /// The scenario, if it is admissible. An error names the key at fault.
+    ///
+    /// An agent that its limits fix, and whose cost is linear or piecewise linear, is left out: its share
+    /// comes off the budget, its neighbours trade directly, and the others are numbered without it.
+    pub fn build(&self) -> Result<Scenario> {
+        self.draft()?.build()
     }
 
-    /// Whether a key of the class has a value for each agent.
-    pub(super) fn lists_classes(&self) -> bool {
-        self.class_numbers().iter().any(|(_, numbers)| numbers.as_ref().is_some_and(|numbers| numbers.0.is_list()))
-            || self.center.as_ref().is_some_and(OneOrList::is_list)
+    /// Those of these keys that were stated, in this order, to name a system in a table.
+    pub(crate) fn label(&self, keys: &[&str]) -> Document {
+        keys.iter().filter_map(|&key| Some((key.to_owned(), self.keys.get(key)?.clone()))).collect()
     }
 
-    fn class_numbers(&self) -> [(&str, &Option<Numbers>); 4] {
-        [("alpha", &self.alpha), ("beta", &self.beta), ("kappa", &self.kappa), ("radius", &self.radius)]
+    pub(super) fn draft(&self) -> Result<Draft> {
+        let mut draft = Draft::read(&self.keys)?;
+        (draft.given.edges, draft.given.rule) = (self.edges.clone(), self.rule.clone());
+        if let Some((agent, cost)) = &self.replacement {
+            draft.replacement = Some((*agent, places::joining(&cost.0).map_err(|error| error.under("replacement"))?));
+        }
+        Ok(draft)
+    }
+
+    fn with(mut self, key: &str, value: Value) -> Self {
+        self.keys.insert(key.to_owned(), value);
+        self
     }
 }

@@ -3,14 +3,14 @@
 //! One with a curved cost is an agent like any other. One with a linear or piecewise-linear cost, such as
 //! a synchronous condenser, is in no class. It never trades either, so the scenario is that of the others.
 
-use super::admission::check_length;
+use super::Scenario;
+use super::admission::Draft;
 use super::document::Document;
-use super::number::OneOrList;
 use super::places::{Place, StatedCost};
-use super::{Number, Numbers, Scenario, ScenarioBuilder};
 use crate::error::{Error, Result, excerpt};
+use crate::exact::system::{Given, OneOrList, check_length};
 use crate::limits;
-use crate::model::{Graph, Topology};
+use crate::model::Topology;
 use crate::number::rational::{Rational, text};
 
 impl Place {
@@ -25,21 +25,20 @@ pub(super) fn only_fixed_lack_a_class(places: &[Place]) -> bool {
         && places.iter().all(|place| place.is_left_out() || matches!(place.cost, StatedCost::Curved(_)))
 }
 
-impl ScenarioBuilder {
-    /// The scenario of the agents that are not left out. `places` are this builder's, with their limits.
+impl Draft {
+    /// The scenario of the agents that are not left out. `places` are this draft's, with their limits.
     pub(super) fn build_without_fixed(&self, places: &[Place]) -> Result<Scenario> {
         let kept: Vec<usize> = (0..places.len()).filter(|&entry| !places[entry].is_left_out()).collect();
-        let costs = self.costs.as_ref().map(|costs| select(costs, &kept));
-        let others = Self { costs, ..self.without_fixed(places)? };
-        others.build_whole().map_err(|error| renumbered(error, &kept))
+        let others = Self { places: Some(select(places, &kept)), ..self.without_fixed(places)? };
+        others.heeded().whole().map_err(|error| renumbered(error, &kept))
     }
 
     /// Every key but `costs`, for the agents that stay.
     fn without_fixed(&self, places: &[Place]) -> Result<Self> {
         let count = places.iter().map(|place| place.count).sum();
-        let (weights, graph) = self.network(Some(count))?;
+        let (weights, graph) = self.given.weighted_graph(Some(count))?;
         check_length("costs", count, weights.count(), "number of agents")?;
-        let mut budget = self.budget_vector()?;
+        let mut budget = self.given.budget.values.clone();
         check_length("budget", budget.len(), 1, "dimension")?;
 
         let mut kept = Vec::new();
@@ -54,32 +53,35 @@ impl ScenarioBuilder {
             return Err(Error::at("costs", "fewer than 2 agents are free to trade, so only `solve` applies"));
         }
         let staying = Staying { kept: &kept, count };
-        let others = Self {
+        let (given, graph) = (&self.given, graph.among(&kept)?);
+        let (named, edges) = match graph.topology() {
+            Topology::Listed(pairs) => (None, Some(pairs.to_vec())),
+            named => (Some(named.clone()), None),
+        };
+        let given = Given {
             agents: Some(kept.len()),
-            budget: Some(Number::written(&budget[0]).into()),
-            names: self.names.as_deref().map(|names| staying.list("names", names)).transpose()?,
-            weights: staying.numbers("weights", &self.weights)?,
-            alpha: staying.numbers("alpha", &self.alpha)?,
-            beta: staying.numbers("beta", &self.beta)?,
-            kappa: staying.numbers("kappa", &self.kappa)?,
-            radius: staying.numbers("radius", &self.radius)?,
-            center: self.center.as_ref().map(|center| staying.one_or_list("center", center)).transpose()?,
+            budget: OneOrList { values: budget, is_list: false },
+            names: given.names.as_deref().map(|names| staying.list("names", names)).transpose()?,
+            weights: given.weights.as_deref().map(|weights| select(weights, &kept)),
+            alpha: staying.one_or_list("alpha", &given.alpha)?,
+            beta: staying.one_or_list("beta", &given.beta)?,
+            kappa: staying.one_or_list("kappa", &given.kappa)?,
+            radius: staying.one_or_list("radius", &given.radius)?,
+            center: staying.one_or_list("center", &given.center)?,
+            graph: named,
+            edges,
+            probabilities: graph.unequal_probabilities().map(<[_]>::to_vec),
+            ..given.clone()
+        };
+        Ok(Self {
+            given,
             start: self.start.as_deref().map(|start| staying.list("start", start)).transpose()?,
             replacement: match &self.replacement {
                 Some((agent, cost)) => Some((staying.replaced(*agent)?, cost.clone())),
                 None => None,
             },
             ..self.clone()
-        };
-        Ok(others.on_graph(&graph.among(&kept)?))
-    }
-
-    fn on_graph(self, graph: &Graph) -> Self {
-        let probabilities = graph.unequal_probabilities().map(|all| all.iter().map(Number::written).collect());
-        match graph.topology() {
-            Topology::Listed(pairs) => Self { graph: None, edges: Some(pairs.to_vec()), probabilities, ..self },
-            named => Self { graph: Some(named.clone()), edges: None, probabilities, ..self },
-        }
+        })
     }
 }
 
@@ -103,15 +105,13 @@ impl Staying<'_> {
         Ok(select(entries, self.kept))
     }
 
-    fn one_or_list<T: Clone>(&self, key: &str, stated: &OneOrList<T>) -> Result<OneOrList<T>> {
-        match stated {
-            OneOrList::List(entries) => self.list(key, entries).map(OneOrList::List),
-            OneOrList::One(_) => Ok(stated.clone()),
+    fn one_or_list<T: Clone>(&self, key: &str, given: &Option<OneOrList<T>>) -> Result<Option<OneOrList<T>>> {
+        match given {
+            Some(OneOrList { values, is_list: true }) => {
+                Ok(Some(OneOrList { values: self.list(key, values)?, is_list: true }))
+            }
+            other => Ok(other.clone()),
         }
-    }
-
-    fn numbers(&self, key: &str, stated: &Option<Numbers>) -> Result<Option<Numbers>> {
-        stated.as_ref().map(|numbers| self.one_or_list(key, &numbers.0).map(Numbers)).transpose()
     }
 
     fn replaced(&self, agent: usize) -> Result<usize> {
@@ -134,8 +134,7 @@ fn renumbered(error: Error, kept: &[usize]) -> Error {
 
 /// What the commands do with a document's fixed agents. Nothing, if it has a fault: that is reported elsewhere.
 pub(crate) fn notes_on_fixed_agents(document: &Document) -> Vec<String> {
-    let Ok(builder) = ScenarioBuilder::from_document(document) else { return Vec::new() };
-    let Ok(Some(places)) = builder.stated_places() else { return Vec::new() };
+    let Ok(Draft { places: Some(places), given, ignore_limits, .. }) = Draft::read(document) else { return Vec::new() };
     let leaves_out = only_fixed_lack_a_class(&places);
     let is_solved_only = !leaves_out && places.iter().any(|place| !matches!(place.cost, StatedCost::Curved(_)));
     if is_solved_only || !limits::AGENTS.admits(places.iter().map(|place| place.count).sum()) {
@@ -147,7 +146,7 @@ pub(crate) fn notes_on_fixed_agents(document: &Document) -> Vec<String> {
             if place.is_left_out() { &mut left_out } else { &mut held }.push((agent, value));
         }
     }
-    let names = builder.names.as_deref().unwrap_or_default();
+    let names = given.names.as_deref().unwrap_or_default();
     let mut notes = Vec::new();
     if leaves_out {
         notes.push(format!(
@@ -156,7 +155,7 @@ pub(crate) fn notes_on_fixed_agents(document: &Document) -> Vec<String> {
             listing(&left_out, names)
         ));
     }
-    if !held.is_empty() && !builder.ignore_limits {
+    if !held.is_empty() && !ignore_limits {
         notes.push(format!(
             "fixed: {}. `solve` and `simulate` hold such an agent there; bounds, which know no limits, let it move",
             listing(&held, names)

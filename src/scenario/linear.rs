@@ -3,14 +3,13 @@
 
 use std::sync::Arc;
 
-use super::admission::check_length;
+use super::admission::Draft;
 use super::document::Document;
 use super::fixed::only_fixed_lack_a_class;
-use super::keys::CLASS_KEYS;
-use super::number::{given, positive};
 use super::places::{Place, StatedCost, limits_of};
 use super::{Scenario, ScenarioBuilder};
 use crate::error::{Error, Result};
+use crate::exact::system::check_length;
 use crate::model::{Dispatch, LimitSpec, Unit, UnitCost};
 use crate::number::rational::float;
 
@@ -28,33 +27,38 @@ pub(crate) enum Solvable {
 impl Solvable {
     /// Reads a document in which no key refers to another file.
     pub fn from_document(document: &Document) -> Result<Self> {
-        ScenarioBuilder::from_document(document)?.solvable()
+        Draft::read(document)?.heeded().solvable()
     }
 }
 
 impl ScenarioBuilder {
     pub(crate) fn solvable(&self) -> Result<Solvable> {
-        match self.places()? {
+        self.draft()?.heeded().solvable()
+    }
+}
+
+impl Draft {
+    fn solvable(self) -> Result<Solvable> {
+        match &self.places {
             Some(places) if places.iter().any(|place| matches!(place.cost, StatedCost::Straight { .. })) => {
-                linear(self, &places)
+                linear(&self, places)
             }
-            places => Ok(Solvable::Scenario(Box::new(self.build_on(places)?))),
+            _ => Ok(Solvable::Scenario(Box::new(self.whole()?))),
         }
     }
 
     /// A given key that means something only where every cost is strongly convex.
     fn key_that_needs_a_class(&self) -> Option<&'static str> {
-        let of_class = CLASS_KEYS.into_iter().find(|key| self.states(key));
-        of_class
+        (self.class_keys.first().copied())
             .or(self.variation.is_some().then_some("variation"))
             .or(self.start.is_some().then_some("start"))
             .or(self.replacement.is_some().then_some("replacement"))
     }
 }
 
-fn linear(builder: &ScenarioBuilder, places: &[Place]) -> Result<Solvable> {
-    let traders = match builder.key_that_needs_a_class() {
-        Some(_) if only_fixed_lack_a_class(places) => Some(Box::new(builder.build_without_fixed(places)?)),
+fn linear(draft: &Draft, places: &[Place]) -> Result<Solvable> {
+    let traders = match draft.key_that_needs_a_class() {
+        Some(_) if only_fixed_lack_a_class(places) => Some(Box::new(draft.build_without_fixed(places)?)),
         Some(key) => {
             return Err(Error::at(
                 key,
@@ -64,20 +68,20 @@ fn linear(builder: &ScenarioBuilder, places: &[Place]) -> Result<Solvable> {
         None => None,
     };
     let stated_agents = places.iter().map(|place| place.count).sum();
-    let (weights, _) = builder.network(Some(stated_agents))?;
-    builder.pace()?;
+    let (weights, _) = draft.given.weighted_graph(Some(stated_agents))?;
+    draft.given.pace()?;
     check_length("costs", stated_agents, weights.count(), "number of agents")?;
-    let names = builder.names.clone();
+    let names = draft.given.names.clone();
     if let Some(names) = &names {
         check_length("names", names.len(), weights.count(), "number of agents")?;
     }
-    if let Some(dimension) = given("dimension", &builder.dimension, positive)?.filter(|dimension| *dimension > 1) {
+    if let Some(dimension) = draft.given.dimension.filter(|dimension| *dimension > 1) {
         return Err(Error::at(
             "dimension",
             format!("is {dimension}, but `coefficients` and `points` are for scalar agents"),
         ));
     }
-    let budget = builder.budget_vector()?;
+    let budget = &draft.given.budget.values;
     check_length("budget", budget.len(), 1, "dimension")?;
     LimitSpec::check_budget(&limits_of(places), &weights, &budget[0])?;
 

@@ -1,7 +1,7 @@
 //! Which keys an answer depends on, so that the others can be named in a note.
 
 use super::keys::{Key, Part};
-use crate::certificate::Quantity;
+use crate::exact::Quantity;
 
 /// What a scenario is read for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

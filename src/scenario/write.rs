@@ -1,11 +1,9 @@
 //! From a scenario back to a document, and to TOML.
 
-use super::costs::FAMILIES;
-use super::document::{Document, write_list, write_number, write_stated, write_vector};
-use super::number::OneOrList;
-use super::{Norm, Numbers, Scenario, ScenarioBuilder, classes};
+use super::document::{Document, write_list, write_number, write_vector};
+use super::{Norm, Scenario, classes};
 use crate::json::{Value, json};
-use crate::model::{Coefficients, CostSpec, LimitSpec, Profile, Runs, Topology};
+use crate::model::{Coefficients, CostSpec, LimitSpec, Profile, Runs};
 use crate::number::Rational;
 
 impl Scenario {
@@ -82,29 +80,6 @@ impl Scenario {
     }
 }
 
-impl ScenarioBuilder {
-    /// Those of these keys that were stated, in this order, to name a system in a table.
-    pub(crate) fn label(&self, keys: &[&str]) -> Document {
-        let stated = present([
-            ("graph", self.graph.as_ref().and_then(Topology::name).map(Value::from)),
-            ("agents", self.agents.map(Value::from)),
-            ("weights", self.weights.as_ref().map(write_numbers)),
-            ("probabilities", self.probabilities.as_ref().map(write_numbers)),
-            ("kappa", self.kappa.as_ref().map(write_numbers)),
-            ("budget", self.budget.as_ref().map(write_numbers)),
-            ("update_probability", self.update_probability.as_ref().map(write_stated)),
-        ]);
-        keys.iter().filter_map(|&key| Some((key.to_owned(), stated.get(key)?.clone()))).collect()
-    }
-}
-
-fn write_numbers(numbers: &Numbers) -> Value {
-    match &numbers.0 {
-        OneOrList::One(only) => write_stated(only),
-        OneOrList::List(entries) => entries.iter().map(write_stated).collect(),
-    }
-}
-
 fn present<const N: usize>(entries: [(&str, Option<Value>); N]) -> Document {
     entries.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))).collect()
 }
@@ -126,7 +101,7 @@ fn cost_table(cost: &CostSpec, extra: Option<(&str, usize)>) -> Document {
             ("breaks", (!breaks.iter().all(Rational::is_zero)).then(|| write_list(breaks))),
         ]),
         Profile::Smooth { family, near, far, width } => present([
-            ("family", FAMILIES.iter().find(|(_, known)| known == family).map(|(name, _)| Value::from(*name))),
+            ("family", family.name().map(Value::from)),
             ("curvature", Some(json!([write_number(near), write_number(far)]))),
             ("width", Some(write_number(width))),
         ]),

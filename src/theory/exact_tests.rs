@@ -80,8 +80,8 @@ fn at_kappa_one_only_the_minimizer_moves() {
 
 #[test]
 fn the_forms_for_one_dimension_are_those_that_certificates_use() {
-    use crate::certificate::SingledOut;
-    use crate::certificate::quantities::{agent, shift};
+    use crate::exact::SingledOut;
+    use crate::exact::quantities::{agent, shift};
     for (weights, kappa, budget) in [([2, 3, 7], 5, 9), ([9, 1, 2], 40, 0), ([2, 2, 2], 90, 1)] {
         let system = scenario(json!({"weights": weights.to_vec(), "kappa": kappa, "budget": budget, "radius": 0.7}));
         let (allocation, shares) = (Allocation::of(&system), Shares::of(&system, 0));

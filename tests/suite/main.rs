@@ -20,6 +20,7 @@ mod reports;
 mod rules;
 mod simulation;
 mod steady_state;
+mod trusted_base;
 mod tuning;
 mod unused_keys;
 mod verdicts;

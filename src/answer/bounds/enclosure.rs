@@ -2,8 +2,8 @@
 
 use nalgebra::DMatrix;
 
-use crate::certificate::{Enclosure, ExactNetwork};
 use crate::error::{Error, Result};
+use crate::exact::{Enclosure, ExactNetwork};
 use crate::model::{Spectrum, Weights};
 use crate::number::rational::{self, Rational, float};
 use crate::number::{ExactMatrix, Interval, RationalInterval};

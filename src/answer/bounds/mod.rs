@@ -12,8 +12,8 @@ pub(crate) use prepared::{Arithmetic, PreparedSystem};
 pub(crate) use sharpened::{GapFactor, Sharpened};
 pub use system::Spectrum;
 
-use crate::certificate::{Quantity, Question};
 use crate::error::Result;
+use crate::exact::{Quantity, Question};
 use crate::scenario::Scenario;
 
 impl Scenario {

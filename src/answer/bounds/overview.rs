@@ -2,8 +2,8 @@
 
 use super::{Arithmetic, PreparedSystem};
 use crate::answer::line::Line;
-use crate::certificate::{Quantity, Question};
 use crate::error::Result;
+use crate::exact::{Quantity, Question};
 use crate::measure::worst::contracting_step;
 use crate::number::Interval;
 use crate::number::rational::Round;

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::{GapFactor, Sharpened, enclosure};
-use crate::certificate::ExactNetwork;
 use crate::error::Result;
+use crate::exact::ExactNetwork;
 use crate::lazy::Lazy;
 use crate::limits;
 use crate::model::{Network, Spectrum};

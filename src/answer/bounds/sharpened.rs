@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::PreparedSystem;
-use crate::certificate::{Quantity, Question};
 use crate::error::Result;
+use crate::exact::{Quantity, Question};
 use crate::lazy::Lazy;
 use crate::measure::worst::{Effort, WorstCase, average_shift};
 use crate::number::{Interval, Rational};

@@ -2,8 +2,8 @@
 
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::answer::line::Values;
-use crate::certificate::Quantity;
 use crate::error::Result;
+use crate::exact::Quantity;
 use crate::measure::worst::contracting_step;
 use crate::number::rational::float;
 use crate::scenario::Scenario;

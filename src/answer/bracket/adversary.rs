@@ -1,8 +1,8 @@
 //! The runs that give the lower end.
 
 use crate::answer::simulation::{Simulation, Tracking};
-use crate::certificate::lyapunov::is_closed;
 use crate::error::Result;
+use crate::exact::lyapunov::is_closed;
 use crate::limits;
 use crate::measure::dynamics::{GUIDED_DIMENSIONS, Replacement};
 use crate::model::lyapunov::LyapunovFunction;

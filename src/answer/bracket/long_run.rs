@@ -4,7 +4,7 @@ use crate::answer::bracket::{AdversaryRuns, Bracket};
 use crate::answer::line::shown;
 use crate::answer::stability::Stability;
 use crate::answer::{Answer, Status};
-use crate::certificate::lyapunov::is_closed;
+use crate::exact::lyapunov::is_closed;
 use crate::json::json;
 use crate::number::rational::Round;
 use crate::number::significant;

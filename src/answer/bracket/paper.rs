@@ -1,8 +1,8 @@
 //! What `worst` and `verify` print beside a bracket.
 
 use crate::answer::bounds::paper_bound;
-use crate::certificate::{Certificate, Quantity, Question, Scale};
 use crate::error::Result;
+use crate::exact::{Certificate, Quantity, Question, Scale};
 use crate::measure::worst::{WorstCase, export, search};
 use crate::number::rational::{Rational, Round, float, float_towards, sqrt, text};
 use crate::scenario::Scenario;

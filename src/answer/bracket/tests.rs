@@ -134,7 +134,7 @@ proptest! {
 
         let origin = vec![0; system.dimension()];
         let mut at_rest = scenario(&format!("{keys}; costs = [{{ count = {}, minimizer = {origin:?}, curvature = 1 }}]", system.agents()));
-        let optimum = crate::certificate::ExactSolution::new(&at_rest)?.points;
+        let optimum = crate::exact::ExactSolution::new(&at_rest)?.points;
         at_rest.start = Some(optimum.iter().cloned().collect());
         for law in Replacement::NAMED {
             let from = if law == Replacement::Guided { &system } else { &at_rest };

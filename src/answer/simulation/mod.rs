@@ -9,8 +9,8 @@ pub use tracking::Tracking;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::answer::bounds::{Arithmetic, GapFactor, PreparedSystem};
-use crate::certificate::Quantity;
 use crate::error::{Error, Result};
+use crate::exact::Quantity;
 use crate::lazy::Lazy;
 use crate::limits;
 use crate::measure::dynamics::{

@@ -1,7 +1,7 @@
 //! The edge probabilities that are worth trying.
 
-use crate::certificate::Quantity;
 use crate::error::Result;
+use crate::exact::Quantity;
 use crate::measure::worst::best_connected;
 use crate::model::Graph;
 use crate::number::rational::{self, Rational, Round, float};

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::bound;
-use crate::certificate::Quantity;
 use crate::error::Result;
+use crate::exact::Quantity;
 use crate::measure::worst::Effort;
 use crate::number::rational::{self, Rational, Round, float, ratio};
 use crate::progress;

@@ -7,11 +7,11 @@ use std::path::Path;
 use over::ClaimsFile;
 
 use crate::answer::{Input, with_notes};
-use crate::certificate::Quantity;
 use crate::claims::Claims;
 use crate::claims::formula::{Formula, FormulaKind};
 use crate::claims::{Bound, Claim, FixedKeys, RightSide, STEP_SYMBOLS, Steps, Verdict, first_used, symbol_names};
 use crate::error::{Error, Result, excerpt};
+use crate::exact::Quantity;
 use crate::json::Value;
 use crate::scenario::document::{Document, check_keys, list, optional, required, string, table};
 use crate::scenario::input::scenario::Resolved;

@@ -2,7 +2,7 @@
 
 use super::operation::{Binary, Operation, Unary};
 use crate::error::{Result, excerpt, suggestion};
-use crate::syntax::{Arithmetic, Cursor, Infix, Phrase, Syntax};
+use crate::exact::syntax::{Arithmetic, Cursor, Infix, Phrase, Syntax};
 
 /// What a formula yields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,8 +12,9 @@ pub(crate) use on_box::BoxFormula;
 pub(crate) use operation::{Truth, Width};
 
 use crate::error::Result;
+use crate::exact::syntax;
+use crate::limits;
 use crate::number::RationalInterval;
-use crate::{limits, syntax};
 use operation::{Binary, Operation};
 
 #[derive(Clone, Debug)]

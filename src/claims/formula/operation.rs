@@ -1,7 +1,7 @@
 //! The operations in a formula, and what each does to intervals.
 
+pub(super) use crate::exact::syntax::Relation;
 use crate::number::{Rational, RationalInterval};
-pub(super) use crate::syntax::Relation;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Operation {

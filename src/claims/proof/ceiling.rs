@@ -2,8 +2,8 @@
 
 use super::ledger::Corner;
 use super::names::Systems;
-use crate::certificate::Quantity;
 use crate::error::{Error, Result};
+use crate::exact::Quantity;
 use crate::number::{Enclosing, Interval, Varying};
 use crate::scenario::Scenario;
 

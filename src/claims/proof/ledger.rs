@@ -7,9 +7,9 @@ use std::sync::{Mutex, PoisonError};
 
 use super::family::Family;
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
-use crate::certificate::{Quantity, Question};
 use crate::claims::{Bound, Sweep};
 use crate::error::Result;
+use crate::exact::{Quantity, Question};
 use crate::model::{Class, Spectrum};
 use crate::number::Interval;
 use crate::number::rational::{Rational, exact};

@@ -5,10 +5,10 @@
 
 use super::family::Range;
 use super::search::{Cell, Side};
-use crate::certificate::Quantity;
 use crate::claims::formula::Formula;
 use crate::claims::parameters::symbol_name;
 use crate::claims::{Bound, RightSide, STEP_SYMBOLS, Steps};
+use crate::exact::Quantity;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Scaling {

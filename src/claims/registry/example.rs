@@ -1,10 +1,10 @@
 //! Why the Euclidean norm will not do: Example 1.
 
 use super::wording::Wording;
-use crate::certificate::{ExactSolution, gradient};
 use crate::claims::Verdict::Holds;
 use crate::claims::{Claim, ClaimCheck};
 use crate::error::Result;
+use crate::exact::{ExactSolution, gradient};
 use crate::model::Weights;
 use crate::number::rational::{self, Rational, Round, ratio};
 use crate::scenario::{CostBuilder, GraphKind, Scenario};

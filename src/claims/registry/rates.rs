@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::wording::Wording;
-use crate::certificate::Quantity;
 use crate::claims::Verdict::{Holds, Refuted, Vacuous};
 use crate::claims::{Bound, Case, Claim, ClaimCheck, Comparison, RightSide, Steps, TheoryFormula, enclosed};
 use crate::error::Result;
+use crate::exact::Quantity;
 use crate::number::Interval;
 use crate::scenario::Scenario;
 use crate::theory::Contraction;

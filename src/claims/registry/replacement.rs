@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::wording::{EVERYWHERE, Wording};
-use crate::certificate::Quantity;
 use crate::claims::Verdict::{Holds, Refuted};
 use crate::claims::{Bound, Case, Claim, ClaimCheck, Comparison, Parameters, RightSide, TheoryFormula};
 use crate::error::Result;
+use crate::exact::Quantity;
 use crate::number::Interval;
 use crate::scenario::Scenario;
 use crate::theory::Allocation;

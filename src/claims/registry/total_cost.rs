@@ -1,13 +1,13 @@
 //! How fast the total cost falls, for pairs and for blocks. docs/rules.md derives both factors.
 
 use super::wording::Wording;
-use crate::certificate::{Proof, Quantity};
 use crate::claims::Verdict::Holds;
 use crate::claims::{Case, Claim, ClaimCheck, Comparison};
 use crate::error::Result;
+use crate::exact::rule::LinearRule;
+use crate::exact::{Proof, Quantity};
 use crate::number::Rational;
 use crate::number::rational::{float, ratio};
-use crate::rule::LinearRule;
 use crate::scenario::Scenario;
 use crate::tolerance;
 

@@ -2,8 +2,8 @@
 
 use super::linear::{FloatRule, FloatUpdate, Groups, Sum};
 use super::{Random, World};
+use crate::exact::rule::{Operator, Variable};
 use crate::model::{Limits, Problem};
-use crate::rule::{Operator, Variable};
 
 /// One run's memory, and room to work in. A vector has `dimension` numbers an agent.
 #[derive(Debug)]

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::random::AliasTable;
 use crate::error::Result;
+use crate::exact::rule::{Operator, Term, Update};
 use crate::number::rational::float;
-use crate::rule::{Operator, Term, Update};
 use crate::scenario::Scenario;
 
 /// A sum of terms, each with its coefficient as a float.

@@ -4,8 +4,8 @@
 //! their worst together, and their shifts point in different directions.
 
 use super::duality::{self, ScaledProgram};
-use crate::certificate::{ExactNetwork, Form, Program, SingledOut, Vector};
 use crate::error::Result;
+use crate::exact::{ExactNetwork, Form, Program, SingledOut, Vector};
 use crate::number::rational::{Rational, float, ratio};
 use crate::scenario::Scenario;
 

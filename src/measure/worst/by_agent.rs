@@ -5,8 +5,8 @@ use rayon::prelude::*;
 
 use super::duality::{self, Dual, ScaledProgram};
 use super::{Bracket, Effort, Observable, Reading, Solver, scalar};
-use crate::certificate::{Proof, Question};
 use crate::error::{Error, Result};
+use crate::exact::{Proof, Question};
 use crate::measure::sdp::{DoubleDouble, Problem};
 use crate::number::rational::{Rational, float};
 use crate::scenario::Scenario;

@@ -1,8 +1,8 @@
 //! The edge probabilities under which the slowest error shrinks fastest on average.
 
 use super::duality::ScaledProgram;
-use crate::certificate::{Form, Program, Vector};
 use crate::error::Result;
+use crate::exact::{Form, Program, Vector};
 use crate::measure::sdp::{self, Settings};
 use crate::number::Rational;
 use crate::number::rational::float;

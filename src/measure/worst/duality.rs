@@ -2,8 +2,8 @@
 
 use nalgebra::DMatrix;
 
-use crate::certificate::{Entry, Program, Vector};
 use crate::error::{Error, Result};
+use crate::exact::{Entry, Program, Vector};
 use crate::measure::sdp::{self, Constraint, DoubleDouble, Problem, Real, Settings, Term};
 use crate::number::rational::{self, Rational, Round, float};
 

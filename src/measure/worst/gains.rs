@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::certificate::{Meetings, Program, Vector};
+use crate::exact::{Meetings, Program, Vector};
 use crate::model::largest_eigenvalue;
 use crate::number::rational::float;
 use crate::scenario::Scenario;

@@ -19,9 +19,9 @@ pub(crate) use quantities::decay::{decay_at_least, error_grows, overflow_warning
 pub(crate) use quantities::rate::contracting_step;
 pub(crate) use quantities::steady_state::is_quick as is_steady_state_quick;
 
-use crate::certificate::quantities::decay::Growth;
-use crate::certificate::{Certificate, Proof, Quantity, Question, Scale};
 use crate::error::Result;
+use crate::exact::quantities::decay::Growth;
+use crate::exact::{Certificate, Proof, Quantity, Question, Scale};
 use crate::measure::sdp::{DoubleDouble, Problem, Sdpa};
 use crate::model::lyapunov::LyapunovFunction;
 use crate::number::rational::{self, Rational, Round, float, float_towards};
@@ -52,7 +52,9 @@ trait Solver: Sync {
     fn exported(&self, question: &Question, agent: usize) -> Result<Problem<DoubleDouble>>;
 
     /// What a search over real costs maximizes, if there is one.
-    fn observable(&self, question: &Question) -> Option<Observable>;
+    fn observable(&self, _question: &Question) -> Option<Observable> {
+        None
+    }
 }
 
 /// What can be measured on explicit costs in floating point.
@@ -147,7 +149,7 @@ impl WorstCase {
 
     /// Whether [`Self::lower`] is statistical, as the steady state's is.
     pub fn lower_is_simulated(&self) -> bool {
-        self.question.quantity() == Quantity::SteadyState
+        self.question.quantity().facts().lower_is_simulated
     }
 
     /// A value that [`Self::witness`] attains, unless it [is simulated](Self::lower_is_simulated).

@@ -6,7 +6,7 @@
 
 use super::costs::{Shape, WitnessBuilder};
 use super::duality::ScaledProgram;
-use crate::certificate::{Program, SingledOut};
+use crate::exact::{Program, SingledOut};
 use crate::number::rational::{Rational, float, ratio};
 use crate::scenario::Scenario;
 

@@ -14,8 +14,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 
 use super::costs::{Shape, WitnessBuilder, rate_witness, rounded};
 use super::{Observable, Reading, solver};
-use crate::certificate::Question;
 use crate::error::{Error, Result};
+use crate::exact::Question;
 use crate::model::{Cost, CostSpec, Network, PiecewiseQuadratic, Problem, Profile, Quadratic};
 use crate::number::rational::float;
 use crate::number::{difference, dot};

@@ -3,8 +3,8 @@ use serde_json::{Value, json};
 
 use super::quantities::rate;
 use super::*;
-use crate::certificate::Quantity::*;
-use crate::certificate::{Program, Vector};
+use crate::exact::Quantity::*;
+use crate::exact::{Program, Vector};
 use crate::number::rational::ratio;
 use crate::testing::{assert_close, config, path, scenario};
 

@@ -3,8 +3,8 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::*;
-use crate::certificate::ExactSolution;
 use crate::claims::generate::scenarios;
+use crate::exact::ExactSolution;
 use crate::model::{Cost, Quadratic};
 use crate::number::rational::floats;
 use crate::testing::config;

@@ -1,8 +1,8 @@
 //! The three-agent example, in both norms.
 
-use crate::certificate::{ExactNetwork, ExactSolution, StepTerms};
 use crate::claims::example::{euclidean_expectation, scenario};
 use crate::error::Result;
+use crate::exact::{ExactNetwork, ExactSolution, StepTerms};
 use crate::json::{Value, json};
 use crate::model::{Graph, Topology};
 use crate::number::rational::{Rational, float, ratio, text};

@@ -1,7 +1,7 @@
 //! The paper's remarks on growth in n and κ, against measured slopes and limits.
 
-use crate::certificate::Quantity;
 use crate::error::Result;
+use crate::exact::Quantity;
 use crate::json::{Value, json};
 use crate::number::Interval;
 use crate::number::rational::Round;

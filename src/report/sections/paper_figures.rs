@@ -2,8 +2,8 @@
 
 use super::open_system::Trial;
 use super::{log_spaced, one_heavy, sizes, trace};
-use crate::certificate::Quantity;
 use crate::error::Result;
+use crate::exact::Quantity;
 use crate::number::Interval;
 use crate::number::rational::Round;
 use crate::report::content::{Axis, Figure, Section, Series, Style};

@@ -2,7 +2,7 @@
 
 use crate::answer::line::{number, shown};
 use crate::answer::tuning::Tuning;
-use crate::certificate::{Quantity, Scale};
+use crate::exact::{Quantity, Scale};
 use crate::measure::worst::is_steady_state_quick;
 use crate::number::rational::{Round, float};
 use crate::report::content::{Axis, Figure, Section, Series, Style};
@@ -39,7 +39,7 @@ pub(in crate::report) fn on_system(scenario: &Scenario) -> (String, Option<Secti
         return (TOO_SLOW.to_owned(), None);
     }
     // With nobody replaced the steady state is 0 at every step that converges.
-    let (quantity, name) = match crate::certificate::lyapunov::is_closed(scenario) {
+    let (quantity, name) = match crate::exact::lyapunov::is_closed(scenario) {
         true => (Quantity::Decay, "decay"),
         false => (Quantity::SteadyState, "steady state"),
     };

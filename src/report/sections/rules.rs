@@ -4,14 +4,14 @@ use rayon::prelude::*;
 
 use crate::answer::simulation::Simulation;
 use crate::answer::stability::Stability;
-use crate::certificate::Quantity;
 use crate::error::{Error, Result};
+use crate::exact::Quantity;
+use crate::exact::rule::LinearRule;
 use crate::json::{Value, json};
 use crate::measure::worst::{Effort, WorstCase};
 use crate::number::rational::Round;
 use crate::number::{round_significant, round_towards};
 use crate::report::content::{Axis, Figure, ReportTable, Section, Series, Style, cell};
-use crate::rule::LinearRule;
 use crate::scenario::{GraphKind, Scenario};
 
 const STEPS: [f64; 5] = [0.1, 0.2, 0.27, 0.34, 0.38];

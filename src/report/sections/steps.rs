@@ -2,8 +2,8 @@
 
 use super::trace;
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
-use crate::certificate::Quantity;
 use crate::error::Result;
+use crate::exact::Quantity;
 use crate::measure::worst::contracting_step;
 use crate::number::rational::{self, Round, float_towards};
 use crate::number::{Interval, Rational, round_significant, round_towards, significant};

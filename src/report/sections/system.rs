@@ -2,8 +2,8 @@
 
 use crate::answer::Answer;
 use crate::answer::line::Line;
-use crate::certificate::{Quantity, Scale};
 use crate::error::Result;
+use crate::exact::{Quantity, Scale};
 use crate::json::{Value, json};
 use crate::measure::worst::WorstCase;
 use crate::number::rational::{Rational, Round, exact, float_towards};

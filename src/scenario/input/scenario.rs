@@ -7,10 +7,10 @@ pub(crate) use super::agents::Reliance;
 use super::text::{Contents, with_text};
 use super::{Notes, agents, graph, rule, toml};
 use crate::error::{Error, Result};
+use crate::exact::rule::LinearRule;
 use crate::json::Value;
 use crate::model::Topology;
 use crate::number::rational;
-use crate::rule::LinearRule;
 use crate::scenario::document::{
     Document, boolean, list, one_or_more, optional, overlay, scale, string, write_list, write_number,
 };

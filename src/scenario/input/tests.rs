@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::scenario::Resolved;
 use super::*;
-use crate::certificate::Certificate;
 use crate::error::Result;
+use crate::exact::Certificate;
 use crate::scenario::Scenario;
 use crate::testing::config;
 

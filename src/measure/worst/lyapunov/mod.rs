@@ -8,9 +8,9 @@ use std::cell::Cell;
 use std::ops::ControlFlow;
 
 use super::duality::{self, Dual, ScaledProgram};
-use crate::certificate::Program;
-use crate::certificate::lyapunov::{Formulation, LyapunovProof, Multipliers, Programs, is_closed, new_points};
 use crate::error::Result;
+use crate::exact::Program;
+use crate::exact::lyapunov::{Formulation, LyapunovProof, Multipliers, Programs, is_closed, new_points};
 use crate::limits;
 use crate::measure::sdp::{self, DoubleDouble, Problem, Progress, Real, Settings, Solution};
 use crate::number::rational::{self, Rational};

@@ -1,7 +1,7 @@
 //! A guess at the length of each unknown, as a deviation from the nominal solution.
 
-use crate::certificate::lyapunov::{Role, compliance, is_closed};
 use crate::error::Result;
+use crate::exact::lyapunov::{Role, compliance, is_closed};
 use crate::model::lyapunov::{Gap, Part};
 use crate::number::norm;
 use crate::number::rational::{Rational, float, floats};

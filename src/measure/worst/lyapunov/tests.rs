@@ -1,7 +1,7 @@
 use proptest::proptest;
 
 use super::*;
-use crate::certificate::{Certificate, Form, Proof, Quantity, Question, Vector};
+use crate::exact::{Certificate, Form, Proof, Quantity, Question, Vector};
 use crate::measure::worst::Effort;
 use crate::measure::worst::quantities::steady_state::{formulation, modes, prove};
 use crate::number::rational::{Round, float, ratio};

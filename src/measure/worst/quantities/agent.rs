@@ -1,8 +1,8 @@
 //! The farthest share of one agent.
 
-use crate::certificate::quantities::agent;
-use crate::certificate::{Question, SingledOut};
 use crate::error::Result;
+use crate::exact::quantities::agent;
+use crate::exact::{Question, SingledOut};
 use crate::measure::worst::Reading;
 use crate::measure::worst::by_agent::{ByAgent, Witnesses, only};
 use crate::measure::worst::costs::WitnessBuilder;

@@ -2,9 +2,9 @@
 
 use dashu_base::Abs;
 
-use crate::certificate::quantities::minimizer;
-use crate::certificate::{Question, SingledOut};
 use crate::error::Result;
+use crate::exact::quantities::minimizer;
+use crate::exact::{Question, SingledOut};
 use crate::measure::worst::Reading;
 use crate::measure::worst::by_agent::{ByAgent, Witnesses, only};
 use crate::measure::worst::costs::WitnessBuilder;

@@ -1,8 +1,8 @@
 //! The longest multiplier.
 
-use crate::certificate::Question;
-use crate::certificate::quantities::multiplier;
 use crate::error::Result;
+use crate::exact::Question;
+use crate::exact::quantities::multiplier;
 use crate::measure::worst::Reading;
 use crate::measure::worst::by_agent::{ByAgent, Witnesses, only};
 use crate::measure::worst::costs::{Shape, WitnessBuilder};

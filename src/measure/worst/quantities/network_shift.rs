@@ -6,9 +6,9 @@
 use nalgebra::DMatrix;
 
 use super::shift;
-use crate::certificate::quantities::network_shift::{self, euclidean_ratio};
-use crate::certificate::{Changing, Question, Replacement, Vector};
 use crate::error::Result;
+use crate::exact::quantities::network_shift::{self, euclidean_ratio};
+use crate::exact::{Changing, Question, Replacement, Vector};
 use crate::limits;
 use crate::measure::sdp::principal_factor;
 use crate::measure::worst::Reading;

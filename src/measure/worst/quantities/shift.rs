@@ -7,9 +7,9 @@
 use argmin::core::{CostFunction, Executor};
 use argmin::solver::brent::BrentOpt;
 
-use crate::certificate::quantities::shift;
-use crate::certificate::{Question, Replacement, SingledOut};
 use crate::error::{Error, Result};
+use crate::exact::quantities::shift;
+use crate::exact::{Question, Replacement, SingledOut};
 use crate::measure::worst::Reading;
 use crate::measure::worst::by_agent::{ByAgent, Witnesses, only};
 use crate::measure::worst::costs::{Shape, WitnessBuilder, unit};

@@ -2,14 +2,14 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use crate::certificate::lyapunov::{Formulation, LyapunovProof, Programs, exchangeable};
-use crate::certificate::{Meetings, Proof, Question};
 use crate::error::{Error, Result};
+use crate::exact::lyapunov::{Formulation, LyapunovProof, Programs, exchangeable};
+use crate::exact::{Meetings, Proof, Question};
 use crate::limits;
 use crate::measure::sdp::{DoubleDouble, Problem};
 use crate::measure::worst::gains::Gains;
 use crate::measure::worst::lyapunov::{Search, richest_formulation};
-use crate::measure::worst::{Bracket, Effort, Observable, Solver};
+use crate::measure::worst::{Bracket, Effort, Solver};
 use crate::model::lyapunov::LyapunovFunction;
 use crate::number::rational::{self, Rational, Round, float, floats};
 use crate::progress;
@@ -20,10 +20,6 @@ const QUICK_AGENTS: usize = 6;
 pub(in crate::measure::worst) struct SteadyState;
 
 impl Solver for SteadyState {
-    fn observable(&self, _: &Question) -> Option<Observable> {
-        None
-    }
-
     fn exported(&self, question: &Question, _: usize) -> Result<Problem<DoubleDouble>> {
         let programs = formulation(question.system())?.programs(question)?;
         Ok(Search::new(question.system(), &programs)?.exported())

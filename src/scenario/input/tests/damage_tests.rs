@@ -8,8 +8,8 @@ use proptest::sample::{Index, select};
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
 
-use crate::certificate::{Certificate, Quantity};
 use crate::error::{ErrorKind, Result};
+use crate::exact::{Certificate, Quantity};
 use crate::report::ReportData;
 use crate::scenario::input::scenario::Resolved;
 use crate::scenario::input::{Notes, agents, graph, text};

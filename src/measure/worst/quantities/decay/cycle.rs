@@ -8,7 +8,7 @@ use super::orbit::{Orbit, OrbitSearch, Slope};
 use super::simple::extremes;
 use super::span::{Span, add_multiple, unit};
 use super::{Lower, witness};
-use crate::certificate::quantities::decay::Growth;
+use crate::exact::quantities::decay::Growth;
 use crate::limits;
 use crate::measure::dynamics::Random;
 use crate::model::Profile;

@@ -1,4 +1,4 @@
-use crate::certificate::{Certificate, Meetings, Quantity};
+use crate::exact::{Certificate, Meetings, Quantity};
 use crate::measure::worst::{Effort, WorstCase};
 use crate::number::Rational;
 use crate::scenario::Scenario;

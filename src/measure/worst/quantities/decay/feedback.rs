@@ -2,8 +2,8 @@
 
 use super::random_map::RandomMap;
 use super::span::unit;
-use crate::certificate::Meetings;
 use crate::error::Result;
+use crate::exact::Meetings;
 use crate::number::Rational;
 use crate::scenario::Scenario;
 

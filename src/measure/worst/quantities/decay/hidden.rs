@@ -4,12 +4,12 @@ use nalgebra::DMatrix;
 
 use super::random_map::{GROWING, RandomMap, spectral_radius};
 use super::simple::extremes;
-use crate::certificate::Meetings;
 use crate::error::Result;
+use crate::exact::Meetings;
+use crate::exact::rule::{Term, Update, Variable};
 use crate::limits;
 use crate::number::rational::{float, ratio};
 use crate::number::significant;
-use crate::rule::{Term, Update, Variable};
 use crate::scenario::Scenario;
 
 /// What to tell the user of such growth, if there is any. The system must have its step.

@@ -5,9 +5,9 @@
 //! the solver stalled on, is checked exactly.
 
 use super::Upper;
-use crate::certificate::lyapunov::{Formulation, LyapunovProof, Programs};
-use crate::certificate::{Proof, Question};
 use crate::error::Result;
+use crate::exact::lyapunov::{Formulation, LyapunovProof, Programs};
+use crate::exact::{Proof, Question};
 use crate::measure::sdp::{Solution, Status};
 use crate::measure::worst::lyapunov::{Search, richest_formulation};
 use crate::number::rational::{self, Rational, Round, float};

@@ -19,12 +19,12 @@ mod typical;
 pub(crate) use hidden::overflow_warning;
 pub(crate) use typical::typical_decay;
 
-use crate::certificate::quantities::decay::Growth;
-use crate::certificate::{Meetings, Proof, Quantity, Question};
 use crate::error::{Error, Result};
+use crate::exact::quantities::decay::Growth;
+use crate::exact::{Meetings, Proof, Question};
 use crate::limits;
 use crate::measure::sdp::{DoubleDouble, Problem};
-use crate::measure::worst::{Bracket, Effort, Observable, Solver, WorstCase};
+use crate::measure::worst::{Bracket, Effort, Solver, WorstCase};
 use crate::model::{CostSpec, Profile};
 use crate::number::rational::{self, Rational};
 use crate::progress;
@@ -47,10 +47,6 @@ struct Upper {
 }
 
 impl Solver for Decay {
-    fn observable(&self, _: &Question) -> Option<Observable> {
-        None
-    }
-
     fn exported(&self, _: &Question, _: usize) -> Result<Problem<DoubleDouble>> {
         Err(Error::input("the decay takes a search over many programs, so there is none to export"))
     }
@@ -82,7 +78,7 @@ impl WorstCase {
     /// It must be the scenario that the question was asked of.
     pub(crate) fn trying_costs_of(self, scenario: &Scenario) -> Result<Self> {
         let holds_one = self.lower <= Rational::ONE && Rational::ONE <= self.upper;
-        if self.question.quantity() != Quantity::Decay || !holds_one || scenario.costs.is_none() {
+        if !self.question.quantity().facts().witness_runs || !holds_one || scenario.costs.is_none() {
             return Ok(self);
         }
         let system = self.question.system();

@@ -13,7 +13,7 @@ use super::cycle::checked;
 use super::feedback::Feedback;
 use super::simple::extremes;
 use super::span::{add_multiple, unit};
-use crate::certificate::quantities::decay::Growth;
+use crate::exact::quantities::decay::Growth;
 use crate::model::Profile;
 use crate::number::rational::{self, Rational, Round, float};
 use crate::scenario::Scenario;

@@ -3,8 +3,8 @@
 use super::random_map::{GROWING, RandomMap, radius_work};
 use super::simple::extremes;
 use super::{Lower, quadratic_witness, starting_at};
-use crate::certificate::Meetings;
 use crate::error::Result;
+use crate::exact::Meetings;
 use crate::number::rational::{self, Rational, Round};
 use crate::scenario::Scenario;
 

@@ -4,9 +4,9 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::span::{Span, add_multiple, unit};
-use crate::certificate::quantities::decay::{Growth, QuadraticMaps};
-use crate::certificate::{Meetings, Vector};
 use crate::error::Result;
+use crate::exact::quantities::decay::{Growth, QuadraticMaps};
+use crate::exact::{Meetings, Vector};
 use crate::measure::worst::costs::rounded;
 use crate::number::ExactMatrix;
 use crate::number::rational::{self, Rational, Round, float};

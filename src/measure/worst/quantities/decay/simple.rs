@@ -1,8 +1,8 @@
 //! The ends that take only eigenvalues, and so serve hundreds of agents.
 
 use super::{Lower, Upper, quadratic_witness, starting_at};
-use crate::certificate::{Meetings, Proof, Quantity, Question};
 use crate::error::Result;
+use crate::exact::{Meetings, Proof, Quantity, Question};
 use crate::measure::worst::costs::rounded;
 use crate::measure::worst::gains::Gains;
 use crate::measure::worst::{Effort, WorstCase};

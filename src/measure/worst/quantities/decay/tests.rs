@@ -1,4 +1,4 @@
-use crate::certificate::{Certificate, Proof, Quantity};
+use crate::exact::{Certificate, Proof, Quantity};
 use crate::measure::worst::WorstCase;
 use crate::scenario::Scenario;
 

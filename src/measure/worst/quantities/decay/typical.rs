@@ -6,8 +6,8 @@ use rayon::prelude::*;
 
 use super::random_map::{GROWING, RandomMap, radius_work};
 use super::simple::extremes;
-use crate::certificate::Meetings;
 use crate::error::Result;
+use crate::exact::Meetings;
 use crate::measure::dynamics::Random;
 use crate::measure::worst::gains::Gains;
 use crate::number::rational::{Rational, floats, ratio};

@@ -1,7 +1,7 @@
 //! What every method for the rate works on, and the two ends that each gives.
 
-use crate::certificate::{Proof, Question};
 use crate::error::Result;
+use crate::exact::{Proof, Question};
 use crate::measure::sdp::Real;
 use crate::measure::worst::Effort;
 use crate::measure::worst::costs::{Shape, rate_witness};

@@ -4,8 +4,8 @@ use nalgebra::DMatrix;
 
 use super::instance::{ACCURACY, FloatSystem, Instance, Upper, is_tight};
 use super::program::{FactorProgram, Modes};
-use crate::certificate::Question;
 use crate::error::Result;
+use crate::exact::Question;
 use crate::limits;
 use crate::measure::sdp::{self, DoubleDouble, Real, Settings, Status};
 use crate::measure::worst::Effort;

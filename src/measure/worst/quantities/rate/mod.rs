@@ -9,8 +9,8 @@ pub(in crate::measure::worst) mod softest;
 
 pub(in crate::measure::worst) use instance::FloatSystem;
 
-use crate::certificate::{Proof, Question};
 use crate::error::{Error, Result};
+use crate::exact::{Proof, Question};
 use crate::measure::sdp::{self, DoubleDouble, Problem, Settings, Status};
 use crate::measure::worst::{Bracket, Effort, Observable, Solver};
 use crate::number::rational::{self, Rational, Round, float};

@@ -6,9 +6,9 @@
 use nalgebra::DMatrix;
 
 use super::instance::FloatSystem;
-use crate::certificate::quantities::rate::Update;
-use crate::certificate::{Program, Vector};
 use crate::error::Result;
+use crate::exact::quantities::rate::Update;
+use crate::exact::{Program, Vector};
 use crate::measure::worst::duality::ScaledProgram;
 use crate::model::Network;
 use crate::number::ExactMatrix;

@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
 use super::instance::{FloatSystem, Instance};
-use crate::certificate::quantities::rate::VERTEX_AGENTS;
+use crate::exact::quantities::rate::VERTEX_AGENTS;
 
 /// The worst instance found, from a first one, and a ceiling on the factor less 1 if every choice
 /// of slopes was tried.

@@ -1,0 +1,63 @@
+//! Points on one cost, and the inequalities that say that a cost of the class passes through them.
+//!
+//! Taylor, Hendrickx and Glineur (2017) give a point as (x, g, f). A cost with curvatures from α to β
+//! passes through some points exactly if, for each two p and q, with Δx = x_p − x_q and Δg = g_p − g_q,
+//!
+//! ```text
+//! (β − α)·I(p, q) = f_p − f_q − ⟨g_q, Δx⟩ − α‖Δx‖²/2 − ‖Δg − αΔx‖²/(2(β − α)) ≥ 0.
+//! ```
+//!
+//! Here p is (u, v, gap) against a reference q, with Δx = u + v, Δg = αu + βv and gap = I(p, q). Then
+//! I(p, p′) = gap − gap′ − ⟨v′, u − u′⟩ for any other p′: each v is a subgradient, at its u, of one convex
+//! function. Nothing divides by β − α, so κ = 1 is no special case.
+
+use super::programs::{Draft, Role, label};
+use crate::exact::{Form, Vector};
+
+/// A point, against the reference point.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sample {
+    /// What labels call it.
+    pub name: &'static str,
+    pub u: Vector,
+    pub v: Vector,
+    pub gap: Form,
+}
+
+/// A new point against a known one. Its gap is a new unknown, in this role.
+pub(super) struct Step {
+    pub to: &'static str,
+    pub u: Vector,
+    pub v: Vector,
+    pub gap: Role,
+}
+
+impl Sample {
+    /// The reference point itself.
+    pub fn origin(name: &'static str) -> Self {
+        Self { name, ..Self::default() }
+    }
+
+    /// The same point against another reference.
+    pub fn against(&self, reference: &Self) -> Self {
+        let u = &self.u - &reference.u;
+        let gap = self.gap.clone() - reference.gap.clone() - reference.v.dot(&u);
+        Self { name: self.name, v: &self.v - &reference.v, u, gap }
+    }
+
+    /// A point that an event adds to an agent's cost, which passes through this one and the `others`.
+    pub fn extend(&self, step: Step, others: &[&Self], (event, agent): (&str, usize), draft: &mut Draft) -> Self {
+        let pair = |p: &str, q: &str| label(event, agent, &format!("I({p}, {q}) >= 0"));
+        let own_gap = draft.number(step.gap, pair(step.to, self.name));
+        let gap = self.gap.clone() + self.v.dot(&step.u) + own_gap.clone();
+        let new = Self { name: step.to, u: &self.u + &step.u, v: &self.v + &step.v, gap };
+
+        draft.program.below(own_gap, step.u.dot(&step.v)).labelled(pair(self.name, new.name));
+        for other in others {
+            for (p, q) in [(&new, *other), (*other, &new)] {
+                draft.program.below(Form::default(), p.against(q).gap.simplified()).labelled(pair(p.name, q.name));
+            }
+        }
+        new
+    }
+}

@@ -1,0 +1,217 @@
+//! The values that a simulated state and its events give to a program's unknowns, for the tests.
+
+use super::world::{World, inner, point, total};
+use crate::exact::Vector;
+use crate::exact::lyapunov::{Formulation, Role};
+use crate::model::lyapunov::{Feature, Gap, Part};
+use crate::number::rational::{Rational, ratio, sum};
+
+/// A state, and what an adversary has chosen for each event.
+pub(super) struct Situation<'a> {
+    pub now: World<'a>,
+    /// The state once each agent has been replaced.
+    pub replaced: Vec<World<'a>>,
+    /// The state once the budget has moved, before anybody takes up the change.
+    pub moved: World<'a>,
+}
+
+/// Values by role. Unknowns of one role take theirs in the order in which they were added.
+#[derive(Default)]
+struct Values(Vec<(Role, Vector)>);
+
+impl Values {
+    fn add(&mut self, role: Role, value: Vector) {
+        self.0.push((role, value));
+    }
+
+    /// A number is given as a first coordinate.
+    fn add_number(&mut self, role: Role, value: Rational) {
+        self.add(role, point(&[value]));
+    }
+
+    fn take(&mut self, role: Role) -> Vector {
+        let position = self.0.iter().position(|(own, _)| *own == role);
+        self.0.remove(position.unwrap_or_else(|| panic!("no event brings another {role:?}"))).1
+    }
+
+    fn add_gaps(&mut self, world: &World, member: usize, agent: usize) {
+        for gap in [Gap::OfEstimate, Gap::OfOwnMinimizer] {
+            self.add_number(Role::Gap(gap, member), world.gap(gap, agent));
+        }
+    }
+
+    fn add_step(&mut self, [before, after]: [&World; 2], member: usize, agent: usize) {
+        let [gap, _] = before.gaps(agent, &after.point(agent), &before.point(agent));
+        self.add(Role::StepSlope(member), before.slope(agent, &after.point(agent), &before.point(agent)));
+        self.add_number(Role::StepGap(member), gap);
+    }
+}
+
+impl Situation<'_> {
+    /// One value for each role, for each of the equally likely draws that inner products average over.
+    pub fn unknowns(&self, formulation: &Formulation, roles: &[Role]) -> Vec<Vec<Vector>> {
+        let draws = match formulation {
+            Formulation::Exchangeable => self.draws().into_iter().map(|draw| self.exchangeable(draw)).collect(),
+            Formulation::Modal(_) => vec![self.modal()],
+            _ => vec![self.full(formulation)],
+        };
+        draws.into_iter().map(|mut values| roles.iter().map(|&role| values.take(role)).collect()).collect()
+    }
+
+    fn agents(&self) -> std::ops::Range<usize> {
+        0..self.replaced.len()
+    }
+
+    fn of_budget(&self) -> Values {
+        Values(vec![
+            (Role::Unspent, self.now.feature(Feature::Unspent, &[])),
+            (Role::BudgetOffset, self.now.budget_offset.clone()),
+            (Role::BudgetOffset, self.moved.budget_offset.clone()),
+        ])
+    }
+
+    fn of_each_agent(&self) -> Values {
+        let mut values = self.of_budget();
+        for i in self.agents() {
+            Part::ALL.into_iter().for_each(|part| values.add(Role::Part(part, i), self.now.part(part, i)));
+            values.add(Role::Memory(i), self.now.velocity[i].clone());
+            values.add_gaps(&self.now, i, i);
+        }
+        values
+    }
+
+    fn bend_change(&self, after: &World, i: usize) -> Vector {
+        after.part(Part::Bend, i) - self.now.part(Part::Bend, i)
+    }
+
+    /// The replacements and the moves of the budget at the first `count` members, which stand for
+    /// these agents. If some agents are not among them, the last member stands for all of the rest.
+    fn add_other_events(&self, values: &mut Values, members: &[usize], count: usize) {
+        let shift = |values: &mut Values, after: &World, replaced: Option<usize>| {
+            for (member, &i) in members.iter().enumerate() {
+                let (role, mut change) = (Role::ShiftBend { agent: member, replaced }, self.bend_change(after, i));
+                if members.len() < self.agents().len() && member == members.len() - 1 {
+                    let mean = self.mean_of_rest(&members[..member], |i| self.bend_change(after, i));
+                    change = change - &mean;
+                    values.add(role, mean);
+                }
+                values.add(role, change);
+                let [gap, _] = self.now.gaps(i, &after.optimum[i], &self.now.optimum[i]);
+                values.add_number(Role::ShiftGap { agent: member, replaced }, gap);
+            }
+        };
+        shift(values, &self.moved, None);
+        for (member, &i) in members[..count].iter().enumerate() {
+            let after = &self.replaced[i];
+            shift(values, after, Some(member));
+            Part::ALL.into_iter().for_each(|part| values.add(Role::Part(part, member), after.part(part, i)));
+            values.add_gaps(after, member, i);
+            values.add_step([&self.now, &self.moved.taken_up_by(i)], member, i);
+        }
+    }
+
+    fn full(&self, formulation: &Formulation) -> Values {
+        let (now, mut values) = (&self.now, self.of_each_agent());
+        let updates: Vec<(World, Rational)> =
+            now.system.groups().unwrap().into_iter().map(|(group, chance)| (now.updated(&group), chance)).collect();
+        for i in self.agents() {
+            if *formulation == Formulation::Plain {
+                let remainder = |after: &World| now.gaps(i, &after.point(i), &now.point(i))[1].clone();
+                values
+                    .add_number(Role::StepGap(i), sum(updates.iter().map(|(after, chance)| remainder(after) * chance)));
+                continue;
+            }
+            let mut points = vec![now.point(i)];
+            for (after, _) in &updates {
+                if !points.contains(&after.point(i)) {
+                    points.push(after.point(i));
+                    values.add_step([now, after], i, i);
+                }
+            }
+            if *formulation == Formulation::TwoStep {
+                values.add_step([&now.next(), &now.next().next()], i, i);
+            }
+        }
+        self.add_other_events(&mut values, &self.agents().collect::<Vec<usize>>(), self.agents().len());
+        values
+    }
+
+    /// Each three distinct agents.
+    fn draws(&self) -> Vec<[usize; 3]> {
+        let all = self.agents().flat_map(|i| self.agents().flat_map(move |j| self.agents().map(move |r| [i, j, r])));
+        all.filter(|[i, j, r]| i != j && i != r && j != r).collect()
+    }
+
+    fn mean_of_rest(&self, drawn: &[usize], term: impl Fn(usize) -> Vector) -> Vector {
+        total(self.agents().filter(|i| !drawn.contains(i)).map(term))
+            * &ratio(1, (self.agents().len() - drawn.len()) as u64)
+    }
+
+    fn exchangeable(&self, draw: [usize; 3]) -> Values {
+        let ([i, j, r], now, mut values) = (draw, &self.now, self.of_budget());
+        for part in Part::ALL {
+            let of: Vec<Vector> = self.agents().map(|agent| now.part(part, agent)).collect();
+            let mean = self.mean_of_rest(&[], |agent| of[agent].clone());
+            let components = [
+                mean.clone(),
+                (&of[i] + &of[j]) * &ratio(1, 2) - mean,
+                (&of[i] - &of[j]) * &ratio(1, 2),
+                &of[r] - self.mean_of_rest(&[i, j], |agent| of[agent].clone()),
+            ];
+            for component in components.into_iter().skip(usize::from(part == Part::Error)) {
+                values.add(Role::Part(part, 0), component);
+            }
+        }
+        let updated = now.updated(&[i, j]);
+        for (member, agent) in draw.into_iter().enumerate() {
+            values.add_gaps(now, member, agent);
+            values.add_step([now, &updated], member, agent);
+        }
+        self.add_other_events(&mut values, &draw, 1);
+        values
+    }
+
+    fn modal(&self) -> Values {
+        let (now, mut values) = (&self.now, self.of_each_agent());
+        for (j, after) in self.replaced.iter().enumerate() {
+            for part in [Part::Center, Part::Bend] {
+                values.add(Role::Part(part, j), after.part(part, j));
+                values.add(Role::Part(part, j), after.part(part, j) - now.part(part, j));
+            }
+            let others = || self.agents().filter(|&i| i != j);
+            for i in others() {
+                values.add(Role::ShiftBend { agent: i, replaced: Some(j) }, self.bend_change(after, i));
+            }
+            let spent = others().map(|i| self.bend_change(after, i) * &(now.weight(i) * &now.compliance(i)[1]));
+            values.add(Role::SpentBends { replaced: j }, total(spent));
+            values.add(Role::SummedBends { agent: j }, total(others().map(|i| self.bend_change(&self.replaced[i], j))));
+            values.add(Role::ShiftBend { agent: j, replaced: None }, self.bend_change(&self.moved, j));
+        }
+        let softest = |i| now.system.class_of(i).alpha() * inner(&now.part(Part::Error, i), &now.part(Part::Error, i));
+        values.add_number(Role::TotalGap, now.total_cost() - sum(self.agents().map(softest)) * ratio(1, 2));
+        values.add_number(Role::TotalSlack, self.total_slack());
+        values
+    }
+
+    /// The bound U on the mean change of the total cost, less that change.
+    fn total_slack(&self) -> Rational {
+        let (now, system, n) = (&self.now, self.now.system, Rational::from(self.agents().len()));
+        let stiffest = |i: usize, by: &Vector| system.class_of(i).beta() * inner(by, by) * ratio(1, 2);
+        let of_moves = |after: World| {
+            let moves = self.agents().map(|i| (i, &after.x[i] - &now.x[i]));
+            sum(moves.map(|(i, by)| inner(&now.gradient(i), &by) + stiffest(i, &by))) - after.total_cost()
+                + now.total_cost()
+        };
+        let of_replacement = |(j, after): (usize, &World)| {
+            let error = after.part(Part::Error, j);
+            let bound = stiffest(j, &error) + now.weight(j) * inner(&(&after.multiplier - &now.multiplier), &error);
+            bound - now.total_cost() / &n - after.total_cost() + now.total_cost()
+        };
+        let updates =
+            system.groups().unwrap().into_iter().map(|(group, chance)| chance * of_moves(now.updated(&group)));
+        let of_budget = system.moving_budget().map(|moves| moves.probability.clone()).unwrap_or_default();
+        sum(updates) * &system.update_probability
+            + sum(self.replaced.iter().enumerate().map(of_replacement)) * system.replacement_probability() / &n
+            + sum(self.agents().map(|taker| of_moves(self.moved.taken_up_by(taker)))) * of_budget / n
+    }
+}

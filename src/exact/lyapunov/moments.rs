@@ -1,0 +1,62 @@
+//! Listing and naming the terms of a Lyapunov function.
+
+use crate::exact::Vector;
+use crate::exact::lyapunov::terms::{Feature, Gap, Moment, Part};
+
+/// Those of the unspent budget and its offset that are not 0.
+pub(super) fn budget_features(unspent: &Vector, offset: &Vector) -> Vec<Feature> {
+    let both = [(Feature::Unspent, unspent), (Feature::BudgetOffset, offset)];
+    both.into_iter().filter(|(_, vector)| !vector.is_zero()).map(|(feature, _)| feature).collect()
+}
+
+/// Each pair of entries once, an entry with itself too.
+pub(super) fn pairs<T: Copy>(entries: &[T]) -> Vec<(T, T)> {
+    (0..entries.len()).flat_map(|k| entries[..=k].iter().map(move |&other| (other, entries[k]))).collect()
+}
+
+/// The products of each two features. The square of the unspent budget is a constant, and is left out.
+pub(super) fn products(features: &[Feature]) -> impl Iterator<Item = Moment> + use<> {
+    let varies = |pair: &(Feature, Feature)| *pair != (Feature::Unspent, Feature::Unspent);
+    pairs(features).into_iter().filter(varies).map(|(left, right)| Moment::Product(left, right))
+}
+
+pub(super) fn part_name(part: Part) -> &'static str {
+    match part {
+        Part::Error => "e",
+        Part::Slope => "v",
+        Part::Center => "z",
+        Part::Bend => "w",
+    }
+}
+
+pub(super) fn gap_name(gap: Gap) -> &'static str {
+    match gap {
+        Gap::OfEstimate => "I(x, x*)",
+        Gap::OfOwnMinimizer => "I(xbar, x*)",
+        Gap::OfNext => "I(x+, x*)",
+        Gap::Smooth => "S(x, x*)",
+    }
+}
+
+fn feature_name(feature: Feature) -> String {
+    match feature {
+        Feature::Unspent => "r".to_owned(),
+        Feature::BudgetOffset => "d".to_owned(),
+        Feature::Agent(part, agent) => format!("{}[{}]", part_name(part), agent + 1),
+        Feature::Memory { k, agent } => format!("m{}[{}]", k + 1, agent + 1),
+        Feature::NextSlope(agent) => format!("v+[{}]", agent + 1),
+        Feature::Mean(part) => format!("M({})", part_name(part)),
+        Feature::Mode(part, mode) => format!("mode{}({})", mode + 1, part_name(part)),
+    }
+}
+
+/// The two names of a product are sorted, so that it has one name however it was listed.
+pub(super) fn moment_name(moment: Moment) -> String {
+    let product = |left: &str, right: &str| format!("<{}, {}>", left.min(right), left.max(right));
+    match moment {
+        Moment::Product(left, right) => product(&feature_name(left), &feature_name(right)),
+        Moment::MeanProduct(left, right) => format!("mean {}", product(part_name(left), part_name(right))),
+        Moment::Gap(gap, agent) => format!("{}[{}]", gap_name(gap), agent + 1),
+        Moment::MeanGap(gap) => format!("mean {}", gap_name(gap)),
+    }
+}

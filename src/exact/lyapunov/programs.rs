@@ -1,0 +1,161 @@
+//! The two programs behind a Lyapunov function, and what each way of building them starts from.
+
+use super::is_closed;
+use super::moments::moment_name;
+use crate::exact::arithmetic::rational::{self, Rational};
+use crate::exact::lyapunov::terms::{Gap, Moment, Part};
+use crate::exact::system::AgentClass;
+use crate::exact::system::Scenario;
+use crate::exact::{Form, Program, Vector};
+
+/// In a label, what stands in the place of an event for the constraints of the state itself.
+pub(super) const STATE: &str = "state";
+
+/// The label of a statement about one agent at an event.
+pub(super) fn label(event: &str, agent: usize, statement: &str) -> String {
+    format!("{event}: agent {}: {statement}", agent + 1)
+}
+
+/// What an unknown stands for, from which the solver guesses its length. Agents are indices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Unspent,
+    BudgetOffset,
+    Memory(usize),
+    Part(Part, usize),
+    Gap(Gap, usize),
+    /// What an update changes at an agent.
+    StepSlope(usize),
+    StepGap(usize),
+    /// What replacing one agent, or else moving the budget, changes at another.
+    ShiftBend {
+        agent: usize,
+        replaced: Option<usize>,
+    },
+    ShiftGap {
+        agent: usize,
+        replaced: Option<usize>,
+    },
+    /// Those changes of bends, summed over the staying agents or over the replaced ones.
+    SpentBends {
+        replaced: usize,
+    },
+    SummedBends {
+        agent: usize,
+    },
+    /// The total cost above that of the softest costs, and how far its mean change stays below the bound on that.
+    TotalGap,
+    TotalSlack,
+}
+
+/// A program under construction, with the role of each unknown.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Draft {
+    pub program: Program,
+    pub roles: Vec<Role>,
+    /// Each unknown that stands for a number, with the inequality that says that it is not negative.
+    pub numbers: Vec<(usize, String)>,
+}
+
+impl Draft {
+    pub fn unknown_in(&mut self, block: usize, role: Role) -> Vector {
+        self.roles.push(role);
+        self.program.unknown_in(block)
+    }
+
+    pub fn unknown(&mut self, role: Role) -> Vector {
+        self.unknown_in(0, role)
+    }
+
+    /// A number that is not negative.
+    pub fn number(&mut self, role: Role, label: String) -> Form {
+        self.numbers.push((self.program.order(), label));
+        let block = self.program.new_block();
+        self.unknown_in(block, role).square()
+    }
+
+    pub fn errors(&mut self, system: &Scenario) -> Vec<Vector> {
+        self.balanced(system, |agent| Role::Part(Part::Error, agent))
+    }
+
+    /// A vector for each agent, which together keep the budget.
+    pub fn balanced(&mut self, system: &Scenario, role: impl Fn(usize) -> Role) -> Vec<Vector> {
+        let weights: Vec<Rational> = system.weights.values().iter().cloned().collect();
+        Vector::balanced(&weights, system.weights.heaviest(), |agent| self.unknown(role(agent)))
+    }
+
+    /// Any point of the ball that the budget moves in, less its center. `name` is the offset's in its label.
+    pub fn budget_offset(&mut self, system: &Scenario, event: &str, name: &str) -> Vector {
+        let Some(moves) = system.moving_budget() else { return Vector::default() };
+        let offset = self.unknown(Role::BudgetOffset);
+        self.program.at_most(offset.square(), moves.radius.sqr()).labelled(format!("{event}: |{name}|^2 <= rho^2"));
+        offset
+    }
+
+    /// The vector b − Σ a_i ν_i. Where x* never moves it plays no part, and is left out.
+    pub fn unspent(&mut self, system: &Scenario) -> Vector {
+        let unspent = system.unspent_by_centers();
+        let square = rational::dot(&unspent, &unspent);
+        if square.is_zero() || is_closed(system) {
+            return Vector::default();
+        }
+        let vector = self.unknown(Role::Unspent);
+        self.program.equal(vector.square(), square).labelled(format!("{STATE}: |r|^2 = |b - sum a nu|^2"));
+        vector
+    }
+}
+
+/// An agent sits at x̄ + σaλ* + δw, for some ‖w‖ ≤ ‖aλ*‖. These are σ and δ.
+pub(crate) fn compliance(class: &AgentClass) -> [Rational; 2] {
+    let (soft, stiff) = (Rational::ONE / class.alpha(), Rational::ONE / class.beta());
+    [&soft + &stiff, soft - stiff].map(|sum| sum / Rational::from(2))
+}
+
+/// A term of V, at the state and as the constraint that one event leaves its mean as it is. Its
+/// coefficient is minus that constraint's multiplier.
+#[derive(Clone, Debug)]
+pub(crate) struct Stationary {
+    /// `None` for the total cost above its least value, which only the modal program has.
+    pub moment: Option<Moment>,
+    pub at_state: Form,
+    pub constraint: usize,
+}
+
+impl Stationary {
+    /// Its name in a certificate.
+    pub fn name(&self) -> String {
+        self.moment.map_or_else(|| "f(x) - f(x*)".to_owned(), moment_name)
+    }
+}
+
+/// Multipliers for `decrease` give a V with E V⁺ − V + C ≤ γ at every state, where γ is their bound.
+#[derive(Clone, Debug)]
+pub(crate) struct Programs {
+    /// Maximizes C over a state and its successors, whose moments are the same on average.
+    pub decrease: Program,
+    /// The first unknowns and constraints of `decrease`: those of the state alone.
+    pub states: Program,
+    pub roles: Vec<Role>,
+    /// As in [`Draft::numbers`].
+    pub numbers: Vec<(usize, String)>,
+    pub terms: Vec<Stationary>,
+}
+
+impl Programs {
+    /// Maximizes −V over the states. Any bound on it shows that V is bounded below.
+    pub fn floor(&self, multipliers: &[Rational]) -> Program {
+        let mut program = self.states.clone();
+        program.objective = self.terms.iter().map(|term| term.at_state.clone() * &multipliers[term.constraint]).sum();
+        program
+    }
+
+    /// The programs for E V⁺ − K·V + C ≤ γ.
+    pub fn with_factor(&self, factor: &Rational) -> Self {
+        let mut programs = self.clone();
+        for term in &self.terms {
+            let form = &mut programs.decrease.constraints[term.constraint].form;
+            *form = form.clone() + term.at_state.clone() * &(Rational::ONE - factor);
+        }
+        programs
+    }
+}

@@ -1,0 +1,214 @@
+//! The state of the open system, in unknowns.
+
+use super::curve::{Sample, Step};
+use super::draw::Draw;
+use super::moments::budget_features;
+use super::programs::{Draft, Role, STATE, compliance, label};
+use crate::exact::arithmetic::rational::{Rational, ratio};
+use crate::exact::lyapunov::terms::{Feature, Gap, Part};
+use crate::exact::meetings::Memory;
+use crate::exact::system::AgentClass;
+use crate::exact::{Form, Vector};
+
+/// One agent, or several that are averaged: then each inner product is a mean over them.
+#[derive(Clone, Debug)]
+pub(super) struct Member {
+    pub agent: usize,
+    pub count: Rational,
+    pub weight: Rational,
+    pub class: AgentClass,
+    /// For several agents, the block that holds their spread about their mean.
+    pub spread: Option<usize>,
+}
+
+/// What is known of one member. Its samples are against x*.
+#[derive(Clone, Debug, Default)]
+pub(super) struct MemberState {
+    pub center: Vector,
+    pub bend: Vector,
+    /// x* itself, which is 0 against itself.
+    pub optimum: Sample,
+    /// The point at which the rule takes the gradient. For most rules that is the estimate itself.
+    pub estimate: Sample,
+    pub own_minimizer: Sample,
+    /// That point after the next update, where V may look so far.
+    pub next: Sample,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct State {
+    pub members: Vec<MemberState>,
+    pub memory: Memory,
+    /// The budget, less the scenario's.
+    pub budget_offset: Vector,
+}
+
+impl MemberState {
+    pub fn part(&self, part: Part) -> Vector {
+        match part {
+            Part::Error => &self.estimate.u + &self.estimate.v,
+            Part::Slope => self.estimate.v.clone(),
+            Part::Center => self.center.clone(),
+            Part::Bend => self.bend.clone(),
+        }
+    }
+
+    pub fn gap(&self, gap: Gap) -> Form {
+        match gap {
+            Gap::OfEstimate => self.estimate.gap.clone(),
+            Gap::OfOwnMinimizer => self.own_minimizer.gap.clone(),
+            Gap::OfNext => self.next.gap.clone(),
+            Gap::Smooth => self.estimate.gap.clone() + self.estimate.v.square() * &ratio(1, 2),
+        }
+    }
+}
+
+pub(super) struct OpenSystem {
+    pub draft: Draft,
+    pub members: Vec<Member>,
+    /// b − Σ a_i ν_i.
+    pub unspent: Vector,
+    /// Without replacements x* never moves, and the state leaves out where it is.
+    pub is_closed: bool,
+    /// Where the members are drawn from like agents, what does not depend on that draw.
+    pub draw: Option<Draw>,
+}
+
+impl OpenSystem {
+    /// An unknown that may differ between a member's agents.
+    pub fn unknown(&mut self, member: usize, role: Role) -> Vector {
+        let mean = self.draft.unknown(role);
+        match self.members[member].spread {
+            Some(block) => mean + self.draft.unknown_in(block, role),
+            None => mean,
+        }
+    }
+
+    /// The mean of a member's vector over its agents.
+    pub fn mean(&self, vector: &Vector) -> Vector {
+        self.draft.program.part_in(0, vector)
+    }
+
+    /// The features that concern no agent.
+    pub fn budget_features(&self, state: &State) -> Vec<Feature> {
+        budget_features(&self.unspent, &state.budget_offset)
+    }
+
+    /// The parts that a member's state has.
+    pub fn has(&self, member: usize, part: Part) -> bool {
+        match part {
+            Part::Error | Part::Slope => true,
+            Part::Center => !self.is_closed && !self.members[member].class.radius().is_zero(),
+            Part::Bend => !self.is_closed,
+        }
+    }
+
+    /// The λ* at which these centers and bends spend `unspent`. It is linear, so it serves changes too.
+    pub fn multiplier(&self, unspent: &Vector, centers_and_bends: &[[Vector; 2]]) -> Vector {
+        let (mut left, mut give) = (unspent.clone(), Rational::ZERO);
+        for (member, [center, bend]) in self.members.iter().zip(centers_and_bends) {
+            let ([sigma, delta], total_weight) = (compliance(&member.class), &member.count * &member.weight);
+            left = left - self.mean(&(center + bend * &delta)) * &total_weight;
+            give += total_weight * &member.weight * sigma;
+        }
+        left * &(Rational::ONE / give)
+    }
+
+    pub fn multiplier_at(&self, state: &State) -> Vector {
+        let parts: Vec<[Vector; 2]> = state.members.iter().map(|own| [own.center.clone(), own.bend.clone()]).collect();
+        self.multiplier(&(&self.unspent + &state.budget_offset), &parts)
+    }
+
+    /// The u and v of a move along a member's cost that changes λ* and the bend by this much.
+    pub fn response(&self, member: usize, multiplier: &Vector, bend: &Vector) -> [Vector; 2] {
+        let Member { weight, class, .. } = &self.members[member];
+        let half_gradient = multiplier * &(weight / Rational::from(2));
+        let half_bend = bend * &(Rational::ONE / Rational::from(2));
+        [
+            (&half_gradient + &half_bend) * &(Rational::ONE / class.alpha()),
+            (half_gradient - half_bend) * &(Rational::ONE / class.beta()),
+        ]
+    }
+
+    /// Requires that a cost of a member's class has these parts, given in the order of [`Part::ALL`].
+    pub fn admit(
+        &mut self,
+        event: &str,
+        member: usize,
+        multiplier: &Vector,
+        [error, slope, center, bend]: [Vector; 4],
+    ) -> MemberState {
+        let [optimum, own_minimizer, z] = if event == STATE { ["x*", "xbar", "z"] } else { ["x*+", "xbar+", "z+"] };
+        let (agent, optimum) = (self.members[member].agent, Sample::origin(optimum));
+        let step = Step { to: "x", u: error - &slope, v: slope, gap: Role::Gap(Gap::OfEstimate, agent) };
+        let estimate = optimum.extend(step, &[], (event, agent), &mut self.draft);
+        if self.is_closed {
+            return MemberState { optimum, estimate, ..MemberState::default() };
+        }
+        if self.has(member, Part::Center) {
+            let in_ball = self.draft.program.at_most(center.square(), self.members[member].class.radius().sqr());
+            in_ball.labelled(label(event, agent, &format!("|{z}|^2 <= c^2")));
+        }
+        // From x* to the agent's own minimizer, the gradient falls from aλ* to 0.
+        let [u, v] = self.response(member, multiplier, &bend).map(|part| part * &Rational::NEG_ONE);
+        let step = Step { to: own_minimizer, u, v, gap: Role::Gap(Gap::OfOwnMinimizer, agent) };
+        let own_minimizer = optimum.extend(step, &[&estimate], (event, agent), &mut self.draft);
+        MemberState { center, bend, optimum, estimate, own_minimizer, next: Sample::default() }
+    }
+
+    /// Any admissible state, given each member's four parts.
+    pub fn state(&mut self, parts: Vec<[Vector; 4]>, memory: Memory, budget_offset: Vector) -> State {
+        let placed: Vec<[Vector; 2]> = parts.iter().map(|[.., center, bend]| [center.clone(), bend.clone()]).collect();
+        let multiplier = self.multiplier(&(&self.unspent + &budget_offset), &placed);
+        let members =
+            parts.into_iter().enumerate().map(|(member, parts)| self.admit(STATE, member, &multiplier, parts));
+        State { members: members.collect(), memory, budget_offset }
+    }
+
+    /// ∇f(x) − ∇f(x*), member by member.
+    pub fn gradients(&self, state: &State) -> Vec<Vector> {
+        let gradient = |(Member { class, .. }, own): (&Member, &MemberState)| {
+            &own.estimate.u * class.alpha() + &own.estimate.v * class.beta()
+        };
+        self.members.iter().zip(&state.members).map(gradient).collect()
+    }
+
+    /// A member's point once an event has moved it along its cost. `earlier` is where it was before
+    /// the event before, if the program follows two.
+    pub fn moved(
+        &mut self,
+        event: &str,
+        member: usize,
+        own: &MemberState,
+        by: &Vector,
+        earlier: Option<&Sample>,
+    ) -> Sample {
+        let agent = self.members[member].agent;
+        let v = self.unknown(member, Role::StepSlope(agent));
+        let step = Step { to: if earlier.is_some() { "x++" } else { "x+" }, u: by - &v, v, gap: Role::StepGap(agent) };
+        let own_minimizer = (!self.is_closed).then_some(&own.own_minimizer);
+        let others: Vec<&Sample> = [&own.optimum].into_iter().chain(own_minimizer).chain(earlier).collect();
+        own.estimate.extend(step, &others, (event, agent), &mut self.draft)
+    }
+
+    /// A member that keeps its cost through an event that moves x*. The new x* is one more point on it.
+    pub fn staying(
+        &mut self,
+        event: &str,
+        member: usize,
+        own: &MemberState,
+        [multiplier_change, bend_change]: [&Vector; 2],
+        replaced: Option<usize>,
+    ) -> MemberState {
+        let ([u, v], agent) = (self.response(member, multiplier_change, bend_change), self.members[member].agent);
+        let step = Step { to: "x*+", u, v, gap: Role::ShiftGap { agent, replaced } };
+        let optimum = own.optimum.extend(step, &[&own.estimate, &own.own_minimizer], (event, agent), &mut self.draft);
+        MemberState {
+            bend: &own.bend + bend_change,
+            optimum: Sample::origin(optimum.name),
+            estimate: own.estimate.against(&optimum),
+            own_minimizer: own.own_minimizer.against(&optimum),
+            ..own.clone()
+        }
+    }
+}

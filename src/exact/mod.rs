@@ -1,0 +1,50 @@
+//! All that `verify` rests on: one description of a system, the programs, and the arithmetic.
+//!
+//! Nothing here uses floating point, a solver, or more of the crate than its errors and limits.
+//! Other parts add methods to these types, and none of those is called from here.
+
+mod algebra;
+pub(crate) mod arithmetic;
+mod certificate;
+mod format;
+pub(crate) mod json;
+mod location;
+pub(crate) mod lyapunov;
+mod meetings;
+mod network;
+#[cfg(test)]
+mod network_tests;
+#[cfg(test)]
+mod point_tests;
+mod program;
+pub(crate) mod quantities;
+mod quantity;
+mod question;
+#[cfg(test)]
+mod question_tests;
+mod replacement;
+pub(crate) mod rule;
+mod singled_out;
+mod slack;
+mod solution;
+#[cfg(test)]
+mod solution_tests;
+pub(crate) mod syntax;
+pub(crate) mod system;
+#[cfg(test)]
+mod tests;
+#[cfg(test)]
+mod witness_tests;
+
+pub(crate) use algebra::{Form, Vector};
+pub use certificate::Certificate;
+pub(crate) use meetings::{Meetings, read_memories};
+pub(crate) use network::{Enclosure, ExactNetwork};
+pub(crate) use program::{Entry, Program, check_count};
+pub(crate) use quantities::rate::StepTerms;
+pub use quantity::Quantity;
+pub(crate) use quantity::Scale;
+pub(crate) use question::{Proof, Question};
+pub(crate) use replacement::{Changing, Replacement};
+pub(crate) use singled_out::SingledOut;
+pub(crate) use solution::{ExactSolution, gradient};

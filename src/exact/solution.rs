@@ -1,0 +1,246 @@
+//! The minimizer of quadratic and piecewise quadratic costs, in rationals.
+//!
+//! At the minimizer ∇f_i(x_i) = a_i λ for every agent. So a multiplier λ places each agent, and
+//! λ* is the one at which they spend the budget.
+
+use crate::error::{Error, Result};
+use crate::exact::arithmetic::ExactMatrix;
+use crate::exact::arithmetic::rational::{self, Rational};
+use crate::exact::system::Scenario;
+use crate::exact::system::{CostSpec, Profile, Runs};
+
+/// An increasing, piecewise linear function through the origin.
+#[derive(Clone, Debug)]
+struct Ramp {
+    slopes: Vec<Rational>,
+    breaks: Vec<Rational>,
+}
+
+impl Ramp {
+    /// The derivative of a cost along one axis, against the offset from its minimizer.
+    fn of(cost: &CostSpec) -> Option<Self> {
+        match cost.profile() {
+            Profile::Piecewise { curvatures, breaks } => {
+                Some(Self { slopes: curvatures.clone(), breaks: breaks.clone() })
+            }
+            Profile::Hessian(matrix) if matrix.order() == 1 => {
+                Some(Self { slopes: matrix.rows()[0].clone(), breaks: Vec::new() })
+            }
+            _ => None,
+        }
+    }
+
+    fn at(&self, x: &Rational) -> Rational {
+        let zero = Rational::ZERO;
+        let mut value = &self.slopes[0] * x;
+        for (k, point) in self.breaks.iter().enumerate() {
+            let change_of_slope = &self.slopes[k + 1] - &self.slopes[k];
+            // The signed length of the way from 0 to x that lies above this break.
+            let beyond = x.max(point) - (&zero).max(point);
+            value += change_of_slope * beyond;
+        }
+        value
+    }
+
+    fn inverse(&self) -> Self {
+        let slopes = self.slopes.iter().map(|slope| Rational::ONE / slope).collect();
+        let breaks = self.breaks.iter().map(|point| self.at(point)).collect();
+        Self { slopes, breaks }
+    }
+}
+
+fn unsupported() -> Error {
+    Error::inconclusive(
+        "exact arithmetic needs costs that are all quadratic or all piecewise quadratic, \
+         with numbers of moderate length",
+    )
+}
+
+/// x − y.
+pub(crate) fn difference(x: &[Rational], y: &[Rational]) -> Vec<Rational> {
+    x.iter().zip(y).map(|(a, b)| a - b).collect()
+}
+
+/// ∇f(x).
+pub(crate) fn gradient(cost: &CostSpec, x: &[Rational]) -> Result<Vec<Rational>> {
+    let offset = difference(x, cost.minimizer());
+    match Ramp::of(cost) {
+        Some(ramp) => Ok(offset.iter().map(|y| ramp.at(y)).collect()),
+        None => Ok(cost.hessian(&offset).ok_or_else(unsupported)?.apply(&offset)),
+    }
+}
+
+/// Agents that share their weight and their cost.
+struct Group<'a> {
+    weight: &'a Rational,
+    cost: &'a CostSpec,
+    count: usize,
+}
+
+impl Group<'_> {
+    fn total_weight(&self) -> Rational {
+        self.weight * Rational::from(self.count)
+    }
+}
+
+/// x* and λ*, exactly.
+#[derive(Clone, Debug)]
+pub(crate) struct ExactSolution {
+    pub points: Runs<Vec<Rational>>,
+    pub multiplier: Vec<Rational>,
+}
+
+impl ExactSolution {
+    pub fn new(scenario: &Scenario) -> Result<Self> {
+        let mut groups = Vec::new();
+        for (weight, cost, count) in scenario.weights.values().zip(scenario.required_costs()?) {
+            groups.push(Group { weight, cost, count });
+        }
+
+        // b − Σ a_i x̄_i: what the agents' offsets from their own minimizers x̄_i must spend.
+        let mut unspent = scenario.budget_in(scenario.dimension());
+        for group in &groups {
+            for (axis, rest) in unspent.iter_mut().enumerate() {
+                *rest -= group.total_weight() * &group.cost.minimizer()[axis];
+            }
+        }
+
+        let Response { multiplier, offsets } = at_rest(&groups, &unspent)
+            .or_else(|| piecewise(&groups, &unspent))
+            .or_else(|| quadratic(&groups, &unspent))
+            .ok_or_else(unsupported)?;
+
+        let mut points = Vec::new();
+        for (group, offset) in groups.iter().zip(offsets) {
+            let point = offset.iter().zip(group.cost.minimizer()).map(|(y, center)| y + center);
+            points.push((point.collect(), group.count));
+        }
+        Ok(Self { points: points.into_iter().collect(), multiplier })
+    }
+
+    /// ‖x* − y*‖².
+    pub fn distance_squared(&self, other: &Self) -> Rational {
+        let mut total = Rational::ZERO;
+        for (x, y, count) in self.points.zip(&other.points) {
+            let gap = difference(x, y);
+            total += rational::dot(&gap, &gap) * Rational::from(count);
+        }
+        total
+    }
+
+    /// x − x*, one vector an agent.
+    pub fn error<'a>(&self, x: impl IntoIterator<Item = &'a Vec<Rational>>) -> Vec<Vec<Rational>> {
+        x.into_iter().zip(self.points.iter()).map(|(x, optimum)| difference(x, optimum)).collect()
+    }
+}
+
+/// The multiplier, and each group's offset from its own minimizer.
+struct Response {
+    multiplier: Vec<Rational>,
+    offsets: Vec<Vec<Rational>>,
+}
+
+/// If the agents' own minimizers spend the budget, nobody moves.
+fn at_rest(groups: &[Group], unspent: &[Rational]) -> Option<Response> {
+    if !unspent.iter().all(Rational::is_zero) {
+        return None;
+    }
+    let zeros = unspent.to_vec();
+    Some(Response { offsets: vec![zeros.clone(); groups.len()], multiplier: zeros })
+}
+
+/// Separable costs are solved one axis at a time.
+fn piecewise(groups: &[Group], unspent: &[Rational]) -> Option<Response> {
+    let spending = Spending::new(groups)?;
+    let multiplier: Vec<Rational> = unspent.iter().map(|rest| spending.multiplier_for(rest)).collect();
+    let mut offsets = Vec::new();
+    for (group, ramp) in &spending.responses {
+        offsets.push(multiplier.iter().map(|lambda| ramp.at(&(group.weight * lambda))).collect());
+    }
+    Some(Response { multiplier, offsets })
+}
+
+/// What the offsets spend along one axis. It is increasing and piecewise linear in λ.
+struct Spending<'a> {
+    /// Each group, with its offset against its gradient a_i λ.
+    responses: Vec<(&'a Group<'a>, Ramp)>,
+    /// 0 and every λ at which the slope changes, in rising order.
+    knots: Vec<Rational>,
+}
+
+impl<'a> Spending<'a> {
+    fn new(groups: &'a [Group<'a>]) -> Option<Self> {
+        let mut responses = Vec::new();
+        let mut knots = vec![Rational::ZERO];
+        for group in groups {
+            let ramp = Ramp::of(group.cost)?.inverse();
+            knots.extend(ramp.breaks.iter().map(|point| point / group.weight));
+            responses.push((group, ramp));
+        }
+        knots.sort();
+        Some(Self { responses, knots })
+    }
+
+    fn at(&self, lambda: &Rational) -> Rational {
+        let mut total = Rational::ZERO;
+        for (group, ramp) in &self.responses {
+            total += group.total_weight() * ramp.at(&(group.weight * lambda));
+        }
+        total
+    }
+
+    /// The λ that spends `target`: find two points of its linear piece, and interpolate.
+    fn multiplier_for(&self, target: &Rational) -> Rational {
+        let above = self.knots.partition_point(|knot| self.at(knot) < *target);
+        let left = match above.checked_sub(1) {
+            Some(below) => self.knots[below].clone(),
+            None => &self.knots[0] - Rational::ONE,
+        };
+        let right = match self.knots.get(above) {
+            Some(knot) => knot.clone(),
+            None => &left + Rational::ONE,
+        };
+        let base = self.at(&left);
+        let fraction = (target - &base) / (self.at(&right) - base);
+        fraction * (right - &left) + left
+    }
+}
+
+/// A wedge is quadratic on each of four regions, and λ tells which one applies. Guess the regions,
+/// solve, and repeat until the solution agrees with the guess; quadratics agree at once.
+fn quadratic(groups: &[Group], unspent: &[Rational]) -> Option<Response> {
+    const GUESSES: usize = 20;
+    let mut guess = hessians_toward(groups, unspent)?;
+    for _ in 0..GUESSES {
+        let response = with_hessians(groups, &guess, unspent)?;
+        let found = hessians_toward(groups, &response.multiplier)?;
+        if found == guess {
+            return Some(response);
+        }
+        guess = found;
+    }
+    None
+}
+
+fn hessians_toward(groups: &[Group], direction: &[Rational]) -> Option<Vec<ExactMatrix>> {
+    groups.iter().map(|group| group.cost.hessian(direction)).collect()
+}
+
+/// With Hessians H_i the offsets are a_i H_i⁻¹ λ, so they spend (Σ a_i² H_i⁻¹) λ.
+fn with_hessians(groups: &[Group], hessians: &[ExactMatrix], unspent: &[Rational]) -> Option<Response> {
+    let dimension = unspent.len();
+    let mut responses = Vec::new();
+    let mut spending = ExactMatrix::zeros(dimension);
+    for (group, hessian) in groups.iter().zip(hessians) {
+        let response = hessian.inverse()?.affine(group.weight, &Rational::ZERO);
+        for i in 0..dimension {
+            for j in 0..dimension {
+                spending[(i, j)] += group.total_weight() * &response[(i, j)];
+            }
+        }
+        responses.push(response);
+    }
+    let multiplier = spending.inverse()?.apply(unspent);
+    let offsets = responses.iter().map(|response| response.apply(&multiplier)).collect();
+    Some(Response { multiplier, offsets })
+}

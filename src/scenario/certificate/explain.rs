@@ -1,0 +1,197 @@
+//! A certificate's proof in words. Nothing here is trusted: it only shows what the checks have accepted.
+
+use std::collections::HashMap;
+
+use crate::error::Result;
+use crate::exact::lyapunov::{Formulation, LyapunovProof, Weighted};
+use crate::exact::quantities::decay::Growth;
+use crate::exact::{Certificate, Program, Proof, Quantity, Question, SingledOut};
+use crate::number::rational::{Rational, Round, round, text};
+
+const LOCATION: &str = "Agent i sits at x̄_i + a_i(σg + δw_i), where x̄_i is its own minimizer, g = λ*/α, σ = (1 + 1/κ)/2 and\n\
+    δ = (1 − 1/κ)/2. One agent is singled out: it has the weight a, and x̄ and w. The others' weights sum to s, and their\n\
+    squares to m. X̄ and W are their x̄_i and w_i, or means of those. c is the radius.";
+const ONE_SOLUTION: &str = "The budget is ‖b‖·u. For ‖x*‖, y stands for a vector of length c along g.";
+const TWO_SOLUTIONS: &str = "That agent is replaced. ° marks the mean of before and after, and ′ half the change. B is the budget less the\n\
+    others' own minimizers, and ξ the spread of their w_i′.";
+const ONE_UPDATE: &str = "An agent has the error e = x − x*, and ∇f(x) − ∇f(x*) = αe + (β − α)v. K is the upper end, and the value is K plus\n\
+    E‖e⁺‖†² − K·‖e‖†² for one update.";
+const VERTICES: &str = "The value is convex in each agent's secant slope, so it is greatest where each is α or β. For each of those 2ⁿ\n\
+    choices, K less the value is a sum of squares in the errors.";
+const EVERY_UPDATE: &str = "Every update multiplies E‖e‖†² by at most K, so the decay is at most K.";
+const STATE: &str = "An agent has its point x, its share x* of the minimizer and its own minimizer xbar; + marks them after an event.\n\
+    e = x − x*; ∇f(x) − ∇f(x*) = αe + (β − α)v; z is xbar less the center of its ball; x* = xbar + σaλ* + δw.\n\
+    m1, m2 and m3 are memories, r is the budget less the balls' centers, and d is how far the budget has moved.\n\
+    I(p, q) ≥ 0 is the interpolation inequality of the agent's class, divided by β − α, and S = I + ‖v‖²/2.";
+const DRAWN: &str = "Agents 1, 2 and 3 are drawn uniformly, and all is a mean over that draw. M is the mean over all agents;\n\
+    agent 1 has M + A + B, agent 2 has M + A − B, and agent 3 has M + R.";
+const MODES: &str = "modeK(e) sums the agents' e, weighted by the certificate's K-th mode; the one after the last is the weights.\n\
+    dz, dw and dlambda are changes, s and W are sums of the dw, and ' marks a replacement's own copy.\n\
+    T is the total cost less that of the softest costs, and U is what smoothness lets one event add to it.";
+const WEIGHTED: &str =
+    "a sum of squares, plus each of these (its greater side less its smaller, or right less left) times its weight:";
+const DESCENT: &str = "V is the total cost above its least value, and K is the upper end. With the weight of each group's probability,\n  \
+    f_i(x_i + Δ_i) ≤ f_i(x_i) + ⟨g_i, Δ_i⟩ + β_i‖Δ_i‖²/2 for each agent that the group moves.\n\
+    With the weight |1 − K|, for gradients that are shifted so that Σ a_i g_i/c_i = 0,\n  \
+    V ≤ Σ‖g_i‖²/(2c_i) with c = α if K ≤ 1, and otherwise V ≥ the same with c = β.\n\
+    K·V − E V⁺ is these plus a sum of squares in the gradients. So E V⁺ ≤ K·V, and V is within fixed multiples of ‖e‖².";
+
+impl Certificate {
+    /// Verifies the certificate, and writes its proof out for a reader: the Lyapunov function if it has
+    /// one, each inequality with its weight, and the witness. It fails where [`Self::verify`] does.
+    pub fn explain(&self) -> Result<String> {
+        let question = &self.question;
+        let attained = self.check_promptly()?;
+        let upper = match &self.proof {
+            Proof::Lyapunov(proof) => by_function(question, proof)?,
+            Proof::Descent => vec![DESCENT.to_owned()],
+            Proof::Semidefinite(lists) => by_cases(question, Some(lists), &self.comparable(&self.upper))?,
+            Proof::Scalar => by_cases(question, None, &self.comparable(&self.upper))?,
+        };
+        let heading =
+            format!("The upper end, by the method `{}`. docs/proof-format.md defines it in full.", self.proof.method());
+        Ok(section(&heading, &upper) + &section("The lower end.", &self.by_witness(&attained)?))
+    }
+
+    fn by_witness(&self, attained: &Rational) -> Result<Vec<String>> {
+        if self.question.quantity().facts().lower_is_simulated {
+            return Ok(vec!["There is none but 0: only a simulation shows more, and that is no proof.".to_owned()]);
+        }
+        let listed = |numbers: &[Rational]| numbers.iter().map(text).collect::<Vec<String>>().join(", ");
+        let value = self.question.quote(attained, Round::Down);
+        let argument = match &self.growth {
+            Some(Growth::Form { factor, matrix, state }) => {
+                let rows: String = matrix.rows().iter().map(|row| format!("\n  {}", listed(row))).collect();
+                format!(
+                    "On these costs the form P in the state has E P⁺ ≥ {}·P, and is positive at ({}). Its matrix is:{rows}",
+                    text(factor),
+                    listed(state)
+                )
+            }
+            Some(Growth::Cycle { period, state }) => {
+                format!("On these costs the rule is back at the state ({}) after {period} updates.", listed(state))
+            }
+            None if self.question.quantity().facts().witness_runs => format!(
+                "On these costs the map of the second moments is self-adjoint, or else nothing but 0 is claimed.\n\
+                 Its spectral radius is at least a Rayleigh quotient, {value}."
+            ),
+            None => format!("This scenario is admissible. Solved in rationals, it gives at least {value}."),
+        };
+        Ok(vec![argument, format!("The witness is:\n{}", indented(&self.witness()?.to_toml()))])
+    }
+}
+
+fn section(heading: &str, paragraphs: &[String]) -> String {
+    format!("\n{heading}\n\n{}\n", indented(&paragraphs.join("\n\n")))
+}
+
+fn indented(text: &str) -> String {
+    text.lines()
+        .map(|line| if line.is_empty() { String::new() } else { format!("  {line}") })
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+/// A line for each number that is not 0, after its name.
+fn table(rows: impl Iterator<Item = (String, Rational)>) -> String {
+    let rows: Vec<(String, Rational)> = rows.filter(|(_, number)| !number.is_zero()).collect();
+    let width = rows.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
+    rows.iter().map(|(name, number)| format!("\n  {name:width$}  {}", text(number))).collect()
+}
+
+/// Every constraint with its weight. `numbers` are the inequalities that a certificate gives no
+/// weight, since theirs is whatever the others leave of an unknown that is not negative.
+fn weights(program: &Program, multipliers: &[Rational], numbers: &[(usize, String)]) -> String {
+    let mut left: HashMap<usize, Rational> = HashMap::new();
+    let forms = program.constraints.iter().map(|constraint| &constraint.form);
+    for (form, weight) in forms.zip(multipliers).chain([(&program.objective, &Rational::NEG_ONE)]) {
+        for term in form.terms() {
+            if let [(unknown, _)] = term.vectors[0].entries() {
+                *left.entry(*unknown).or_default() += &term.coefficient * weight;
+            }
+        }
+    }
+    let stated = program.labels().map(|(label, k)| (label.to_owned(), multipliers[k].clone()));
+    let implied =
+        numbers.iter().filter_map(|(unknown, label)| Some((format!("{label} (implied)"), left.remove(unknown)?)));
+    format!("{WEIGHTED}{}", table(stated.chain(implied)))
+}
+
+fn by_function(question: &Question, proof: &LyapunovProof) -> Result<Vec<String>> {
+    let weighted = proof.weighted(question)?;
+    let [gamma, depth] = weighted.proven_bounds()?.map(|bound| text(&round(&bound, 12, Round::Up)));
+    let Weighted { programs, decrease, floor } = weighted;
+    let mut paragraphs = vec![STATE.to_owned()];
+    match proof.formulation {
+        Formulation::Exchangeable => paragraphs.push(DRAWN.to_owned()),
+        Formulation::Modal(_) => paragraphs.push(MODES.to_owned()),
+        Formulation::Plain => {
+            paragraphs.push("t is the mean of what an update adds to S beyond ⟨v, x+ − x⟩.".to_owned())
+        }
+        Formulation::Full | Formulation::TwoStep => {}
+    }
+    let (falls, lies, conclusion) = match &proof.factor {
+        Some(factor) => (
+            format!("With K = {}, and C the squared error and memory, K·V − E V⁺ − C", text(factor)),
+            "V".to_owned(),
+            "So E V⁺ ≤ K·V − C and V ≥ 0 at every state, and E C falls like Kᵏ.".to_owned(),
+        ),
+        None => (
+            format!("With C the squared error, there is a γ ≤ {gamma} for which γ − (E V⁺ − V + C)"),
+            format!("There is an F ≤ {depth} for which V + F"),
+            "So E V⁺ − V + C ≤ γ and V ≥ −F at every state. Summed over the events, that puts the average of E C at most γ in the long run.".to_owned(),
+        ),
+    };
+    let terms = programs.terms.iter().map(|term| (term.name(), -&decrease[term.constraint]));
+    paragraphs.extend([
+        format!(
+            "V is {}: the sum of these terms, each times its coefficient.{}",
+            proof.formulation.phrase(),
+            table(terms)
+        ),
+        format!("The decrease. {falls} is\n{}", weights(&programs.decrease, &decrease, &programs.numbers)),
+        format!("The floor. {lies} is\n{}", weights(&programs.floor(&decrease), &floor, &programs.numbers)),
+        conclusion,
+    ]);
+    Ok(paragraphs)
+}
+
+/// A proof of one step. It is the scalar one if there are no multipliers.
+fn by_cases(question: &Question, lists: Option<&[Vec<Rational>]>, claimed: &Rational) -> Result<Vec<String>> {
+    let (quantity, definition) = (question.quantity(), question.quantity().definition());
+    let (symbols, scalar, conclusion) = match quantity {
+        Quantity::Shift | Quantity::NetworkShift => (
+            [LOCATION, TWO_SOLUTIONS].join("\n"),
+            "The replaced agent moves by t ≤ (2c + a(κ − 1)·max(‖b‖ + sc − ac, 0)/(κa² + m))/(1 + a²/(κm)). The others all move\n\
+             one way, so their squares sum to at most a²t²·min(1/a_min², (κ + 1)²/(4κm)). In ‖·‖† all that is n − 1 times as large.",
+            None,
+        ),
+        Quantity::Minimizer | Quantity::Multiplier | Quantity::Agent => (
+            [LOCATION, ONE_SOLUTION].join("\n"),
+            "x_i* is a mean of x̄ and of what the others leave, so |x_i*| ≤ (kmc + a(‖b‖ + sc))/(km + a²) for k = κ or 1/κ.",
+            None,
+        ),
+        Quantity::Rate | Quantity::SteadyState => (ONE_UPDATE.to_owned(), VERTICES, None),
+        Quantity::Decay => (ONE_UPDATE.to_owned(), VERTICES, Some(EVERY_UPDATE)),
+    };
+    let mut paragraphs = vec![symbols];
+    paragraphs.extend(lists.is_none().then(|| format!("In one dimension no multipliers are needed.\n{scalar}")));
+    for (k, agent) in question.cases().into_iter().enumerate() {
+        let SingledOut { a, s, m, .. } = SingledOut::new(question.system(), agent);
+        let case = match quantity.facts().depends_on_step {
+            true => "For the system".to_owned(),
+            false => format!("For agent {}, with a = {}, s = {} and m = {}", agent + 1, text(&a), text(&s), text(&m)),
+        };
+        let (bound, reason) = match lists {
+            Some(lists) => {
+                let program = definition.program(question, agent, claimed)?;
+                let reason = format!(" Its bound less the value is\n{}", weights(&program, &lists[k], &[]));
+                (program.proven_bound(&lists[k])?, reason)
+            }
+            None => (definition.scalar_bound(question, agent, claimed)?, String::new()),
+        };
+        paragraphs.push(format!("{case}, the value is at most {}.{reason}", question.quote(&bound, Round::Up)));
+    }
+    paragraphs.extend(conclusion.map(str::to_owned));
+    Ok(paragraphs)
+}
