@@ -1,52 +1,44 @@
 #!/usr/bin/env bash
 # Runs cargo-mutants on the formulas, the exact checks and the prover's arithmetic and search. Arguments go to cargo-mutants.
 #
-# These modules import nothing above the model, so they are copied into a small crate, where a
+# These modules import nothing above the scenario, so they are copied into a small crate, where a
 # mutant builds in seconds. That also shows that their own tests catch it, with no solver's help.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 crate=$root/target/mutants-crate
 
 # The search over boxes stands alone too. The rest of the prover needs the whole crate.
-modules=(
-    certificate claims/proof/search error formula input/toml json lazy limits model number rule scenario
-    syntax testing theory tolerance
-)
-whole=({certificate,formula,rule,search,syntax,theory}/'**' number/{enclosing,fixed_point,interval,matrix,rational_interval,taylor,varying}.rs)
-
-# What `verify` takes from below: directed rounding, the system that it is about, and whether a witness is admissible.
-in_part=(
-    'number/rational.rs dot|ratio|round|sqrt|sum'
-    'model/agent_class.rs check|offset|r#new'
-    'model/class.rs kappa|r#new'
-    'model/cost_spec.rs check_within|curvatures|curves_within|hessian|r#new'
-    'model/graph.rs edges|is_complete|uniform_probability'
-    'model/wedge.rs exact_projection'
-    'model/weights.rs are_equal|heaviest|of|replacing|representatives|r#new|zip'
-    'scenario/admission.rs check_length|check_replacement|check_shapes'
-    'scenario/budget_moves.rs moving_budget|replacement_probability'
-    'scenario/classes.rs check_own_classes|unspent_by_centers|with_single_class'
-    'scenario/mod.rs budget_squared|is_homogeneous|is_homogeneous_complete|required_costs|unspent_budget'
-    'scenario/rule.rs beta_group|groups|meetings'
-)
+modules=(error exact json lazy limits model number progress scenario testing theory tolerance)
+of_claims=(formula nearness proof/search)
+whole=({exact,scenario/certificate,claims/formula,claims/proof/search,theory}/'**' number/{enclosing,interval,rational_interval,taylor,varying}.rs)
 
 rm -rf "$crate/src" "$crate/fixtures"
 mkdir -p "$crate/src"
 cp -r "$root/Cargo.lock" "$root/fixtures" "$crate"
-cat >"$crate/src/lib.rs" <<'END'
-#![allow(unused)]
-// The real one also follows paths to other files, which takes all of `input`.
-#[cfg(test)]
-impl scenario::Scenario {
-    fn from_toml(text: &str) -> error::Result<Self> {
+echo '#![allow(unused)] mod claims; use exact::Quantity; use error::ErrorKind;' >"$crate/src/lib.rs"
+for module in "${modules[@]}"; do
+    cp -r "$root/src/$module"* "$crate/src"
+    echo "mod $module;" >>"$crate/src/lib.rs"
+done
+mkdir -p "$crate/src/claims/proof"
+for module in "${of_claims[@]}"; do
+    cp -r "$root/src/claims/$module"* "$crate/src/claims/$(dirname "$module")"
+done
+echo 'mod formula; mod nearness; mod proof { mod search; }' >"$crate/src/claims/mod.rs"
+
+# These tests draw their problems from the claims.
+: >"$crate/src/model/minimizer/tests.rs"
+
+# The real `from_toml` also follows paths to other files, which takes all of `input`.
+find "$crate/src/scenario/input" -type f ! -path '*/input/toml.rs' -delete
+cat >"$crate/src/scenario/input/mod.rs" <<'END'
+mod toml;
+impl super::Scenario {
+    pub fn from_toml(text: &str) -> crate::error::Result<Self> {
         Self::from_document(&toml::parse(text)?)
     }
 }
 END
-for module in "${modules[@]}"; do
-    cp -r "$root/src/$module"* "$crate/src"
-    echo "mod ${module##*/};" >>"$crate/src/lib.rs"
-done
 
 # cargo-mutants passes over every method called `new`, and many programs are built in one.
 find "$crate/src" -name '*.rs' -exec perl -pi -e 's/\bfn new\b/fn r#new/' {} +
@@ -68,10 +60,6 @@ for files in "${whole[@]}"; do
     options+=(--file "src/$files")
     wanted+=("^src/${files%'**'}")
 done
-for entry in "${in_part[@]}"; do
-    options+=(--file "src/${entry% *}")
-    wanted+=("^src/${entry% *}:.* (in|replace) ([^ ]*::)?(${entry#* })( ->| with|$)")
-done
 # Several --re add up, so one that is given takes the place of these.
 if [[ " $*" != *" --re"* ]]; then options+=("${wanted[@]/#/--re=}"); fi
 
@@ -85,7 +73,7 @@ ulimit -v 8000000 2>/dev/null || true
 cd "$crate"
 rm -f "$root/target/mutants.out/missed.txt"
 INSTA_UPDATE=no RUST_BACKTRACE=0 cargo mutants --in-place --output "$root/target" --timeout 120 "${options[@]}" "$@" \
-    -- --lib -- theory:: certificate:: formula:: number:: rule:: search:: || status=$?
+    -- --lib -- theory:: exact:: certificate:: formula:: number:: search:: || status=$?
 
 # Status 3 means that some mutants made the tests hang, which catches them too. Status 2 means survivors, which
 # are sifted once more, since cargo-mutants 27 deletes a struct's fields whatever --re and --exclude-re say.

@@ -87,7 +87,7 @@ impl Bound {
 
     /// Whether only a simulation can show a lower end.
     pub fn is_simulated(&self) -> bool {
-        self.quantity.facts().witness_keys.is_empty()
+        self.quantity.facts().lower_is_simulated
     }
 
     /// The system with the events that the quantity is about.

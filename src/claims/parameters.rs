@@ -6,7 +6,7 @@ use super::tested_step::{TestedStep, gradient_step, largest_prop4_step};
 use crate::answer::bounds::PreparedSystem;
 use crate::claims::formula::{Formula, Truth, Width};
 use crate::error::{Error, Result};
-use crate::model::{Class, Spectrum, Weights};
+use crate::model::{Class, Eigenvalues, Weights};
 use crate::number::{Interval, RationalInterval};
 use crate::theory::{Allocation, Contraction, Shares, Standpoint, exact_shift};
 
@@ -94,7 +94,7 @@ impl<'a> Parameters<'a> {
         &self.prepared.system.weights
     }
 
-    fn spectrum(&self) -> Result<Spectrum<RationalInterval>> {
+    fn spectrum(&self) -> Result<Eigenvalues<RationalInterval>> {
         self.prepared.rational_spectrum().cloned()
     }
 

@@ -2,7 +2,7 @@
 
 use super::{Bound, Claim, ClaimCheck, RightSide, STEP_SYMBOLS, Steps, Sweep, first_used};
 use crate::scenario::Purpose;
-use crate::scenario::keys::{Key, Part};
+use crate::scenario::keys::{Key, KeyPart};
 
 /// The bounds that depend on the budget and on the ball of minimizers.
 const LENGTHS: [&str; 9] =
@@ -21,14 +21,16 @@ impl Claim {
     fn check_uses(&self, check: &ClaimCheck, key: &Key, stated: &[&str]) -> bool {
         let by_quantity = |bound: &Bound| !Purpose::Worst(bound.quantity).unused(stated).contains(&key.name);
         match (check, &self.sweep, key.part) {
-            (ClaimCheck::Exact(_), ..) | (_, Some(_), Part::Start) | (_, None, Part::Rule | Part::BudgetMoves) => false,
+            (ClaimCheck::Exact(_), ..)
+            | (_, Some(_), KeyPart::Start)
+            | (_, None, KeyPart::Rule | KeyPart::BudgetMoves) => false,
             (ClaimCheck::Bound(bound), Some(sweep), _) => {
                 (by_quantity(bound) && !sweep.rule_ignores(key.name)) || bound.formulas_use(key.part)
             }
             // The paper's claims are also tested on the scenario's own case.
-            (ClaimCheck::Bound(_), None, Part::Costs | Part::Start | Part::Replacement) => true,
+            (ClaimCheck::Bound(_), None, KeyPart::Costs | KeyPart::Start | KeyPart::Replacement) => true,
             (ClaimCheck::Bound(bound), None, _) => by_quantity(bound),
-            (ClaimCheck::Sampled(_) | ClaimCheck::Trajectories(_), _, part) => part != Part::Norm,
+            (ClaimCheck::Sampled(_) | ClaimCheck::Trajectories(_), _, part) => part != KeyPart::Norm,
         }
     }
 
@@ -57,17 +59,17 @@ impl Claim {
 
 impl Bound {
     /// Whether some name in the bound, its condition or its step depends on this part of a scenario.
-    fn formulas_use(&self, part: Part) -> bool {
+    fn formulas_use(&self, part: KeyPart) -> bool {
         let right_side = if let RightSide::Typed(formula) = &self.right_side { Some(formula) } else { None };
         let step = if let Steps::Typed(formula) = &self.steps { Some(formula) } else { None };
         let formulas = [right_side, step, self.condition.as_ref()];
         let uses = |names: &[&str]| formulas.iter().flatten().any(|formula| first_used(formula, names).is_some());
         match part {
-            Part::Budget => uses(&["b"]) || uses(&LENGTHS),
-            Part::Ball | Part::Costs => uses(&["c"]) || uses(&LENGTHS),
-            Part::Graph => uses(&OF_GRAPH) || uses(&STEP_SYMBOLS),
-            Part::Step => uses(&STEP_SYMBOLS),
-            Part::Pace => uses(&["update_probability", "p_u", "rho_r", "gamma"]),
+            KeyPart::Budget => uses(&["b"]) || uses(&LENGTHS),
+            KeyPart::Ball | KeyPart::Costs => uses(&["c"]) || uses(&LENGTHS),
+            KeyPart::Graph => uses(&OF_GRAPH) || uses(&STEP_SYMBOLS),
+            KeyPart::Step => uses(&STEP_SYMBOLS),
+            KeyPart::Pace => uses(&["update_probability", "p_u", "rho_r", "gamma"]),
             _ => false,
         }
     }

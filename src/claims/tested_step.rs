@@ -2,7 +2,7 @@
 
 use crate::answer::bounds::PreparedSystem;
 use crate::error::Result;
-use crate::model::{Class, Spectrum};
+use crate::model::{Class, Eigenvalues};
 use crate::number::rational::{self, Rational, Round};
 use crate::number::{Interval, RationalInterval};
 
@@ -49,6 +49,6 @@ pub(super) fn gradient_step(class: &Class) -> RationalInterval {
 
 /// [`crate::theory::Contraction::prop4_step`], exactly where the eigenvalues are rational.
 pub(super) fn largest_prop4_step(prepared: &PreparedSystem) -> Result<RationalInterval> {
-    let Spectrum { lambda_2, lambda_n, .. } = prepared.rational_spectrum()?.clone();
+    let Eigenvalues { lambda_2, lambda_n, .. } = prepared.rational_spectrum()?.clone();
     Ok(lambda_2 / lambda_n * gradient_step(&prepared.system.class))
 }

@@ -69,7 +69,7 @@ impl Vector {
         if self.is_zero() || other.is_zero() {
             return Form::default();
         }
-        Form(vec![Term { coefficient: Rational::ONE, vectors: [self.clone(), other.clone()] }])
+        Form(vec![InnerProduct { coefficient: Rational::ONE, vectors: [self.clone(), other.clone()] }])
     }
 
     /// ‖self‖².
@@ -119,14 +119,14 @@ sums! { Vector, Vector; Vector, &Vector; &Vector, Vector; &Vector, &Vector; }
 
 /// A coefficient times the inner product of two vectors.
 #[derive(Clone, Debug)]
-pub(crate) struct Term {
+pub(crate) struct InnerProduct {
     pub coefficient: Rational,
     pub vectors: [Vector; 2],
 }
 
 /// A sum of inner products: a linear function of the unknowns' Gram matrix.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Form(Vec<Term>);
+pub(crate) struct Form(Vec<InnerProduct>);
 
 impl Form {
     /// Σ M_ij ⟨x_i, x_j⟩, for a symmetric M.
@@ -143,7 +143,7 @@ impl Form {
 
     /// The same form with one term for each pair of vectors, so that what cancels is gone.
     pub fn simplified(self) -> Self {
-        let (mut terms, mut places): (Vec<Term>, HashMap<[Vector; 2], usize>) = Default::default();
+        let (mut terms, mut places): (Vec<InnerProduct>, HashMap<[Vector; 2], usize>) = Default::default();
         for term in self.0 {
             let place = *places.entry(term.vectors.clone()).or_insert(terms.len());
             match terms.get_mut(place) {
@@ -155,7 +155,7 @@ impl Form {
         Self(terms)
     }
 
-    pub fn terms(&self) -> &[Term] {
+    pub fn terms(&self) -> &[InnerProduct] {
         &self.0
     }
 }
@@ -173,7 +173,7 @@ impl Sub for Form {
     type Output = Self;
 
     fn sub(mut self, other: Self) -> Self {
-        self.0.extend(other.0.into_iter().map(|term| Term { coefficient: -term.coefficient, ..term }));
+        self.0.extend(other.0.into_iter().map(|term| InnerProduct { coefficient: -term.coefficient, ..term }));
         self
     }
 }

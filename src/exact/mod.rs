@@ -45,6 +45,6 @@ pub(crate) use quantities::rate::StepTerms;
 pub use quantity::Quantity;
 pub(crate) use quantity::Scale;
 pub(crate) use question::{Proof, Question};
-pub(crate) use replacement::{Changing, Replacement};
+pub(crate) use replacement::{Changing, ShiftProgram};
 pub(crate) use singled_out::SingledOut;
 pub(crate) use solution::{ExactSolution, gradient};

@@ -12,13 +12,13 @@ pub(crate) type Enclosure<T> = [T; 2];
 
 /// An edge, with Q_ij = v vᵀ/‖v‖² for v = (a_j, −a_i) on its ends.
 #[derive(Clone, Debug)]
-struct Edge {
+struct ExactEdge {
     ends: [usize; 2],
     direction: [Rational; 2],
     probability: Rational,
 }
 
-impl Edge {
+impl ExactEdge {
     /// vᵀMv/‖v‖².
     fn rayleigh(&self, matrix: &ExactMatrix) -> Rational {
         let block = ExactMatrix::from_fn(2, |i, j| matrix[(self.ends[i], self.ends[j])].clone());
@@ -32,7 +32,7 @@ impl Edge {
 }
 
 /// Σ coefficient·Q_ij.
-fn mix(agents: usize, edges: &[Edge], coefficient: impl Fn(&Edge) -> Rational) -> ExactMatrix {
+fn mix(agents: usize, edges: &[ExactEdge], coefficient: impl Fn(&ExactEdge) -> Rational) -> ExactMatrix {
     let mut sum = ExactMatrix::zeros(agents);
     for edge in edges {
         let scale = coefficient(edge) / edge.length_squared();
@@ -46,7 +46,7 @@ fn mix(agents: usize, edges: &[Edge], coefficient: impl Fn(&Edge) -> Rational) -
 /// L_p, and a matrix G with eᵀGe = ‖e‖†² on the feasible directions.
 #[derive(Clone, Debug)]
 pub(crate) struct ExactNetwork {
-    edges: Vec<Edge>,
+    edges: Vec<ExactEdge>,
     laplacian: ExactMatrix,
     norm: Enclosure<ExactMatrix>,
 }
@@ -58,7 +58,7 @@ impl ExactNetwork {
         let (n, a) = (system.agents(), &system.weights);
         let mut edges = Vec::new();
         for (i, j, probability) in system.graph.edges()? {
-            edges.push(Edge { ends: [i, j], direction: [a.of(j).clone(), -a.of(i)], probability });
+            edges.push(ExactEdge { ends: [i, j], direction: [a.of(j).clone(), -a.of(i)], probability });
         }
         let laplacian = mix(n, &edges, |edge| edge.probability.clone());
 

@@ -8,14 +8,14 @@ use crate::scenario::Scenario;
 const SYSTEM: &str = "weights = [3, 2, 2]\nalpha = 2\nkappa = 5\nradius = 0.5\nbudget = 40";
 
 /// Scalar quadratics, each given by its minimizer and its curvature.
-struct Solved {
+struct SolvedQuadratics {
     centers: [Rational; 3],
     points: Vec<Rational>,
     g: Rational,
     w: Vec<Rational>,
 }
 
-impl Solved {
+impl SolvedQuadratics {
     fn new(costs: [(Rational, u8); 3]) -> Self {
         let tables = costs.each_ref().map(|(x, curvature)| format!("{{ minimizer = '{x}', curvature = {curvature} }}"));
         let system = Scenario::from_toml(&format!("{SYSTEM}\ncosts = [{}]", tables.join(", "))).unwrap();
@@ -45,8 +45,8 @@ fn halves(x: &Rational, y: &Rational) -> [Rational; 2] {
 #[test]
 fn the_shift_is_the_objective_when_the_staying_agents_differ() {
     let system = Scenario::from_toml(SYSTEM).unwrap();
-    let [before, after] =
-        [(ratio(1, 2), 2), (ratio(-1, 3), 9)].map(|own| Solved::new([own, (ratio(1, 4), 3), (ratio(-1, 2), 10)]));
+    let [before, after] = [(ratio(1, 2), 2), (ratio(-1, 3), 9)]
+        .map(|own| SolvedQuadratics::new([own, (ratio(1, 4), 3), (ratio(-1, 2), 10)]));
     let [first, second] = [1, 2].map(|i| halves(&before.w[i], &after.w[i]));
     let ([mean, _], [change, spread]) = (halves(&first[0], &second[0]), halves(&first[1], &second[1]));
     let unspent = ratio(40, 1) - ratio(2, 1) * (&before.centers[1] + &before.centers[2]);
@@ -61,7 +61,8 @@ fn the_shift_is_the_objective_when_the_staying_agents_differ() {
 fn the_length_of_the_minimizer_is_the_objective_at_extreme_costs() {
     let system = Scenario::from_toml(SYSTEM).unwrap();
     for other in [(ratio(1, 2), 2), (ratio(-1, 2), 10)] {
-        let Solved { centers, points, g, w } = Solved::new([(ratio(1, 3), 7), other.clone(), other]);
+        let SolvedQuadratics { centers, points, g, w } =
+            SolvedQuadratics::new([(ratio(1, 3), 7), other.clone(), other]);
         assert!(g > Rational::ZERO);
         let point = [Rational::ONE, centers[0].clone(), w[0].clone(), centers[1].clone(), w[1].clone()];
         assert_eq!(objective_at_feasible(&agent::program(&system, 0), &point), points[0].sqr());

@@ -121,11 +121,11 @@ impl Program {
     }
 
     /// The program with its vectors numbered, block by block.
-    pub fn table(&self) -> Table<'_> {
+    pub fn table(&self) -> NumberedProgram<'_> {
         let mut numbering = Numbering::new(&self.blocks);
         let objective = numbering.entries(&self.objective);
         let constraints = self.constraints.iter().map(|constraint| numbering.entries(&constraint.form)).collect();
-        Table { blocks: numbering.blocks, objective, constraints }
+        NumberedProgram { blocks: numbering.blocks, objective, constraints }
     }
 }
 
@@ -144,7 +144,7 @@ pub(super) fn check_sign(index: usize, multiplier: &Rational) -> Result<()> {
 }
 
 /// A [`Program`] as the exact check and the solver read it.
-pub(crate) struct Table<'a> {
+pub(crate) struct NumberedProgram<'a> {
     pub blocks: Vec<Block>,
     pub objective: Vec<Entry<'a>>,
     pub constraints: Vec<Vec<Entry<'a>>>,

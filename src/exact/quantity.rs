@@ -46,14 +46,14 @@ impl Quantity {
 
     pub(crate) fn definition(self) -> &'static dyn Definition {
         match self {
-            Self::Shift => &shift::Shift,
-            Self::NetworkShift => &network_shift::NetworkShift,
-            Self::Rate => &rate::Rate,
-            Self::Minimizer => &minimizer::Minimizer,
-            Self::Multiplier => &multiplier::Multiplier,
-            Self::Agent => &agent::Agent,
-            Self::SteadyState => &steady_state::SteadyState,
-            Self::Decay => &decay::Decay,
+            Self::Shift => &shift::ShiftDefinition,
+            Self::NetworkShift => &network_shift::NetworkShiftDefinition,
+            Self::Rate => &rate::RateDefinition,
+            Self::Minimizer => &minimizer::MinimizerDefinition,
+            Self::Multiplier => &multiplier::MultiplierDefinition,
+            Self::Agent => &agent::AgentDefinition,
+            Self::SteadyState => &steady_state::SteadyStateDefinition,
+            Self::Decay => &decay::DecayDefinition,
         }
     }
 

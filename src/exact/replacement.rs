@@ -46,7 +46,7 @@ pub(super) enum Staying<'a> {
     Each(&'a [Rational]),
 }
 
-pub(crate) struct Replacement {
+pub(crate) struct ShiftProgram {
     pub program: Program,
     /// B, the budget less the staying agents' own minimizers.
     pub unspent: Vector,
@@ -61,7 +61,7 @@ pub(crate) struct Replacement {
     pub g: Changing,
 }
 
-impl Replacement {
+impl ShiftProgram {
     pub(super) fn new(singled: &SingledOut, others: Staying) -> Self {
         let masses: Vec<Rational> = match others {
             Staying::Averaged => vec![singled.m.clone()],

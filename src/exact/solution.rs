@@ -71,13 +71,13 @@ pub(crate) fn gradient(cost: &CostSpec, x: &[Rational]) -> Result<Vec<Rational>>
 }
 
 /// Agents that share their weight and their cost.
-struct Group<'a> {
+struct LikeAgents<'a> {
     weight: &'a Rational,
     cost: &'a CostSpec,
     count: usize,
 }
 
-impl Group<'_> {
+impl LikeAgents<'_> {
     fn total_weight(&self) -> Rational {
         self.weight * Rational::from(self.count)
     }
@@ -94,7 +94,7 @@ impl ExactSolution {
     pub fn new(scenario: &Scenario) -> Result<Self> {
         let mut groups = Vec::new();
         for (weight, cost, count) in scenario.weights.values().zip(scenario.required_costs()?) {
-            groups.push(Group { weight, cost, count });
+            groups.push(LikeAgents { weight, cost, count });
         }
 
         // b − Σ a_i x̄_i: what the agents' offsets from their own minimizers x̄_i must spend.
@@ -122,8 +122,8 @@ impl ExactSolution {
     pub fn distance_squared(&self, other: &Self) -> Rational {
         let mut total = Rational::ZERO;
         for (x, y, count) in self.points.zip(&other.points) {
-            let gap = difference(x, y);
-            total += rational::dot(&gap, &gap) * Rational::from(count);
+            let apart = difference(x, y);
+            total += rational::dot(&apart, &apart) * Rational::from(count);
         }
         total
     }
@@ -141,7 +141,7 @@ struct Response {
 }
 
 /// If the agents' own minimizers spend the budget, nobody moves.
-fn at_rest(groups: &[Group], unspent: &[Rational]) -> Option<Response> {
+fn at_rest(groups: &[LikeAgents], unspent: &[Rational]) -> Option<Response> {
     if !unspent.iter().all(Rational::is_zero) {
         return None;
     }
@@ -150,7 +150,7 @@ fn at_rest(groups: &[Group], unspent: &[Rational]) -> Option<Response> {
 }
 
 /// Separable costs are solved one axis at a time.
-fn piecewise(groups: &[Group], unspent: &[Rational]) -> Option<Response> {
+fn piecewise(groups: &[LikeAgents], unspent: &[Rational]) -> Option<Response> {
     let spending = Spending::new(groups)?;
     let multiplier: Vec<Rational> = unspent.iter().map(|rest| spending.multiplier_for(rest)).collect();
     let mut offsets = Vec::new();
@@ -163,13 +163,13 @@ fn piecewise(groups: &[Group], unspent: &[Rational]) -> Option<Response> {
 /// What the offsets spend along one axis. It is increasing and piecewise linear in λ.
 struct Spending<'a> {
     /// Each group, with its offset against its gradient a_i λ.
-    responses: Vec<(&'a Group<'a>, Ramp)>,
+    responses: Vec<(&'a LikeAgents<'a>, Ramp)>,
     /// 0 and every λ at which the slope changes, in rising order.
     knots: Vec<Rational>,
 }
 
 impl<'a> Spending<'a> {
-    fn new(groups: &'a [Group<'a>]) -> Option<Self> {
+    fn new(groups: &'a [LikeAgents<'a>]) -> Option<Self> {
         let mut responses = Vec::new();
         let mut knots = vec![Rational::ZERO];
         for group in groups {
@@ -208,7 +208,7 @@ impl<'a> Spending<'a> {
 
 /// A wedge is quadratic on each of four regions, and λ tells which one applies. Guess the regions,
 /// solve, and repeat until the solution agrees with the guess; quadratics agree at once.
-fn quadratic(groups: &[Group], unspent: &[Rational]) -> Option<Response> {
+fn quadratic(groups: &[LikeAgents], unspent: &[Rational]) -> Option<Response> {
     const GUESSES: usize = 20;
     let mut guess = hessians_toward(groups, unspent)?;
     for _ in 0..GUESSES {
@@ -222,12 +222,12 @@ fn quadratic(groups: &[Group], unspent: &[Rational]) -> Option<Response> {
     None
 }
 
-fn hessians_toward(groups: &[Group], direction: &[Rational]) -> Option<Vec<ExactMatrix>> {
+fn hessians_toward(groups: &[LikeAgents], direction: &[Rational]) -> Option<Vec<ExactMatrix>> {
     groups.iter().map(|group| group.cost.hessian(direction)).collect()
 }
 
 /// With Hessians H_i the offsets are a_i H_i⁻¹ λ, so they spend (Σ a_i² H_i⁻¹) λ.
-fn with_hessians(groups: &[Group], hessians: &[ExactMatrix], unspent: &[Rational]) -> Option<Response> {
+fn with_hessians(groups: &[LikeAgents], hessians: &[ExactMatrix], unspent: &[Rational]) -> Option<Response> {
     let dimension = unspent.len();
     let mut responses = Vec::new();
     let mut spending = ExactMatrix::zeros(dimension);

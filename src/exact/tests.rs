@@ -159,6 +159,22 @@ fn a_witness_must_belong_to_the_question() {
     assert!(failure("multiplier", "/witness/costs", smooth).contains("exact arithmetic needs"));
 }
 
+/// A user's scenario would leave the last agent out, and so be about another system.
+#[test]
+fn a_witness_has_a_strongly_convex_cost_and_no_limits_for_every_agent() {
+    let two = json!({"count": 2, "minimizer": 0, "curvature": 3});
+    for (last, cause) in [
+        (json!({"coefficients": [0, 1, 0], "limits": [0, 0]}), "witness.costs[2].limits: are no part"),
+        (json!({"coefficients": [0, 1, 0]}), "witness.costs[2].coefficients: c2 must be positive"),
+        (json!({"points": [[0, 0], [1, 1]]}), "witness.costs[2].points: unknown key"),
+        (json!({"count": 2, "minimizer": 0, "curvature": 3}), "witness.costs: has 4 entries"),
+        (json!({"minimizer": 0, "curvature": 1000}), "witness.costs[2].curvature: is outside the class"),
+    ] {
+        let error = failure("multiplier", "/witness/costs", json!([two, last]));
+        assert!(error.starts_with(cause), "{error}");
+    }
+}
+
 #[test]
 fn a_malformed_certificate_is_named() {
     for (name, pointer, value, cause) in [

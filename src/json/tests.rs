@@ -23,14 +23,14 @@ fn a_repeated_key_is_refused_with_its_place() {
 #[test]
 fn types_take_the_shapes_that_serde_json_gives_them() {
     #[derive(Serialize)]
-    enum Shape {
+    enum Outline {
         Unit,
         One(f64),
         Two(u8, char),
         Named { z: Option<bool>, a: Vec<String>, nested: Value },
     }
-    let named = Shape::Named { z: None, a: Vec::new(), nested: json!({"y": [1.5, 1e300], "x": json!({})}) };
-    let shapes = (Shape::Unit, Shape::One(f64::NAN), Shape::Two(1, '\n'), named);
+    let named = Outline::Named { z: None, a: Vec::new(), nested: json!({"y": [1.5, 1e300], "x": json!({})}) };
+    let shapes = (Outline::Unit, Outline::One(f64::NAN), Outline::Two(1, '\n'), named);
     assert_eq!(to_value(&shapes).to_string(), serde_json::to_string(&shapes).unwrap());
     assert_eq!(format!("{:#}", to_value(&shapes)), serde_json::to_string_pretty(&shapes).unwrap());
 }

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::limits;
 use crate::number::rational::{self, Rational, Round, float};
 
-type Edge = (usize, usize);
+type NodePair = (usize, usize);
 
 impl Graph {
     /// The graph on some of the agents, in their order. If the edges were equally likely, they still are.
@@ -16,7 +16,7 @@ impl Graph {
         if is_uniform && matches!(self.topology(), Topology::Complete | Topology::Ring | Topology::Path) {
             return Self::new(kept.len(), self.topology().clone(), None);
         }
-        let (edges, probabilities): (Vec<Edge>, Vec<Rational>) = self.edges()?.map(|(i, j, p)| ((i, j), p)).unzip();
+        let (edges, probabilities): (Vec<NodePair>, Vec<Rational>) = self.edges()?.map(|(i, j, p)| ((i, j), p)).unzip();
         let nodes = edges.iter().map(|&(i, j)| i.max(j) + 1).max().unwrap_or(0);
         let (edges, probabilities) = bypassed(nodes, &edges, &probabilities, kept)?;
         Self::new(kept.len(), Topology::Listed(edges.into()), (!is_uniform).then_some(probabilities))
@@ -29,10 +29,10 @@ impl Graph {
 /// values over the sum of all. So the edges are those that the graph would get without probabilities.
 pub(crate) fn bypassed(
     nodes: usize,
-    edges: &[Edge],
+    edges: &[NodePair],
     probabilities: &[Rational],
     seats: &[usize],
-) -> Result<(Vec<Edge>, Vec<Rational>)> {
+) -> Result<(Vec<NodePair>, Vec<Rational>)> {
     let mut links: Vec<BTreeMap<usize, f64>> = vec![BTreeMap::new(); nodes];
     for (&(i, j), probability) in edges.iter().zip(probabilities) {
         links[i].insert(j, float(probability));

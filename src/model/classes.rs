@@ -48,12 +48,12 @@ pub(crate) struct FloatClass {
 
 impl FloatClass {
     /// The middle of the inverse curvatures.
-    pub fn sigma(&self) -> f64 {
+    pub fn sigma_hat(&self) -> f64 {
         (1.0 / self.alpha + 1.0 / self.beta) / 2.0
     }
 
     /// Half their range.
-    pub fn delta(&self) -> f64 {
+    pub fn delta_hat(&self) -> f64 {
         (self.beta - self.alpha) / (2.0 * self.alpha * self.beta)
     }
 

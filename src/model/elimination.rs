@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use super::inertia::{Pattern, Step};
+use super::inertia::{EliminatedNode, Pattern};
 use super::spectrum::DENSE_ORDER;
 use crate::error::Result;
 use crate::limits;
@@ -15,7 +15,7 @@ use crate::limits;
 const THIN_WORK: usize = 50;
 
 /// Neighbours in increasing order, each with a conductance.
-type Row = Vec<(usize, f64)>;
+type Conductances = Vec<(usize, f64)>;
 
 #[derive(Debug)]
 struct Pivot {
@@ -23,7 +23,7 @@ struct Pivot {
     /// The square root of the node's total conductance.
     root: f64,
     /// The share of the node's current that each remaining neighbour takes.
-    shares: Row,
+    shares: Conductances,
 }
 
 /// L_p = F Fᵀ, where F has n − 1 columns and is as sparse as the graph allows.
@@ -40,7 +40,7 @@ pub(super) struct Elimination {
 impl Elimination {
     /// Eliminates the nodes of a connected circuit, the least connected first.
     pub fn new(weights: &[f64], conductances: impl Iterator<Item = (usize, usize, f64)>) -> Result<Self> {
-        let mut rows: Vec<Row> = vec![Vec::new(); weights.len()];
+        let mut rows: Vec<Conductances> = vec![Vec::new(); weights.len()];
         for (i, j, conductance) in conductances {
             rows[i].push((j, conductance));
             rows[j].push((i, conductance));
@@ -59,7 +59,7 @@ impl Elimination {
             fill += degree;
             let row = std::mem::take(&mut rows[node]);
             let total: f64 = row.iter().map(|(_, conductance)| conductance).sum();
-            let shares: Row = row.iter().map(|&(other, conductance)| (other, conductance / total)).collect();
+            let shares: Conductances = row.iter().map(|&(other, conductance)| (other, conductance / total)).collect();
             for &(neighbour, conductance) in &row {
                 queue.remove(&(rank(rows[neighbour].len(), heights[neighbour]), neighbour));
                 heights[neighbour] = heights[neighbour].max(heights[node] + 1);
@@ -89,7 +89,7 @@ impl Elimination {
         }
         let step = |pivot: &Pivot| (pivot.node, pivot.shares.iter().map(|&(other, _)| other).collect());
         let last = self.positions.iter().position(|&position| position == self.pivots.len())?;
-        Some(Pattern::new(&self.pivots.iter().map(step).chain([(last, Vec::new())]).collect::<Vec<Step>>()))
+        Some(Pattern::new(&self.pivots.iter().map(step).chain([(last, Vec::new())]).collect::<Vec<EliminatedNode>>()))
     }
 
     /// ‖e‖†² for a feasible direction on two agents. Its current passes only through their ancestors.
@@ -150,7 +150,7 @@ impl Elimination {
 }
 
 /// Writes `row + scale·shares` to `out`, without the two `skipped` nodes.
-fn merge(row: &Row, shares: &Row, scale: f64, skipped: [usize; 2], out: &mut Row) {
+fn merge(row: &Conductances, shares: &Conductances, scale: f64, skipped: [usize; 2], out: &mut Conductances) {
     out.clear();
     let mut old = row.iter().copied().filter(|&(node, _)| node != skipped[0]).peekable();
     for &(node, share) in shares.iter().filter(|&&(node, _)| node != skipped[1]) {

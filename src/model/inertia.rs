@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use super::Edge;
 
 /// A node as it is eliminated, with the neighbours that are left by then.
-pub(super) type Step = (usize, Vec<usize>);
+pub(super) type EliminatedNode = (usize, Vec<usize>);
 
 /// The entries that elimination reads and writes, as places in one list. The diagonal comes first.
 pub(super) struct Pattern {
@@ -20,7 +20,7 @@ pub(super) struct Pattern {
 
 impl Pattern {
     /// The steps must eliminate every node.
-    pub fn new(steps: &[Step]) -> Self {
+    pub fn new(steps: &[EliminatedNode]) -> Self {
         let mut pattern = Self { order: steps.len(), off_diagonal: HashMap::new(), pivots: Vec::new() };
         for (node, neighbours) in steps {
             let mut updates = Vec::new();

@@ -32,5 +32,5 @@ pub(crate) use network::{Edge, Network};
 pub(crate) use polyline::{Polyline, slope_between};
 pub use problem::Problem;
 pub(crate) use ridge::Ridge;
-pub(crate) use spectrum::{Spectrum, largest_eigenvalue};
+pub(crate) use spectrum::{Eigenvalues, largest_eigenvalue};
 pub(crate) use wedge::Wedge;

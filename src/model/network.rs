@@ -4,7 +4,7 @@ use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::elimination::Elimination;
-use super::spectrum::{self, Spectrum};
+use super::spectrum::{self, Eigenvalues};
 use super::{Graph, Weights};
 use crate::error::Result;
 use crate::lazy::Lazy;
@@ -56,7 +56,7 @@ pub(crate) struct Network {
     edges: Vec<Edge>,
     elimination: Elimination,
     leverages: Lazy<Vec<f64>>,
-    spectrum: Lazy<Spectrum>,
+    spectrum: Lazy<Eigenvalues>,
 }
 
 impl Network {
@@ -161,18 +161,18 @@ impl Network {
         self.elimination.whiten(vector.into_iter())
     }
 
-    pub fn spectrum(&self) -> Spectrum {
+    pub fn spectrum(&self) -> Eigenvalues {
         *self.spectrum.get(|| self.compute_spectrum())
     }
 
-    fn compute_spectrum(&self) -> Spectrum {
+    fn compute_spectrum(&self) -> Eigenvalues {
         let (n, pattern) = (self.agents(), self.elimination.thin_pattern());
         let largest = |coefficients: &[f64]| match &pattern {
             Some(pattern) => pattern.largest_eigenvalue(&self.edges, coefficients.iter().copied()),
             None => spectrum::largest_eigenvalue(n, |x| self.mix(coefficients.iter().copied(), x)),
         };
         let probabilities: Vec<f64> = self.edges.iter().map(|edge| edge.probability).collect();
-        Spectrum {
+        Eigenvalues {
             // From the pseudo-inverse, λ₂ keeps its relative accuracy however small it is.
             lambda_2: 1.0 / spectrum::largest_eigenvalue(n, |x| self.apply_pseudo_inverse(x)),
             lambda_n: largest(&probabilities),
@@ -243,7 +243,7 @@ mod tests {
     #[test]
     fn a_rings_spectrum_matches_its_closed_form_dense_or_not() {
         for n in [4, 30, 2000] {
-            let Spectrum { lambda_2, lambda_n, omega } = network(Topology::Ring, (0..n).map(|_| 1)).spectrum();
+            let Eigenvalues { lambda_2, lambda_n, omega } = network(Topology::Ring, (0..n).map(|_| 1)).spectrum();
             let n = n as f64;
             for (found, exact) in
                 [(lambda_2, 2.0 * (PI / n).sin().powi(2) / n), (lambda_n, 2.0 / n), (omega, 2.0 * (n - 1.0) / n)]

@@ -8,16 +8,16 @@ use crate::number::{dot, larger, norm};
 
 /// The smallest positive and the largest eigenvalue of L_p, and the largest of W = Σ τ_ij Q_ij.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Spectrum<T = f64> {
+pub(crate) struct Eigenvalues<T = f64> {
     pub lambda_2: T,
     pub lambda_n: T,
     pub omega: T,
 }
 
-impl<T> Spectrum<T> {
-    pub fn map<U>(self, convert: impl Fn(T) -> U) -> Spectrum<U> {
+impl<T> Eigenvalues<T> {
+    pub fn map<U>(self, convert: impl Fn(T) -> U) -> Eigenvalues<U> {
         let Self { lambda_2, lambda_n, omega } = self;
-        Spectrum { lambda_2: convert(lambda_2), lambda_n: convert(lambda_n), omega: convert(omega) }
+        Eigenvalues { lambda_2: convert(lambda_2), lambda_n: convert(lambda_n), omega: convert(omega) }
     }
 }
 
@@ -44,7 +44,7 @@ pub(crate) fn largest_eigenvalue(order: usize, apply: impl Fn(&[f64]) -> Vec<f64
 }
 
 /// A row of a symmetric tridiagonal matrix.
-struct Row {
+struct TridiagonalRow {
     diagonal: f64,
     /// Its entry in the column before.
     coupling: f64,
@@ -68,7 +68,7 @@ fn lanczos(order: usize, apply: impl Fn(&[f64]) -> Vec<f64>) -> f64 {
         for ((next, current), previous) in next.iter_mut().zip(&current).zip(&previous) {
             *next -= diagonal * current + coupling * previous;
         }
-        tridiagonal.push(Row { diagonal, coupling });
+        tridiagonal.push(TridiagonalRow { diagonal, coupling });
         previous = std::mem::replace(&mut current, next);
         length = norm(&current);
         if length <= 1e-13 * diagonal {
@@ -85,7 +85,7 @@ fn lanczos(order: usize, apply: impl Fn(&[f64]) -> Vec<f64>) -> f64 {
 }
 
 /// Bisects between 0 and a bound that Gershgorin's discs give.
-fn largest_of_tridiagonal(rows: &[Row]) -> f64 {
+fn largest_of_tridiagonal(rows: &[TridiagonalRow]) -> f64 {
     let mut largest_entry = 0.0;
     for row in rows {
         largest_entry = larger(largest_entry, larger(row.diagonal, row.coupling));
@@ -103,7 +103,7 @@ fn largest_of_tridiagonal(rows: &[Row]) -> f64 {
 }
 
 /// Whether x·I less the matrix has only positive pivots.
-fn exceeds_every_eigenvalue(x: f64, rows: &[Row]) -> bool {
+fn exceeds_every_eigenvalue(x: f64, rows: &[TridiagonalRow]) -> bool {
     let mut pivot = 1.0;
     for row in rows {
         pivot = x - row.diagonal - row.coupling * row.coupling / pivot;

@@ -8,11 +8,11 @@ use super::{Enclosing, Interval, Varying};
 use crate::testing::config;
 
 #[derive(Clone, Debug)]
-enum Expression {
+enum RandomFormula {
     Parameter(usize),
     Constant(f64),
     /// One of [`OPERATIONS`], by its index.
-    Operation(usize, Box<Expression>, Box<Expression>),
+    Operation(usize, Box<RandomFormula>, Box<RandomFormula>),
 }
 
 type Both = (fn(Varying, Varying) -> Varying, fn(Interval, Interval) -> Interval);
@@ -35,7 +35,7 @@ const OPERATIONS: [Both; 14] = [
     (|x, _| 2.0 - x, |x, _| 2.0 - x),
 ];
 
-impl Expression {
+impl RandomFormula {
     fn values(&self, parameters: &[(Varying, Interval)]) -> (Varying, Interval) {
         match self {
             Self::Parameter(side) => parameters[*side],
@@ -49,12 +49,11 @@ impl Expression {
     }
 }
 
-fn expressions() -> impl Strategy<Value = Expression> {
-    let leaf =
-        prop_oneof![3 => (0..3_usize).prop_map(Expression::Parameter), 1 => (-3.0..3.0).prop_map(Expression::Constant)];
+fn expressions() -> impl Strategy<Value = RandomFormula> {
+    let leaf = prop_oneof![3 => (0..3_usize).prop_map(RandomFormula::Parameter), 1 => (-3.0..3.0).prop_map(RandomFormula::Constant)];
     leaf.prop_recursive(4, 12, 2, |inner| {
         (0..OPERATIONS.len(), inner.clone(), inner)
-            .prop_map(|(index, left, right)| Expression::Operation(index, left.into(), right.into()))
+            .prop_map(|(index, left, right)| RandomFormula::Operation(index, left.into(), right.into()))
     })
 }
 

@@ -52,7 +52,7 @@ impl Draft {
         if kept.len() < 2 {
             return Err(Error::at("costs", "fewer than 2 agents are free to trade, so only `solve` applies"));
         }
-        let staying = Staying { kept: &kept, count };
+        let staying = KeptAgents { kept: &kept, count };
         let (given, graph) = (&self.given, graph.among(&kept)?);
         let (named, edges) = match graph.topology() {
             Topology::Listed(pairs) => (None, Some(pairs.to_vec())),
@@ -94,12 +94,12 @@ fn select<T: Clone>(entries: &[T], kept: &[usize]) -> Vec<T> {
 }
 
 /// The agents that stay, of so many.
-struct Staying<'a> {
+struct KeptAgents<'a> {
     kept: &'a [usize],
     count: usize,
 }
 
-impl Staying<'_> {
+impl KeptAgents<'_> {
     fn list<T: Clone>(&self, key: &str, entries: &[T]) -> Result<Vec<T>> {
         check_length(key, entries.len(), self.count, "number of agents")?;
         Ok(select(entries, self.kept))

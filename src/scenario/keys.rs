@@ -2,7 +2,7 @@
 
 /// What a key describes. An answer depends on some of these parts, and not on others.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Part {
+pub(crate) enum KeyPart {
     /// Their number, their weights and their dimension.
     Agents,
     Names,
@@ -41,7 +41,7 @@ pub(crate) enum KeyShape {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Key {
     pub name: &'static str,
-    pub part: Part,
+    pub part: KeyPart,
     pub shape: KeyShape,
     /// The name of its value and its help, if it is also a flag.
     pub flag: Option<[&'static str; 2]>,
@@ -49,7 +49,7 @@ pub(crate) struct Key {
     pub displaces: &'static [&'static str],
 }
 
-const fn key(name: &'static str, part: Part, shape: KeyShape) -> Key {
+const fn key(name: &'static str, part: KeyPart, shape: KeyShape) -> Key {
     Key { name, part, shape, flag: None, displaces: &[] }
 }
 
@@ -84,53 +84,53 @@ pub(crate) const CLASS_KEYS: [&str; 5] = ["alpha", "beta", "kappa", "radius", "c
 pub(crate) const KEYS: &[Key] = {
     use KeyShape::{List, Number, NumberOrList, Other, Pairs, Switch};
     &[
-        key("agents", Part::Agents, Number).flag("N", "The number of agents, or a CSV table of them"),
-        key("dimension", Part::Agents, Number)
+        key("agents", KeyPart::Agents, Number).flag("N", "The number of agents, or a CSV table of them"),
+        key("dimension", KeyPart::Agents, Number)
             .flag("D", "The dimension [default: any for a worst case, otherwise the costs' or 1]"),
-        key("alpha", Part::Curvatures, NumberOrList).flag("NUMBER", "The least curvature [default: 1]"),
-        key("beta", Part::Curvatures, NumberOrList).flag("NUMBER", "The greatest curvature").displacing(&["kappa"]),
-        key("kappa", Part::Curvatures, NumberOrList)
+        key("alpha", KeyPart::Curvatures, NumberOrList).flag("NUMBER", "The least curvature [default: 1]"),
+        key("beta", KeyPart::Curvatures, NumberOrList).flag("NUMBER", "The greatest curvature").displacing(&["kappa"]),
+        key("kappa", KeyPart::Curvatures, NumberOrList)
             .flag("NUMBER", "beta/alpha, in place of --beta")
             .displacing(&["beta"]),
-        key("radius", Part::Ball, NumberOrList)
+        key("radius", KeyPart::Ball, NumberOrList)
             .flag("NUMBER", "The radius c that holds the agents' own minimizers [default: 1]"),
-        key("center", Part::Ball, List).flag(
+        key("center", KeyPart::Ball, List).flag(
             "NUMBERS",
             "The center of that ball, or one an agent; alpha, beta and radius take lists too [default: 0]",
         ),
-        key("variation", Part::Variation, Number)
+        key("variation", KeyPart::Variation, Number)
             .flag("NUMBER", "Give each agent the costs within this share of its own, as in 0.1")
             .displacing(&CLASS_KEYS),
-        key("norm", Part::Norm, Other)
+        key("norm", KeyPart::Norm, Other)
             .flag("NORM", "The steady state's norm: network (L_p†) or euclidean [default: network]"),
-        key("budget", Part::Budget, NumberOrList)
+        key("budget", KeyPart::Budget, NumberOrList)
             .flag("NUMBERS", "A vector, or a number along the first axis [default: 1]"),
-        key("weights", Part::Agents, List).flag("NUMBERS", "One weight an agent, as in 10,1,1 [default: ones]"),
-        key("graph", Part::Graph, Other)
+        key("weights", KeyPart::Agents, List).flag("NUMBERS", "One weight an agent, as in 10,1,1 [default: ones]"),
+        key("graph", KeyPart::Graph, Other)
             .flag("GRAPH", "complete, ring, path, star, grid, or an edge list or CSV file [default: complete]")
             .displacing(&["edges", "probabilities"]),
-        key("edges", Part::Graph, Pairs)
+        key("edges", KeyPart::Graph, Pairs)
             .flag("PAIRS", "Edges in place of --graph, as in 1-2,2-3")
             .displacing(&["graph", "probabilities"]),
-        key("probabilities", Part::Graph, List).flag("NUMBERS", "One probability an edge [default: uniform]"),
-        key("step", Part::Step, Number)
+        key("probabilities", KeyPart::Graph, List).flag("NUMBERS", "One probability an edge [default: uniform]"),
+        key("step", KeyPart::Step, Number)
             .flag("NUMBER", "The step h [default: Proposition 4's largest; 1 for rcd-local]"),
-        key("update_probability", Part::Pace, Number)
+        key("update_probability", KeyPart::Pace, Number)
             .flag("NUMBER", "The probability that an event is an update [default: 0.95]"),
-        key("rule", Part::Rule, Other)
+        key("rule", KeyPart::Rule, Other)
             .flag("RULE", "rcd, rcd-local, block, weighted-gradient, heavy-ball, nesterov, or a file [default: rcd]"),
-        key("momentum", Part::Rule, Number).flag("NUMBER", "For heavy-ball and nesterov"),
-        key("block_size", Part::Rule, Other).flag("N", "The agents that meet under the rule `block`"),
-        key("budget_probability", Part::BudgetMoves, Number).flag(
+        key("momentum", KeyPart::Rule, Number).flag("NUMBER", "For heavy-ball and nesterov"),
+        key("block_size", KeyPart::Rule, Other).flag("N", "The agents that meet under the rule `block`"),
+        key("budget_probability", KeyPart::BudgetMoves, Number).flag(
             "NUMBER",
             "The probability that an event moves the budget, out of the replacements' share [default: 0]",
         ),
-        key("budget_radius", Part::BudgetMoves, Number)
+        key("budget_radius", KeyPart::BudgetMoves, Number)
             .flag("NUMBER", "How far the budget can move from --budget [default: 0]"),
-        key("ignore_limits", Part::Limits, Switch).flag("BOOL", "Drop the agents' limits"),
-        key("names", Part::Names, Other),
-        key("costs", Part::Costs, Other),
-        key("start", Part::Start, Other),
-        key("replacement", Part::Replacement, Other),
+        key("ignore_limits", KeyPart::Limits, Switch).flag("BOOL", "Drop the agents' limits"),
+        key("names", KeyPart::Names, Other),
+        key("costs", KeyPart::Costs, Other),
+        key("start", KeyPart::Start, Other),
+        key("replacement", KeyPart::Replacement, Other),
     ]
 };

@@ -1,6 +1,6 @@
 //! Which keys an answer depends on, so that the others can be named in a note.
 
-use super::keys::{Key, Part};
+use super::keys::{Key, KeyPart};
 use crate::exact::Quantity;
 
 /// What a scenario is read for.
@@ -39,36 +39,41 @@ impl Purpose {
         }
     }
 
-    fn uses(self, part: Part, stated: &[&str]) -> bool {
+    fn uses(self, part: KeyPart, stated: &[&str]) -> bool {
         let states = |key: &str| stated.contains(&key);
         let fits_class = || {
             let has_curvatures = states("alpha") && (states("beta") || states("kappa"));
-            !has_curvatures || (self.uses(Part::Ball, stated) && !states("radius"))
+            !has_curvatures || (self.uses(KeyPart::Ball, stated) && !states("radius"))
         };
         match (self, part) {
-            (_, Part::Agents) | (Self::Solve, Part::Names) => true,
+            (_, KeyPart::Agents) | (Self::Solve, KeyPart::Names) => true,
             // Names match the nodes of a graph file to the agents.
-            (_, Part::Names) => states("graph") && self.uses(Part::Graph, stated),
-            (Self::Simulate, _) => part != Part::Replacement,
+            (_, KeyPart::Names) => states("graph") && self.uses(KeyPart::Graph, stated),
+            (Self::Simulate, _) => part != KeyPart::Replacement,
             // The class gives the default step of the update from `start`.
-            (Self::Solve, Part::Curvatures | Part::Variation) => states("start") && !states("step"),
-            (Self::Solve, Part::Graph) => states("start") || states("replacement"),
-            (Self::Solve, Part::Step) => states("start"),
+            (Self::Solve, KeyPart::Curvatures | KeyPart::Variation) => states("start") && !states("step"),
+            (Self::Solve, KeyPart::Graph) => states("start") || states("replacement"),
+            (Self::Solve, KeyPart::Step) => states("start"),
             (Self::Solve, _) => {
-                matches!(part, Part::Budget | Part::Costs | Part::Limits | Part::Start | Part::Replacement)
+                matches!(
+                    part,
+                    KeyPart::Budget | KeyPart::Costs | KeyPart::Limits | KeyPart::Start | KeyPart::Replacement
+                )
             }
-            (Self::Worst(Quantity::Decay), Part::Costs) => true,
-            (_, Part::Costs) => fits_class(),
-            (_, Part::Curvatures | Part::Variation | Part::Limits) => true,
-            (Self::Bounds, _) => matches!(part, Part::Ball | Part::Budget | Part::Graph | Part::Step | Part::Pace),
+            (Self::Worst(Quantity::Decay), KeyPart::Costs) => true,
+            (_, KeyPart::Costs) => fits_class(),
+            (_, KeyPart::Curvatures | KeyPart::Variation | KeyPart::Limits) => true,
+            (Self::Bounds, _) => {
+                matches!(part, KeyPart::Ball | KeyPart::Budget | KeyPart::Graph | KeyPart::Step | KeyPart::Pace)
+            }
             (Self::Worst(quantity), _) => parts_of(quantity).contains(&part),
         }
     }
 }
 
 /// What a worst case depends on, beside the agents and their curvatures.
-fn parts_of(quantity: Quantity) -> &'static [Part] {
-    use Part::{Ball, Budget, BudgetMoves, Graph, Norm, Pace, Rule, Start, Step};
+fn parts_of(quantity: Quantity) -> &'static [KeyPart] {
+    use KeyPart::{Ball, Budget, BudgetMoves, Graph, Norm, Pace, Rule, Start, Step};
     match quantity {
         Quantity::Shift | Quantity::Minimizer | Quantity::Multiplier | Quantity::Agent => &[Ball, Budget],
         Quantity::NetworkShift => &[Ball, Budget, Graph],

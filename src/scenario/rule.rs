@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::document::{Document, write_number};
 use super::{OwnRule, Scenario};
-use crate::exact::rule::{Group, LinearRule, Parameter};
+use crate::exact::rule::{Group, LinearRule, Operator, Parameter, Update};
 use crate::json::{Value, json};
 use crate::number::Rational;
 
@@ -67,4 +67,11 @@ fn write_table(rule: &LinearRule) -> Value {
     let mut next: Document = rule.memory.iter().map(|(name, next)| (name.clone(), next.as_str().into())).collect();
     next.insert("x".to_owned(), rule.next_x.as_str().into());
     json!({"group": group, "memory": names, "gradient_at": rule.gradient_at, "next": next})
+}
+
+impl Update {
+    pub fn uses_laplacian(&self) -> bool {
+        let mut terms = [&self.lookahead, &self.step].into_iter().chain(&self.memory).flatten();
+        terms.any(|term| term.operators.contains(&Operator::Laplacian))
+    }
 }

@@ -103,7 +103,7 @@ fn the_minimizers_bound_is_lemma_1_for_equal_weights_and_less_otherwise() {
 
 #[test]
 fn the_progress_at_any_step_turns_from_the_softest_cost_to_the_stiffest() {
-    let spectrum = crate::model::Spectrum { lambda_2: 0.25, lambda_n: 0.75, omega: 1.5 }.map(Interval::from);
+    let spectrum = crate::model::Eigenvalues { lambda_2: 0.25, lambda_n: 0.75, omega: 1.5 }.map(Interval::from);
     let contraction = Contraction::of(&scenario(json!({"agents": 3, "alpha": 2, "beta": 6})), spectrum);
     let safe = contraction.leverage_step() * 0.9;
     assert_close(contraction.progress_at_any_step(safe).mid(), contraction.leverage_progress(safe).mid(), 1e-14);

@@ -3,7 +3,7 @@
 //! The paper states a factor K with E‖e⁺‖†² ≤ K‖e‖†². A function named `…_progress` returns 1 − K,
 //! since on a long ring K itself rounds to 1. The repairs are proved in docs/errata.md.
 
-use crate::model::Spectrum;
+use crate::model::Eigenvalues;
 use crate::number::{Enclosing, Interval, Operations};
 use crate::scenario::Scenario;
 
@@ -22,7 +22,7 @@ pub(crate) struct Contraction<N = Interval> {
 
 impl Contraction {
     /// From a system and the eigenvalues of its network.
-    pub fn of(scenario: &Scenario, spectrum: Spectrum<Interval>) -> Self {
+    pub fn of(scenario: &Scenario, spectrum: Eigenvalues<Interval>) -> Self {
         Self {
             alpha: scenario.class.alpha().into(),
             beta: scenario.class.beta().into(),

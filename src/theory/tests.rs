@@ -6,7 +6,7 @@ use quickcheck::{Arbitrary, Gen, quickcheck};
 use serde_json::json;
 
 use super::*;
-use crate::model::Spectrum;
+use crate::model::Eigenvalues;
 use crate::number::Interval;
 use crate::testing::scenario;
 
@@ -45,7 +45,7 @@ impl TestSystem {
 
     fn contraction(self, curvature: f64) -> Contraction {
         let [alpha, kappa, top, spread, omega, ..] = self.0;
-        let spectrum = Spectrum { lambda_2: 1.0 / top / spread, lambda_n: 1.0 / top, omega }.map(Interval::from);
+        let spectrum = Eigenvalues { lambda_2: 1.0 / top / spread, lambda_n: 1.0 / top, omega }.map(Interval::from);
         Contraction::of(&scenario(json!({"agents": 4, "alpha": alpha * curvature, "kappa": kappa})), spectrum)
     }
 
@@ -157,7 +157,8 @@ fn every_formula_keeps_its_values() {
     ] {
         let scenario = scenario(document.clone());
         let a = Allocation::of(&scenario);
-        let s = Contraction::of(&scenario, Spectrum { lambda_2: 0.11, lambda_n: 0.37, omega: 1.7 }.map(Interval::from));
+        let s =
+            Contraction::of(&scenario, Eigenvalues { lambda_2: 0.11, lambda_n: 0.37, omega: 1.7 }.map(Interval::from));
         let (h, k) = (Interval::from(0.013), Interval::from(3.0));
         let o = OpenSystem::printed(&scenario, &s, h);
         let eta = 3.0 * o.eta_bar() + 7.0;

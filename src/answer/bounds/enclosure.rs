@@ -4,7 +4,7 @@ use nalgebra::DMatrix;
 
 use crate::error::{Error, Result};
 use crate::exact::{Enclosure, ExactNetwork};
-use crate::model::{Spectrum, Weights};
+use crate::model::{Eigenvalues, Weights};
 use crate::number::rational::{self, Rational, float};
 use crate::number::{ExactMatrix, Interval, RationalInterval};
 use crate::tolerance;
@@ -45,9 +45,9 @@ fn projected(matrix: &ExactMatrix, weights: &Weights) -> ExactMatrix {
     })
 }
 
-pub(super) fn spectrum(network: &ExactNetwork, weights: &Weights) -> Result<Spectrum<Interval>> {
+pub(super) fn spectrum(network: &ExactNetwork, weights: &Weights) -> Result<Eigenvalues<Interval>> {
     let norms = network.norm_matrices().each_ref();
-    Ok(Spectrum {
+    Ok(Eigenvalues {
         lambda_2: 1.0 / largest_eigenvalue(norms.map(|norm| projected(norm, weights)).each_ref())?,
         lambda_n: largest_eigenvalue([network.laplacian(); 2])?,
         omega: largest_eigenvalue(norms.map(|norm| network.leverage_matrix(norm)).each_ref())?,
@@ -56,15 +56,15 @@ pub(super) fn spectrum(network: &ExactNetwork, weights: &Weights) -> Result<Spec
 
 /// Narrows to a point each eigenvalue that is a short fraction, where the network is known exactly.
 pub(super) fn pin_rationals(
-    spectrum: Spectrum<Interval>,
+    spectrum: Eigenvalues<Interval>,
     network: &ExactNetwork,
     weights: &Weights,
-) -> Spectrum<RationalInterval> {
+) -> Eigenvalues<RationalInterval> {
     let [norm, upper_norm] = network.norm_matrices();
     if norm != upper_norm {
         return spectrum.map(RationalInterval::from);
     }
-    Spectrum {
+    Eigenvalues {
         lambda_2: RationalInterval::from(1) / pinned(1.0 / spectrum.lambda_2, || projected(norm, weights)),
         lambda_n: pinned(spectrum.lambda_n, || network.laplacian().clone()),
         omega: pinned(spectrum.omega, || network.leverage_matrix(norm)),

@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::exact::ExactNetwork;
 use crate::lazy::Lazy;
 use crate::limits;
-use crate::model::{Network, Spectrum};
+use crate::model::{Eigenvalues, Network};
 use crate::number::rational::{self, Rational, Round};
 use crate::number::{Interval, RationalInterval};
 use crate::scenario::{Norm, Scenario};
@@ -35,7 +35,7 @@ pub(crate) struct PreparedSystem {
     network: Lazy<Result<Arc<Network>>>,
     exact_network: Lazy<Result<ExactNetwork>>,
     contraction: Lazy<Result<Contraction>>,
-    rational_spectrum: Lazy<Result<Spectrum<RationalInterval>>>,
+    rational_spectrum: Lazy<Result<Eigenvalues<RationalInterval>>>,
     sharpened: Lazy<Result<Sharpened>>,
 }
 
@@ -68,10 +68,10 @@ impl PreparedSystem {
         self.contraction.try_get(|| Ok(Contraction::of(&self.system, self.spectrum()?)))
     }
 
-    fn spectrum(&self) -> Result<Spectrum<Interval>> {
+    fn spectrum(&self) -> Result<Eigenvalues<Interval>> {
         if self.system.is_homogeneous_complete() && self.system.agents() > LARGEST_BUILT_COMPLETE_GRAPH {
             let lambda = 1.0 / (self.allocation.n - 1.0);
-            return Ok(Spectrum { lambda_2: lambda, lambda_n: lambda, omega: 1.0.into() });
+            return Ok(Eigenvalues { lambda_2: lambda, lambda_n: lambda, omega: 1.0.into() });
         }
         match self.arithmetic {
             Arithmetic::Float => Ok(self.network()?.spectrum().map(Interval::from)),
@@ -81,14 +81,14 @@ impl PreparedSystem {
 
     /// The eigenvalues for users' formulas: points where they are known to be rational, so that a
     /// condition such as `lambda_2 >= 1/4` is decided where it holds with equality.
-    pub fn rational_spectrum(&self) -> Result<&Spectrum<RationalInterval>> {
+    pub fn rational_spectrum(&self) -> Result<&Eigenvalues<RationalInterval>> {
         self.rational_spectrum.try_get(|| {
             if self.system.is_homogeneous_complete() {
                 let lambda = RationalInterval::from(1) / (self.system.agents() - 1).into();
-                return Ok(Spectrum { lambda_2: lambda.clone(), lambda_n: lambda, omega: 1.into() });
+                return Ok(Eigenvalues { lambda_2: lambda.clone(), lambda_n: lambda, omega: 1.into() });
             }
             let Contraction { lambda_2, lambda_n, omega, .. } = *self.contraction()?;
-            let spectrum = Spectrum { lambda_2, lambda_n, omega };
+            let spectrum = Eigenvalues { lambda_2, lambda_n, omega };
             Ok(match self.arithmetic {
                 Arithmetic::Float => spectrum.map(RationalInterval::from),
                 Arithmetic::Enclosed => enclosure::pin_rationals(spectrum, self.exact_network()?, &self.system.weights),

@@ -2,7 +2,7 @@
 
 use crate::answer::simulation::{Simulation, Tracking};
 use crate::error::Result;
-use crate::exact::lyapunov::is_closed;
+use crate::exact::lyapunov::has_only_updates;
 use crate::limits;
 use crate::measure::dynamics::{GUIDED_DIMENSIONS, Replacement};
 use crate::model::lyapunov::LyapunovFunction;
@@ -26,7 +26,7 @@ impl AdversaryRuns {
     /// runs could show nothing: x* never moves, or they could not be made long enough.
     pub fn simulate(system: &Scenario, guide: Option<&LyapunovFunction>, seed: u64) -> Result<Option<Self>> {
         let fits = limits::NETWORK_AGENTS.admits(system.agents()) && limits::EDGES.admits(system.graph.edge_count());
-        if !fits || is_closed(system) {
+        if !fits || has_only_updates(system) {
             return Ok(None);
         }
         let useful = if system.agents() <= FEW_AGENTS { GUIDED_DIMENSIONS } else { 2 };

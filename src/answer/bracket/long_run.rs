@@ -4,7 +4,7 @@ use crate::answer::bracket::{AdversaryRuns, Bracket};
 use crate::answer::line::shown;
 use crate::answer::stability::Stability;
 use crate::answer::{Answer, Status};
-use crate::exact::lyapunov::is_closed;
+use crate::exact::lyapunov::has_only_updates;
 use crate::json::json;
 use crate::number::rational::Round;
 use crate::number::significant;
@@ -49,7 +49,7 @@ fn upper_remark(steady: &Bracket) -> String {
 
 fn lower_remark(steady: &Bracket) -> String {
     let Some(runs) = steady.runs.as_ref().filter(|runs| !runs.has_diverged()) else {
-        return match is_closed(steady.question.system()) || steady.diverges() == Some(true) {
+        return match has_only_updates(steady.question.system()) || steady.diverges() == Some(true) {
             true => "Nothing was measured, so `lower` is 0.".to_owned(),
             false => "The system is too large to simulate until it settles, so `lower` is 0.".to_owned(),
         };

@@ -98,7 +98,7 @@ impl Scenario {
 impl Bracket {
     /// The bracket for a question about `scenario`, whose own costs may serve as a witness.
     pub(crate) fn compute(scenario: &Scenario, question: &Question, effort: Effort) -> Result<Self> {
-        if question.quantity().facts().witness_keys.is_empty() {
+        if question.quantity().facts().lower_is_simulated {
             return Self::long_run(question);
         }
         let proven = Ok(WorstCase::compute(question, effort)?.trying_costs_of(scenario)?);
@@ -145,7 +145,7 @@ impl Bracket {
     }
 
     pub(crate) fn lower_is_simulated(&self) -> bool {
-        self.question.quantity().facts().witness_keys.is_empty()
+        self.question.quantity().facts().lower_is_simulated
     }
 
     pub(crate) fn is_closed(&self) -> bool {

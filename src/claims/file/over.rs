@@ -8,7 +8,7 @@ use crate::json::Value;
 use crate::scenario::document::{Document, check_keys, number, required};
 use crate::scenario::input::Notes;
 use crate::scenario::input::scenario::{Resolved, graph_keys, relocate};
-use crate::scenario::keys::{Key, Part};
+use crate::scenario::keys::{Key, KeyPart};
 
 /// What the claims of one file share.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ pub(super) struct ClaimsFile<'a> {
 
 /// The systems that a table stands for, and what must be said about the keys that the user gave.
 pub(super) fn read(over: &Document, file: ClaimsFile, notes: &mut Notes) -> Result<(Sweep, Vec<String>)> {
-    let per_case = [Part::Costs, Part::Limits, Part::Start, Part::Replacement];
+    let per_case = [KeyPart::Costs, KeyPart::Limits, KeyPart::Start, KeyPart::Replacement];
     check_keys(over, &Key::names(|key| !per_case.contains(&key.part)))?;
     let mut reader = OverReader { over, file, agents: Vec::new(), remarks: Vec::new() };
     // The agents are read first, since a graph's nodes are matched to them.

@@ -2,7 +2,7 @@
 
 use super::operation::{Binary, Operation, Unary};
 use crate::error::{Result, excerpt, suggestion};
-use crate::exact::syntax::{Arithmetic, Cursor, Infix, Phrase, Syntax};
+use crate::exact::syntax::{Calculation, Cursor, Infix, Phrase, Syntax};
 
 /// What a formula yields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,11 +42,11 @@ fn meaning(infix: Infix) -> (Binary, FormulaKind, FormulaKind) {
         Infix::Or => return (Binary::Or, FormulaKind::Truth, FormulaKind::Truth),
         Infix::And => return (Binary::And, FormulaKind::Truth, FormulaKind::Truth),
         Infix::Compare(relation) => return (Binary::Compare(relation), FormulaKind::Number, FormulaKind::Truth),
-        Infix::Calculate(Arithmetic::Add) => Binary::Add,
-        Infix::Calculate(Arithmetic::Subtract) => Binary::Subtract,
-        Infix::Calculate(Arithmetic::Multiply) => Binary::Multiply,
-        Infix::Calculate(Arithmetic::Divide) => Binary::Divide,
-        Infix::Calculate(Arithmetic::Power) => Binary::Power,
+        Infix::Calculate(Calculation::Add) => Binary::Add,
+        Infix::Calculate(Calculation::Subtract) => Binary::Subtract,
+        Infix::Calculate(Calculation::Multiply) => Binary::Multiply,
+        Infix::Calculate(Calculation::Divide) => Binary::Divide,
+        Infix::Calculate(Calculation::Power) => Binary::Power,
     };
     (calculation, FormulaKind::Number, FormulaKind::Number)
 }

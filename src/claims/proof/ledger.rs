@@ -10,7 +10,7 @@ use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::claims::{Bound, Sweep};
 use crate::error::Result;
 use crate::exact::{Quantity, Question};
-use crate::model::{Class, Spectrum};
+use crate::model::{Class, Eigenvalues};
 use crate::number::Interval;
 use crate::number::rational::{Rational, exact};
 use crate::scenario::Scenario;
@@ -38,7 +38,7 @@ fn cost_of_worst_case(quantity: Quantity, agents: usize) -> usize {
 /// What names in formulas need of a graph.
 #[derive(Clone, Copy)]
 pub(super) struct GraphNumbers {
-    pub spectrum: Spectrum<Interval>,
+    pub spectrum: Eigenvalues<Interval>,
     /// Undefined unless it is the same for every edge.
     pub probability: Interval,
 }

@@ -7,11 +7,11 @@
 //! (β − α)·I(p, q) = f_p − f_q − ⟨g_q, Δx⟩ − α‖Δx‖²/2 − ‖Δg − αΔx‖²/(2(β − α)) ≥ 0.
 //! ```
 //!
-//! Here p is (u, v, gap) against a reference q, with Δx = u + v, Δg = αu + βv and gap = I(p, q). Then
-//! I(p, p′) = gap − gap′ − ⟨v′, u − u′⟩ for any other p′: each v is a subgradient, at its u, of one convex
+//! Here p is (u, v, height) against a reference q, with Δx = u + v, Δg = αu + βv and height = I(p, q). Then
+//! I(p, p′) = height − height′ − ⟨v′, u − u′⟩ for any other p′: each v is a subgradient, at its u, of one convex
 //! function. Nothing divides by β − α, so κ = 1 is no special case.
 
-use super::programs::{Draft, Role, label};
+use super::programs::{ProgramDraft, Role, label};
 use crate::exact::{Form, Vector};
 
 /// A point, against the reference point.
@@ -21,15 +21,15 @@ pub(super) struct Sample {
     pub name: &'static str,
     pub u: Vector,
     pub v: Vector,
-    pub gap: Form,
+    pub height: Form,
 }
 
-/// A new point against a known one. Its gap is a new unknown, in this role.
+/// A new point against a known one. Its height is a new unknown, in this role.
 pub(super) struct Step {
     pub to: &'static str,
     pub u: Vector,
     pub v: Vector,
-    pub gap: Role,
+    pub height: Role,
 }
 
 impl Sample {
@@ -41,21 +41,27 @@ impl Sample {
     /// The same point against another reference.
     pub fn against(&self, reference: &Self) -> Self {
         let u = &self.u - &reference.u;
-        let gap = self.gap.clone() - reference.gap.clone() - reference.v.dot(&u);
-        Self { name: self.name, v: &self.v - &reference.v, u, gap }
+        let height = self.height.clone() - reference.height.clone() - reference.v.dot(&u);
+        Self { name: self.name, v: &self.v - &reference.v, u, height }
     }
 
     /// A point that an event adds to an agent's cost, which passes through this one and the `others`.
-    pub fn extend(&self, step: Step, others: &[&Self], (event, agent): (&str, usize), draft: &mut Draft) -> Self {
+    pub fn extend(
+        &self,
+        step: Step,
+        others: &[&Self],
+        (event, agent): (&str, usize),
+        draft: &mut ProgramDraft,
+    ) -> Self {
         let pair = |p: &str, q: &str| label(event, agent, &format!("I({p}, {q}) >= 0"));
-        let own_gap = draft.number(step.gap, pair(step.to, self.name));
-        let gap = self.gap.clone() + self.v.dot(&step.u) + own_gap.clone();
-        let new = Self { name: step.to, u: &self.u + &step.u, v: &self.v + &step.v, gap };
+        let own_height = draft.number(step.height, pair(step.to, self.name));
+        let height = self.height.clone() + self.v.dot(&step.u) + own_height.clone();
+        let new = Self { name: step.to, u: &self.u + &step.u, v: &self.v + &step.v, height };
 
-        draft.program.below(own_gap, step.u.dot(&step.v)).labelled(pair(self.name, new.name));
+        draft.program.below(own_height, step.u.dot(&step.v)).labelled(pair(self.name, new.name));
         for other in others {
             for (p, q) in [(&new, *other), (*other, &new)] {
-                draft.program.below(Form::default(), p.against(q).gap.simplified()).labelled(pair(p.name, q.name));
+                draft.program.below(Form::default(), p.against(q).height.simplified()).labelled(pair(p.name, q.name));
             }
         }
         new

@@ -1,10 +1,10 @@
 //! What follows from drawing three of n like agents uniformly, for whatever was there before the draw.
 
 use super::moments::{pairs, part_name};
-use super::programs::{Draft, Role, label};
-use super::state::{OpenSystem, State};
+use super::programs::{ProgramDraft, Role, label};
+use super::state::{OpenProgram, State};
 use crate::exact::arithmetic::rational::{Rational, ratio};
-use crate::exact::lyapunov::terms::{Gap, Part};
+use crate::exact::lyapunov::terms::{Height, Part};
 use crate::exact::{Program, Vector};
 
 /// The member that stands for all but the first two agents.
@@ -23,7 +23,7 @@ pub(super) struct Components {
 }
 
 impl Components {
-    pub fn new(draft: &mut Draft, part: Part, spread_block: usize) -> Self {
+    pub fn new(draft: &mut ProgramDraft, part: Part, spread_block: usize) -> Self {
         let role = Role::Part(part, 0);
         // The budget keeps the mean error at 0.
         let mean = if part == Part::Error { Vector::default() } else { draft.unknown(role) };
@@ -95,7 +95,7 @@ impl Draw {
 }
 
 /// These do nothing in a program that keeps every agent, where what is chosen first is simply one unknown.
-impl OpenSystem {
+impl OpenProgram {
     /// Requires that these vectors, and these vectors of each agent, do not depend on the draw.
     pub fn require_undrawn_vectors(&mut self, event: &str, shared: &[(&str, Vector)], parts: &[Components]) {
         if let Some(draw) = &mut self.draw {
@@ -103,10 +103,10 @@ impl OpenSystem {
         }
     }
 
-    /// The same for one of a state's gaps, which has this name.
-    pub fn require_undrawn_gap(&mut self, event: &str, state: &State, gap: Gap, name: &str) {
+    /// The same for one of a state's heights, which has this name.
+    pub fn require_undrawn_height(&mut self, event: &str, state: &State, height: Height, name: &str) {
         for (member, own) in state.members.iter().enumerate().skip(1).filter(|_| self.draw.is_some()) {
-            let equal = self.draft.program.equal(state.members[0].gap(gap) - own.gap(gap), Rational::ZERO);
+            let equal = self.draft.program.equal(state.members[0].height(height) - own.height(height), Rational::ZERO);
             equal.labelled(label(event, member, &format!("{name}[1] = {name}")));
         }
     }

@@ -4,15 +4,15 @@
 //! update is then at the first two, and any other event at the first. The third stands for all the rest.
 
 use super::draw::{Components, Draw, REST};
-use super::moments::{gap_name, pairs, products};
-use super::programs::{Draft, Programs, STATE};
-use super::state::{Member, OpenSystem};
+use super::moments::{height_name, pairs, products};
+use super::programs::{ProgramDraft, Programs, STATE};
+use super::state::{Member, OpenProgram};
 use super::stationarity::Transitions;
-use super::{is_closed, squared_error};
+use super::{has_only_updates, squared_error};
 use crate::error::Result;
 use crate::exact::Question;
 use crate::exact::arithmetic::Rational;
-use crate::exact::lyapunov::terms::{Feature, Gap, Moment, Part};
+use crate::exact::lyapunov::terms::{Feature, Height, Moment, Part};
 use crate::exact::meetings::moves_as_rcd;
 use crate::exact::system::Scenario;
 
@@ -29,7 +29,7 @@ pub(super) fn programs(question: &Question) -> Result<Programs> {
     let system = question.system();
     let (n, rest) = (Rational::from(system.agents()), Rational::from(system.agents() - 2));
 
-    let mut draft = Draft::default();
+    let mut draft = ProgramDraft::default();
     let (unspent, budget_offset) = (draft.unspent(system), draft.budget_offset(system, STATE, "d"));
     let spread_block = draft.program.new_block();
     let (weight, class) = (system.weights.of(0).clone(), system.class_of(0));
@@ -39,8 +39,13 @@ pub(super) fn programs(question: &Question) -> Result<Programs> {
         Member { agent: 1, ..one.clone() },
         Member { agent: REST, count: rest.clone(), spread: Some(spread_block), ..one },
     ];
-    let mut open =
-        OpenSystem { draft, members, unspent, is_closed: is_closed(system), draw: Some(Draw::new(n.clone())) };
+    let mut open = OpenProgram {
+        draft,
+        members,
+        unspent,
+        has_only_updates: has_only_updates(system),
+        draw: Some(Draw::new(n.clone())),
+    };
 
     // The state.
     let present: Vec<Part> = Part::ALL.into_iter().filter(|&part| open.has(0, part)).collect();
@@ -52,9 +57,10 @@ pub(super) fn programs(question: &Question) -> Result<Programs> {
     open.require_undrawn_vectors(STATE, &fixed, &components);
     let parts = (0..=REST).map(|member| components.each_ref().map(|part| part.of_member(member, &rest)));
     let state = open.state(parts.collect(), Vec::new(), budget_offset);
-    let gaps: &[Gap] = if open.is_closed { &[Gap::OfEstimate] } else { &[Gap::OfEstimate, Gap::OfOwnMinimizer] };
-    for &gap in gaps {
-        open.require_undrawn_gap(STATE, &state, gap, gap_name(gap));
+    let heights: &[Height] =
+        if open.has_only_updates { &[Height::OfEstimate] } else { &[Height::OfEstimate, Height::OfOwnMinimizer] };
+    for &height in heights {
+        open.require_undrawn_height(STATE, &state, height, height_name(height));
     }
     let states = open.draft.program.clone();
 
@@ -68,7 +74,7 @@ pub(super) fn programs(question: &Question) -> Result<Programs> {
     features.extend(present.iter().filter(|&&part| part != Part::Error).map(|&part| Feature::Mean(part)));
     let mut moments: Vec<Moment> = products(&features).collect();
     moments.extend(pairs(&present).into_iter().map(|(left, right)| Moment::MeanProduct(left, right)));
-    moments.extend(gaps.iter().map(|&gap| Moment::MeanGap(gap)));
+    moments.extend(heights.iter().map(|&height| Moment::MeanHeight(height)));
 
     // On such a network either norm is a multiple of the Euclidean one, in which the agents count alike.
     let squared_error = squared_error(question, &[state.members[0].part(Part::Error)])? * &n;

@@ -1,14 +1,14 @@
 //! The programs that keep every agent and every event. V is any quadratic form in the state's
-//! vectors, plus any multiples of its gaps.
+//! vectors, plus any multiples of its heights.
 
 use super::moments::products;
-use super::programs::{Draft, Programs, Role, STATE};
-use super::state::{Member, OpenSystem, State};
+use super::programs::{ProgramDraft, Programs, Role, STATE};
+use super::state::{Member, OpenProgram, State};
 use super::stationarity::Transitions;
-use super::{Formulation, counts_memory, is_closed, squared_error};
+use super::{Formulation, counts_memory, has_only_updates, squared_error};
 use crate::error::Result;
 use crate::exact::arithmetic::Rational;
-use crate::exact::lyapunov::terms::{Feature, Gap, Moment, Part};
+use crate::exact::lyapunov::terms::{Feature, Height, Moment, Part};
 use crate::exact::meetings::Meetings;
 use crate::exact::system::Scenario;
 use crate::exact::{Form, Question, Vector};
@@ -57,20 +57,20 @@ pub(super) fn programs(question: &Question, formulation: &Formulation, memories:
     Ok(Transitions::new(open, states, state, events).into_programs(moments, objective))
 }
 
-fn any_state(system: &Scenario, memories: &[usize]) -> (OpenSystem, State) {
+fn any_state(system: &Scenario, memories: &[usize]) -> (OpenProgram, State) {
     let mut members = Vec::new();
     for (agent, class) in system.agent_classes().iter().enumerate() {
         let weight = system.weights.of(agent).clone();
         members.push(Member { agent, count: Rational::ONE, weight, class: class.clone(), spread: None });
     }
-    let mut draft = Draft::default();
+    let mut draft = ProgramDraft::default();
     let (unspent, budget_offset) = (draft.unspent(system), draft.budget_offset(system, STATE, "d"));
     let errors = draft.errors(system);
     let mut memory = vec![vec![Vector::default(); system.agents()]; system.memories()];
     for &k in memories {
         memory[k] = draft.balanced(system, Role::Memory);
     }
-    let mut open = OpenSystem { draft, members, unspent, is_closed: is_closed(system), draw: None };
+    let mut open = OpenProgram { draft, members, unspent, has_only_updates: has_only_updates(system), draw: None };
 
     let mut parts = Vec::new();
     for (agent, error) in errors.into_iter().enumerate() {
@@ -93,7 +93,7 @@ fn looking_at(next: &State, mut state: State) -> State {
 
 fn moments(
     system: &Scenario,
-    open: &OpenSystem,
+    open: &OpenProgram,
     state: &State,
     formulation: &Formulation,
     memories: &[usize],
@@ -110,12 +110,12 @@ fn moments(
         features.extend(parts.filter(|&part| open.has(agent, part)).map(|part| Feature::Agent(part, agent)));
     }
 
-    let mut gaps = vec![if is_plain { Gap::Smooth } else { Gap::OfEstimate }];
-    gaps.extend((!open.is_closed).then_some(Gap::OfOwnMinimizer));
+    let mut heights = vec![if is_plain { Height::Smooth } else { Height::OfEstimate }];
+    heights.extend((!open.has_only_updates).then_some(Height::OfOwnMinimizer));
     if *formulation == Formulation::TwoStep {
         features.extend((0..n).map(Feature::NextSlope));
-        gaps.push(Gap::OfNext);
+        heights.push(Height::OfNext);
     }
-    let of_gaps = gaps.into_iter().flat_map(|gap| (0..n).map(move |agent| Moment::Gap(gap, agent)));
-    products(&features).chain(of_gaps).collect()
+    let of_heights = heights.into_iter().flat_map(|height| (0..n).map(move |agent| Moment::Height(height, agent)));
+    products(&features).chain(of_heights).collect()
 }

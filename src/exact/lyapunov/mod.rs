@@ -23,7 +23,7 @@ pub(crate) mod terms;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use events::is_closed;
+pub(crate) use events::has_only_updates;
 pub(crate) use full::new_points;
 pub(crate) use programs::{Programs, Role, compliance};
 pub(crate) use proof::{Labelled, LyapunovProof, Migration, Multipliers, Named, Weighted};
@@ -41,7 +41,7 @@ pub(crate) enum Formulation {
     Full,
     /// Without the gradients, for rules with too many groups.
     Plain,
-    /// With the next gradients too, for a rule that draws nothing in a closed system.
+    /// With the next gradients too, for a rule that draws nothing in a system with only updates.
     TwoStep,
     Exchangeable,
     /// With these modes, each one number an agent.
@@ -63,16 +63,6 @@ impl Formulation {
         }
     }
 
-    pub fn phrase(&self) -> &'static str {
-        match self {
-            Self::Full => "a Lyapunov function of the whole state",
-            Self::Plain => "a Lyapunov function that leaves out the gradients",
-            Self::TwoStep => "a Lyapunov function of two consecutive states",
-            Self::Exchangeable => "a Lyapunov function that treats all agents alike",
-            Self::Modal(_) => "a Lyapunov function that is diagonal in the network's modes",
-        }
-    }
-
     /// Fails if the system is too large for it, or does not fit it.
     pub fn check(&self, system: &Scenario) -> Result<()> {
         let n = system.agents();
@@ -81,7 +71,7 @@ impl Formulation {
             Self::Plain => limits::FULL_LYAPUNOV_AGENTS.check(n),
             Self::TwoStep => {
                 limits::FULL_LYAPUNOV_AGENTS.check(n)?;
-                let is_certain = is_closed(system) && system.groups()?.len() == 1;
+                let is_certain = has_only_updates(system) && system.groups()?.len() == 1;
                 if is_certain { Ok(()) } else { Err(Error::input("this proof needs one group, and no replacements")) }
             }
             Self::Exchangeable if exchangeable::applies(system) => Ok(()),

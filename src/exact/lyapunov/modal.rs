@@ -1,5 +1,5 @@
 //! The program for many agents. V multiplies only features of the same mode, and the state does
-//! without the gaps. V may hold the total cost, which falls at steps that are too long for any norm.
+//! without the heights. V may hold the total cost, which falls at steps that are too long for any norm.
 //!
 //! Any list of modes gives a valid proof. Each event's file says what it does to this state.
 
@@ -7,35 +7,35 @@ use std::collections::HashMap;
 
 use super::events::disturbances;
 use super::moments::{budget_features, pairs, products};
-use super::programs::{Draft, Programs, Role, STATE, Stationary, compliance, label};
+use super::programs::{ProgramDraft, Programs, Role, STATE, Stationary, compliance, label};
 use super::stationarity::Moving;
-use super::{is_closed, squared_error};
+use super::{has_only_updates, squared_error};
 use crate::error::Result;
 use crate::exact::arithmetic::rational::{self, Rational, Round, ratio};
 use crate::exact::lyapunov::terms::{Feature, Moment, Part};
 use crate::exact::system::Scenario;
 use crate::exact::{Form, Question, Vector};
 
-/// σ and δ are rounded to this many digits, or their sums would have thousands.
+/// σ̂ and δ̂ are rounded to this many digits, or their sums would have thousands.
 const DIGITS: isize = 9;
 
 pub(super) struct ModalAgent {
     pub a: Rational,
     pub radius: Rational,
-    /// Those of a slightly larger class, so δ is never 0.
-    pub sigma: Rational,
-    pub delta: Rational,
+    /// Those of a slightly larger class, so δ̂ is never 0.
+    pub sigma_hat: Rational,
+    pub delta_hat: Rational,
 }
 
 fn agents(system: &Scenario) -> Vec<ModalAgent> {
     let mut agents = Vec::new();
     for (a, class) in system.weights.values().iter().zip(system.agent_classes().iter()) {
-        let [sigma, delta] = compliance(class);
-        let soft =
-            rational::round(&(&sigma + &delta), DIGITS, Round::Up) * (Rational::ONE + rational::power_of_ten(-DIGITS));
-        let stiff = rational::round(&(sigma - delta), DIGITS, Round::Down);
-        let [sigma, delta] = [&soft + &stiff, soft - stiff].map(|sum| sum / Rational::from(2));
-        agents.push(ModalAgent { a: a.clone(), radius: class.radius().clone(), sigma, delta });
+        let [sigma_hat, delta_hat] = compliance(class);
+        let soft = rational::round(&(&sigma_hat + &delta_hat), DIGITS, Round::Up)
+            * (Rational::ONE + rational::power_of_ten(-DIGITS));
+        let stiff = rational::round(&(sigma_hat - delta_hat), DIGITS, Round::Down);
+        let [sigma_hat, delta_hat] = [&soft + &stiff, soft - stiff].map(|sum| sum / Rational::from(2));
+        agents.push(ModalAgent { a: a.clone(), radius: class.radius().clone(), sigma_hat, delta_hat });
     }
     agents
 }
@@ -56,7 +56,7 @@ impl Placement {
 /// Each agent's error and placement and the budget's offset, or a change of those.
 #[derive(Clone)]
 pub(super) struct ModalState {
-    /// Agent i's error is its entry here, plus a_i σ_i times `pull`. Kept apart, a mode takes n terms and not n².
+    /// Agent i's error is its entry here, plus a_i σ̂_i times `pull`. Kept apart, a mode takes n terms and not n².
     pub errors: Vec<Vector>,
     pull: Vector,
     pub placement: Placement,
@@ -73,12 +73,12 @@ impl ModalState {
         match part {
             Part::Error => {
                 let pulled =
-                    rational::sum(mode.iter().zip(agents).map(|(entry, agent)| entry * &agent.a * &agent.sigma));
+                    rational::sum(mode.iter().zip(agents).map(|(entry, agent)| entry * &agent.a * &agent.sigma_hat));
                 Vector::combination(mode.iter().cloned().zip(&self.errors).chain([(pulled, &self.pull)]))
             }
             Part::Center => Vector::combination(mode.iter().cloned().zip(&self.placement.centers)),
             Part::Bend => {
-                let weights = mode.iter().zip(agents).map(|(entry, agent)| entry * &agent.delta);
+                let weights = mode.iter().zip(agents).map(|(entry, agent)| entry * &agent.delta_hat);
                 Vector::combination(weights.zip(&self.placement.bends))
             }
             Part::Slope => Vector::default(),
@@ -105,9 +105,9 @@ pub(super) struct ModalEffect {
 pub(super) struct ModalSystem<'a> {
     pub system: &'a Scenario,
     pub agents: Vec<ModalAgent>,
-    /// Σ a_i² σ_i.
+    /// Σ a_i² σ̂_i.
     pub give: Rational,
-    pub draft: Draft,
+    pub draft: ProgramDraft,
     pub now: ModalState,
     /// λ* at that state.
     pub multiplier_now: Vector,
@@ -119,10 +119,10 @@ pub(super) struct ModalSystem<'a> {
 }
 
 impl ModalSystem<'_> {
-    /// Σ a_i (x̄_i + δ_i w_i), less the centers of the balls.
+    /// Σ a_i (x̄_i + δ̂_i w_i), less the centers of the balls.
     pub fn spent(&self, placement: &Placement) -> Vector {
         let of_centers = self.agents.iter().map(|agent| agent.a.clone()).zip(&placement.centers);
-        let of_bends = self.agents.iter().map(|agent| &agent.a * &agent.delta).zip(&placement.bends);
+        let of_bends = self.agents.iter().map(|agent| &agent.a * &agent.delta_hat).zip(&placement.bends);
         Vector::combination(of_centers.chain(of_bends))
     }
 
@@ -136,7 +136,7 @@ impl ModalSystem<'_> {
         let pull = self.multiplier(&self.spent(&change));
         let mut errors = Vec::new();
         for (i, agent) in self.agents.iter().enumerate() {
-            errors.push(&change.bends[i] * &-&agent.delta - &change.centers[i]);
+            errors.push(&change.bends[i] * &-&agent.delta_hat - &change.centers[i]);
         }
         ModalState { errors, pull, placement: change, budget_offset: Vector::default() }
     }
@@ -171,7 +171,7 @@ impl ModalSystem<'_> {
     fn admit(&mut self, unspent: &Vector) -> Vec<Part> {
         self.now.budget_offset = self.draft.budget_offset(self.system, STATE, "d");
         self.now.errors = self.draft.errors(self.system);
-        if is_closed(self.system) {
+        if has_only_updates(self.system) {
             return vec![Part::Error];
         }
         for i in 0..self.agents.len() {
@@ -189,16 +189,16 @@ impl ModalSystem<'_> {
 
     /// Gives the state its total cost, and returns the part of that beyond the softest costs': Σ (β − α)·S(x, x*).
     fn admit_cost(&mut self) -> Form {
-        let (gap, classes) =
-            (self.draft.number(Role::TotalGap, format!("{STATE}: T >= 0")), self.system.agent_classes());
+        let (height, classes) =
+            (self.draft.number(Role::TotalHeight, format!("{STATE}: T >= 0")), self.system.agent_classes());
         let softest =
             self.now.errors.iter().zip(classes.iter()).map(|(e, class)| e.square() * &(class.alpha() * ratio(1, 2)));
-        self.cost = softest.sum::<Form>() + gap.clone();
-        gap
+        self.cost = softest.sum::<Form>() + height.clone();
+        height
     }
 
     /// The total cost as a term of V. Only a bound on its change is known, so its coefficient cannot be negative.
-    fn cost_term(&mut self, gap: Form, effects: &[ModalEffect]) -> Stationary {
+    fn cost_term(&mut self, height: Form, effects: &[ModalEffect]) -> Stationary {
         let (mut least, mut aligned) = (Form::default(), Form::default());
         for ((v, e), class) in self.slopes.iter().zip(&self.now.errors).zip(self.system.agent_classes().iter()) {
             let width = class.beta() - class.alpha();
@@ -206,8 +206,8 @@ impl ModalSystem<'_> {
         }
         let slack = self.draft.number(Role::TotalSlack, "events: E f+ - f <= U".to_owned());
         let program = &mut self.draft.program;
-        program.below(least.clone(), gap.clone()).labelled("state: sum (beta - alpha) I(x, x*) >= 0");
-        program.below(gap, aligned - least).labelled("state: sum (beta - alpha) I(x*, x) >= 0");
+        program.below(least.clone(), height.clone()).labelled("state: sum (beta - alpha) I(x, x*) >= 0");
+        program.below(height, aligned - least).labelled("state: sum (beta - alpha) I(x*, x) >= 0");
         let term = Stationary { moment: None, at_state: self.cost.clone(), constraint: program.constraints.len() };
         program.equal(effects.iter().map(|effect| effect.on_cost.clone()).sum::<Form>() - slack, Rational::ZERO);
         term
@@ -236,24 +236,24 @@ fn moments(modes: usize, parts: &[Part], mut shared: Vec<Feature>) -> Vec<Moment
 pub(super) fn programs(question: &Question, modes: &[Vec<Rational>], has_cost: bool) -> Result<Programs> {
     let (system, n) = (question.system(), question.system().agents());
     let agents = agents(system);
-    let give = rational::sum(agents.iter().map(|agent| agent.a.sqr() * &agent.sigma));
-    let (draft, now, multiplier_now) = (Draft::default(), ModalState::zero(n), Vector::default());
+    let give = rational::sum(agents.iter().map(|agent| agent.a.sqr() * &agent.sigma_hat));
+    let (draft, now, multiplier_now) = (ProgramDraft::default(), ModalState::zero(n), Vector::default());
     let (slopes, gradients, cost) = Default::default();
     let mut modal = ModalSystem { system, agents, give, draft, now, multiplier_now, slopes, gradients, cost };
 
     let unspent = modal.draft.unspent(system);
     let parts = modal.admit(&unspent);
-    let total_gap = has_cost.then(|| modal.admit_cost());
+    let total_height = has_cost.then(|| modal.admit_cost());
     let states = modal.draft.program.clone();
 
     let mut effects = vec![modal.updates()?];
     effects.extend(disturbances(system).map(|event| event.modal(&mut modal)));
     let chances: Vec<Rational> =
         effects.iter().flat_map(|effect| effect.outcomes.iter().map(|_| effect.chance.clone())).collect();
-    let mut terms = Vec::from_iter(total_gap.map(|gap| modal.cost_term(gap, &effects)));
+    let mut terms = Vec::from_iter(total_height.map(|height| modal.cost_term(height, &effects)));
 
     // What the events do to each feature.
-    let ModalSystem { agents, draft: Draft { mut program, roles, numbers }, now, .. } = modal;
+    let ModalSystem { agents, draft: ProgramDraft { mut program, roles, numbers }, now, .. } = modal;
     let moving = |of: &dyn Fn(&ModalState) -> Vector, further: Vector| {
         let mean_change = effects.iter().fold(further, |mean, effect| mean + of(&effect.sum) * &effect.chance);
         Moving::new(of(&now), mean_change, effects.iter().flat_map(|effect| &effect.outcomes).map(of).collect())
@@ -281,7 +281,7 @@ pub(super) fn programs(question: &Question, modes: &[Vec<Rational>], has_cost: b
         if left == right {
             drift = drift + noises.remove(&left).unwrap_or_default();
         }
-        if drift.terms().is_empty() && !is_closed(system) {
+        if drift.terms().is_empty() && !has_only_updates(system) {
             continue;
         }
         let at_state = features[&left].now.dot(&features[&right].now);

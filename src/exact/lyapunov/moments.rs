@@ -1,7 +1,7 @@
 //! Listing and naming the terms of a Lyapunov function.
 
 use crate::exact::Vector;
-use crate::exact::lyapunov::terms::{Feature, Gap, Moment, Part};
+use crate::exact::lyapunov::terms::{Feature, Height, Moment, Part};
 
 /// Those of the unspent budget and its offset that are not 0.
 pub(super) fn budget_features(unspent: &Vector, offset: &Vector) -> Vec<Feature> {
@@ -29,12 +29,12 @@ pub(super) fn part_name(part: Part) -> &'static str {
     }
 }
 
-pub(super) fn gap_name(gap: Gap) -> &'static str {
-    match gap {
-        Gap::OfEstimate => "I(x, x*)",
-        Gap::OfOwnMinimizer => "I(xbar, x*)",
-        Gap::OfNext => "I(x+, x*)",
-        Gap::Smooth => "S(x, x*)",
+pub(super) fn height_name(height: Height) -> &'static str {
+    match height {
+        Height::OfEstimate => "I(x, x*)",
+        Height::OfOwnMinimizer => "I(xbar, x*)",
+        Height::OfNext => "I(x+, x*)",
+        Height::Smooth => "S(x, x*)",
     }
 }
 
@@ -56,7 +56,7 @@ pub(super) fn moment_name(moment: Moment) -> String {
     match moment {
         Moment::Product(left, right) => product(&feature_name(left), &feature_name(right)),
         Moment::MeanProduct(left, right) => format!("mean {}", product(part_name(left), part_name(right))),
-        Moment::Gap(gap, agent) => format!("{}[{}]", gap_name(gap), agent + 1),
-        Moment::MeanGap(gap) => format!("mean {}", gap_name(gap)),
+        Moment::Height(height, agent) => format!("{}[{}]", height_name(height), agent + 1),
+        Moment::MeanHeight(height) => format!("mean {}", height_name(height)),
     }
 }

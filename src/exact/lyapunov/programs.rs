@@ -1,9 +1,9 @@
 //! The two programs behind a Lyapunov function, and what each way of building them starts from.
 
-use super::is_closed;
+use super::has_only_updates;
 use super::moments::moment_name;
 use crate::exact::arithmetic::rational::{self, Rational};
-use crate::exact::lyapunov::terms::{Gap, Moment, Part};
+use crate::exact::lyapunov::terms::{Height, Moment, Part};
 use crate::exact::system::AgentClass;
 use crate::exact::system::Scenario;
 use crate::exact::{Form, Program, Vector};
@@ -23,16 +23,16 @@ pub(crate) enum Role {
     BudgetOffset,
     Memory(usize),
     Part(Part, usize),
-    Gap(Gap, usize),
+    Height(Height, usize),
     /// What an update changes at an agent.
     StepSlope(usize),
-    StepGap(usize),
+    StepHeight(usize),
     /// What replacing one agent, or else moving the budget, changes at another.
     ShiftBend {
         agent: usize,
         replaced: Option<usize>,
     },
-    ShiftGap {
+    ShiftHeight {
         agent: usize,
         replaced: Option<usize>,
     },
@@ -44,20 +44,20 @@ pub(crate) enum Role {
         agent: usize,
     },
     /// The total cost above that of the softest costs, and how far its mean change stays below the bound on that.
-    TotalGap,
+    TotalHeight,
     TotalSlack,
 }
 
 /// A program under construction, with the role of each unknown.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Draft {
+pub(super) struct ProgramDraft {
     pub program: Program,
     pub roles: Vec<Role>,
     /// Each unknown that stands for a number, with the inequality that says that it is not negative.
     pub numbers: Vec<(usize, String)>,
 }
 
-impl Draft {
+impl ProgramDraft {
     pub fn unknown_in(&mut self, block: usize, role: Role) -> Vector {
         self.roles.push(role);
         self.program.unknown_in(block)
@@ -96,7 +96,7 @@ impl Draft {
     pub fn unspent(&mut self, system: &Scenario) -> Vector {
         let unspent = system.unspent_by_centers();
         let square = rational::dot(&unspent, &unspent);
-        if square.is_zero() || is_closed(system) {
+        if square.is_zero() || has_only_updates(system) {
             return Vector::default();
         }
         let vector = self.unknown(Role::Unspent);
@@ -105,7 +105,7 @@ impl Draft {
     }
 }
 
-/// An agent sits at x̄ + σaλ* + δw, for some ‖w‖ ≤ ‖aλ*‖. These are σ and δ.
+/// An agent sits at x̄ + σ̂aλ* + δ̂w, for some ‖w‖ ≤ ‖aλ*‖. These are σ̂ and δ̂.
 pub(crate) fn compliance(class: &AgentClass) -> [Rational; 2] {
     let (soft, stiff) = (Rational::ONE / class.alpha(), Rational::ONE / class.beta());
     [&soft + &stiff, soft - stiff].map(|sum| sum / Rational::from(2))
@@ -136,7 +136,7 @@ pub(crate) struct Programs {
     /// The first unknowns and constraints of `decrease`: those of the state alone.
     pub states: Program,
     pub roles: Vec<Role>,
-    /// As in [`Draft::numbers`].
+    /// As in [`ProgramDraft::numbers`].
     pub numbers: Vec<(usize, String)>,
     pub terms: Vec<Stationary>,
 }

@@ -3,9 +3,9 @@
 use super::curve::{Sample, Step};
 use super::draw::Draw;
 use super::moments::budget_features;
-use super::programs::{Draft, Role, STATE, compliance, label};
+use super::programs::{ProgramDraft, Role, STATE, compliance, label};
 use crate::exact::arithmetic::rational::{Rational, ratio};
-use crate::exact::lyapunov::terms::{Feature, Gap, Part};
+use crate::exact::lyapunov::terms::{Feature, Height, Part};
 use crate::exact::meetings::Memory;
 use crate::exact::system::AgentClass;
 use crate::exact::{Form, Vector};
@@ -53,28 +53,28 @@ impl MemberState {
         }
     }
 
-    pub fn gap(&self, gap: Gap) -> Form {
-        match gap {
-            Gap::OfEstimate => self.estimate.gap.clone(),
-            Gap::OfOwnMinimizer => self.own_minimizer.gap.clone(),
-            Gap::OfNext => self.next.gap.clone(),
-            Gap::Smooth => self.estimate.gap.clone() + self.estimate.v.square() * &ratio(1, 2),
+    pub fn height(&self, height: Height) -> Form {
+        match height {
+            Height::OfEstimate => self.estimate.height.clone(),
+            Height::OfOwnMinimizer => self.own_minimizer.height.clone(),
+            Height::OfNext => self.next.height.clone(),
+            Height::Smooth => self.estimate.height.clone() + self.estimate.v.square() * &ratio(1, 2),
         }
     }
 }
 
-pub(super) struct OpenSystem {
-    pub draft: Draft,
+pub(super) struct OpenProgram {
+    pub draft: ProgramDraft,
     pub members: Vec<Member>,
     /// b − Σ a_i ν_i.
     pub unspent: Vector,
     /// Without replacements x* never moves, and the state leaves out where it is.
-    pub is_closed: bool,
+    pub has_only_updates: bool,
     /// Where the members are drawn from like agents, what does not depend on that draw.
     pub draw: Option<Draw>,
 }
 
-impl OpenSystem {
+impl OpenProgram {
     /// An unknown that may differ between a member's agents.
     pub fn unknown(&mut self, member: usize, role: Role) -> Vector {
         let mean = self.draft.unknown(role);
@@ -98,8 +98,8 @@ impl OpenSystem {
     pub fn has(&self, member: usize, part: Part) -> bool {
         match part {
             Part::Error | Part::Slope => true,
-            Part::Center => !self.is_closed && !self.members[member].class.radius().is_zero(),
-            Part::Bend => !self.is_closed,
+            Part::Center => !self.has_only_updates && !self.members[member].class.radius().is_zero(),
+            Part::Bend => !self.has_only_updates,
         }
     }
 
@@ -107,9 +107,9 @@ impl OpenSystem {
     pub fn multiplier(&self, unspent: &Vector, centers_and_bends: &[[Vector; 2]]) -> Vector {
         let (mut left, mut give) = (unspent.clone(), Rational::ZERO);
         for (member, [center, bend]) in self.members.iter().zip(centers_and_bends) {
-            let ([sigma, delta], total_weight) = (compliance(&member.class), &member.count * &member.weight);
-            left = left - self.mean(&(center + bend * &delta)) * &total_weight;
-            give += total_weight * &member.weight * sigma;
+            let ([sigma_hat, delta_hat], total_weight) = (compliance(&member.class), &member.count * &member.weight);
+            left = left - self.mean(&(center + bend * &delta_hat)) * &total_weight;
+            give += total_weight * &member.weight * sigma_hat;
         }
         left * &(Rational::ONE / give)
     }
@@ -140,9 +140,9 @@ impl OpenSystem {
     ) -> MemberState {
         let [optimum, own_minimizer, z] = if event == STATE { ["x*", "xbar", "z"] } else { ["x*+", "xbar+", "z+"] };
         let (agent, optimum) = (self.members[member].agent, Sample::origin(optimum));
-        let step = Step { to: "x", u: error - &slope, v: slope, gap: Role::Gap(Gap::OfEstimate, agent) };
+        let step = Step { to: "x", u: error - &slope, v: slope, height: Role::Height(Height::OfEstimate, agent) };
         let estimate = optimum.extend(step, &[], (event, agent), &mut self.draft);
-        if self.is_closed {
+        if self.has_only_updates {
             return MemberState { optimum, estimate, ..MemberState::default() };
         }
         if self.has(member, Part::Center) {
@@ -151,7 +151,7 @@ impl OpenSystem {
         }
         // From x* to the agent's own minimizer, the gradient falls from aλ* to 0.
         let [u, v] = self.response(member, multiplier, &bend).map(|part| part * &Rational::NEG_ONE);
-        let step = Step { to: own_minimizer, u, v, gap: Role::Gap(Gap::OfOwnMinimizer, agent) };
+        let step = Step { to: own_minimizer, u, v, height: Role::Height(Height::OfOwnMinimizer, agent) };
         let own_minimizer = optimum.extend(step, &[&estimate], (event, agent), &mut self.draft);
         MemberState { center, bend, optimum, estimate, own_minimizer, next: Sample::default() }
     }
@@ -185,8 +185,9 @@ impl OpenSystem {
     ) -> Sample {
         let agent = self.members[member].agent;
         let v = self.unknown(member, Role::StepSlope(agent));
-        let step = Step { to: if earlier.is_some() { "x++" } else { "x+" }, u: by - &v, v, gap: Role::StepGap(agent) };
-        let own_minimizer = (!self.is_closed).then_some(&own.own_minimizer);
+        let step =
+            Step { to: if earlier.is_some() { "x++" } else { "x+" }, u: by - &v, v, height: Role::StepHeight(agent) };
+        let own_minimizer = (!self.has_only_updates).then_some(&own.own_minimizer);
         let others: Vec<&Sample> = [&own.optimum].into_iter().chain(own_minimizer).chain(earlier).collect();
         own.estimate.extend(step, &others, (event, agent), &mut self.draft)
     }
@@ -201,7 +202,7 @@ impl OpenSystem {
         replaced: Option<usize>,
     ) -> MemberState {
         let ([u, v], agent) = (self.response(member, multiplier_change, bend_change), self.members[member].agent);
-        let step = Step { to: "x*+", u, v, gap: Role::ShiftGap { agent, replaced } };
+        let step = Step { to: "x*+", u, v, height: Role::ShiftHeight { agent, replaced } };
         let optimum = own.optimum.extend(step, &[&own.estimate, &own.own_minimizer], (event, agent), &mut self.draft);
         MemberState {
             bend: &own.bend + bend_change,

@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::programs::{Draft, Programs, Stationary};
-use super::state::{OpenSystem, State};
+use super::programs::{ProgramDraft, Programs, Stationary};
+use super::state::{OpenProgram, State};
 use crate::exact::arithmetic::rational::{self, Rational};
-use crate::exact::lyapunov::terms::{Feature, Gap, Moment};
+use crate::exact::lyapunov::terms::{Feature, Height, Moment};
 use crate::exact::{Form, Program, Vector};
 
 /// A feature now, and what events do to it.
@@ -52,7 +52,7 @@ impl Moving {
 
 /// A state, with every event that can follow it.
 pub(super) struct Transitions {
-    open: OpenSystem,
+    open: OpenProgram,
     /// The program as it was when it held the state alone.
     states: Program,
     state: State,
@@ -61,7 +61,7 @@ pub(super) struct Transitions {
 }
 
 impl Transitions {
-    pub fn new(open: OpenSystem, states: Program, state: State, events: Vec<(Rational, State)>) -> Self {
+    pub fn new(open: OpenProgram, states: Program, state: State, events: Vec<(Rational, State)>) -> Self {
         let (probabilities, successors) = events.into_iter().unzip();
         Self { open, states, state, probabilities, successors }
     }
@@ -103,11 +103,11 @@ impl Transitions {
         [left.now.dot(&right.now), left.drift(right, &self.probabilities)]
     }
 
-    fn gap(&self, gap: Gap, member: usize) -> [Form; 2] {
-        let now = self.state.members[member].gap(gap);
+    fn height(&self, height: Height, member: usize) -> [Form; 2] {
+        let now = self.state.members[member].height(height);
         let events = self.successors.iter().zip(&self.probabilities);
         let drift: Form =
-            events.map(|(after, probability)| (after.members[member].gap(gap) - now.clone()) * probability).sum();
+            events.map(|(after, probability)| (after.members[member].height(height) - now.clone()) * probability).sum();
         [now, drift]
     }
 
@@ -129,19 +129,19 @@ impl Transitions {
                 Moment::MeanProduct(left, right) => self.averaged(|member| {
                     self.product(Feature::Agent(left, member), Feature::Agent(right, member), &mut known)
                 }),
-                Moment::Gap(gap, member) => self.gap(gap, member),
-                Moment::MeanGap(gap) => self.averaged(|member| self.gap(gap, member)),
+                Moment::Height(height, member) => self.height(height, member),
+                Moment::MeanHeight(height) => self.averaged(|member| self.height(height, member)),
             };
             // What never changes, such as a center where only the budget moves, adds a constant to V.
             let drift = drift.simplified();
-            if drift.terms().is_empty() && !self.open.is_closed {
+            if drift.terms().is_empty() && !self.open.has_only_updates {
                 continue;
             }
             let program = &mut self.open.draft.program;
             terms.push(Stationary { moment: Some(moment), at_state, constraint: program.constraints.len() });
             program.equal(drift, Rational::ZERO);
         }
-        let Draft { program: mut decrease, roles, numbers } = self.open.draft;
+        let ProgramDraft { program: mut decrease, roles, numbers } = self.open.draft;
         decrease.objective = squared_error;
         Programs { decrease, states: self.states, roles, numbers, terms }
     }

@@ -9,7 +9,7 @@ pub(crate) enum Part {
     Slope,
     /// The agent's own minimizer, less the center of its ball.
     Center,
-    /// The w with x* = x̄ + σaλ* + δw.
+    /// The w with x* = x̄ + σ̂aλ* + δ̂w.
     Bend,
 }
 
@@ -34,13 +34,13 @@ pub(crate) enum Feature {
     NextSlope(usize),
     /// The mean over the agents.
     Mean(Part),
-    /// The sum over the agents, weighted by a mode. A bend is first multiplied by its δ.
+    /// The sum over the agents, weighted by a mode. A bend is first multiplied by its δ̂.
     Mode(Part, usize),
 }
 
-/// A number in an agent's state: the gap of a point against x*.
+/// A number in an agent's state: the height of a point against x*.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Gap {
+pub(crate) enum Height {
     OfEstimate,
     OfOwnMinimizer,
     /// That of the estimate after the next update.
@@ -54,6 +54,6 @@ pub(crate) enum Moment {
     Product(Feature, Feature),
     /// The mean over the agents of the inner product of two of their parts.
     MeanProduct(Part, Part),
-    Gap(Gap, usize),
-    MeanGap(Gap),
+    Height(Height, usize),
+    MeanHeight(Height),
 }

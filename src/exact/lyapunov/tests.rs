@@ -116,9 +116,9 @@ fn system(keys: &str) -> Scenario {
     Scenario::from_toml(&keys.replace("; ", "\n")).unwrap()
 }
 
-/// A system that is taken for closed gets the bound 0.
+/// A system that is taken to have only updates gets the bound 0.
 #[test]
-fn a_system_is_closed_only_if_its_minimizer_cannot_move() {
+fn a_system_has_only_updates_only_if_its_minimizer_cannot_move() {
     for (keys, expected) in [
         ("kappa = 2; update_probability = 1", true),
         ("kappa = 1; radius = [0, 0]", true),
@@ -128,7 +128,7 @@ fn a_system_is_closed_only_if_its_minimizer_cannot_move() {
         ("kappa = 1; radius = [0, 0]; budget_probability = 0.01; budget_radius = 1", false),
         ("kappa = 2; budget_probability = 0.05; budget_radius = 0", true),
     ] {
-        assert_eq!(is_closed(&system(&format!("agents = 2; {keys}"))), expected, "{keys}");
+        assert_eq!(has_only_updates(&system(&format!("agents = 2; {keys}"))), expected, "{keys}");
     }
 }
 

@@ -8,9 +8,9 @@ use crate::exact::quantity::{Definition, Facts, Size};
 use crate::exact::system::Scenario;
 use crate::exact::{ExactSolution, Program, Question, SingledOut};
 
-pub(crate) struct Agent;
+pub(crate) struct AgentDefinition;
 
-impl Definition for Agent {
+impl Definition for AgentDefinition {
     fn facts(&self) -> Facts {
         Facts {
             concerns_one_agent: true, methods: &["semidefinite", "scalar"], ..location::facts("agent", "‖x_i*‖")

@@ -8,9 +8,9 @@ use crate::exact::quantity::{Definition, Facts, Size};
 use crate::exact::system::Scenario;
 use crate::exact::{ExactSolution, Program, Question, SingledOut};
 
-pub(crate) struct Minimizer;
+pub(crate) struct MinimizerDefinition;
 
-impl Definition for Minimizer {
+impl Definition for MinimizerDefinition {
     fn facts(&self) -> Facts {
         location::facts("minimizer", "‖x*‖")
     }

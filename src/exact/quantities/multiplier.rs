@@ -8,9 +8,9 @@ use crate::exact::quantity::{Definition, Facts, Size};
 use crate::exact::system::Scenario;
 use crate::exact::{ExactSolution, Program, Question, SingledOut};
 
-pub(crate) struct Multiplier;
+pub(crate) struct MultiplierDefinition;
 
-impl Definition for Multiplier {
+impl Definition for MultiplierDefinition {
     fn facts(&self) -> Facts {
         location::facts("multiplier", "‖λ*‖")
     }

@@ -1,23 +1,23 @@
 //! How far can one replacement move the minimizer in ‖·‖†? Theorem 1 bounds the square by M².
 
-use super::shift::{self, Shift};
+use super::shift::{self, ShiftDefinition};
 use crate::error::Result;
 use crate::exact::arithmetic::Rational;
 use crate::exact::quantity::{Definition, Facts, Size, no_such_proof};
-use crate::exact::replacement::{self, Replacement, Staying};
+use crate::exact::replacement::{self, ShiftProgram, Staying};
 use crate::exact::system::Scenario;
 use crate::exact::system::Topology;
 use crate::exact::{Form, Program, Question, SingledOut, Vector};
 use crate::limits;
 
-pub(crate) struct NetworkShift;
+pub(crate) struct NetworkShiftDefinition;
 
 /// ‖·‖†² over ‖·‖², if that is constant. The shift's own program then serves.
 pub(crate) fn euclidean_ratio(system: &Scenario) -> Option<Rational> {
     system.is_homogeneous_complete().then(|| Rational::from(system.agents() - 1))
 }
 
-impl Definition for NetworkShift {
+impl Definition for NetworkShiftDefinition {
     fn facts(&self) -> Facts {
         replacement::facts("network-shift", "squared shift in the L_p† norm")
     }
@@ -47,7 +47,7 @@ impl Definition for NetworkShift {
 
     fn attained(&self, question: &Question, witness: &Scenario) -> Result<Rational> {
         if let Some(ratio) = euclidean_ratio(question.system()) {
-            return Ok(ratio * Shift.attained(question, witness)?);
+            return Ok(ratio * ShiftDefinition.attained(question, witness)?);
         }
         let [before, after] = replacement::minimizers(question, witness)?;
         let [at_least, _] = question.network()?.norm_squared(&after.error(before.points.iter()));
@@ -56,7 +56,7 @@ impl Definition for NetworkShift {
 }
 
 /// The norm tells the staying agents apart, so the program keeps them all.
-pub(crate) fn program(question: &Question, agent: usize) -> Result<Replacement> {
+pub(crate) fn program(question: &Question, agent: usize) -> Result<ShiftProgram> {
     let system = question.system();
     if let Some(ratio) = euclidean_ratio(system) {
         let mut replacement = shift::program(system, agent);
@@ -66,7 +66,7 @@ pub(crate) fn program(question: &Question, agent: usize) -> Result<Replacement> 
     let singled = SingledOut::new(system, agent);
     let mut weights: Vec<Rational> = system.weights.values().iter().cloned().collect();
     weights.remove(agent);
-    let mut replacement = Replacement::new(&singled, Staying::Each(&weights));
+    let mut replacement = ShiftProgram::new(&singled, Staying::Each(&weights));
 
     let mut half_moves: Vec<Vector> =
         weights.iter().enumerate().map(|(index, a)| replacement.half_move(&singled, index) * a).collect();

@@ -18,9 +18,9 @@ use crate::limits;
 /// The most agents for which all 2ⁿ choices of scalar curvatures are tried.
 pub(crate) const VERTEX_AGENTS: usize = 12;
 
-pub(crate) struct Rate;
+pub(crate) struct RateDefinition;
 
-impl Definition for Rate {
+impl Definition for RateDefinition {
     fn facts(&self) -> Facts {
         let of_one_step =
             Facts::of_one_step("rate", "contraction factor", Scale::Factor, &["costs", "start", "budget"]);
@@ -35,7 +35,7 @@ impl Definition for Rate {
 
     fn program(&self, question: &Question, _: usize, claimed: &Rational) -> Result<Program> {
         let FactorProof { mut program, errors, allowance, leverages } = FactorProof::new(question, claimed)?;
-        let update = Update::in_class(&mut program, errors, question.system());
+        let update = RateUpdate::in_class(&mut program, errors, question.system());
         program.objective = update.change(question.system(), &leverages)? - allowance;
         Ok(in_first_order(program))
     }
@@ -52,7 +52,7 @@ impl Definition for Rate {
             }
             let mut program = program.clone();
             program.objective =
-                Update { errors: errors.clone(), gradients }.change(system, &leverages)? - allowance.clone();
+                RateUpdate { errors: errors.clone(), gradients }.change(system, &leverages)? - allowance.clone();
             program.proven_bound(&[]).map(drop)
         })?;
         Ok(claimed.clone())
@@ -82,12 +82,12 @@ fn starts_at_the_minimizer() -> Error {
 }
 
 /// The agents' errors, and their gradients over α.
-pub(crate) struct Update {
+pub(crate) struct RateUpdate {
     pub errors: Vec<Vector>,
     pub gradients: Vec<Vector>,
 }
 
-impl Update {
+impl RateUpdate {
     /// Any gradients that the class allows at these errors. Each v_i is a new unknown.
     pub fn in_class(program: &mut Program, errors: Vec<Vector>, system: &Scenario) -> Self {
         let spread = system.class.kappa() - Rational::ONE;

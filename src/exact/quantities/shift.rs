@@ -3,15 +3,15 @@
 use crate::error::Result;
 use crate::exact::arithmetic::Rational;
 use crate::exact::quantity::{Definition, Facts, Size};
-use crate::exact::replacement::{self, Replacement, Staying};
+use crate::exact::replacement::{self, ShiftProgram, Staying};
 use crate::exact::system::Scenario;
 use crate::exact::{Program, Question, SingledOut};
 
-pub(crate) struct Shift;
+pub(crate) struct ShiftDefinition;
 
 pub(super) const SIZE: Size = Size { order: 8, multipliers: 5, uses_network: false };
 
-impl Definition for Shift {
+impl Definition for ShiftDefinition {
     fn facts(&self) -> Facts {
         replacement::facts("shift", "squared shift")
     }
@@ -39,10 +39,10 @@ impl Definition for Shift {
 }
 
 /// The staying agents are averaged, so the program's size does not depend on n.
-pub(crate) fn program(system: &Scenario, agent: usize) -> Replacement {
+pub(crate) fn program(system: &Scenario, agent: usize) -> ShiftProgram {
     let singled = SingledOut::new(system, agent);
     let SingledOut { a, m, .. } = &singled;
-    let mut replacement = Replacement::new(&singled, Staying::Averaged);
+    let mut replacement = ShiftProgram::new(&singled, Staying::Averaged);
 
     // Each staying agent moves by 2a_i times this, give or take the spread.
     let mean = replacement.half_move(&singled, 0);

@@ -12,9 +12,9 @@ use crate::exact::quantity::{Definition, Facts, Scale, Size};
 use crate::exact::system::Scenario;
 use crate::limits;
 
-pub(crate) struct SteadyState;
+pub(crate) struct SteadyStateDefinition;
 
-impl Definition for SteadyState {
+impl Definition for SteadyStateDefinition {
     fn facts(&self) -> Facts {
         Facts {
             name: "steady-state",

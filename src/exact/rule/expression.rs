@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, excerpt, suggestion};
 use crate::exact::arithmetic::rational::Rational;
-use crate::exact::syntax::{self, Arithmetic, Cursor, Infix, Phrase, Syntax};
+use crate::exact::syntax::{self, Calculation, Cursor, Infix, Phrase, Syntax};
 use crate::limits;
 
 /// A number that the scenario gives.
@@ -45,7 +45,7 @@ pub(super) enum Expression {
     Variable(Variable),
     Applied(Operator, Box<Self>),
     Root(Box<Self>),
-    Binary(Arithmetic, Box<[Self; 2]>),
+    Binary(Calculation, Box<[Self; 2]>),
 }
 
 const PARAMETERS: [(&str, Parameter); 11] = [
@@ -95,7 +95,7 @@ impl Expression {
             Syntax::Number(number) => Ok(Self::Number(number.clone())),
             Syntax::Name(name, arguments) => Self::named(name, arguments, phrase.start, memory),
             Syntax::Negative(inner) => Ok(Self::Binary(
-                Arithmetic::Multiply,
+                Calculation::Multiply,
                 [Self::Number(Rational::NEG_ONE), Self::of(inner, memory)?].into(),
             )),
             Syntax::Not(_) => Err(condition()),

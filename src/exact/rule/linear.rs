@@ -3,7 +3,7 @@
 use super::expression::{Expression, Operator, Parameter, Variable};
 use crate::error::{Error, Result};
 use crate::exact::arithmetic::rational::{self, Rational, Round};
-use crate::exact::syntax::Arithmetic;
+use crate::exact::syntax::Calculation;
 use crate::limits;
 
 /// A root that is not rational is rounded to this many digits. The rounded rule is the rule.
@@ -19,7 +19,7 @@ pub(crate) struct Term {
     pub variable: Variable,
 }
 
-enum Value {
+enum Operand {
     Number(Rational),
     /// No two terms are alike. One whose coefficient happens to be 0 is kept.
     Vector(Vec<Term>),
@@ -33,15 +33,15 @@ fn not_linear(cause: &str) -> Error {
     Error::input(format!("is not linear: it {cause}"))
 }
 
-fn evaluate(expression: &Expression, value_of: &dyn Fn(Parameter) -> Rational) -> Result<Value> {
+fn evaluate(expression: &Expression, value_of: &dyn Fn(Parameter) -> Rational) -> Result<Operand> {
     let value = match expression {
-        Expression::Number(number) => Value::Number(number.clone()),
-        Expression::Parameter(parameter) => Value::Number(value_of(*parameter)),
+        Expression::Number(number) => Operand::Number(number.clone()),
+        Expression::Parameter(parameter) => Operand::Number(value_of(*parameter)),
         &Expression::Variable(variable) => {
-            Value::Vector(vec![Term { coefficient: Rational::ONE, operators: Vec::new(), variable }])
+            Operand::Vector(vec![Term { coefficient: Rational::ONE, operators: Vec::new(), variable }])
         }
-        Expression::Applied(operator, inner) => Value::Vector(apply(*operator, terms(inner, value_of)?)?),
-        Expression::Root(inner) => Value::Number(root(&evaluate(inner, value_of)?.into_number("takes a root of")?)?),
+        Expression::Applied(operator, inner) => Operand::Vector(apply(*operator, terms(inner, value_of)?)?),
+        Expression::Root(inner) => Operand::Number(root(&evaluate(inner, value_of)?.into_number("takes a root of")?)?),
         Expression::Binary(operation, operands) => {
             combine(*operation, evaluate(&operands[0], value_of)?, evaluate(&operands[1], value_of)?)?
         }
@@ -49,21 +49,21 @@ fn evaluate(expression: &Expression, value_of: &dyn Fn(Parameter) -> Rational) -
     value.check_length().map(|()| value)
 }
 
-fn combine(operation: Arithmetic, left: Value, right: Value) -> Result<Value> {
+fn combine(operation: Calculation, left: Operand, right: Operand) -> Result<Operand> {
     Ok(match (operation, left, right) {
-        (Arithmetic::Add, Value::Number(x), Value::Number(y)) => Value::Number(x + y),
-        (Arithmetic::Add, left, right) => Value::Vector(merged([left.into_terms()?, right.into_terms()?].concat())),
-        (Arithmetic::Subtract, left, right) => combine(Arithmetic::Add, left, right.times(&Rational::NEG_ONE))?,
-        (Arithmetic::Multiply, Value::Number(x), other) => other.times(&x),
-        (Arithmetic::Multiply, vector, right) => vector.times(&right.into_number("multiplies a variable by")?),
-        (Arithmetic::Divide, left, right) => left.times(&inverse(&right.into_number("divides by")?)?),
-        (Arithmetic::Power, base, exponent) => {
-            Value::Number(power(&base.into_number("takes a power of")?, &exponent.into_number("raises to")?)?)
+        (Calculation::Add, Operand::Number(x), Operand::Number(y)) => Operand::Number(x + y),
+        (Calculation::Add, left, right) => Operand::Vector(merged([left.into_terms()?, right.into_terms()?].concat())),
+        (Calculation::Subtract, left, right) => combine(Calculation::Add, left, right.times(&Rational::NEG_ONE))?,
+        (Calculation::Multiply, Operand::Number(x), other) => other.times(&x),
+        (Calculation::Multiply, vector, right) => vector.times(&right.into_number("multiplies a variable by")?),
+        (Calculation::Divide, left, right) => left.times(&inverse(&right.into_number("divides by")?)?),
+        (Calculation::Power, base, exponent) => {
+            Operand::Number(power(&base.into_number("takes a power of")?, &exponent.into_number("raises to")?)?)
         }
     })
 }
 
-impl Value {
+impl Operand {
     fn into_terms(self) -> Result<Vec<Term>> {
         match self {
             Self::Vector(terms) => Ok(terms),

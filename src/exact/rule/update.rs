@@ -46,11 +46,6 @@ impl Update {
         self.memory.is_empty() && self.step.iter().all(|term| term.operators.iter().eq(term.operators.iter().rev()))
     }
 
-    pub fn uses_laplacian(&self) -> bool {
-        let mut terms = [&self.lookahead, &self.step].into_iter().chain(&self.memory).flatten();
-        terms.any(|term| term.operators.contains(&Operator::Laplacian))
-    }
-
     /// Whether an agent's next gradient can depend on a group that it is no part of.
     pub fn reaches_outside(&self) -> bool {
         let spreads = |term: &Term| term.operators.windows(2).any(|pair| pair[0] == Operator::OnGroup);

@@ -1,4 +1,4 @@
-//! The one grammar of formulas and rules. It gives a tree in the user's own names, and `formula` and `rule`
+//! The one grammar of formulas and rules. It gives a tree in the user's own names, and claims and rules
 //! each say what those mean. Certificates hold rules, so this rests on exact rationals alone.
 
 mod parser;
@@ -10,7 +10,7 @@ use crate::error::{Error, excerpt};
 use crate::exact::arithmetic::rational::Rational;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Arithmetic {
+pub(crate) enum Calculation {
     Add,
     Subtract,
     Multiply,
@@ -33,7 +33,7 @@ pub(crate) enum Infix {
     Or,
     And,
     Compare(Relation),
-    Calculate(Arithmetic),
+    Calculate(Calculation),
 }
 
 /// A part of a text, and where it starts.

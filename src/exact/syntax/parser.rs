@@ -1,6 +1,6 @@
 //! From tokens to a tree, by precedence climbing.
 
-use super::Arithmetic::{Add, Divide, Multiply, Power, Subtract};
+use super::Calculation::{Add, Divide, Multiply, Power, Subtract};
 use super::tokens::{self, Token};
 use super::{Cursor, Infix, Phrase, Syntax};
 use crate::error::Result;

@@ -1,6 +1,6 @@
 //! The words of a formula or a rule.
 
-use super::Arithmetic::{Add, Divide, Multiply, Power, Subtract};
+use super::Calculation::{Add, Divide, Multiply, Power, Subtract};
 use super::Infix::{self, And, Calculate, Compare, Or};
 use super::Relation::{Above, AtLeast, AtMost, Below, Equal, Unequal};
 

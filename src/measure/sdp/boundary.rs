@@ -33,7 +33,7 @@ pub(super) fn room<T: Real>(whitener: &DMatrix<T>, change: &DMatrix<T>) -> f64 {
 }
 
 /// Whether I + t·T has positive pivots.
-fn is_definite(rows: &[Row], t: f64) -> bool {
+fn is_definite(rows: &[JoinedRow], t: f64) -> bool {
     let mut taken = 0.0;
     rows.iter().all(|row| {
         let pivot = 1.0 + t * row.diagonal - taken;
@@ -43,20 +43,20 @@ fn is_definite(rows: &[Row], t: f64) -> bool {
 }
 
 /// One row of a symmetric tridiagonal matrix, with the square of the entry that joins it to the next.
-struct Row {
+struct JoinedRow {
     diagonal: f64,
     squared_link: f64,
 }
 
 /// Householder's reduction, which keeps the eigenvalues. It reads the lower triangle only.
-fn tridiagonal(mut matrix: DMatrix<f64>) -> Vec<Row> {
+fn tridiagonal(mut matrix: DMatrix<f64>) -> Vec<JoinedRow> {
     let n = matrix.nrows();
     let (mut rows, mut image) = (Vec::with_capacity(n), vec![0.0; n]);
     for k in 0..n {
         let (done, rest) = matrix.as_mut_slice().split_at_mut((k + 1) * n);
         let (head, v) = done.split_at_mut(k * n + k + 1);
         let squared_link = dot(v, v);
-        rows.push(Row { diagonal: head[k * n + k], squared_link });
+        rows.push(JoinedRow { diagonal: head[k * n + k], squared_link });
         if v.len() < 2 || squared_link < f64::MIN_POSITIVE {
             continue;
         }

@@ -14,8 +14,8 @@ mod solver;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use problem::{Constraint, Problem, Term};
+pub(crate) use problem::{Sdp, SdpConstraint, SdpTerm};
 pub(crate) use rank::{principal_factor, reduce_rank};
 pub(crate) use real::{DoubleDouble, Real};
-pub(crate) use sdpa::Sdpa;
-pub(crate) use solver::{Progress, Settings, Solution, Status, solve, solve_watched};
+pub(crate) use sdpa::SdpaFile;
+pub(crate) use solver::{Progress, SdpSolution, SdpStatus, Settings, solve, solve_watched};

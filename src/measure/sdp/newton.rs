@@ -52,7 +52,7 @@ impl<T: Real> Point<T> {
 }
 
 /// Newton's equations at one point.
-pub(super) struct Newton<'a, T> {
+pub(super) struct NewtonSystem<'a, T> {
     problem: &'a Posed<T>,
     point: &'a Point<T>,
     /// L⁻ᵀ, for the Cholesky factors L of X and of S.
@@ -76,7 +76,7 @@ fn whiteners<T: Real>(problem: &Posed<T>, matrix: &Blocks<T>) -> Option<Vec<DMat
     problem.each_block(|k, _| of_block(k)).into_iter().collect()
 }
 
-impl<'a, T: Real> Newton<'a, T> {
+impl<'a, T: Real> NewtonSystem<'a, T> {
     pub fn new(problem: &'a Posed<T>, point: &'a Point<T>, margin: f64) -> Option<Self> {
         let Point { x, s, y } = point;
         let primal = || {

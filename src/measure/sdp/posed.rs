@@ -4,19 +4,19 @@ use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::dense::{PARALLEL_ORDER, column, dot};
-use super::problem::Block;
+use super::problem::SdpBlock;
 use super::real::sum;
-use super::{Problem, Real};
+use super::{Real, Sdp};
 
 /// An unknown that is not negative: a block of order 1, or the slack of an inequality.
-pub(super) struct Number<T> {
+pub(super) struct Nonnegative<T> {
     pub objective: T,
     /// The constraints that it is in, in order, with its coefficients there.
     pub rows: Vec<(usize, T)>,
 }
 
-impl<T: Real> Number<T> {
-    fn of(block: &Block<T>) -> Self {
+impl<T: Real> Nonnegative<T> {
+    fn of(block: &SdpBlock<T>) -> Self {
         let products: Vec<T> = block.products.iter().map(|&[u, v]| block.vectors[u] * block.vectors[v]).collect();
         let rows = block.rows.iter().map(|row| (row.constraint, row.value(&products))).collect();
         Self { objective: block.objective[0], rows }
@@ -43,9 +43,9 @@ impl<T: Real> Blocks<T> {
 }
 
 pub(super) struct Posed<T> {
-    pub blocks: Vec<Block<T>>,
+    pub blocks: Vec<SdpBlock<T>>,
     /// The problem's own come first, and then the slacks.
-    pub numbers: Vec<Number<T>>,
+    pub numbers: Vec<Nonnegative<T>>,
     pub own_numbers: usize,
     pub limits: Vec<T>,
     /// What the objective and each constraint were divided by.
@@ -56,7 +56,7 @@ pub(super) struct Posed<T> {
 
 impl<T: Real> Posed<T> {
     /// An objective counts as no smaller than `negligible`.
-    pub fn new(problem: &Problem<T>, negligible: f64) -> Self {
+    pub fn new(problem: &Sdp<T>, negligible: f64) -> Self {
         let objective_scale: T = divisor(problem.objective_size().max(negligible));
         let row_scales: Vec<T> = row_sizes(problem).into_iter().map(divisor).collect();
         let (mut blocks, mut numbers) = (Vec::new(), Vec::new());
@@ -67,22 +67,22 @@ impl<T: Real> Posed<T> {
                     *coefficient = *coefficient / row_scales[row.constraint];
                 }
             }
-            if block.order() == 1 { numbers.push(Number::of(&block)) } else { blocks.push(block) }
+            if block.order() == 1 { numbers.push(Nonnegative::of(&block)) } else { blocks.push(block) }
         }
         let own_numbers = numbers.len();
-        numbers.extend(problem.inequalities().map(|k| Number { objective: T::zero(), rows: vec![(k, T::one())] }));
+        numbers.extend(problem.inequalities().map(|k| Nonnegative { objective: T::zero(), rows: vec![(k, T::one())] }));
         let limits = problem.limits.iter().zip(&row_scales).map(|(&limit, &scale)| limit / scale).collect();
-        let is_large = blocks.iter().map(Block::order).sum::<usize>() >= PARALLEL_ORDER;
+        let is_large = blocks.iter().map(SdpBlock::order).sum::<usize>() >= PARALLEL_ORDER;
         Self { blocks, numbers, own_numbers, limits, objective_scale, row_scales, is_large }
     }
 
     /// That of X, slacks included.
     pub fn order(&self) -> usize {
-        self.blocks.iter().map(Block::order).sum::<usize>() + self.numbers.len()
+        self.blocks.iter().map(SdpBlock::order).sum::<usize>() + self.numbers.len()
     }
 
     /// One value for each block and its index.
-    pub fn each_block<'a, U: Send>(&'a self, compute: impl Fn(usize, &'a Block<T>) -> U + Sync) -> Vec<U> {
+    pub fn each_block<'a, U: Send>(&'a self, compute: impl Fn(usize, &'a SdpBlock<T>) -> U + Sync) -> Vec<U> {
         if self.is_large {
             self.blocks.par_iter().enumerate().map(|(index, block)| compute(index, block)).collect()
         } else {
@@ -90,7 +90,7 @@ impl<T: Real> Posed<T> {
         }
     }
 
-    pub fn each_number(&self, compute: impl Fn(usize, &Number<T>) -> T) -> Vec<T> {
+    pub fn each_number(&self, compute: impl Fn(usize, &Nonnegative<T>) -> T) -> Vec<T> {
         self.numbers.iter().enumerate().map(|(index, number)| compute(index, number)).collect()
     }
 
@@ -123,7 +123,7 @@ impl<T: Real> Posed<T> {
 }
 
 /// The largest term of each constraint, or its limit.
-fn row_sizes<T: Real>(problem: &Problem<T>) -> Vec<f64> {
+fn row_sizes<T: Real>(problem: &Sdp<T>) -> Vec<f64> {
     let mut sizes: Vec<f64> = problem.limits.iter().map(|limit| limit.float().abs()).collect();
     for block in &problem.blocks {
         let lengths: Vec<f64> = block.vectors.column_iter().map(|v| v.dot(&v).float().sqrt()).collect();

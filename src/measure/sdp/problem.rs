@@ -10,15 +10,15 @@ use super::real::sum;
 
 /// `coefficient`·uᵀXv, for two of a block's vectors and that block of X.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Term<T> {
+pub(crate) struct SdpTerm<T> {
     pub coefficient: T,
     pub block: usize,
     pub vectors: [usize; 2],
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Constraint<T> {
-    pub terms: Vec<Term<T>>,
+pub(crate) struct SdpConstraint<T> {
+    pub terms: Vec<SdpTerm<T>>,
     pub limit: T,
     /// Whether the terms must sum to the limit, and not just stay below it.
     pub is_equality: bool,
@@ -26,21 +26,21 @@ pub(crate) struct Constraint<T> {
 
 /// The part of one constraint that lies in one block.
 #[derive(Clone, Debug)]
-pub(super) struct Row<T> {
+pub(super) struct SdpRow<T> {
     pub constraint: usize,
-    /// Coefficients of [`Block::products`].
+    /// Coefficients of [`SdpBlock::products`].
     pub terms: Vec<(T, usize)>,
     /// This row and the later ones use only so many of the products.
     pub products_used: usize,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Block<T> {
+pub(super) struct SdpBlock<T> {
     pub vectors: DMatrix<T>,
     pub objective: DMatrix<T>,
     /// The distinct pairs of vectors that the rows multiply.
     pub products: Vec<[usize; 2]>,
-    pub rows: Vec<Row<T>>,
+    pub rows: Vec<SdpRow<T>>,
 }
 
 /// Maximize `constant` + ⟨C, X⟩ over block-diagonal X ⪰ 0, subject to the constraints.
@@ -48,8 +48,8 @@ pub(super) struct Block<T> {
 /// A constraint is a few terms over shared vectors. An entry of the Schur complement then takes a
 /// few products, where dense constraints would take a product of matrices.
 #[derive(Clone, Debug)]
-pub(crate) struct Problem<T> {
-    pub(super) blocks: Vec<Block<T>>,
+pub(crate) struct Sdp<T> {
+    pub(super) blocks: Vec<SdpBlock<T>>,
     pub(super) constant: T,
     pub(super) limits: Vec<T>,
     pub(super) is_equality: Vec<bool>,
@@ -62,7 +62,7 @@ const MANY_CONSTRAINTS: usize = 500;
 
 /// Constraints in different small blocks are 0 against each other in the Schur complement. Those zeros
 /// survive its factorization if they come before the constraints of the first block, which all share.
-fn solving_order<T>(constraints: &[Constraint<T>]) -> Vec<usize> {
+fn solving_order<T>(constraints: &[SdpConstraint<T>]) -> Vec<usize> {
     let mut order: Vec<usize> = (0..constraints.len()).collect();
     if order.len() > MANY_CONSTRAINTS {
         order.sort_by_cached_key(|&k| constraints[k].terms.iter().any(|term| term.block == 0));
@@ -70,9 +70,14 @@ fn solving_order<T>(constraints: &[Constraint<T>]) -> Vec<usize> {
     order
 }
 
-impl<T: Real> Problem<T> {
+impl<T: Real> Sdp<T> {
     /// `vectors` has a matrix for each block, whose columns the terms refer to.
-    pub fn new(vectors: Vec<DMatrix<T>>, objective: &[Term<T>], constant: T, constraints: &[Constraint<T>]) -> Self {
+    pub fn new(
+        vectors: Vec<DMatrix<T>>,
+        objective: &[SdpTerm<T>],
+        constant: T,
+        constraints: &[SdpConstraint<T>],
+    ) -> Self {
         let mut objectives = vec![Vec::new(); vectors.len()];
         for term in objective {
             objectives[term.block].push((term.coefficient, term.vectors));
@@ -80,23 +85,23 @@ impl<T: Real> Problem<T> {
         let mut blocks = Vec::new();
         for (vectors, terms) in vectors.into_iter().zip(objectives) {
             let objective = assemble(&vectors, terms.into_iter());
-            blocks.push(Block { vectors, objective, products: Vec::new(), rows: Vec::new() });
+            blocks.push(SdpBlock { vectors, objective, products: Vec::new(), rows: Vec::new() });
         }
         let (order, mut places) = (solving_order(constraints), vec![0; constraints.len()]);
         order.iter().enumerate().for_each(|(place, &given)| places[given] = place);
-        let constraints: Vec<&Constraint<T>> = order.iter().map(|&given| &constraints[given]).collect();
+        let constraints: Vec<&SdpConstraint<T>> = order.iter().map(|&given| &constraints[given]).collect();
 
         // From the last constraint to the first, so that later rows use a prefix of the products.
         let mut known: HashMap<(usize, [usize; 2]), usize> = HashMap::new();
-        for (constraint, Constraint { terms, .. }) in constraints.iter().enumerate().rev() {
-            for &Term { coefficient, block: index, vectors: [u, v] } in terms {
+        for (constraint, SdpConstraint { terms, .. }) in constraints.iter().enumerate().rev() {
+            for &SdpTerm { coefficient, block: index, vectors: [u, v] } in terms {
                 let (block, pair) = (&mut blocks[index], [u.min(v), u.max(v)]);
                 let product = *known.entry((index, pair)).or_insert(block.products.len());
                 if product == block.products.len() {
                     block.products.push(pair);
                 }
                 if block.rows.last().is_none_or(|row| row.constraint != constraint) {
-                    block.rows.push(Row { constraint, terms: Vec::new(), products_used: 0 });
+                    block.rows.push(SdpRow { constraint, terms: Vec::new(), products_used: 0 });
                 }
                 let last = block.rows.len() - 1;
                 block.rows[last].terms.push((coefficient, product));
@@ -130,7 +135,7 @@ impl<T: Real> Problem<T> {
     }
 
     pub(super) fn order(&self) -> usize {
-        self.blocks.iter().map(Block::order).sum()
+        self.blocks.iter().map(SdpBlock::order).sum()
     }
 
     pub(super) fn inequalities(&self) -> impl Iterator<Item = usize> {
@@ -138,7 +143,7 @@ impl<T: Real> Problem<T> {
     }
 }
 
-impl<T: Real> Row<T> {
+impl<T: Real> SdpRow<T> {
     /// The row's value, given that of each product. Adding in fours shortens the chain of sums.
     #[inline]
     pub fn value(&self, products: &[T]) -> T {
@@ -148,7 +153,7 @@ impl<T: Real> Row<T> {
     }
 }
 
-impl<T: Real> Block<T> {
+impl<T: Real> SdpBlock<T> {
     pub fn order(&self) -> usize {
         self.vectors.nrows()
     }
@@ -165,7 +170,7 @@ impl<T: Real> Block<T> {
     }
 
     /// This block of one A_k.
-    pub fn matrix(&self, row: &Row<T>) -> DMatrix<T> {
+    pub fn matrix(&self, row: &SdpRow<T>) -> DMatrix<T> {
         let mut matrix = DMatrix::zeros(self.order(), self.order());
         for &(coefficient, product) in &row.terms {
             let [u, v] = self.products[product];

@@ -2,7 +2,7 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::Problem;
+use super::Sdp;
 
 /// V with V Vᵀ = X but for negligible eigenvalues, its columns from the most to the least important.
 pub(crate) fn principal_factor(gram: &DMatrix<f64>) -> DMatrix<f64> {
@@ -20,7 +20,7 @@ pub(crate) fn principal_factor(gram: &DMatrix<f64>) -> DMatrix<f64> {
 /// An interior-point method ends in the middle of the optimal face, at the highest rank. While the
 /// symmetric matrices on some columns outnumber the values to keep, one of them changes none of
 /// the values, and moving along it removes a column (Pataki's argument).
-pub(crate) fn reduce_rank(problem: &Problem<f64>, mut factor: DMatrix<f64>) -> DMatrix<f64> {
+pub(crate) fn reduce_rank(problem: &Sdp<f64>, mut factor: DMatrix<f64>) -> DMatrix<f64> {
     let (whole, kept) = (&problem.blocks[0], problem.limits.len() + 1);
     let width = (1..).find(|k| k * (k + 1) / 2 > kept).unwrap_or(kept);
     let pairs: Vec<(usize, usize)> = (0..width).flat_map(|i| (0..=i).map(move |j| (i, j))).collect();

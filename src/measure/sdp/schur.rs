@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::Real;
 use super::dense::{PARALLEL_ORDER, add_multiple, product};
 use super::posed::Posed;
-use super::problem::{Block, Row};
+use super::problem::{SdpBlock, SdpRow};
 
 /// So many terms with one vector in common are summed first, and then count as one.
 const SHARING_TERMS: usize = 8;
@@ -27,7 +27,7 @@ pub(super) fn complement<T: Real>(
     ratios: &[T],
 ) -> DMatrix<T> {
     let count = problem.limits.len();
-    let tables = problem.each_block(|k, block| Table::new(problem, block, &images[k], &s_inverse[k]));
+    let tables = problem.each_block(|k, block| BlockShare::new(problem, block, &images[k], &s_inverse[k]));
     let fill =
         |(index, strip): (usize, &mut [T])| tables.iter().for_each(|table| table.add_to(strip, index * STRIP, count));
     let mut schur = DMatrix::zeros(count, count);
@@ -45,27 +45,27 @@ pub(super) fn complement<T: Real>(
 }
 
 /// uᵀXv and uᵀS⁻¹v. Side by side, both fit one vector instruction.
-type Pair<T> = [T; 2];
+type BothProducts<T> = [T; 2];
 
 /// A term c·pqᵀ of a row: the pairs of p and of q with each of the block's vectors.
-struct Term<'a, T: Clone> {
+struct PairedTerm<'a, T: Clone> {
     coefficient: T,
-    p: Cow<'a, [Pair<T>]>,
-    q: &'a [Pair<T>],
+    p: Cow<'a, [BothProducts<T>]>,
+    q: &'a [BothProducts<T>],
 }
 
 /// What one block gives to the complement.
-struct Table<'a, T> {
-    block: &'a Block<T>,
+struct BlockShare<'a, T> {
+    block: &'a SdpBlock<T>,
     /// For each two of its vectors.
-    pairs: Vec<Pair<T>>,
+    pairs: Vec<BothProducts<T>>,
     /// The constraint, the coefficient and the product of every term of the short rows, in order.
     entries: Vec<(usize, T, usize)>,
-    long_rows: Vec<&'a Row<T>>,
+    long_rows: Vec<&'a SdpRow<T>>,
 }
 
-impl<'a, T: Real> Table<'a, T> {
-    fn new(problem: &Posed<T>, block: &'a Block<T>, images: &DMatrix<T>, s_inverse: &DMatrix<T>) -> Self {
+impl<'a, T: Real> BlockShare<'a, T> {
+    fn new(problem: &Posed<T>, block: &'a SdpBlock<T>, images: &DMatrix<T>, s_inverse: &DMatrix<T>) -> Self {
         let against_vectors = |images: &DMatrix<T>| product(&images.transpose(), &block.vectors);
         let (with_x, with_s) =
             problem.both(|| against_vectors(images), || against_vectors(&product(s_inverse, &block.vectors)));
@@ -78,7 +78,7 @@ impl<'a, T: Real> Table<'a, T> {
         Self { block, pairs, entries, long_rows }
     }
 
-    fn pairs_of(&self, vector: usize) -> &[Pair<T>] {
+    fn pairs_of(&self, vector: usize) -> &[BothProducts<T>] {
         let count = self.block.vectors.ncols();
         &self.pairs[vector * count..][..count]
     }
@@ -99,7 +99,7 @@ impl<'a, T: Real> Table<'a, T> {
     }
 
     /// For each product (u, v): uᵀ(X A S⁻¹)v, made symmetric, where A is this row's matrix.
-    fn responses(&self, row: &Row<T>) -> Vec<T> {
+    fn responses(&self, row: &SdpRow<T>) -> Vec<T> {
         let (terms, mut responses) = (self.terms(row), vec![T::zero(); row.products_used]);
         let (fours, rest) = terms.as_chunks::<4>();
         let (twos, last) = rest.as_chunks::<2>();
@@ -109,26 +109,26 @@ impl<'a, T: Real> Table<'a, T> {
         responses
     }
 
-    fn terms(&self, row: &Row<T>) -> Vec<Term<'_, T>> {
+    fn terms(&self, row: &SdpRow<T>) -> Vec<PairedTerm<'_, T>> {
         let (vectors, mut terms) = (|term: &(T, usize)| self.block.products[term.1], Vec::new());
         for sharing in row.terms.chunk_by(|first, second| vectors(first)[1] == vectors(second)[1]) {
             let (p_of, q) =
                 (|term: &(T, usize)| self.pairs_of(vectors(term)[0]), self.pairs_of(vectors(&sharing[0])[1]));
             if sharing.len() < SHARING_TERMS {
-                terms.extend(sharing.iter().map(|term| Term { coefficient: term.0, p: p_of(term).into(), q }));
+                terms.extend(sharing.iter().map(|term| PairedTerm { coefficient: term.0, p: p_of(term).into(), q }));
                 continue;
             }
             let mut sum = vec![[T::zero(); 2]; q.len()];
             sharing.iter().for_each(|term| add_multiple(sum.as_flattened_mut(), term.0, p_of(term).as_flattened()));
-            terms.push(Term { coefficient: T::one(), p: sum.into(), q });
+            terms.push(PairedTerm { coefficient: T::one(), p: sum.into(), q });
         }
         terms
     }
 
     /// Several terms at once, laid out by vector, take one pass over the products.
-    fn add_responses<const COUNT: usize>(&self, terms: &[Term<'_, T>; COUNT], responses: &mut [T]) {
+    fn add_responses<const COUNT: usize>(&self, terms: &[PairedTerm<'_, T>; COUNT], responses: &mut [T]) {
         let mut by_vector = vec![[[[T::zero(); 2]; 2]; COUNT]; self.block.vectors.ncols()];
-        for (k, Term { coefficient, p, q }) in terms.iter().enumerate() {
+        for (k, PairedTerm { coefficient, p, q }) in terms.iter().enumerate() {
             let quarter = *coefficient * T::from(0.25);
             for (own, (&p, &[x, z])) in by_vector.iter_mut().zip(p.iter().zip(*q)) {
                 own[k] = [p, [quarter * z, quarter * x]];
@@ -136,7 +136,7 @@ impl<'a, T: Real> Table<'a, T> {
         }
         for (response, &[u, v]) in responses.iter_mut().zip(&self.block.products) {
             let (at_u, at_v) = (&by_vector[u], &by_vector[v]);
-            let of_term = |k: usize| -> Pair<T> {
+            let of_term = |k: usize| -> BothProducts<T> {
                 let ([p_u, q_u], [p_v, q_v]) = (&at_u[k], &at_v[k]);
                 [p_u[0] * q_v[0] + p_v[0] * q_u[0], p_u[1] * q_v[1] + p_v[1] * q_u[1]]
             };

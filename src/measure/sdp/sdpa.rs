@@ -9,7 +9,7 @@ use std::ops::RangeInclusive;
 use nalgebra::DMatrix;
 
 use super::cholesky::Cholesky;
-use super::{DoubleDouble, Problem, Real, Settings, solve};
+use super::{DoubleDouble, Real, Sdp, Settings, solve};
 
 /// A value in this range is written as it is. Any other is brought near 1 by a power of ten.
 const PLAIN_VALUES: RangeInclusive<f64> = 1e-2..=1e9;
@@ -19,7 +19,7 @@ const WHITENED_ORDER: usize = 40;
 
 /// An exported program.
 #[derive(Clone, Debug)]
-pub(crate) struct Sdpa {
+pub(crate) struct SdpaFile {
     pub text: String,
     /// The file's optimal value, times this power of ten, is the program's.
     pub scale: f64,
@@ -27,12 +27,12 @@ pub(crate) struct Sdpa {
 
 /// One matrix of the file, of which only the upper triangle is kept.
 #[derive(Default)]
-struct Matrix {
+struct SparseMatrix {
     /// The block, row and column of each entry, all from 1.
     entries: Vec<([usize; 3], f64)>,
 }
 
-impl Matrix {
+impl SparseMatrix {
     fn add_block(&mut self, block: usize, matrix: &DMatrix<DoubleDouble>) {
         for j in 0..matrix.ncols() {
             for i in 0..=j {
@@ -54,17 +54,17 @@ impl Matrix {
     }
 }
 
-impl Sdpa {
+impl SdpaFile {
     /// `value` is about the program's optimal value, and `meaning` says what that is. The last block
     /// is diagonal: a slack for each inequality, then an entry fixed at 1 that carries the constant.
-    pub fn new(problem: &Problem<DoubleDouble>, value: f64, meaning: &str) -> Self {
+    pub fn new(problem: &Sdp<DoubleDouble>, value: f64, meaning: &str) -> Self {
         let is_plain = value == 0.0 || PLAIN_VALUES.contains(&value.abs());
         let exponent = if is_plain { 0.0 } else { libm::log10(value.abs()).floor() };
         let scale: f64 = format!("1e{exponent}").parse().unwrap_or(1.0);
         let problem = if problem.order() <= WHITENED_ORDER { whitened(problem) } else { problem.clone() };
 
-        let (mut objective, mut rows) = (Matrix::default(), Vec::new());
-        rows.resize_with(problem.limits.len(), Matrix::default);
+        let (mut objective, mut rows) = (SparseMatrix::default(), Vec::new());
+        rows.resize_with(problem.limits.len(), SparseMatrix::default);
         for (index, block) in problem.blocks.iter().enumerate() {
             objective.add_block(index, &block.objective);
             for row in &block.rows {
@@ -103,7 +103,7 @@ impl Sdpa {
 }
 
 /// The same program in unknowns for which a rough solution is the identity.
-fn whitened(problem: &Problem<DoubleDouble>) -> Problem<DoubleDouble> {
+fn whitened(problem: &Sdp<DoubleDouble>) -> Sdp<DoubleDouble> {
     let rough = solve(problem, Settings { start: 1e14, ..Settings::within(0.5) });
     let mut whitened = problem.clone();
     for (block, gram) in whitened.blocks.iter_mut().zip(rough.gram) {

@@ -7,10 +7,10 @@ use std::ops::ControlFlow;
 
 use nalgebra::DMatrix;
 
-use super::newton::{Newton, Point};
+use super::newton::{NewtonSystem, Point};
 use super::posed::{Blocks, Posed};
 use super::real::sum;
-use super::{Problem, Real};
+use super::{Real, Sdp};
 use crate::progress;
 
 /// More iterations than a solvable program of this kind ever takes.
@@ -37,7 +37,7 @@ impl Settings {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Status {
+pub(crate) enum SdpStatus {
     /// The accuracy was reached.
     Solved,
     /// Rounding or the iteration limit stopped the method first; the program may be infeasible.
@@ -45,8 +45,8 @@ pub(crate) enum Status {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Solution<T> {
-    pub status: Status,
+pub(crate) struct SdpSolution<T> {
+    pub status: SdpStatus,
     /// The blocks of the primal matrix X at the most accurate iterate.
     pub gram: Vec<DMatrix<f64>>,
     /// The primal objective there.
@@ -63,19 +63,19 @@ pub(crate) struct Progress {
     pub error: f64,
 }
 
-pub(crate) fn solve<T: Real>(problem: &Problem<T>, settings: Settings) -> Solution<T> {
+pub(crate) fn solve<T: Real>(problem: &Sdp<T>, settings: Settings) -> SdpSolution<T> {
     solve_watched(problem, settings, &|_| ControlFlow::Continue(()))
 }
 
 /// As [`solve`], telling `watch` of each iterate. It may give up.
 pub(crate) fn solve_watched<T: Real>(
-    problem: &Problem<T>,
+    problem: &Sdp<T>,
     settings: Settings,
     watch: &dyn Fn(Progress) -> ControlFlow<()>,
-) -> Solution<T> {
+) -> SdpSolution<T> {
     let scaled = Posed::new(problem, settings.absolute);
     let (objective_scale, mut point) = (scaled.objective_scale, Point::start(&scaled, settings.start));
-    let (mut status, mut best_value, mut best_x) = (Status::Stalled, f64::NAN, point.x.clone());
+    let (mut status, mut best_value, mut best_x) = (SdpStatus::Stalled, f64::NAN, point.x.clone());
     let (mut history, mut least_error, mut kept) = (Vec::new(), f64::INFINITY, 0);
     // The error may grow for long while the iterates look for the solution's scale, but not later.
     while history.len() < ITERATIONS && (history.len() < kept + 5 || least_error > 1e-4 * best_value.abs()) {
@@ -87,7 +87,7 @@ pub(crate) fn solve_watched<T: Real>(
         let own_numbers = point.x.numbers[..scaled.own_numbers].iter().copied();
         let trace = sum(point.x.matrices.iter().map(DMatrix::trace).chain(own_numbers)).float();
         let margin = allowed / objective_scale.float() / (4.0 * trace);
-        let Some(newton) = Newton::new(&scaled, &point, margin) else { break };
+        let Some(newton) = NewtonSystem::new(&scaled, &point, margin) else { break };
 
         let error = newton.error() * objective_scale.float();
         history.push(problem.places.iter().map(|&k| point.y[k] * objective_scale / scaled.row_scales[k]).collect());
@@ -96,7 +96,7 @@ pub(crate) fn solve_watched<T: Real>(
             (least_error, kept, best_value, best_x) = (error, history.len(), value, point.x.clone());
         }
         if is_solved {
-            status = Status::Solved;
+            status = SdpStatus::Solved;
             break;
         }
         if watch(Progress { iteration: history.len(), value, error }).is_break() {
@@ -106,11 +106,11 @@ pub(crate) fn solve_watched<T: Real>(
         point = next;
     }
     history.truncate(kept);
-    Solution { status, gram: in_given_order(problem, &best_x), value: best_value, multipliers: history }
+    SdpSolution { status, gram: in_given_order(problem, &best_x), value: best_value, multipliers: history }
 }
 
 /// The blocks as the problem has them, in floats.
-fn in_given_order<T: Real>(problem: &Problem<T>, x: &Blocks<T>) -> Vec<DMatrix<f64>> {
+fn in_given_order<T: Real>(problem: &Sdp<T>, x: &Blocks<T>) -> Vec<DMatrix<f64>> {
     let mut matrices = x.matrices.iter().map(|matrix| matrix.map(T::float));
     let mut numbers = x.numbers.iter().map(|number| DMatrix::from_element(1, 1, number.float()));
     problem

@@ -4,10 +4,10 @@
 use rayon::prelude::*;
 
 use super::duality::{self, Dual, ScaledProgram};
-use super::{Bracket, Effort, Observable, Reading, Solver, scalar};
+use super::{Effort, ExactBracket, Observable, Reading, Solver, scalar};
 use crate::error::{Error, Result};
 use crate::exact::{Proof, Question};
-use crate::measure::sdp::{DoubleDouble, Problem};
+use crate::measure::sdp::{DoubleDouble, Sdp};
 use crate::number::rational::{Rational, float};
 use crate::scenario::Scenario;
 
@@ -39,12 +39,12 @@ impl<Q: ByAgent> Solver for Q {
         Some(Observable::Minimizers(self.reading(question)))
     }
 
-    fn exported(&self, question: &Question, agent: usize) -> Result<Problem<DoubleDouble>> {
+    fn exported(&self, question: &Question, agent: usize) -> Result<Sdp<DoubleDouble>> {
         Ok(self.program(question, agent)?.numerical())
     }
 
     /// These proofs are cheap, so they are checked whatever the effort.
-    fn bracket(&self, question: &Question, _: Effort) -> Result<Bracket> {
+    fn bracket(&self, question: &Question, _: Effort) -> Result<ExactBracket> {
         let (cases, kappa) = (question.cases(), float(&question.system().class.kappa()));
         let duals: Vec<Result<Dual>> =
             cases.par_iter().map(|&agent| duality::prove(&self.program(question, agent)?, kappa)).collect();
@@ -78,7 +78,7 @@ impl<Q: ByAgent> Solver for Q {
             }
         }
         let Attained { value, witness, agent } = best.ok_or_else(|| Error::inconclusive("no witness was found"))?;
-        Ok(Bracket::new([value, upper], Some(proof), witness, agent))
+        Ok(ExactBracket::new([value, upper], Some(proof), witness, agent))
     }
 }
 

@@ -38,12 +38,12 @@ pub(super) fn stiffness(kappa: f64, softness: f64) -> f64 {
 /// A quadratic with minimizer c·`center` and Hessian αI + (β − α) Σ z zᵀ over its `spikes` z,
 /// which are orthogonal. No vector is longer than 1, and missing coordinates are 0.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Shape {
+pub(super) struct CostShape {
     pub center: Vec<f64>,
     pub spikes: Vec<Vec<f64>>,
 }
 
-impl Shape {
+impl CostShape {
     /// The spikes of a Hessian H with αH⁻¹g = σg + δw, for ‖w‖ ≤ ‖g‖: it is stiff along ĝ − ŵ and
     /// soft along ĝ + ŵ.
     pub fn spikes_responding(kappa: f64, g: &[f64], w: &[f64]) -> Vec<Vec<f64>> {
@@ -107,7 +107,7 @@ impl<'a> WitnessBuilder<'a> {
     }
 
     /// The shape as a cost. If rounding pushes it out of the class, it is drawn in slightly.
-    pub fn cost(&self, shape: &Shape) -> Result<CostSpec> {
+    pub fn cost(&self, shape: &CostShape) -> Result<CostSpec> {
         let class: &Class = &self.system.class;
         let center = scaled(&shape.center, 1.0 / norm(&shape.center).max(1.0));
         for shrink in [1.0, 1.0 - 1e-13, 1.0 - 1e-11, 1.0 - 1e-8] {
@@ -123,7 +123,7 @@ impl<'a> WitnessBuilder<'a> {
     }
 
     /// The Hessian αI + (β − α) Σ z zᵀ.
-    fn profile(&self, shape: &Shape, shrink: f64) -> Result<Profile> {
+    fn profile(&self, shape: &CostShape, shrink: f64) -> Result<Profile> {
         let class = &self.system.class;
         let mut stiff = ExactMatrix::zeros(self.dimension);
         for spike in &shape.spikes {
@@ -145,7 +145,7 @@ impl<'a> WitnessBuilder<'a> {
     pub fn wedge(&self, center: &[f64], ray: &[f64]) -> Result<CostSpec> {
         let class = &self.system.class;
         let rays = [self.place(&unit(ray), 1.0)?, self.place(&unit(&mirrored(ray)), 1.0)?];
-        let centered = self.cost(&Shape { center: center.to_vec(), spikes: Vec::new() })?;
+        let centered = self.cost(&CostShape { center: center.to_vec(), spikes: Vec::new() })?;
         let profile = Profile::Wedge { low: class.alpha().clone(), high: class.beta().clone(), rays };
         CostSpec::new(centered.minimizer().to_vec(), profile)
     }
@@ -161,7 +161,7 @@ impl<'a> WitnessBuilder<'a> {
     }
 
     /// The system in which one agent has one shape, and all the others another.
-    pub fn single_out(&self, agent: usize, own: &Shape, others: &Shape) -> Result<Scenario> {
+    pub fn single_out(&self, agent: usize, own: &CostShape, others: &CostShape) -> Result<Scenario> {
         let all: Runs<CostSpec> = [(self.cost(others)?, self.system.agents())].into_iter().collect();
         Ok(self.witness(all.replacing(agent, &self.cost(own)?)))
     }

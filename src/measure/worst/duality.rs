@@ -4,7 +4,7 @@ use nalgebra::DMatrix;
 
 use crate::error::{Error, Result};
 use crate::exact::{Entry, Program, Vector};
-use crate::measure::sdp::{self, Constraint, DoubleDouble, Problem, Real, Settings, Term};
+use crate::measure::sdp::{self, DoubleDouble, Real, Sdp, SdpConstraint, SdpTerm, Settings};
 use crate::number::rational::{self, Rational, Round, float};
 
 /// Well inside the 1e-6 at which a bracket is closed, so that witnesses have room too.
@@ -42,7 +42,7 @@ impl ScaledProgram {
         coordinates
     }
 
-    pub fn numerical<T: Real>(&self) -> Problem<T> {
+    pub fn numerical<T: Real>(&self) -> Sdp<T> {
         let table = self.program.table();
         let mut vectors = Vec::new();
         for block in &table.blocks {
@@ -57,15 +57,15 @@ impl ScaledProgram {
         let mut constraints = Vec::new();
         for (exact, entries) in self.program.constraints.iter().zip(&table.constraints) {
             let (limit, is_equality) = (convert(&exact.limit), exact.is_equality);
-            constraints.push(Constraint { terms: terms(entries), limit, is_equality });
+            constraints.push(SdpConstraint { terms: terms(entries), limit, is_equality });
         }
-        Problem::new(vectors, &terms(&table.objective), convert(&self.program.constant), &constraints)
+        Sdp::new(vectors, &terms(&table.objective), convert(&self.program.constant), &constraints)
     }
 }
 
-fn terms<T: Real>(entries: &[Entry]) -> Vec<Term<T>> {
+fn terms<T: Real>(entries: &[Entry]) -> Vec<SdpTerm<T>> {
     let term =
-        |entry: &Entry| Term { coefficient: convert(entry.coefficient), block: entry.block, vectors: entry.vectors };
+        |entry: &Entry| SdpTerm { coefficient: convert(entry.coefficient), block: entry.block, vectors: entry.vectors };
     entries.iter().map(term).collect()
 }
 
@@ -100,17 +100,17 @@ pub(super) struct Dual {
 }
 
 /// The solver's multipliers to try as a proof, the best first.
-pub(super) fn candidates<T>(solution: &sdp::Solution<T>) -> impl Iterator<Item = &Vec<T>> {
+pub(super) fn candidates<T>(solution: &sdp::SdpSolution<T>) -> impl Iterator<Item = &Vec<T>> {
     [0, 1, 2, 4, 8].into_iter().filter_map(|age| solution.multipliers.iter().rev().nth(age))
 }
 
 /// The first candidate that passes the exact check.
-pub(super) fn round<T: Real>(program: &Program, solution: &sdp::Solution<T>) -> Option<Dual> {
+pub(super) fn round<T: Real>(program: &Program, solution: &sdp::SdpSolution<T>) -> Option<Dual> {
     candidates(solution).find_map(|y| {
         let multipliers = to_rationals(y).ok()?;
         let bound = program.proven_bound(&multipliers).ok()?;
         let loss = (float(&bound) / solution.value - 1.0).abs();
-        let is_tight = solution.status == sdp::Status::Solved && loss <= 10.0 * ACCURACY;
+        let is_tight = solution.status == sdp::SdpStatus::Solved && loss <= 10.0 * ACCURACY;
         Some(Dual { bound, multipliers, gram: solution.gram[0].clone(), loss, is_tight })
     })
 }

@@ -11,7 +11,7 @@ use crate::scenario::Scenario;
 const LANCZOS_STEPS: f64 = 500.0;
 
 /// One row of one update's G, with that update's probability.
-struct Row {
+struct GainRow {
     update: usize,
     probability: f64,
     agent: usize,
@@ -20,7 +20,7 @@ struct Row {
 
 pub(super) struct Gains {
     weights: Vec<f64>,
-    rows: Vec<Row>,
+    rows: Vec<GainRow>,
 }
 
 impl Gains {
@@ -30,7 +30,7 @@ impl Gains {
         for (update, meeting) in meetings.all.iter().enumerate() {
             for (agent, by) in meetings.moves(meeting, &gradients) {
                 let entries = by.entries().iter().map(|(j, gain)| (*j, -float(gain))).collect();
-                rows.push(Row { update, probability: float(&meeting.probability), agent, entries });
+                rows.push(GainRow { update, probability: float(&meeting.probability), agent, entries });
             }
         }
         Self { weights: system.weights.floats(), rows }
@@ -44,7 +44,7 @@ impl Gains {
     /// The symmetric part of E[G − GᵀHG/2]. At the curvatures H, the cost falls by this form in g.
     pub fn descent(&self, curvatures: &[f64]) -> DMatrix<f64> {
         let mut sum = DMatrix::zeros(self.weights.len(), self.weights.len());
-        for Row { probability, agent, entries, .. } in &self.rows {
+        for GainRow { probability, agent, entries, .. } in &self.rows {
             for &(j, gain) in entries {
                 sum[(*agent, j)] += probability * gain;
                 for &(k, other) in entries {
@@ -66,7 +66,7 @@ impl Gains {
         (eigen.eigenvalues[least], eigen.eigenvectors.column(least).component_div(&roots).iter().copied().collect())
     }
 
-    fn updates(&self) -> impl Iterator<Item = &[Row]> {
+    fn updates(&self) -> impl Iterator<Item = &[GainRow]> {
         self.rows.chunk_by(|a, b| a.update == b.update)
     }
 
@@ -82,7 +82,7 @@ impl Gains {
         let (n, roots): (usize, Vec<f64>) = (curvatures.len(), curvatures.iter().map(|h| h.sqrt()).collect());
         let mean = self.mean().map_with_location(|i, j, gain| roots[i] * gain * roots[j]);
         // Each S, on the agents that it moves.
-        let block = |rows: &[Row]| {
+        let block = |rows: &[GainRow]| {
             let agents: Vec<usize> = rows.iter().map(|row| row.agent).collect();
             let block = DMatrix::from_fn(rows.len(), rows.len(), |r, s| {
                 let gain = rows[r].entries.iter().find(|(j, _)| *j == agents[s]).map_or(0.0, |(_, gain)| *gain);

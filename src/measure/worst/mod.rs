@@ -22,7 +22,7 @@ pub(crate) use quantities::steady_state::is_quick as is_steady_state_quick;
 use crate::error::Result;
 use crate::exact::quantities::decay::Growth;
 use crate::exact::{Certificate, Proof, Quantity, Question, Scale};
-use crate::measure::sdp::{DoubleDouble, Problem, Sdpa};
+use crate::measure::sdp::{DoubleDouble, Sdp, SdpaFile};
 use crate::model::lyapunov::LyapunovFunction;
 use crate::number::rational::{self, Rational, Round, float, float_towards};
 use crate::scenario::Scenario;
@@ -33,23 +33,23 @@ const DIGITS: isize = 12;
 
 fn solver(quantity: Quantity) -> &'static dyn Solver {
     match quantity {
-        Quantity::Shift => &quantities::shift::Shift,
-        Quantity::NetworkShift => &quantities::network_shift::NetworkShift,
-        Quantity::Rate => &quantities::rate::Rate,
-        Quantity::Minimizer => &quantities::minimizer::Minimizer,
-        Quantity::Multiplier => &quantities::multiplier::Multiplier,
-        Quantity::Agent => &quantities::agent::Agent,
-        Quantity::SteadyState => &quantities::steady_state::SteadyState,
-        Quantity::Decay => &quantities::decay::Decay,
+        Quantity::Shift => &quantities::shift::ShiftSolver,
+        Quantity::NetworkShift => &quantities::network_shift::NetworkShiftSolver,
+        Quantity::Rate => &quantities::rate::RateSolver,
+        Quantity::Minimizer => &quantities::minimizer::MinimizerSolver,
+        Quantity::Multiplier => &quantities::multiplier::MultiplierSolver,
+        Quantity::Agent => &quantities::agent::AgentSolver,
+        Quantity::SteadyState => &quantities::steady_state::SteadyStateSolver,
+        Quantity::Decay => &quantities::decay::DecaySolver,
     }
 }
 
 /// How a quantity's worst case is found.
 trait Solver: Sync {
-    fn bracket(&self, question: &Question, effort: Effort) -> Result<Bracket>;
+    fn bracket(&self, question: &Question, effort: Effort) -> Result<ExactBracket>;
 
     /// One agent's program, for another solver.
-    fn exported(&self, question: &Question, agent: usize) -> Result<Problem<DoubleDouble>>;
+    fn exported(&self, question: &Question, agent: usize) -> Result<Sdp<DoubleDouble>>;
 
     /// What a search over real costs maximizes, if there is one.
     fn observable(&self, _question: &Question) -> Option<Observable> {
@@ -99,7 +99,7 @@ pub(crate) enum Effort {
 
 /// The ends of a bracket, squared if the quantity is a norm.
 #[derive(Clone, Debug)]
-struct Bracket {
+struct ExactBracket {
     lower: Rational,
     upper: Rational,
     proof: Option<Proof>,
@@ -109,7 +109,7 @@ struct Bracket {
     growth: Option<Growth>,
 }
 
-impl Bracket {
+impl ExactBracket {
     fn new([lower, upper]: [Rational; 2], proof: Option<Proof>, witness: Scenario, agent: usize) -> Self {
         Self { lower, upper, proof, witness, agent, lyapunov: None, growth: None }
     }
@@ -133,7 +133,7 @@ pub struct WorstCase {
 impl WorstCase {
     pub(crate) fn compute(question: &Question, effort: Effort) -> Result<Self> {
         let (quantity, scale) = (question.quantity(), question.quantity().facts().scale);
-        let Bracket { lower, upper, proof, witness, agent, lyapunov, growth } =
+        let ExactBracket { lower, upper, proof, witness, agent, lyapunov, growth } =
             solver(quantity).bracket(&question.unprepared(), effort)?;
         Ok(Self {
             question: question.unprepared(),
@@ -203,11 +203,11 @@ impl WorstCase {
 }
 
 /// One agent's program in any dimension, in the sparse SDPA format. `upper` is about its bound.
-pub(crate) fn export(question: &Question, agent: usize, upper: f64) -> Result<Sdpa> {
+pub(crate) fn export(question: &Question, agent: usize, upper: f64) -> Result<SdpaFile> {
     let quantity = question.quantity();
     let problem = solver(quantity).exported(&question.unprepared(), agent)?;
     let (value, squared) = if quantity.is_norm() { (upper.powi(2), "square of the ") } else { (upper, "") };
-    Ok(Sdpa::new(
+    Ok(SdpaFile::new(
         &problem,
         value,
         &format!("the upper end for the {squared}worst {} in any dimension", quantity.name()),

@@ -4,7 +4,7 @@
 //! g = λ*/α has length ℓ, then a_i x_i can be any point within δa_i²ℓ + a_i c of σa_i²g, so the
 //! budget asks for a closed polygon with sides of those lengths, σ‖a‖²ℓ and ‖b‖.
 
-use super::costs::{Shape, WitnessBuilder};
+use super::costs::{CostShape, WitnessBuilder};
 use super::duality::ScaledProgram;
 use crate::exact::{Program, SingledOut};
 use crate::number::rational::{Rational, float, ratio};
@@ -39,8 +39,8 @@ pub(super) fn triangle(along: Direction, base: &Rational, first: &Rational, seco
 }
 
 /// The cost that puts an agent as far as it can go in a direction; a shorter vector goes part way.
-pub(super) fn reaching(builder: &WitnessBuilder, g: Direction, direction: Direction) -> Shape {
-    Shape { center: direction.to_vec(), spikes: Shape::spikes_responding(builder.kappa(), &g, &direction) }
+pub(super) fn reaching(builder: &WitnessBuilder, g: Direction, direction: Direction) -> CostShape {
+    CostShape { center: direction.to_vec(), spikes: CostShape::spikes_responding(builder.kappa(), &g, &direction) }
 }
 
 /// The length of the polygon's side for agents with these sums of weights and of their squares.

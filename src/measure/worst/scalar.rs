@@ -38,14 +38,14 @@ const PATTERNS: [[f64; 2]; 3] = [[1.0, 1.0], [-1.0, 1.0], [-1.0, -1.0]];
 
 /// Neighbouring agents that make the same choices.
 #[derive(Clone, Debug)]
-struct Member {
+struct ScalarMember {
     agents: Range<usize>,
     /// The sum of their weights, and of the squares of those.
     sum: f64,
     squares: f64,
 }
 
-impl Member {
+impl ScalarMember {
     fn new(weights: &[f64], agents: Range<usize>) -> Self {
         let own = &weights[agents.clone()];
         Self { agents, sum: own.iter().sum(), squares: dot(own, own) }
@@ -53,7 +53,7 @@ impl Member {
 }
 
 /// A linear function of the variables: the two lengths, then for each member x̄/c and its two t.
-type Form = Vec<f64>;
+type LinearFunction = Vec<f64>;
 
 /// Where a member's x̄/c stands among the variables.
 fn center_index(member: usize) -> usize {
@@ -66,7 +66,7 @@ fn softness_index(member: usize, stretch: usize) -> usize {
 }
 
 /// Σ scale·form.
-fn combined(terms: impl IntoIterator<Item = (f64, Form)>) -> Form {
+fn combined(terms: impl IntoIterator<Item = (f64, LinearFunction)>) -> LinearFunction {
     let mut sum = Vec::new();
     for (scale, form) in terms {
         sum.resize(form.len(), 0.0);
@@ -77,18 +77,18 @@ fn combined(terms: impl IntoIterator<Item = (f64, Form)>) -> Form {
     sum
 }
 
-fn largest_coefficient(form: &Form) -> f64 {
+fn largest_coefficient(form: &LinearFunction) -> f64 {
     form.iter().map(|c| c.abs()).fold(f64::MIN_POSITIVE, larger)
 }
 
 /// The form over its largest coefficient, without the negligible ones.
-fn normalized(form: &Form, variables: &[Variable]) -> Expression {
+fn normalized(form: &LinearFunction, variables: &[Variable]) -> Expression {
     let scale = largest_coefficient(form);
     let kept = form.iter().zip(variables).filter(|(c, _)| c.abs() > NEGLIGIBLE * scale);
     kept.map(|(&c, &variable)| c / scale * variable).sum()
 }
 
-fn values_at(forms: &[Form], vertex: &[f64]) -> Vec<f64> {
+fn values_at(forms: &[LinearFunction], vertex: &[f64]) -> Vec<f64> {
     forms.iter().map(|form| dot(form, vertex)).collect()
 }
 
@@ -101,7 +101,7 @@ struct Summit {
 struct Polytope<'a> {
     system: &'a Scenario,
     /// The agents before the replacement, and last the one that joins.
-    members: &'a [Member],
+    members: &'a [ScalarMember],
     replaced: usize,
     signs: [f64; 2],
     kappa: f64,
@@ -112,7 +112,7 @@ struct Polytope<'a> {
 }
 
 impl Polytope<'_> {
-    fn form(&self, entries: &[(usize, f64)]) -> Form {
+    fn form(&self, entries: &[(usize, f64)]) -> LinearFunction {
         let mut form = vec![0.0; 2 + 3 * self.members.len()];
         for &(index, coefficient) in entries {
             form[index] += coefficient;
@@ -120,12 +120,12 @@ impl Polytope<'_> {
         form
     }
 
-    fn center(&self, member: usize) -> Form {
+    fn center(&self, member: usize) -> LinearFunction {
         self.form(&[(center_index(member), self.c)])
     }
 
     /// (x_i − x̄_i)/a_i, before (stage 0) or after (stage 1).
-    fn displacement(&self, member: usize, stage: usize) -> Form {
+    fn displacement(&self, member: usize, stage: usize) -> LinearFunction {
         let mut terms = Vec::new();
         for stretch in 0..=stage {
             if self.signs[stretch] == self.signs[stage] {
@@ -143,17 +143,17 @@ impl Polytope<'_> {
     }
 
     /// `center`·x̄ + `displacement`·(x − x̄)/a for the holder of a place.
-    fn position(&self, member: usize, stage: usize, center: f64, displacement: f64) -> Form {
+    fn position(&self, member: usize, stage: usize, center: f64, displacement: f64) -> LinearFunction {
         let holder = self.holder(member, stage);
         combined([(center, self.center(holder)), (displacement, self.displacement(holder, stage))])
     }
 
-    fn places(&self) -> impl Iterator<Item = (usize, &Member)> {
+    fn places(&self) -> impl Iterator<Item = (usize, &ScalarMember)> {
         self.members[..self.members.len() - 1].iter().enumerate()
     }
 
     /// The forms whose squares sum to the quantity, up to a constant factor.
-    fn objective(&self, reading: Reading, network: Option<&Network>) -> Vec<Form> {
+    fn objective(&self, reading: Reading, network: Option<&Network>) -> Vec<LinearFunction> {
         match (reading, network) {
             (Reading::Multiplier, _) => vec![self.form(&[(0, 1.0)])],
             (Reading::Agent, _) => {
@@ -167,7 +167,7 @@ impl Polytope<'_> {
     }
 
     /// Two forms a member: for its agents' mean position, and for their scatter about it.
-    fn minimizer_forms(&self) -> Vec<Form> {
+    fn minimizer_forms(&self) -> Vec<LinearFunction> {
         let mut forms = Vec::new();
         for (k, member) in self.places() {
             let count = member.agents.len() as f64;
@@ -179,7 +179,7 @@ impl Polytope<'_> {
     }
 
     /// How far each member moves. Only the replaced agent's x̄ changes.
-    fn shift_forms(&self) -> Vec<Form> {
+    fn shift_forms(&self) -> Vec<LinearFunction> {
         let mut forms = Vec::new();
         for (k, member) in self.places() {
             let center = if k == self.replaced { 1.0 } else { 0.0 };
@@ -191,7 +191,7 @@ impl Polytope<'_> {
     }
 
     /// The shift's n − 1 coordinates in which ‖·‖† is Euclidean. Each variable is whitened as an axis.
-    fn network_shift_forms(&self, network: &Network) -> Vec<Form> {
+    fn network_shift_forms(&self, network: &Network) -> Vec<LinearFunction> {
         let shifts = self.shift_forms();
         let whitened = network.whiten(&shifts.concat());
         let coordinates = shifts.len() - 1;
@@ -203,7 +203,7 @@ impl Polytope<'_> {
     }
 
     /// Σ a_i x_i at a stage.
-    fn spent(&self, stage: usize) -> Form {
+    fn spent(&self, stage: usize) -> LinearFunction {
         let mut terms = Vec::new();
         for (k, member) in self.places() {
             terms.push((1.0, self.position(k, stage, member.sum, member.squares)));
@@ -212,7 +212,7 @@ impl Polytope<'_> {
     }
 
     /// The vertex that lies furthest in a direction.
-    fn maximize(&self, direction: &Form) -> Option<Vec<f64>> {
+    fn maximize(&self, direction: &LinearFunction) -> Option<Vec<f64>> {
         let mut problem = ProblemVariables::new();
         let mut variables = Vec::new();
         for index in 0..direction.len() {
@@ -245,7 +245,7 @@ impl Polytope<'_> {
     }
 
     /// The vertex at which the sum of squares stops growing, from these first slopes.
-    fn climb(&self, forms: &[Form], mut slopes: Vec<f64>) -> Option<Summit> {
+    fn climb(&self, forms: &[LinearFunction], mut slopes: Vec<f64>) -> Option<Summit> {
         let mut best: Option<Summit> = None;
         loop {
             let tangent = combined(slopes.iter().copied().zip(forms.iter().cloned()));
@@ -261,7 +261,7 @@ impl Polytope<'_> {
     }
 
     /// A higher summit, if giving one form the next slope up or down leads to any.
-    fn higher_than(&self, forms: &[Form], summit: &Summit) -> Option<Summit> {
+    fn higher_than(&self, forms: &[LinearFunction], summit: &Summit) -> Option<Summit> {
         let slopes = values_at(forms, &summit.vertex);
         // Agents that are alike have equal slopes, and one of them is enough to try.
         let mut kinds: Vec<usize> = (0..slopes.len()).collect();
@@ -314,7 +314,7 @@ impl Polytope<'_> {
             let stretches = if is_shift && k != self.replaced { 2 } else { 1 };
             costs.push((self.cost(vertex, k, float(weight), stretches)?, count));
         }
-        let Member { agents, sum, .. } = &self.members[self.replaced];
+        let ScalarMember { agents, sum, .. } = &self.members[self.replaced];
         let joining = self.cost(vertex, self.members.len() - 1, *sum, 2)?;
         Ok(Scenario {
             replacement: is_shift.then_some((agents.start, joining)),
@@ -324,7 +324,7 @@ impl Polytope<'_> {
 }
 
 /// The agent in a member of its own, the others in theirs, and last the agent's successor.
-fn members(weights: &[f64], agent: usize) -> Vec<Member> {
+fn members(weights: &[f64], agent: usize) -> Vec<ScalarMember> {
     let n = weights.len();
     let mut cuts = vec![0, agent, agent + 1, n];
     cuts.extend((0..n).filter(|i| n <= INDIVIDUALS || i.is_power_of_two()));
@@ -332,14 +332,14 @@ fn members(weights: &[f64], agent: usize) -> Vec<Member> {
     cuts.dedup();
     let mut members = Vec::new();
     for ends in cuts.windows(2) {
-        members.push(Member::new(weights, ends[0]..ends[1]));
+        members.push(ScalarMember::new(weights, ends[0]..ends[1]));
     }
-    members.push(Member::new(weights, agent..agent + 1));
+    members.push(ScalarMember::new(weights, agent..agent + 1));
     members
 }
 
 /// One polytope for each pattern of signs.
-fn polytopes<'a>(system: &'a Scenario, members: &'a [Member], agent: usize) -> [Polytope<'a>; 3] {
+fn polytopes<'a>(system: &'a Scenario, members: &'a [ScalarMember], agent: usize) -> [Polytope<'a>; 3] {
     let a = float(system.weights.of(agent));
     let b = float(&system.budget[0]);
     let c = float(system.class.radius());

@@ -12,7 +12,7 @@ use argmin::solver::quasinewton::LBFGS;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 
-use super::costs::{Shape, WitnessBuilder, rate_witness, rounded};
+use super::costs::{CostShape, WitnessBuilder, rate_witness, rounded};
 use super::{Observable, Reading, solver};
 use crate::error::{Error, Result};
 use crate::exact::Question;
@@ -122,12 +122,12 @@ impl<'a> Landscape<'a> {
         })
     }
 
-    fn shape(&self, genes: &Genes) -> Shape {
+    fn shape(&self, genes: &Genes) -> CostShape {
         let [first, second] = self.stiffness(genes).map(f64::sqrt);
         let (sin, cos) = libm::sincos(genes[2]);
         let radius = if self.is_rate() { 0.0 } else { libm::sin(genes[3]) };
         let (up, along) = libm::sincos(genes[4]);
-        Shape {
+        CostShape {
             center: vec![radius * along, radius * up],
             spikes: vec![vec![first * cos, first * sin], vec![-second * sin, second * cos]],
         }
@@ -135,7 +135,7 @@ impl<'a> Landscape<'a> {
 
     fn cost(&self, genes: &Genes) -> Result<Arc<dyn Cost>> {
         let Self { alpha, beta, c, .. } = *self;
-        let Shape { center, spikes } = self.shape(genes);
+        let CostShape { center, spikes } = self.shape(genes);
         if self.question.is_scalar() {
             let [left, right] = self.stiffness(genes).map(|share| alpha + (beta - alpha) * share);
             return Ok(Arc::new(PiecewiseQuadratic::new(vec![c * center[0]], left, right)?));

@@ -50,7 +50,7 @@ impl Solver<(), Iterate> for Newton<'_> {
         mut state: Iterate,
     ) -> std::result::Result<(Iterate, Option<KV>), optimizer::Error> {
         let current = state.take_param().ok_or_else(|| optimizer::Error::msg("no iterate"))?;
-        let line = Line::newton(self.0, &current)
+        let line = SearchLine::newton(self.0, &current)
             .ok_or_else(|| optimizer::Error::msg("a Hessian is not positive definite"))?;
         let next = Solution::new(self.0, line.point(line.best_length()?), line.multiplier);
         let residual = next.residual;
@@ -68,14 +68,14 @@ impl Solver<(), Iterate> for Newton<'_> {
 }
 
 /// A search direction from a point, with the multiplier that goes with it.
-struct Line<'a> {
+struct SearchLine<'a> {
     problem: &'a Problem,
     origin: &'a [f64],
     direction: Vec<f64>,
     multiplier: Vec<f64>,
 }
 
-impl<'a> Line<'a> {
+impl<'a> SearchLine<'a> {
     /// Solves H_i Δx_i − a_i Δλ = a_i λ − ∇f_i and Σ a_i Δx_i = b − Σ a_i x_i.
     fn newton(problem: &'a Problem, current: &'a Solution) -> Option<Self> {
         let d = problem.dimension();
@@ -123,7 +123,7 @@ impl<'a> Line<'a> {
     }
 }
 
-impl CostFunction for &Line<'_> {
+impl CostFunction for &SearchLine<'_> {
     type Param = f64;
     type Output = f64;
 

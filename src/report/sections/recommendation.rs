@@ -39,7 +39,7 @@ pub(in crate::report) fn on_system(scenario: &Scenario) -> (String, Option<Secti
         return (TOO_SLOW.to_owned(), None);
     }
     // With nobody replaced the steady state is 0 at every step that converges.
-    let (quantity, name) = match crate::exact::lyapunov::is_closed(scenario) {
+    let (quantity, name) = match crate::exact::lyapunov::has_only_updates(scenario) {
         true => (Quantity::Decay, "decay"),
         false => (Quantity::SteadyState, "steady state"),
     };

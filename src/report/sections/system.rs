@@ -26,7 +26,7 @@ fn row(worst: &WorstCase) -> Result<Vec<Value>> {
 pub(in crate::report) fn section(scenario: &Scenario) -> Result<Section> {
     let mut worst_cases = Vec::new();
     // A question that is past its size limit is left out, and a simulated lower end has its own section.
-    let attained = Quantity::ALL.into_iter().filter(|quantity| !quantity.facts().witness_keys.is_empty());
+    let attained = Quantity::ALL.into_iter().filter(|quantity| !quantity.facts().lower_is_simulated);
     for quantity in attained.filter(|&quantity| scenario.question(quantity, None).is_ok()) {
         match (quantity, scenario.worst_case(quantity)) {
             // A rule may have no Lyapunov function of our kind.

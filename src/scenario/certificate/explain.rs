@@ -20,7 +20,7 @@ const VERTICES: &str = "The value is convex in each agent's secant slope, so it 
     choices, K less the value is a sum of squares in the errors.";
 const EVERY_UPDATE: &str = "Every update multiplies E‖e‖†² by at most K, so the decay is at most K.";
 const STATE: &str = "An agent has its point x, its share x* of the minimizer and its own minimizer xbar; + marks them after an event.\n\
-    e = x − x*; ∇f(x) − ∇f(x*) = αe + (β − α)v; z is xbar less the center of its ball; x* = xbar + σaλ* + δw.\n\
+    e = x − x*; ∇f(x) − ∇f(x*) = αe + (β − α)v; z is xbar less the center of its ball; x* = xbar + σ̂aλ* + δ̂w.\n\
     m1, m2 and m3 are memories, r is the budget less the balls' centers, and d is how far the budget has moved.\n\
     I(p, q) ≥ 0 is the interpolation inequality of the agent's class, divided by β − α, and S = I + ‖v‖²/2.";
 const DRAWN: &str = "Agents 1, 2 and 3 are drawn uniformly, and all is a mean over that draw. M is the mean over all agents;\n\
@@ -194,4 +194,16 @@ fn by_cases(question: &Question, lists: Option<&[Vec<Rational>]>, claimed: &Rati
     }
     paragraphs.extend(conclusion.map(str::to_owned));
     Ok(paragraphs)
+}
+
+impl Formulation {
+    pub fn phrase(&self) -> &'static str {
+        match self {
+            Self::Full => "a Lyapunov function of the whole state",
+            Self::Plain => "a Lyapunov function that leaves out the gradients",
+            Self::TwoStep => "a Lyapunov function of two consecutive states",
+            Self::Exchangeable => "a Lyapunov function that treats all agents alike",
+            Self::Modal(_) => "a Lyapunov function that is diagonal in the network's modes",
+        }
+    }
 }

@@ -39,7 +39,7 @@ fn every_stored_proof_is_explained_with_each_of_its_numbers() {
     assert_eq!(quantities.len(), Quantity::ALL.len());
 }
 
-/// The function values must cancel. In the floor of a closed system, V has f(x) − f(x*) through I(x, x*) alone.
+/// The function values must cancel. In the floor of a system with only updates, V has f(x) − f(x*) through I(x, x*) alone.
 #[test]
 fn an_implied_weight_is_what_cancels_the_function_values() {
     let explanation = stored("lyapunov/closed").explain().unwrap();

@@ -128,7 +128,7 @@ fn full_terms(n: usize) -> Vec<String> {
 
 const PARTS: [&str; 4] = ["e", "v", "z", "w"];
 const SHARED: [&str; 5] = ["r", "d", "M(v)", "M(z)", "M(w)"];
-const GAPS: [&str; 2] = ["I(x, x*)", "I(xbar, x*)"];
+const HEIGHTS: [&str; 2] = ["I(x, x*)", "I(xbar, x*)"];
 
 fn exchangeable() -> Vec<String> {
     let mut labels = texts(&BUDGET);
@@ -141,12 +141,12 @@ fn exchangeable() -> Vec<String> {
         labels.extend([format!("state: n {a} = (n - 2) {b}"), format!("state: {r} = {a} + {b}")]);
     }
     labels.extend(of_agents("state", 3, &cost(["x*", "xbar", "z"])));
-    labels.extend(GAPS.iter().flat_map(|gap| of_agents("state", 3, &[format!("{gap}[1] = {gap}")])));
+    labels.extend(HEIGHTS.iter().flat_map(|height| of_agents("state", 3, &[format!("{height}[1] = {height}")])));
     [labels, updates(3, &[vec![0, 1]]), disturbances(3)].concat()
 }
 
 fn exchangeable_terms() -> Vec<String> {
-    let means = [products(&PARTS), texts(&GAPS)].concat();
+    let means = [products(&PARTS), texts(&HEIGHTS)].concat();
     products(&SHARED).into_iter().chain(means.iter().map(|term| format!("mean {term}"))).collect()
 }
 

@@ -17,7 +17,7 @@ use crate::model::lyapunov::{Feature, Moment, Part};
 use crate::number::rational::{Rational, dot, power_of_ten, ratio, sum};
 use crate::scenario::{Norm, Scenario};
 use unknowns::Situation;
-use world::{Cost, DIMENSION, World, coordinates, inner, point};
+use world::{DIMENSION, RealCost, RealSystem, coordinates, inner, point};
 
 struct Chooser(Xoshiro256PlusPlus);
 
@@ -43,11 +43,11 @@ impl Chooser {
         &self.axes()[0] * &self.between(&-radius, radius)
     }
 
-    fn cost(&mut self, class: &AgentClass) -> Cost {
+    fn cost(&mut self, class: &AgentClass) -> RealCost {
         let minimizer = point(class.center()) + self.in_ball(class.radius());
         let axes =
             self.axes().into_iter().map(|axis| (axis, [(); 2].map(|()| self.between(class.alpha(), class.beta()))));
-        Cost { minimizer, axes: axes.collect() }
+        RealCost { minimizer, axes: axes.collect() }
     }
 }
 
@@ -55,7 +55,7 @@ fn situation<'a>(system: &'a Scenario, formulation: &Formulation, seed: u64) -> 
     let (n, mut choose) = (system.agents(), Chooser(Xoshiro256PlusPlus::seed_from_u64(seed)));
     let is_modal = matches!(formulation, Formulation::Modal(_));
     let radius = system.moving_budget().map(|moves| moves.radius.clone()).unwrap_or_default();
-    let mut now = World {
+    let mut now = RealSystem {
         system,
         costs: (0..n).map(|i| choose.cost(&system.class_of(i))).collect(),
         x: (0..n).map(|_| choose.vector(19)).collect(),
@@ -71,7 +71,7 @@ fn situation<'a>(system: &'a Scenario, formulation: &Formulation, seed: u64) -> 
     Situation { replaced, moved: now.with_budget_moved(&choose.in_ball(&radius)), now }
 }
 
-fn events<'a>(Situation { now, replaced, moved }: &Situation<'a>) -> Vec<(Rational, World<'a>)> {
+fn events<'a>(Situation { now, replaced, moved }: &Situation<'a>) -> Vec<(Rational, RealSystem<'a>)> {
     let (system, mut events) = (now.system, Vec::new());
     for (group, chance) in system.groups().unwrap() {
         events.push((chance * &system.update_probability, now.updated(&group)));
@@ -99,11 +99,13 @@ fn evaluate(program: &Program, roles: &[Role], draws: &[Vec<Vector>]) -> (Ration
         .map(|block| block.vectors.iter().map(|vector| at_draws(&block.unknowns, vector)).collect())
         .collect();
     let term = |&Entry { coefficient, block, vectors: [u, v] }: &Entry| {
-        // A gap is given as the square that its unknown stands for.
+        // A height is given as the square that its unknown stands for.
         let role = roles[table.blocks[block].unknowns[0]];
-        if matches!(role, Role::Gap(..) | Role::StepGap(_) | Role::ShiftGap { .. } | Role::TotalGap | Role::TotalSlack)
-        {
-            assert!(vectors[block][u].iter().all(|gap| *gap >= Rational::ZERO), "{role:?}");
+        if matches!(
+            role,
+            Role::Height(..) | Role::StepHeight(_) | Role::ShiftHeight { .. } | Role::TotalHeight | Role::TotalSlack
+        ) {
+            assert!(vectors[block][u].iter().all(|height| *height >= Rational::ZERO), "{role:?}");
             return coefficient * sum(vectors[block][u].clone());
         }
         coefficient * dot(&vectors[block][u], &vectors[block][v])
@@ -112,7 +114,7 @@ fn evaluate(program: &Program, roles: &[Role], draws: &[Vec<Vector>]) -> (Ration
     (value(&table.objective), table.constraints.iter().map(value).collect())
 }
 
-fn squared_error(question: &Question, now: &World) -> Rational {
+fn squared_error(question: &Question, now: &RealSystem) -> Rational {
     let errors: Vec<Vector> = now.x.iter().zip(&now.optimum).map(|(x, optimum)| x - optimum).collect();
     let square = |vectors: &[Vector]| sum(vectors.iter().map(|vector| inner(vector, vector)));
     match (question.quantity(), now.system.norm) {
@@ -125,7 +127,7 @@ fn squared_error(question: &Question, now: &World) -> Rational {
 }
 
 /// The value of each of V's terms.
-fn moments(programs: &Programs, world: &World, modes: &[Vec<Rational>]) -> Vec<Rational> {
+fn moments(programs: &Programs, world: &RealSystem, modes: &[Vec<Rational>]) -> Vec<Rational> {
     let mut known: HashMap<Feature, Vector> = HashMap::new();
     let mut feature = |feature| known.entry(feature).or_insert_with(|| world.feature(feature, modes)).clone();
     programs
@@ -185,7 +187,7 @@ const LIKE: &str =
     "weights = [3, 3, 3, 3, 3]; alpha = 2; beta = 5; radius = 1.5; center = [1, 0, -2, 4, 0]; budget = 7; step = 0.15";
 const NESTEROV: &str = "rule = 'nesterov'; momentum = 0.3";
 
-const CLOSED: &str = "update_probability = 1";
+const ONLY_UPDATES: &str = "update_probability = 1";
 const REPLACED: &str = "update_probability = 0.7; norm = 'euclidean'";
 const BUDGET_MOVES: &str = "update_probability = 0.7; budget_probability = 0.3; budget_radius = 4";
 const BOTH: &str = "update_probability = 0.7; budget_probability = 0.2; budget_radius = 40";
@@ -193,7 +195,7 @@ const BOTH: &str = "update_probability = 0.7; budget_probability = 0.2; budget_r
 #[test]
 fn real_events_are_feasible_in_the_full_and_the_plain_program() {
     for formulation in [Formulation::Full, Formulation::Plain] {
-        for events in [CLOSED, REPLACED, BUDGET_MOVES, BOTH] {
+        for events in [ONLY_UPDATES, REPLACED, BUDGET_MOVES, BOTH] {
             assert_real_events_are_feasible(&formulation, Quantity::SteadyState, &[UNLIKE, events], 2);
         }
         assert_real_events_are_feasible(&formulation, Quantity::SteadyState, &[UNLIKE, NESTEROV, BOTH], 2);
@@ -209,7 +211,7 @@ fn real_updates_are_feasible_in_the_two_step_program() {
 
 #[test]
 fn real_events_are_feasible_in_the_exchangeable_program() {
-    for events in [CLOSED, REPLACED, BUDGET_MOVES, BOTH] {
+    for events in [ONLY_UPDATES, REPLACED, BUDGET_MOVES, BOTH] {
         assert_real_events_are_feasible(&Formulation::Exchangeable, Quantity::SteadyState, &[LIKE, events], 2);
     }
 }
@@ -217,7 +219,7 @@ fn real_events_are_feasible_in_the_exchangeable_program() {
 #[test]
 fn real_events_are_feasible_in_the_modal_program_whatever_its_modes() {
     let modal = Formulation::Modal([[1, -4, 2], [3, 1, -7]].map(|mode| mode.map(Rational::from).to_vec()).to_vec());
-    for events in [CLOSED, REPLACED, BUDGET_MOVES, BOTH] {
+    for events in [ONLY_UPDATES, REPLACED, BUDGET_MOVES, BOTH] {
         assert_real_events_are_feasible(&modal, Quantity::SteadyState, &[UNLIKE, events], 8);
     }
 }

@@ -1,25 +1,25 @@
 //! The values that a simulated state and its events give to a program's unknowns, for the tests.
 
-use super::world::{World, inner, point, total};
+use super::world::{RealSystem, inner, point, total};
 use crate::exact::Vector;
 use crate::exact::lyapunov::{Formulation, Role};
-use crate::model::lyapunov::{Feature, Gap, Part};
+use crate::model::lyapunov::{Feature, Height, Part};
 use crate::number::rational::{Rational, ratio, sum};
 
 /// A state, and what an adversary has chosen for each event.
 pub(super) struct Situation<'a> {
-    pub now: World<'a>,
+    pub now: RealSystem<'a>,
     /// The state once each agent has been replaced.
-    pub replaced: Vec<World<'a>>,
+    pub replaced: Vec<RealSystem<'a>>,
     /// The state once the budget has moved, before anybody takes up the change.
-    pub moved: World<'a>,
+    pub moved: RealSystem<'a>,
 }
 
 /// Values by role. Unknowns of one role take theirs in the order in which they were added.
 #[derive(Default)]
-struct Values(Vec<(Role, Vector)>);
+struct Assignment(Vec<(Role, Vector)>);
 
-impl Values {
+impl Assignment {
     fn add(&mut self, role: Role, value: Vector) {
         self.0.push((role, value));
     }
@@ -34,16 +34,16 @@ impl Values {
         self.0.remove(position.unwrap_or_else(|| panic!("no event brings another {role:?}"))).1
     }
 
-    fn add_gaps(&mut self, world: &World, member: usize, agent: usize) {
-        for gap in [Gap::OfEstimate, Gap::OfOwnMinimizer] {
-            self.add_number(Role::Gap(gap, member), world.gap(gap, agent));
+    fn add_heights(&mut self, world: &RealSystem, member: usize, agent: usize) {
+        for height in [Height::OfEstimate, Height::OfOwnMinimizer] {
+            self.add_number(Role::Height(height, member), world.height(height, agent));
         }
     }
 
-    fn add_step(&mut self, [before, after]: [&World; 2], member: usize, agent: usize) {
-        let [gap, _] = before.gaps(agent, &after.point(agent), &before.point(agent));
+    fn add_step(&mut self, [before, after]: [&RealSystem; 2], member: usize, agent: usize) {
+        let [height, _] = before.heights(agent, &after.point(agent), &before.point(agent));
         self.add(Role::StepSlope(member), before.slope(agent, &after.point(agent), &before.point(agent)));
-        self.add_number(Role::StepGap(member), gap);
+        self.add_number(Role::StepHeight(member), height);
     }
 }
 
@@ -62,32 +62,32 @@ impl Situation<'_> {
         0..self.replaced.len()
     }
 
-    fn of_budget(&self) -> Values {
-        Values(vec![
+    fn of_budget(&self) -> Assignment {
+        Assignment(vec![
             (Role::Unspent, self.now.feature(Feature::Unspent, &[])),
             (Role::BudgetOffset, self.now.budget_offset.clone()),
             (Role::BudgetOffset, self.moved.budget_offset.clone()),
         ])
     }
 
-    fn of_each_agent(&self) -> Values {
+    fn of_each_agent(&self) -> Assignment {
         let mut values = self.of_budget();
         for i in self.agents() {
             Part::ALL.into_iter().for_each(|part| values.add(Role::Part(part, i), self.now.part(part, i)));
             values.add(Role::Memory(i), self.now.velocity[i].clone());
-            values.add_gaps(&self.now, i, i);
+            values.add_heights(&self.now, i, i);
         }
         values
     }
 
-    fn bend_change(&self, after: &World, i: usize) -> Vector {
+    fn bend_change(&self, after: &RealSystem, i: usize) -> Vector {
         after.part(Part::Bend, i) - self.now.part(Part::Bend, i)
     }
 
     /// The replacements and the moves of the budget at the first `count` members, which stand for
     /// these agents. If some agents are not among them, the last member stands for all of the rest.
-    fn add_other_events(&self, values: &mut Values, members: &[usize], count: usize) {
-        let shift = |values: &mut Values, after: &World, replaced: Option<usize>| {
+    fn add_other_events(&self, values: &mut Assignment, members: &[usize], count: usize) {
+        let shift = |values: &mut Assignment, after: &RealSystem, replaced: Option<usize>| {
             for (member, &i) in members.iter().enumerate() {
                 let (role, mut change) = (Role::ShiftBend { agent: member, replaced }, self.bend_change(after, i));
                 if members.len() < self.agents().len() && member == members.len() - 1 {
@@ -96,8 +96,8 @@ impl Situation<'_> {
                     values.add(role, mean);
                 }
                 values.add(role, change);
-                let [gap, _] = self.now.gaps(i, &after.optimum[i], &self.now.optimum[i]);
-                values.add_number(Role::ShiftGap { agent: member, replaced }, gap);
+                let [height, _] = self.now.heights(i, &after.optimum[i], &self.now.optimum[i]);
+                values.add_number(Role::ShiftHeight { agent: member, replaced }, height);
             }
         };
         shift(values, &self.moved, None);
@@ -105,20 +105,22 @@ impl Situation<'_> {
             let after = &self.replaced[i];
             shift(values, after, Some(member));
             Part::ALL.into_iter().for_each(|part| values.add(Role::Part(part, member), after.part(part, i)));
-            values.add_gaps(after, member, i);
+            values.add_heights(after, member, i);
             values.add_step([&self.now, &self.moved.taken_up_by(i)], member, i);
         }
     }
 
-    fn full(&self, formulation: &Formulation) -> Values {
+    fn full(&self, formulation: &Formulation) -> Assignment {
         let (now, mut values) = (&self.now, self.of_each_agent());
-        let updates: Vec<(World, Rational)> =
+        let updates: Vec<(RealSystem, Rational)> =
             now.system.groups().unwrap().into_iter().map(|(group, chance)| (now.updated(&group), chance)).collect();
         for i in self.agents() {
             if *formulation == Formulation::Plain {
-                let remainder = |after: &World| now.gaps(i, &after.point(i), &now.point(i))[1].clone();
-                values
-                    .add_number(Role::StepGap(i), sum(updates.iter().map(|(after, chance)| remainder(after) * chance)));
+                let remainder = |after: &RealSystem| now.heights(i, &after.point(i), &now.point(i))[1].clone();
+                values.add_number(
+                    Role::StepHeight(i),
+                    sum(updates.iter().map(|(after, chance)| remainder(after) * chance)),
+                );
                 continue;
             }
             let mut points = vec![now.point(i)];
@@ -147,7 +149,7 @@ impl Situation<'_> {
             * &ratio(1, (self.agents().len() - drawn.len()) as u64)
     }
 
-    fn exchangeable(&self, draw: [usize; 3]) -> Values {
+    fn exchangeable(&self, draw: [usize; 3]) -> Assignment {
         let ([i, j, r], now, mut values) = (draw, &self.now, self.of_budget());
         for part in Part::ALL {
             let of: Vec<Vector> = self.agents().map(|agent| now.part(part, agent)).collect();
@@ -164,14 +166,14 @@ impl Situation<'_> {
         }
         let updated = now.updated(&[i, j]);
         for (member, agent) in draw.into_iter().enumerate() {
-            values.add_gaps(now, member, agent);
+            values.add_heights(now, member, agent);
             values.add_step([now, &updated], member, agent);
         }
         self.add_other_events(&mut values, &draw, 1);
         values
     }
 
-    fn modal(&self) -> Values {
+    fn modal(&self) -> Assignment {
         let (now, mut values) = (&self.now, self.of_each_agent());
         for (j, after) in self.replaced.iter().enumerate() {
             for part in [Part::Center, Part::Bend] {
@@ -188,7 +190,7 @@ impl Situation<'_> {
             values.add(Role::ShiftBend { agent: j, replaced: None }, self.bend_change(&self.moved, j));
         }
         let softest = |i| now.system.class_of(i).alpha() * inner(&now.part(Part::Error, i), &now.part(Part::Error, i));
-        values.add_number(Role::TotalGap, now.total_cost() - sum(self.agents().map(softest)) * ratio(1, 2));
+        values.add_number(Role::TotalHeight, now.total_cost() - sum(self.agents().map(softest)) * ratio(1, 2));
         values.add_number(Role::TotalSlack, self.total_slack());
         values
     }
@@ -197,12 +199,12 @@ impl Situation<'_> {
     fn total_slack(&self) -> Rational {
         let (now, system, n) = (&self.now, self.now.system, Rational::from(self.agents().len()));
         let stiffest = |i: usize, by: &Vector| system.class_of(i).beta() * inner(by, by) * ratio(1, 2);
-        let of_moves = |after: World| {
+        let of_moves = |after: RealSystem| {
             let moves = self.agents().map(|i| (i, &after.x[i] - &now.x[i]));
             sum(moves.map(|(i, by)| inner(&now.gradient(i), &by) + stiffest(i, &by))) - after.total_cost()
                 + now.total_cost()
         };
-        let of_replacement = |(j, after): (usize, &World)| {
+        let of_replacement = |(j, after): (usize, &RealSystem)| {
             let error = after.part(Part::Error, j);
             let bound = stiffest(j, &error) + now.weight(j) * inner(&(&after.multiplier - &now.multiplier), &error);
             bound - now.total_cost() / &n - after.total_cost() + now.total_cost()

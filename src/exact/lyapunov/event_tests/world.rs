@@ -4,7 +4,7 @@
 //! [`Vector`], whose unknowns are here the axes.
 
 use crate::exact::Vector;
-use crate::model::lyapunov::{Feature, Gap, Moment, Part};
+use crate::model::lyapunov::{Feature, Height, Moment, Part};
 use crate::number::ExactMatrix;
 use crate::number::rational::{Rational, dot, ratio, sum};
 use crate::scenario::Scenario;
@@ -33,12 +33,12 @@ pub(super) fn total(vectors: impl Iterator<Item = Vector>) -> Vector {
 
 /// Along each of its own orthonormal axes, one curvature left of the minimizer and another right of it.
 #[derive(Clone)]
-pub(super) struct Cost {
+pub(super) struct RealCost {
     pub minimizer: Vector,
     pub axes: Vec<(Vector, [Rational; 2])>,
 }
 
-impl Cost {
+impl RealCost {
     /// The Hessian on the side that `toward` points to, to a power, times a vector.
     fn curved(&self, toward: &Vector, power: isize, vector: &Vector) -> Vector {
         total(self.axes.iter().map(|(axis, curvatures)| {
@@ -59,9 +59,9 @@ impl Cost {
 
 /// The rule is Nesterov's, which without momentum is the paper's.
 #[derive(Clone)]
-pub(super) struct World<'a> {
+pub(super) struct RealSystem<'a> {
     pub system: &'a Scenario,
-    pub costs: Vec<Cost>,
+    pub costs: Vec<RealCost>,
     pub x: Vec<Vector>,
     pub velocity: Vec<Vector>,
     pub budget_offset: Vector,
@@ -72,7 +72,7 @@ pub(super) struct World<'a> {
     pub optimum: Vec<Vector>,
 }
 
-impl World<'_> {
+impl RealSystem<'_> {
     pub fn over_agents(&self, term: impl Fn(usize) -> Vector) -> Vector {
         total((0..self.x.len()).map(term))
     }
@@ -103,8 +103,9 @@ impl World<'_> {
             Some(point(&inverse.apply(&coordinates(&left))))
         });
         let multiplier = guesses.take(20).find(|guess| spent(guess, guess) == left).unwrap();
-        let place =
-            |(i, cost): (usize, &Cost)| &cost.minimizer + cost.curved(&multiplier, -1, &multiplier) * self.weight(i);
+        let place = |(i, cost): (usize, &RealCost)| {
+            &cost.minimizer + cost.curved(&multiplier, -1, &multiplier) * self.weight(i)
+        };
         self.optimum = self.costs.iter().enumerate().map(place).collect();
         Self { multiplier, ..self }
     }
@@ -133,7 +134,7 @@ impl World<'_> {
         after
     }
 
-    pub fn replaced(&self, agent: usize, cost: &Cost) -> Self {
+    pub fn replaced(&self, agent: usize, cost: &RealCost) -> Self {
         let mut after = self.clone();
         after.costs[agent] = cost.clone();
         after.solved()
@@ -159,7 +160,7 @@ impl World<'_> {
     }
 
     /// I and S of one point against another.
-    pub fn gaps(&self, i: usize, point: &Vector, reference: &Vector) -> [Rational; 2] {
+    pub fn heights(&self, i: usize, point: &Vector, reference: &Vector) -> [Rational; 2] {
         let (cost, class, by) = (&self.costs[i], self.system.class_of(i), point - reference);
         let above_tangent = cost.value(point) - cost.value(reference) - inner(&cost.gradient(reference), &by);
         let smooth = (above_tangent - class.alpha() * inner(&by, &by) * ratio(1, 2)) / (class.beta() - class.alpha());
@@ -177,7 +178,7 @@ impl World<'_> {
         sum(self.costs.iter().enumerate().map(|(i, cost)| cost.value(&self.point(i)) - cost.value(&self.optimum[i])))
     }
 
-    /// σ and δ.
+    /// σ̂ and δ̂.
     pub fn compliance(&self, i: usize) -> [Rational; 2] {
         let class = self.system.class_of(i);
         let (soft, stiff) = (&self.widening / class.alpha(), Rational::ONE / class.beta());
@@ -191,8 +192,8 @@ impl World<'_> {
             Part::Slope => self.slope(i, &self.point(i), optimum),
             Part::Center => own - self.middle(i),
             Part::Bend => {
-                let [sigma, delta] = self.compliance(i);
-                (optimum - own - &self.multiplier * &(sigma * self.weight(i))) * &(Rational::ONE / delta)
+                let [sigma_hat, delta_hat] = self.compliance(i);
+                (optimum - own - &self.multiplier * &(sigma_hat * self.weight(i))) * &(Rational::ONE / delta_hat)
             }
         }
     }
@@ -202,12 +203,12 @@ impl World<'_> {
         self.updated(&(0..self.x.len()).collect::<Vec<usize>>())
     }
 
-    pub fn gap(&self, gap: Gap, i: usize) -> Rational {
-        match gap {
-            Gap::OfEstimate => self.gaps(i, &self.point(i), &self.optimum[i])[0].clone(),
-            Gap::Smooth => self.gaps(i, &self.point(i), &self.optimum[i])[1].clone(),
-            Gap::OfOwnMinimizer => self.gaps(i, &self.costs[i].minimizer, &self.optimum[i])[0].clone(),
-            Gap::OfNext => self.next().gap(Gap::OfEstimate, i),
+    pub fn height(&self, height: Height, i: usize) -> Rational {
+        match height {
+            Height::OfEstimate => self.heights(i, &self.point(i), &self.optimum[i])[0].clone(),
+            Height::Smooth => self.heights(i, &self.point(i), &self.optimum[i])[1].clone(),
+            Height::OfOwnMinimizer => self.heights(i, &self.costs[i].minimizer, &self.optimum[i])[0].clone(),
+            Height::OfNext => self.next().height(Height::OfEstimate, i),
         }
     }
 
@@ -237,8 +238,8 @@ impl World<'_> {
             Moment::MeanProduct(left, right) => {
                 sum(agents.map(|i| product(Feature::Agent(left, i), Feature::Agent(right, i)))) / n
             }
-            Moment::Gap(gap, i) => self.gap(gap, i),
-            Moment::MeanGap(gap) => sum(agents.map(|i| self.gap(gap, i))) / n,
+            Moment::Height(height, i) => self.height(height, i),
+            Moment::MeanHeight(height) => sum(agents.map(|i| self.height(height, i))) / n,
         }
     }
 }

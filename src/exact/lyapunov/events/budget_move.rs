@@ -4,17 +4,17 @@ use super::Disturbance;
 use crate::exact::arithmetic::rational::{self, Rational, ratio};
 use crate::exact::lyapunov::modal::{ModalAgent, ModalEffect, ModalSystem, Placement};
 use crate::exact::lyapunov::programs::Role;
-use crate::exact::lyapunov::state::{OpenSystem, State};
-use crate::exact::lyapunov::terms::Gap;
+use crate::exact::lyapunov::state::{OpenProgram, State};
+use crate::exact::lyapunov::terms::Height;
 use crate::exact::system::Scenario;
 use crate::exact::{Form, Vector};
 
 /// Its name in a label.
 const EVENT: &str = "budget move";
 
-pub(super) struct BudgetMove;
+pub(super) struct BudgetMoveEvent;
 
-impl Disturbance for BudgetMove {
+impl Disturbance for BudgetMoveEvent {
     /// In a ball of no size it leaves all as it is, and does not count.
     fn probability(&self, system: &Scenario) -> Rational {
         system.moving_budget().map(|moves| moves.probability.clone()).unwrap_or_default()
@@ -24,7 +24,7 @@ impl Disturbance for BudgetMove {
         true
     }
 
-    fn successors(&self, open: &mut OpenSystem, system: &Scenario, state: &State, takers: &[usize]) -> Vec<State> {
+    fn successors(&self, open: &mut OpenProgram, system: &Scenario, state: &State, takers: &[usize]) -> Vec<State> {
         let budget_offset = open.draft.budget_offset(system, EVENT, "d+");
         let change = &budget_offset - &state.budget_offset;
         let mut bend_changes = Vec::new();
@@ -42,7 +42,7 @@ impl Disturbance for BudgetMove {
         // The new budget, and with it the new x*, is there before the taker is drawn.
         let components = open.components("dw", &bend_changes);
         open.require_undrawn_vectors(EVENT, &[("d+", shifted.budget_offset.clone())], &[components]);
-        open.require_undrawn_gap(EVENT, &shifted, Gap::OfEstimate, "I(x, x*+)");
+        open.require_undrawn_height(EVENT, &shifted, Height::OfEstimate, "I(x, x*+)");
 
         let mut successors = Vec::new();
         for &taker in takers {
@@ -68,8 +68,8 @@ impl Disturbance for BudgetMove {
         }
 
         let mut mean = modal.shifted(placement);
-        for (error, ModalAgent { a, sigma, .. }) in mean.errors.iter_mut().zip(&modal.agents) {
-            *error = &*error + &change * &(Rational::ONE / (a * Rational::from(n)) - a * sigma / &modal.give);
+        for (error, ModalAgent { a, sigma_hat, .. }) in mean.errors.iter_mut().zip(&modal.agents) {
+            *error = &*error + &change * &(Rational::ONE / (a * Rational::from(n)) - a * sigma_hat / &modal.give);
         }
         let (weights, mean_square): (Vec<Rational>, _) =
             (modal.agents.iter().map(|agent| agent.a.clone()).collect(), change.square() * &chance);

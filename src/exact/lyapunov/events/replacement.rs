@@ -5,7 +5,7 @@ use crate::exact::arithmetic::rational::{self, Rational, Round, ratio};
 use crate::exact::lyapunov::modal::{ModalAgent, ModalEffect, ModalSystem, Placement};
 use crate::exact::lyapunov::moments::pairs;
 use crate::exact::lyapunov::programs::{Role, label};
-use crate::exact::lyapunov::state::{OpenSystem, State};
+use crate::exact::lyapunov::state::{OpenProgram, State};
 use crate::exact::lyapunov::terms::Part;
 use crate::exact::system::AgentClass;
 use crate::exact::system::Scenario;
@@ -32,7 +32,7 @@ impl Disturbance for NewCost {
         !system.agent_classes().runs().iter().all(is_single)
     }
 
-    fn successors(&self, open: &mut OpenSystem, _: &Scenario, state: &State, members: &[usize]) -> Vec<State> {
+    fn successors(&self, open: &mut OpenProgram, _: &Scenario, state: &State, members: &[usize]) -> Vec<State> {
         members.iter().map(|&leaving| open.after_replacement(state, leaving)).collect()
     }
 
@@ -49,7 +49,7 @@ impl Disturbance for NewCost {
     }
 }
 
-impl OpenSystem {
+impl OpenProgram {
     /// The state once a member of one agent has been given any new cost of its class.
     fn after_replacement(&mut self, state: &State, leaving: usize) -> State {
         let replaced = self.members[leaving].agent;
@@ -104,7 +104,7 @@ impl ModalSystem<'_> {
         if pressure.is_zero() {
             return vec![Rational::ONE; self.agents.len()];
         }
-        let influence = |agent: &ModalAgent| &agent.a * (&agent.radius + &agent.a * &agent.delta * &pressure);
+        let influence = |agent: &ModalAgent| &agent.a * (&agent.radius + &agent.a * &agent.delta_hat * &pressure);
         self.agents.iter().map(|agent| rational::round(&influence(agent), 2, Round::Up)).collect()
     }
 
@@ -143,7 +143,7 @@ impl ModalSystem<'_> {
     fn replacements(&mut self) -> (Placement, Vec<Placement>, Form) {
         let (now, multiplier) = (self.now.placement.clone(), &self.multiplier_now.clone());
         let (n, influences) = (self.agents.len(), self.influences());
-        // Σ_j Δw_ij for each i, and Σ_i a_i δ_i Δw_ij for each j. Both add up to the same.
+        // Σ_j Δw_ij for each i, and Σ_i a_i δ̂_i Δw_ij for each j. Both add up to the same.
         let summed: Vec<Vector> = (0..n).map(|agent| self.draft.unknown(Role::SummedBends { agent })).collect();
         let last = (0..n).max_by_key(|&j| &influences[j]).unwrap_or(0);
         let mut spent: Vec<Vector> =
@@ -158,12 +158,13 @@ impl ModalSystem<'_> {
             let new_bend = self.draft.unknown(Role::Part(Part::Bend, j));
             let (center_change, bend_change) =
                 (self.center(&name(j), j, "z+") - &now.centers[j], &new_bend - &now.bends[j]);
-            let ModalAgent { a, sigma, delta, .. } = &self.agents[j];
+            let ModalAgent { a, sigma_hat, delta_hat, .. } = &self.agents[j];
             let new_multiplier =
-                multiplier - self.multiplier(&((&center_change + &bend_change * delta) * a + spent_by_others));
+                multiplier - self.multiplier(&((&center_change + &bend_change * delta_hat) * a + spent_by_others));
             // The newcomer's share is at most β‖e⁺‖²/2, and the new x* adds at most a⟨Δλ*, e⁺⟩ to the others'.
             let multiplier_change = &new_multiplier - multiplier;
-            let error = &self.now.errors[j] - &center_change - &bend_change * delta - &multiplier_change * &(a * sigma);
+            let error =
+                &self.now.errors[j] - &center_change - &bend_change * delta_hat - &multiplier_change * &(a * sigma_hat);
             on_cost = on_cost
                 + error.square() * &(self.system.class_of(j).beta() * ratio(1, 2))
                 + multiplier_change.dot(&error) * a;

@@ -8,7 +8,7 @@ use crate::exact::arithmetic::rational::{Rational, ratio};
 use crate::exact::lyapunov::curve::Sample;
 use crate::exact::lyapunov::modal::{ModalEffect, ModalState, ModalSystem};
 use crate::exact::lyapunov::programs::{Role, label};
-use crate::exact::lyapunov::state::{OpenSystem, State};
+use crate::exact::lyapunov::state::{OpenProgram, State};
 use crate::exact::lyapunov::terms::Part;
 use crate::exact::meetings::{Meetings, Memory};
 use crate::exact::system::{Meeting, Scenario};
@@ -31,7 +31,7 @@ struct Effect {
     memory: Memory,
 }
 
-impl OpenSystem {
+impl OpenProgram {
     fn effects(&self, state: &State, meetings: &Meetings) -> Vec<Effect> {
         let (gradients, before) = (self.gradients(state), meetings.lookahead(&state.memory));
         let effect = |(steps, memory): (Vec<Vector>, Memory)| {
@@ -58,14 +58,14 @@ impl OpenSystem {
         successors
     }
 
-    /// The same with no new points, for a V that has no slopes and no gap but the smooth one.
+    /// The same with no new points, for a V that has no slopes and no height but the smooth one.
     ///
-    /// A move by Δ adds to that gap ⟨v, Δ⟩ and a remainder between 0 and ‖Δ‖²/2. V sees only the mean
+    /// A move by Δ adds to that height ⟨v, Δ⟩ and a remainder between 0 and ‖Δ‖²/2. V sees only the mean
     /// of an agent's remainders, so one number stands for them all. The slopes are left as they were.
     pub fn after_plain_updates(&mut self, state: &State, meetings: &Meetings) -> Vec<State> {
         let (effects, mut remainders) = (self.effects(state, meetings), Vec::new());
         for agent in 0..state.members.len() {
-            let remainder = self.draft.number(Role::StepGap(agent), label(UPDATES, agent, "t >= 0"));
+            let remainder = self.draft.number(Role::StepHeight(agent), label(UPDATES, agent, "t >= 0"));
             let squares = meetings
                 .all
                 .iter()
@@ -81,8 +81,8 @@ impl OpenSystem {
         let after = |Effect { moves, memory }: Effect| {
             let mut after = State { memory, ..state.clone() };
             for ((own, by), remainder) in after.members.iter_mut().zip(moves).zip(&remainders) {
-                let Sample { name, u, v, gap } = own.estimate.clone();
-                own.estimate = Sample { gap: gap + v.dot(&by) + remainder.clone(), u: u + by, v, name };
+                let Sample { name, u, v, height } = own.estimate.clone();
+                own.estimate = Sample { height: height + v.dot(&by) + remainder.clone(), u: u + by, v, name };
             }
             after
         };

@@ -1,7 +1,7 @@
 //! The total cost as a Lyapunov function, for a rule without memory.
 //!
 //! Shift the gradients by a multiple of the weights, which changes no update, so that
-//! Σ a_i g_i/c_i = 0. The cost's gap above its least value is then at most Σ‖g_i‖²/(2c_i) for c = α, and
+//! Σ a_i g_i/c_i = 0. The cost's height above its least value is then at most Σ‖g_i‖²/(2c_i) for c = α, and
 //! at least that for c = β. A move by Δ adds at most Σ ⟨g_i, Δ_i⟩ + β_i‖Δ_i‖²/2 to it.
 
 use crate::error::{Error, Result};
@@ -11,7 +11,7 @@ use crate::exact::system::Scenario;
 use crate::exact::{Form, Program, Vector};
 use crate::limits;
 
-/// Checks that every update multiplies the expected gap by at most this factor.
+/// Checks that every update multiplies the expected height by at most this factor.
 pub(super) fn check(system: &Scenario, factor: &Rational) -> Result<()> {
     if system.memories() > 0 || *factor < Rational::ZERO {
         return Err(Error::input("this proof needs a rule without memory, and a factor that is not negative"));
@@ -25,7 +25,7 @@ pub(super) fn check(system: &Scenario, factor: &Rational) -> Result<()> {
     let mut program = Program::default();
     let shares: Vec<Rational> = system.weights.values().iter().zip(&curvatures).map(|(a, c)| a / c).collect();
     let gradients = Vector::balanced(&shares, system.weights.heaviest(), |_| program.unknown());
-    let gap: Form = gradients.iter().zip(&curvatures).map(|(g, c)| g.square() * &(ratio(1, 2) / c)).sum();
+    let height: Form = gradients.iter().zip(&curvatures).map(|(g, c)| g.square() * &(ratio(1, 2) / c)).sum();
 
     let mut change = Form::default();
     for meeting in &meetings.all {
@@ -34,6 +34,6 @@ pub(super) fn check(system: &Scenario, factor: &Rational) -> Result<()> {
             change = change + mean_gradient.dot(&by) * &meeting.probability;
         }
     }
-    program.objective = change + gap * &(Rational::ONE - factor);
+    program.objective = change + height * &(Rational::ONE - factor);
     program.proven_bound(&[]).map(drop)
 }

@@ -12,7 +12,7 @@ mod tests;
 
 pub(crate) use growth::{Growth, QuadraticMaps};
 
-use super::rate::Rate;
+use super::rate::RateDefinition;
 use crate::error::{Error, Result};
 use crate::exact::arithmetic::Rational;
 use crate::exact::lyapunov::LyapunovProof;
@@ -21,9 +21,9 @@ use crate::exact::system::{Norm, Scenario};
 use crate::exact::{Program, Quantity, Question};
 use crate::limits;
 
-pub(crate) struct Decay;
+pub(crate) struct DecayDefinition;
 
-impl Definition for Decay {
+impl Definition for DecayDefinition {
     fn facts(&self) -> Facts {
         Facts {
             name: "decay",
@@ -61,16 +61,16 @@ impl Definition for Decay {
 
     /// The factor of one update in the L_p† norm bounds that of many.
     fn program(&self, question: &Question, _: usize, claimed: &Rational) -> Result<Program> {
-        Rate.program(&rate_question(question)?, 0, claimed)
+        RateDefinition.program(&rate_question(question)?, 0, claimed)
     }
 
     fn scalar_bound(&self, question: &Question, _: usize, claimed: &Rational) -> Result<Rational> {
-        Rate.scalar_bound(&rate_question(question)?, 0, claimed)
+        RateDefinition.scalar_bound(&rate_question(question)?, 0, claimed)
     }
 
     /// If V ≥ 0 and E V⁺ ≤ K·V − ‖s‖², then E‖sᵏ‖² ≤ K·E V(sᵏ) ≤ Kᵏ⁺¹V(s⁰).
     fn lyapunov_bound(&self, question: &Question, proof: &LyapunovProof) -> Result<Rational> {
-        // A closed system's programs have no constant terms, so both bounds are 0.
+        // With only updates, the programs have no constant terms, so both bounds are 0.
         let bounds = proof.weighted(question)?.proven_bounds()?;
         let factor = proof.factor.clone().filter(|_| bounds.iter().all(Rational::is_zero));
         factor.ok_or_else(|| Error::input("V does not shrink to 0"))

@@ -3,7 +3,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use crate::measure::dynamics::World;
-use crate::model::lyapunov::{Feature, Gap, LyapunovFunction, Moment, Part};
+use crate::model::lyapunov::{Feature, Height, LyapunovFunction, Moment, Part};
 
 /// V = Σ P_kl ⟨s_k, s_l⟩, where s lists the unspent budget, each agent's four parts, the budget's offset
 /// and the rule's memories.
@@ -45,8 +45,8 @@ impl Guide {
                 Moment::MeanProduct(left, right) => {
                     (0..n).for_each(|i| guide.add_entry(share, index(left, i), index(right, i)));
                 }
-                Moment::Gap(height, agent) => guide.add_height(coefficient, height, agent, &multiplier, world),
-                Moment::MeanGap(height) => {
+                Moment::Height(height, agent) => guide.add_height(coefficient, height, agent, &multiplier, world),
+                Moment::MeanHeight(height) => {
                     (0..n).for_each(|agent| guide.add_height(share, height, agent, &multiplier, world))
                 }
             }
@@ -65,17 +65,17 @@ impl Guide {
     }
 
     /// On a quadratic cost, a height above a tangent is ⟨u, v⟩/2.
-    fn add_height(&mut self, coefficient: f64, height: Gap, agent: usize, multiplier: &DVector<f64>, world: &World) {
+    fn add_height(&mut self, coefficient: f64, height: Height, agent: usize, multiplier: &DVector<f64>, world: &World) {
         let [error, slope, _, bend] = Part::ALL.map(|part| index(part, agent));
         match height {
-            Gap::OfEstimate => {
+            Height::OfEstimate => {
                 self.add_entry(coefficient / 2.0, error, slope);
                 self.add_entry(-coefficient / 2.0, slope, slope);
             }
-            Gap::Smooth => self.add_entry(coefficient / 2.0, error, slope),
+            Height::Smooth => self.add_entry(coefficient / 2.0, error, slope),
             // V looks ahead only in a system with only updates.
-            Gap::OfNext => {}
-            Gap::OfOwnMinimizer => {
+            Height::OfNext => {}
+            Height::OfOwnMinimizer => {
                 let class = world.class_of(agent);
                 let scale = coefficient / (8.0 * class.alpha * class.beta);
                 self.add(scale * world.weights[agent].powi(2), multiplier, multiplier);
@@ -106,7 +106,7 @@ fn row(feature: Feature, function: &LyapunovFunction, world: &World) -> DVector<
         Feature::Mode(part, mode) => {
             for (agent, entry) in function.modes[mode].iter().enumerate() {
                 row[index(part, agent)] =
-                    if part == Part::Bend { entry * world.class_of(agent).delta() } else { *entry };
+                    if part == Part::Bend { entry * world.class_of(agent).delta_hat() } else { *entry };
             }
         }
     }
@@ -121,8 +121,8 @@ fn multiplier_row(world: &World) -> DVector<f64> {
     for (agent, a) in world.weights.iter().enumerate() {
         let class = world.class_of(agent);
         row[index(Part::Center, agent)] = -a;
-        row[index(Part::Bend, agent)] = -a * class.delta();
-        give += a * a * class.sigma();
+        row[index(Part::Bend, agent)] = -a * class.delta_hat();
+        give += a * a * class.sigma_hat();
     }
     row / give
 }

@@ -169,7 +169,7 @@ impl<'a> Outlook<'a> {
     pub fn stiffening(&self) -> Stiffening {
         let (RoundArrival { gain, multiplier_change, gradient, score }, a) = (self.round(false), self.a);
         let [_, (mixed_bend, in_bend), (mixed_slope, in_slope)] = [0, 1, 2].map(|p| (self.mixed[p], self.in_chosen[p]));
-        let push = gain * (2.0 * self.class.delta() * a);
+        let push = gain * (2.0 * self.class.delta_hat() * a);
         let bending = (push - FlatMap::identity() * 2.0) * a;
         Stiffening {
             radius: self.class.radius,

@@ -54,14 +54,14 @@ pub(super) fn entries(
     let mut gradient = vec![0.0; d];
     for (i, (cost, &a)) in problem.costs().iter().zip(&world.weights).enumerate() {
         let (class, x, optimum) = (world.class_of(i), &points[i * d..][..d], &minimizer[i * d..][..d]);
-        let (per_spread, per_delta) = (inverse_or_zero(class.beta - class.alpha), inverse_or_zero(class.delta()));
+        let (per_spread, per_delta) = (inverse_or_zero(class.beta - class.alpha), inverse_or_zero(class.delta_hat()));
         let [error, slope, center, bend] = Part::ALL.map(|part| index(part, i));
         cost.gradient(x, &mut gradient);
         entries[error] = space.flatten_difference(x, optimum);
         entries[slope] = (space.flatten(&gradient) - a * multiplier - class.alpha * entries[error]) * per_spread;
         entries[center] = space.flatten_difference(cost.minimizer(), &class.center);
         entries[bend] =
-            (space.flatten_difference(optimum, cost.minimizer()) - class.sigma() * a * multiplier) * per_delta;
+            (space.flatten_difference(optimum, cost.minimizer()) - class.sigma_hat() * a * multiplier) * per_delta;
     }
     entries
 }
@@ -79,7 +79,8 @@ impl GuideState {
         let (mut maps, mut links) = (vec![FlatMap::identity(); n + 1], Vec::with_capacity(5 * n));
         for (i, (cost, &a)) in problem.costs().iter().zip(&world.weights).enumerate() {
             let (class, optimum) = (world.class_of(i), &located.0[i * d..][..d]);
-            let (per_spread, per_delta) = (inverse_or_zero(class.beta - class.alpha), inverse_or_zero(class.delta()));
+            let (per_spread, per_delta) =
+                (inverse_or_zero(class.beta - class.alpha), inverse_or_zero(class.delta_hat()));
             let [error, slope, center, bend] = Part::ALL.map(|part| index(part, i));
             if i == replaced {
                 position = entries[center] + space.flatten_difference(optimum, cost.minimizer());
@@ -90,12 +91,12 @@ impl GuideState {
             cost.hessian(optimum, &mut hessian);
             let response = space.compliance(&hessian, class.alpha) * a;
             others += response * a;
-            maps[i] = (response - FlatMap::identity() * (class.sigma() * a)) * per_delta;
+            maps[i] = (response - FlatMap::identity() * (class.sigma_hat() * a)) * per_delta;
             let per_bend = if per_spread > 0.0 { 0.5 / class.beta } else { 0.0 };
             let shares = [
                 (bend, i, 1.0),
-                (error, n, -class.sigma() * a),
-                (error, i, -class.delta()),
+                (error, n, -class.sigma_hat() * a),
+                (error, i, -class.delta_hat()),
                 (slope, i, per_bend),
                 (slope, n, -a * per_bend),
             ];

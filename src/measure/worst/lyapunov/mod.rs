@@ -10,9 +10,9 @@ use std::ops::ControlFlow;
 use super::duality::{self, Dual, ScaledProgram};
 use crate::error::Result;
 use crate::exact::Program;
-use crate::exact::lyapunov::{Formulation, LyapunovProof, Multipliers, Programs, is_closed, new_points};
+use crate::exact::lyapunov::{Formulation, LyapunovProof, Multipliers, Programs, has_only_updates, new_points};
 use crate::limits;
-use crate::measure::sdp::{self, DoubleDouble, Problem, Progress, Real, Settings, Solution};
+use crate::measure::sdp::{self, DoubleDouble, Progress, Real, Sdp, SdpSolution, Settings};
 use crate::number::rational::{self, Rational};
 use crate::progress;
 use crate::scenario::Scenario;
@@ -43,26 +43,26 @@ pub(super) fn richest_formulation(system: &Scenario) -> Result<Formulation> {
     Ok(if limits::NEW_POINTS.admits(new_points(system)?) { Formulation::Full } else { Formulation::Plain })
 }
 
-pub(super) struct Search<'a> {
+pub(super) struct LyapunovSearch<'a> {
     programs: &'a Programs,
     scales: Vec<f64>,
-    is_closed: bool,
+    has_only_updates: bool,
     retries: bool,
 }
 
-impl<'a> Search<'a> {
+impl<'a> LyapunovSearch<'a> {
     /// A search of one attempt.
     pub fn new(system: &Scenario, programs: &'a Programs) -> Result<Self> {
         let sizes = Scales::new(system, limits::MODAL_LYAPUNOV_AGENTS.most)?;
         let scales = programs.roles.iter().map(|&role| sizes.of(role)).collect();
-        Ok(Self { programs, scales, is_closed: is_closed(system), retries: false })
+        Ok(Self { programs, scales, has_only_updates: has_only_updates(system), retries: false })
     }
 
     pub fn retrying(self, retries: bool) -> Self {
         Self { retries, ..self }
     }
 
-    pub fn exported(self) -> Problem<DoubleDouble> {
+    pub fn exported(self) -> Sdp<DoubleDouble> {
         ScaledProgram { scales: self.scales, program: self.programs.decrease.clone() }.numerical()
     }
 
@@ -74,12 +74,16 @@ impl<'a> Search<'a> {
     }
 
     /// The solver's answer, which proves nothing yet. `None` if there is clearly no V, or the value passes a ceiling.
-    pub fn estimate(&self, ceiling: Option<f64>) -> Option<Solution<f64>> {
+    pub fn estimate(&self, ceiling: Option<f64>) -> Option<SdpSolution<f64>> {
         self.solve(ceiling.unwrap_or(UNBOUNDED))
     }
 
     /// As [`Self::find`], from such an answer.
-    pub fn confirm(mut self, estimate: &Solution<f64>, formulation: Formulation) -> Option<(LyapunovProof, Rational)> {
+    pub fn confirm(
+        mut self,
+        estimate: &SdpSolution<f64>,
+        formulation: Formulation,
+    ) -> Option<(LyapunovProof, Rational)> {
         let first = duality::round(&self.programs.decrease, estimate);
         if first.is_none() {
             self.rescale(estimate);
@@ -96,11 +100,12 @@ impl<'a> Search<'a> {
         Some((LyapunovProof { formulation, factor: None, multipliers }, bound))
     }
 
-    /// The program as the solver gets it. In a closed system every limit is 0, and so is the solution.
+    /// The program as the solver gets it. In a system with only updates every limit is 0, and so is the solution.
     /// Loosening the inequalities gives it an interior, and changes no slack matrix.
     fn posed(&self, program: &Program) -> ScaledProgram {
         let mut program = program.clone();
-        for constraint in program.constraints.iter_mut().filter(|constraint| self.is_closed && !constraint.is_equality)
+        for constraint in
+            program.constraints.iter_mut().filter(|constraint| self.has_only_updates && !constraint.is_equality)
         {
             constraint.limit = rational::ratio(1, 100);
         }
@@ -112,7 +117,8 @@ impl<'a> Search<'a> {
         for is_careful in [false, true] {
             let is_affordable =
                 self.retries && (!is_careful || self.programs.decrease.constraints.len() <= CAREFUL_CONSTRAINTS);
-            if !is_affordable || best.as_ref().is_some_and(|dual| self.is_closed || dual.loss <= TOLERABLE_LOSS) {
+            if !is_affordable || best.as_ref().is_some_and(|dual| self.has_only_updates || dual.loss <= TOLERABLE_LOSS)
+            {
                 break;
             }
             let next = if is_careful { self.attempt::<DoubleDouble>() } else { self.attempt::<f64>() };
@@ -128,10 +134,13 @@ impl<'a> Search<'a> {
         duality::round(&self.programs.decrease, &solution)
     }
 
-    fn solve<T: Real>(&self, ceiling: f64) -> Option<Solution<T>> {
+    fn solve<T: Real>(&self, ceiling: f64) -> Option<SdpSolution<T>> {
         let (program, is_unbounded) = (&self.programs.decrease, Cell::new(false));
-        let accuracy =
-            if program.constraints.len() > LARGE_CONSTRAINTS || self.is_closed { LARGE_ACCURACY } else { ACCURACY };
+        let accuracy = if program.constraints.len() > LARGE_CONSTRAINTS || self.has_only_updates {
+            LARGE_ACCURACY
+        } else {
+            ACCURACY
+        };
         let settings = Settings { start: START, drops_dependent_rows: true, ..Settings::within(accuracy) };
         let solution = sdp::solve_watched(
             &self.posed(program).numerical::<T>(),
@@ -142,7 +151,7 @@ impl<'a> Search<'a> {
                     "searching for a Lyapunov function",
                     (digits / -libm::log10(accuracy)).clamp(0.0, 1.0),
                 );
-                is_unbounded.set(self.is_closed && value > ceiling);
+                is_unbounded.set(self.has_only_updates && value > ceiling);
                 let is_hopeless = iteration >= ITERATIONS || is_unbounded.get();
                 if is_hopeless { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
             },
@@ -151,7 +160,7 @@ impl<'a> Search<'a> {
     }
 
     /// Scales each unknown by its length in a solution, within reason.
-    fn rescale<T>(&mut self, solution: &Solution<T>) {
+    fn rescale<T>(&mut self, solution: &SdpSolution<T>) {
         for (block, gram) in self.programs.decrease.table().blocks.iter().zip(&solution.gram) {
             for (position, &unknown) in block.unknowns.iter().enumerate() {
                 self.scales[unknown] *= gram[(position, position)].sqrt().clamp(0.1, 1e4);

@@ -1,20 +1,20 @@
 //! A guess at the length of each unknown, as a deviation from the nominal solution.
 
 use crate::error::Result;
-use crate::exact::lyapunov::{Role, compliance, is_closed};
-use crate::model::lyapunov::{Gap, Part};
+use crate::exact::lyapunov::{Role, compliance, has_only_updates};
+use crate::model::lyapunov::{Height, Part};
 use crate::number::norm;
 use crate::number::rational::{Rational, float, floats};
 use crate::scenario::Scenario;
 
 /// The typical sizes at one agent.
 #[derive(Clone, Copy, Debug, Default)]
-struct Agent {
+struct AgentScales {
     a: f64,
     alpha: f64,
     beta: f64,
-    sigma: f64,
-    delta: f64,
+    sigma_hat: f64,
+    delta_hat: f64,
     radius: f64,
     /// What replacing it does to λ*.
     influence: f64,
@@ -25,7 +25,7 @@ struct Agent {
 
 pub(super) struct Scales {
     /// The first few agents only, if all are alike.
-    agents: Vec<Agent>,
+    agents: Vec<AgentScales>,
     unspent: f64,
     /// ‖λ*‖.
     pressure: f64,
@@ -37,21 +37,24 @@ pub(super) struct Scales {
 impl Scales {
     pub fn new(system: &Scenario, listed: usize) -> Result<Self> {
         let classes = system.agent_classes();
-        let mut groups: Vec<(Agent, usize)> = Vec::new();
+        let mut groups: Vec<(AgentScales, usize)> = Vec::new();
         for (a, class, count) in system.weights.values().zip(&classes) {
-            let [sigma, delta] = compliance(class).each_ref().map(float);
+            let [sigma_hat, delta_hat] = compliance(class).each_ref().map(float);
             let [a, alpha, beta, radius] = [a, class.alpha(), class.beta(), class.radius()].map(float);
             // The modal program widens a class by about this much.
-            let delta = delta.max(1e-9 * sigma);
+            let delta_hat = delta_hat.max(1e-9 * sigma_hat);
             let step = float(system.required_step()?) / if system.has_relative_step() { beta } else { 1.0 };
-            groups.push((Agent { a, alpha, beta, sigma, delta, radius, step, ..Agent::default() }, count));
+            groups.push((
+                AgentScales { a, alpha, beta, sigma_hat, delta_hat, radius, step, ..AgentScales::default() },
+                count,
+            ));
         }
-        let give = total(&groups, |agent| agent.a * agent.a * agent.sigma);
+        let give = total(&groups, |agent| agent.a * agent.a * agent.sigma_hat);
         let unspent = norm(&floats(&system.unspent_by_centers()));
         let budget_radius = system.moving_budget().map_or(0.0, |moves| float(&moves.radius));
         let pressure = (unspent + budget_radius + total(&groups, |agent| agent.a * agent.radius)) / give;
         for (agent, _) in &mut groups {
-            agent.influence = agent.a * (agent.radius + agent.a * agent.delta * pressure) / give;
+            agent.influence = agent.a * (agent.radius + agent.a * agent.delta_hat * pressure) / give;
         }
 
         // An error is about as large as x* can move, unless updates outpace the replacements.
@@ -59,9 +62,10 @@ impl Scales {
         let turnover = float(&((Rational::ONE - updates) / updates));
         let influences = total(&groups, |agent| agent.influence.powi(2)).sqrt();
         for (agent, _) in &mut groups {
-            let own_move = (agent.influence * (give - agent.a * agent.a * agent.sigma) + budget_radius) / agent.a;
+            let own_move = (agent.influence * (give - agent.a * agent.a * agent.sigma_hat) + budget_radius) / agent.a;
             let lag = (turnover / (agent.step * agent.alpha)).sqrt().min(1.0);
-            agent.error = if is_closed(system) { 1.0 } else { lag * (own_move + agent.a * agent.sigma * influences) };
+            agent.error =
+                if has_only_updates(system) { 1.0 } else { lag * (own_move + agent.a * agent.sigma_hat * influences) };
         }
         let each = groups.into_iter().flat_map(|(agent, count)| std::iter::repeat_n(agent, count));
         Ok(Self {
@@ -83,23 +87,23 @@ impl Scales {
             Role::Part(Part::Slope, i) => self.slope(i),
             Role::Part(Part::Center, i) => self.agents[i].radius,
             Role::Part(Part::Bend, i) => self.agents[i].a * self.pressure,
-            Role::Gap(Gap::OfEstimate | Gap::OfNext | Gap::Smooth, i) => {
+            Role::Height(Height::OfEstimate | Height::OfNext | Height::Smooth, i) => {
                 (self.slope(i) * self.agents[i].error).sqrt() / 2.0
             }
-            Role::Gap(Gap::OfOwnMinimizer, i) => self.gap_root(i, self.pressure),
+            Role::Height(Height::OfOwnMinimizer, i) => self.height_root(i, self.pressure),
             Role::StepSlope(i) => self.slope(i) * self.step_share(i),
-            Role::StepGap(i) => self.of(Role::Gap(Gap::OfEstimate, i)) * self.step_share(i),
+            Role::StepHeight(i) => self.of(Role::Height(Height::OfEstimate, i)) * self.step_share(i),
             Role::ShiftBend { agent, replaced } => self.agents[agent].a * self.influence(replaced),
-            Role::ShiftGap { agent, replaced } => self.gap_root(agent, self.influence(replaced)),
+            Role::ShiftHeight { agent, replaced } => self.height_root(agent, self.influence(replaced)),
             Role::SpentBends { replaced } => {
-                let bent: f64 = self.agents.iter().map(|agent| agent.a * agent.a * agent.delta).sum();
+                let bent: f64 = self.agents.iter().map(|agent| agent.a * agent.a * agent.delta_hat).sum();
                 bent * self.agents[replaced].influence
             }
             Role::SummedBends { agent } => {
                 self.agents[agent].a * self.agents.iter().map(|other| other.influence).sum::<f64>()
             }
-            Role::TotalGap => self.agents.iter().map(|agent| agent.alpha * agent.error.powi(2)).sum::<f64>().sqrt(),
-            Role::TotalSlack => self.of(Role::TotalGap) / (self.agents.len() as f64).sqrt(),
+            Role::TotalHeight => self.agents.iter().map(|agent| agent.alpha * agent.error.powi(2)).sum::<f64>().sqrt(),
+            Role::TotalSlack => self.of(Role::TotalHeight) / (self.agents.len() as f64).sqrt(),
         };
         if length > 0.0 { length } else { 1.0 }
     }
@@ -109,7 +113,7 @@ impl Scales {
     }
 
     fn slope(&self, i: usize) -> f64 {
-        let Agent { error, alpha, beta, .. } = self.agents[i];
+        let AgentScales { error, alpha, beta, .. } = self.agents[i];
         error * (alpha / beta).sqrt()
     }
 
@@ -118,13 +122,13 @@ impl Scales {
         (self.agents[i].step * (self.agents[i].alpha * self.agents[i].beta).sqrt()).sqrt().min(1.0)
     }
 
-    /// The root of the gap between two points whose multipliers differ by this much.
-    fn gap_root(&self, i: usize, multiplier: f64) -> f64 {
-        let Agent { a, alpha, beta, .. } = self.agents[i];
+    /// The root of the height between two points whose multipliers differ by this much.
+    fn height_root(&self, i: usize, multiplier: f64) -> f64 {
+        let AgentScales { a, alpha, beta, .. } = self.agents[i];
         a * multiplier / (8.0 * alpha * beta).sqrt()
     }
 }
 
-fn total(groups: &[(Agent, usize)], term: impl Fn(&Agent) -> f64) -> f64 {
+fn total(groups: &[(AgentScales, usize)], term: impl Fn(&AgentScales) -> f64) -> f64 {
     groups.iter().map(|(agent, count)| term(agent) * *count as f64).sum()
 }

@@ -181,7 +181,7 @@ fn the_total_cost_carries_the_modes_to_steps_at_which_no_norm_falls() {
     let keys = "agents = 4; kappa = 3; graph = 'path'; step = 0.62";
     let (open, closed) = (question(keys), question(&format!("{keys}; update_probability = 1")));
     let modal = Formulation::Modal(modes(open.system()).unwrap());
-    assert!(Search::new(open.system(), &modal.programs(&open).unwrap()).unwrap().find(modal.clone()).is_none());
+    assert!(LyapunovSearch::new(open.system(), &modal.programs(&open).unwrap()).unwrap().find(modal.clone()).is_none());
     assert!(upper_by(&open, modal.clone()) >= upper(keys));
     assert_eq!(upper_by(&closed, modal), 0.0);
 }
@@ -198,7 +198,7 @@ fn the_limits_at_kappa_one_are_their_closed_forms() {
 }
 
 #[test]
-fn a_closed_system_has_no_error_left_at_any_step_that_descends() {
+fn a_system_with_only_updates_has_no_error_left_at_any_step_that_descends() {
     for keys in [
         "agents = 3; graph = 'path'",
         "agents = 4; graph = 'star'",
@@ -226,7 +226,7 @@ fn the_euclidean_error_on_the_complete_graph_is_a_fixed_share() {
 fn a_decrease_without_a_floor_proves_nothing() {
     let question = question("agents = 2; kappa = 1; step = 2.5; update_probability = 1");
     let programs = Formulation::Full.programs(&question).unwrap();
-    let mut search = Search::new(question.system(), &programs).unwrap().retrying(true);
+    let mut search = LyapunovSearch::new(question.system(), &programs).unwrap().retrying(true);
     let decrease = search.decrease(None).unwrap();
     assert!(search.floor(&decrease.multipliers).is_none());
     assert!(prove(&question, Formulation::Full, Effort::Certified).is_err());

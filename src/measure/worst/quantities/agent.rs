@@ -10,9 +10,9 @@ use crate::measure::worst::duality::{Dual, ScaledProgram};
 use crate::measure::worst::polygon::{self, reaching, side, triangle};
 use crate::scenario::Scenario;
 
-pub(in crate::measure::worst) struct Agent;
+pub(in crate::measure::worst) struct AgentSolver;
 
-impl ByAgent for Agent {
+impl ByAgent for AgentSolver {
     fn reading(&self, _: &Question) -> Reading {
         Reading::Agent
     }

@@ -13,9 +13,9 @@ use crate::measure::worst::polygon::{self, reaching, side, triangle};
 use crate::number::rational::{Rational, float, ratio};
 use crate::scenario::Scenario;
 
-pub(in crate::measure::worst) struct Minimizer;
+pub(in crate::measure::worst) struct MinimizerSolver;
 
-impl ByAgent for Minimizer {
+impl ByAgent for MinimizerSolver {
     fn reading(&self, _: &Question) -> Reading {
         Reading::Minimizer
     }

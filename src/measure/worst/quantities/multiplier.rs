@@ -5,14 +5,14 @@ use crate::exact::Question;
 use crate::exact::quantities::multiplier;
 use crate::measure::worst::Reading;
 use crate::measure::worst::by_agent::{ByAgent, Witnesses, only};
-use crate::measure::worst::costs::{Shape, WitnessBuilder};
+use crate::measure::worst::costs::{CostShape, WitnessBuilder};
 use crate::measure::worst::duality::{Dual, ScaledProgram};
 use crate::measure::worst::polygon;
 use crate::scenario::Scenario;
 
-pub(in crate::measure::worst) struct Multiplier;
+pub(in crate::measure::worst) struct MultiplierSolver;
 
-impl ByAgent for Multiplier {
+impl ByAgent for MultiplierSolver {
     fn reading(&self, _: &Question) -> Reading {
         Reading::Multiplier
     }
@@ -28,6 +28,6 @@ impl ByAgent for Multiplier {
 
 /// Every agent as stiff as it can be, and centered as far from the budget.
 fn witness(system: &Scenario) -> Result<Scenario> {
-    let opposed = Shape { center: vec![-1.0], spikes: vec![vec![1.0]] };
+    let opposed = CostShape { center: vec![-1.0], spikes: vec![vec![1.0]] };
     WitnessBuilder::new(system, 1).single_out(0, &opposed, &opposed)
 }

@@ -8,21 +8,21 @@ use nalgebra::DMatrix;
 use super::shift;
 use crate::error::Result;
 use crate::exact::quantities::network_shift::{self, euclidean_ratio};
-use crate::exact::{Changing, Question, Replacement, Vector};
+use crate::exact::{Changing, Question, ShiftProgram, Vector};
 use crate::limits;
 use crate::measure::sdp::principal_factor;
 use crate::measure::worst::Reading;
 use crate::measure::worst::by_agent::{ByAgent, Witnesses, only};
-use crate::measure::worst::costs::{Shape, WitnessBuilder};
+use crate::measure::worst::costs::{CostShape, WitnessBuilder};
 use crate::measure::worst::duality::{Dual, ScaledProgram};
 use crate::model::CostSpec;
 use crate::number::rational::float;
 use crate::number::{difference, dot, norm};
 use crate::scenario::Scenario;
 
-pub(in crate::measure::worst) struct NetworkShift;
+pub(in crate::measure::worst) struct NetworkShiftSolver;
 
-impl ByAgent for NetworkShift {
+impl ByAgent for NetworkShiftSolver {
     fn reading(&self, question: &Question) -> Reading {
         if euclidean_ratio(question.system()).is_some() { Reading::Shift } else { Reading::NetworkShift }
     }
@@ -53,7 +53,7 @@ impl ByAgent for NetworkShift {
 struct Solved<'a> {
     system: &'a Scenario,
     agent: usize,
-    replacement: Replacement,
+    replacement: ShiftProgram,
     scaled: ScaledProgram,
     /// A row for each scaled unknown. The first axis is the budget's, and the later ones matter less.
     unknowns: DMatrix<f64>,
@@ -64,7 +64,7 @@ fn index(unknown: &Vector) -> usize {
 }
 
 impl<'a> Solved<'a> {
-    fn new(system: &'a Scenario, agent: usize, replacement: Replacement, gram: &DMatrix<f64>) -> Self {
+    fn new(system: &'a Scenario, agent: usize, replacement: ShiftProgram, gram: &DMatrix<f64>) -> Self {
         let changing: Vec<&Changing> =
             [&replacement.center, &replacement.own].into_iter().chain(&replacement.staying).collect();
         let changes: Vec<usize> = changing.iter().map(|vector| index(&vector.change)).collect();
@@ -92,11 +92,15 @@ impl<'a> Solved<'a> {
     }
 
     fn witness(&self, dimension: usize, with_wedges: bool) -> Result<Scenario> {
-        let Replacement { center, own, staying, g, .. } = &self.replacement;
+        let ShiftProgram { center, own, staying, g, .. } = &self.replacement;
         let (builder, radius) = (WitnessBuilder::new(self.system, dimension), float(self.system.class.radius()));
-        let leaving = Shape {
+        let leaving = CostShape {
             center: self.before(center, dimension).iter().map(|x| x / radius).collect(),
-            spikes: Shape::spikes_responding(builder.kappa(), &self.before(g, dimension), &self.before(own, dimension)),
+            spikes: CostShape::spikes_responding(
+                builder.kappa(),
+                &self.before(g, dimension),
+                &self.before(own, dimension),
+            ),
         };
         let mut costs = Vec::new();
         for w in staying {
@@ -118,7 +122,7 @@ fn staying_cost(builder: &WitnessBuilder, g: [Vec<f64>; 2], w: [Vec<f64>; 2], wi
         ray[0] = g_mean[0] + (dot(g_mean, g_mean) + dot(g_change, g_change) - dot(w_change, w_change)).max(0.0).sqrt();
         return builder.wedge(&[-1.0], &ray);
     }
-    let mut spikes = Shape::spikes_responding(builder.kappa(), g_mean, w_mean);
-    spikes.extend(Shape::spikes_responding(builder.kappa(), g_change, w_change));
-    builder.cost(&Shape { center: vec![-1.0], spikes })
+    let mut spikes = CostShape::spikes_responding(builder.kappa(), g_mean, w_mean);
+    spikes.extend(CostShape::spikes_responding(builder.kappa(), g_change, w_change));
+    builder.cost(&CostShape { center: vec![-1.0], spikes })
 }

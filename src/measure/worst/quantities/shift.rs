@@ -9,17 +9,17 @@ use argmin::solver::brent::BrentOpt;
 
 use crate::error::{Error, Result};
 use crate::exact::quantities::shift;
-use crate::exact::{Question, Replacement, SingledOut};
+use crate::exact::{Question, ShiftProgram, SingledOut};
 use crate::measure::worst::Reading;
 use crate::measure::worst::by_agent::{ByAgent, Witnesses, only};
-use crate::measure::worst::costs::{Shape, WitnessBuilder, unit};
+use crate::measure::worst::costs::{CostShape, WitnessBuilder, unit};
 use crate::measure::worst::duality::{Dual, ScaledProgram};
 use crate::number::rational::float;
 use crate::scenario::Scenario;
 
-pub(in crate::measure::worst) struct Shift;
+pub(in crate::measure::worst) struct ShiftSolver;
 
-impl ByAgent for Shift {
+impl ByAgent for ShiftSolver {
     fn reading(&self, _: &Question) -> Reading {
         Reading::Shift
     }
@@ -34,7 +34,7 @@ impl ByAgent for Shift {
 }
 
 /// A program about a replacement, with its scales.
-pub(super) fn scaled(replacement: &Replacement, system: &Scenario, agent: usize) -> ScaledProgram {
+pub(super) fn scaled(replacement: &ShiftProgram, system: &Scenario, agent: usize) -> ScaledProgram {
     let singled = SingledOut::new(system, agent);
     let [a, m, c, reach] = [&singled.a, &singled.m, &singled.c, &singled.reach()].map(float);
     let mean = (reach + a * c) / (m + a * a);
@@ -67,14 +67,14 @@ struct Planar {
 impl Planar {
     /// The replaced agent's shape if its stiff axis is tilted by the angle whose tangent is eᵗ, and
     /// how far off the budget's axis it then sits, in units of c.
-    fn tilted(self, t: f64) -> (Shape, f64) {
+    fn tilted(self, t: f64) -> (CostShape, f64) {
         let Self { kappa, rho, pressure } = self;
         let cos = 1.0 / libm::hypot(1.0, libm::exp(t));
         let sin = cos * libm::exp(t);
         let shear = (kappa - 1.0) * sin * cos;
         let center = [-rho * shear, 1.0 + rho + rho * (kappa - 1.0) * sin * sin];
         let determinant = (1.0 + rho).powi(2) + rho * ((kappa - 1.0) * sin).powi(2) / kappa;
-        let shape = Shape { center: unit(&center), spikes: vec![vec![cos, -sin]] };
+        let shape = CostShape { center: unit(&center), spikes: vec![vec![cos, -sin]] };
         (shape, (pressure * shear + libm::hypot(center[0], center[1])) / determinant)
     }
 }
@@ -102,7 +102,7 @@ pub(super) fn witness(system: &Scenario, agent: usize) -> Result<Scenario> {
         Executor::new(planar, BrentOpt::new(coarse - 1.0, coarse + 1.0)).configure(|state| state.max_iters(60)).run();
     let (before, _) = planar.tilted(run.map_err(Error::inconclusive)?.state.best_param.unwrap_or(coarse));
     let builder = WitnessBuilder::new(system, 2);
-    let staying = Shape { center: vec![-1.0], spikes: vec![vec![1.0]] };
+    let staying = CostShape { center: vec![-1.0], spikes: vec![vec![1.0]] };
     Ok(Scenario {
         replacement: Some((agent, builder.cost(&before.mirrored())?)),
         ..builder.single_out(agent, &before, &staying)?

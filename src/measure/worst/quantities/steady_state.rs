@@ -6,10 +6,10 @@ use crate::error::{Error, Result};
 use crate::exact::lyapunov::{Formulation, LyapunovProof, Programs, exchangeable};
 use crate::exact::{Meetings, Proof, Question};
 use crate::limits;
-use crate::measure::sdp::{DoubleDouble, Problem};
+use crate::measure::sdp::{DoubleDouble, Sdp};
 use crate::measure::worst::gains::Gains;
-use crate::measure::worst::lyapunov::{Search, richest_formulation};
-use crate::measure::worst::{Bracket, Effort, Solver};
+use crate::measure::worst::lyapunov::{LyapunovSearch, richest_formulation};
+use crate::measure::worst::{Effort, ExactBracket, Solver};
 use crate::model::lyapunov::LyapunovFunction;
 use crate::number::rational::{self, Rational, Round, float, floats};
 use crate::progress;
@@ -17,15 +17,15 @@ use crate::scenario::Scenario;
 
 const QUICK_AGENTS: usize = 6;
 
-pub(in crate::measure::worst) struct SteadyState;
+pub(in crate::measure::worst) struct SteadyStateSolver;
 
-impl Solver for SteadyState {
-    fn exported(&self, question: &Question, _: usize) -> Result<Problem<DoubleDouble>> {
+impl Solver for SteadyStateSolver {
+    fn exported(&self, question: &Question, _: usize) -> Result<Sdp<DoubleDouble>> {
         let programs = formulation(question.system())?.programs(question)?;
-        Ok(Search::new(question.system(), &programs)?.exported())
+        Ok(LyapunovSearch::new(question.system(), &programs)?.exported())
     }
 
-    fn bracket(&self, question: &Question, effort: Effort) -> Result<Bracket> {
+    fn bracket(&self, question: &Question, effort: Effort) -> Result<ExactBracket> {
         prove(question, formulation(question.system())?, effort)
     }
 }
@@ -35,11 +35,11 @@ pub(in crate::measure::worst) fn prove(
     question: &Question,
     formulation: Formulation,
     effort: Effort,
-) -> Result<Bracket> {
+) -> Result<ExactBracket> {
     let system = question.system();
     progress::report("building the program", 0.0);
     let find = |programs: &Programs| -> Result<_> {
-        Ok(Search::new(system, programs)?.retrying(effort == Effort::Certified).find(formulation.clone()))
+        Ok(LyapunovSearch::new(system, programs)?.retrying(effort == Effort::Certified).find(formulation.clone()))
     };
     let programs = formulation.programs(question)?;
     let mut found = Vec::from_iter(find(&programs)?);
@@ -50,9 +50,9 @@ pub(in crate::measure::worst) fn prove(
     }
     let least = found.into_iter().min_by(|(_, one), (_, other)| one.cmp(other));
     let (proof, bound) = least.ok_or_else(|| Error::inconclusive("no Lyapunov function was found"))?;
-    Ok(Bracket {
+    Ok(ExactBracket {
         lyapunov: guide,
-        ..Bracket::new([Rational::ZERO, bound], Some(Proof::Lyapunov(proof)), system.clone(), 0)
+        ..ExactBracket::new([Rational::ZERO, bound], Some(Proof::Lyapunov(proof)), system.clone(), 0)
     })
 }
 

@@ -8,8 +8,8 @@ use super::Upper;
 use crate::error::Result;
 use crate::exact::lyapunov::{Formulation, LyapunovProof, Programs};
 use crate::exact::{Proof, Question};
-use crate::measure::sdp::{Solution, Status};
-use crate::measure::worst::lyapunov::{Search, richest_formulation};
+use crate::measure::sdp::{SdpSolution, SdpStatus};
+use crate::measure::worst::lyapunov::{LyapunovSearch, richest_formulation};
 use crate::number::rational::{self, Rational, Round, float};
 use crate::progress;
 use crate::scenario::Scenario;
@@ -44,7 +44,7 @@ fn excess(factor: &Rational) -> f64 {
 struct Found {
     factor: Rational,
     programs: Programs,
-    solution: Solution<f64>,
+    solution: SdpSolution<f64>,
 }
 
 /// An estimate of the least factor, and the distances to the two factors that it comes from.
@@ -83,7 +83,7 @@ impl Narrowing<'_> {
 
     /// Where each two successive values put the least factor, and how far above that they are. The latest is first.
     fn secants(&self) -> Vec<Secant> {
-        let solved = self.found.iter().rev().filter(|found| found.solution.status == Status::Solved);
+        let solved = self.found.iter().rev().filter(|found| found.solution.status == SdpStatus::Solved);
         let points: Vec<(f64, f64)> = solved.map(|found| (excess(&found.factor), found.solution.value)).collect();
         let through = |pair: &[(f64, f64)]| {
             let ((near, high), (far, low)) = (pair[0], pair[1]);
@@ -125,7 +125,7 @@ impl Narrowing<'_> {
 
     /// The value at which an attempt is [`HOPELESS`].
     fn ceiling(&self, tried: f64) -> Option<f64> {
-        let last = self.found.iter().rfind(|found| found.solution.status == Status::Solved)?;
+        let last = self.found.iter().rfind(|found| found.solution.status == SdpStatus::Solved)?;
         let distance = excess(&last.factor) - self.failed.unwrap_or(self.attained);
         Some(HOPELESS * last.solution.value * distance / self.width_at(tried))
     }
@@ -133,10 +133,10 @@ impl Narrowing<'_> {
     fn attempt(&mut self, excess: f64) -> Result<()> {
         let factor = Rational::ONE + rational::decimal(excess, 7, Round::Up)?;
         let programs = self.programs.with_factor(&factor);
-        let estimate = Search::new(self.system, &programs)?.estimate(self.ceiling(excess));
+        let estimate = LyapunovSearch::new(self.system, &programs)?.estimate(self.ceiling(excess));
         match estimate {
             Some(solution) => {
-                let is_doubtful = solution.status != Status::Solved;
+                let is_doubtful = solution.status != SdpStatus::Solved;
                 self.found.push(Found { factor, programs, solution });
                 if is_doubtful {
                     self.confirm_least()?;
@@ -151,7 +151,7 @@ impl Narrowing<'_> {
     fn confirm_least(&mut self) -> Result<bool> {
         let is_new = |least: &&Found| self.proven.as_ref().is_none_or(|proven| least.factor < proven.factor);
         let Some(Found { factor, programs, solution }) = self.found.last().filter(is_new) else { return Ok(true) };
-        let search = Search::new(self.system, programs)?.retrying(self.retries_left > 0);
+        let search = LyapunovSearch::new(self.system, programs)?.retrying(self.retries_left > 0);
         let confirmed = search.confirm(solution, self.formulation.clone());
         self.retries_left = self.retries_left.saturating_sub(usize::from(confirmed.is_none()));
         let Some((proof, _)) = confirmed else {

@@ -23,15 +23,15 @@ use crate::error::{Error, Result};
 use crate::exact::quantities::decay::Growth;
 use crate::exact::{Meetings, Proof, Question};
 use crate::limits;
-use crate::measure::sdp::{DoubleDouble, Problem};
-use crate::measure::worst::{Bracket, Effort, Solver, WorstCase};
+use crate::measure::sdp::{DoubleDouble, Sdp};
+use crate::measure::worst::{Effort, ExactBracket, Solver, WorstCase};
 use crate::model::{CostSpec, Profile};
 use crate::number::rational::{self, Rational};
 use crate::progress;
 use crate::scenario::Scenario;
 use feedback::Feedback;
 
-pub(in crate::measure::worst) struct Decay;
+pub(in crate::measure::worst) struct DecaySolver;
 
 /// A lower end, checked exactly.
 struct Lower {
@@ -46,12 +46,12 @@ struct Upper {
     proof: Proof,
 }
 
-impl Solver for Decay {
-    fn exported(&self, _: &Question, _: usize) -> Result<Problem<DoubleDouble>> {
+impl Solver for DecaySolver {
+    fn exported(&self, _: &Question, _: usize) -> Result<Sdp<DoubleDouble>> {
         Err(Error::input("the decay takes a search over many programs, so there is none to export"))
     }
 
-    fn bracket(&self, question: &Question, effort: Effort) -> Result<Bracket> {
+    fn bracket(&self, question: &Question, effort: Effort) -> Result<ExactBracket> {
         let (system, meetings) = (question.system(), Meetings::new(question.system())?);
         limits::DECAY_GROUPS.check(meetings.all.len()).map_err(|error| error.under("rule"))?;
         progress::report("looking for the slowest costs", 0.0);
@@ -69,7 +69,10 @@ impl Solver for Decay {
             let least = rational::text(&rational::round(&lower.factor, 6, rational::Round::Down));
             return Err(Error::inconclusive(format!("no Lyapunov function was found; the decay is at least {least}")));
         };
-        Ok(Bracket { growth: lower.growth, ..Bracket::new([lower.factor, factor], Some(proof), lower.witness, 0) })
+        Ok(ExactBracket {
+            growth: lower.growth,
+            ..ExactBracket::new([lower.factor, factor], Some(proof), lower.witness, 0)
+        })
     }
 }
 

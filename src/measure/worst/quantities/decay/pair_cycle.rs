@@ -23,13 +23,13 @@ const PHASES: usize = 720;
 
 /// The state z is the lighter agent's error t and its memory. An update is z⁺ = A·z + B·s, and takes
 /// the slope at C·z. Here s is scaled so that quadratics of one curvature c have s = c·t.
-struct Line {
+struct CycleLine {
     a: Vec<Vec<Rational>>,
     b: Vec<Rational>,
     c: Vec<Rational>,
 }
 
-impl Line {
+impl CycleLine {
     /// Both agents' points are multiples of the lighter one's.
     fn new(system: &Scenario, Feedback { a, b, c }: &Feedback) -> Self {
         let mut joint = vec![Rational::ZERO; a.len()];
@@ -87,7 +87,7 @@ fn summing_to_zero(mut slopes: Vec<Rational>) -> Vec<Rational> {
 }
 
 /// The slopes whose curvatures stay furthest inside the range, if any are inside.
-fn best_slopes(line: &Line, period: usize, [least, most]: [f64; 2]) -> Option<Vec<Rational>> {
+fn best_slopes(line: &CycleLine, period: usize, [least, most]: [f64; 2]) -> Option<Vec<Rational>> {
     let (response, mut best) = (line.response(period)?, (0.0, None));
     for (turns, phase) in (1..=period / 2).flat_map(|turns| (0..PHASES).map(move |phase| (turns, phase))) {
         let angle = |k: usize| TAU * ((turns * k) as f64 / period as f64 + phase as f64 / PHASES as f64);
@@ -108,7 +108,7 @@ fn best_slopes(line: &Line, period: usize, [least, most]: [f64; 2]) -> Option<Ve
 
 /// Costs through the points of the cycle under these slopes. Along each piece, both agents are
 /// equally far from α toward β.
-fn through(system: &Scenario, line: &Line, slopes: &[Rational], [least, most]: &[Rational; 2]) -> Option<Lower> {
+fn through(system: &Scenario, line: &CycleLine, slopes: &[Rational], [least, most]: &[Rational; 2]) -> Option<Lower> {
     let mut samples: Vec<(Rational, Rational)> = line.points(slopes)?.into_iter().zip(slopes.iter().cloned()).collect();
     samples.sort();
     if samples.windows(2).any(|pair| pair[0].0 == pair[1].0) {
@@ -146,7 +146,7 @@ fn through(system: &Scenario, line: &Line, slopes: &[Rational], [least, most]: &
 pub(super) fn lower(system: &Scenario, feedback: &Feedback) -> Option<Lower> {
     let range =
         Some(extremes(system).map(|ends| system.beta_group(&[0, 1], &ends))).filter(|ends| ends[0] < ends[1])?;
-    let line = Line::new(system, feedback);
+    let line = CycleLine::new(system, feedback);
     let of_period =
         |period: usize| through(system, &line, &best_slopes(&line, period, range.each_ref().map(float))?, &range);
     (3..=LONGEST_PERIOD).find_map(of_period)

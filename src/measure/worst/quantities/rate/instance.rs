@@ -4,9 +4,9 @@ use crate::error::Result;
 use crate::exact::{Proof, Question};
 use crate::measure::sdp::Real;
 use crate::measure::worst::Effort;
-use crate::measure::worst::costs::{Shape, rate_witness};
+use crate::measure::worst::costs::{CostShape, rate_witness};
 use crate::measure::worst::duality::to_rationals;
-use crate::model::{Network, Spectrum};
+use crate::model::{Eigenvalues, Network};
 use crate::number::dot;
 use crate::number::rational::{self, Rational, Round, float};
 use crate::scenario::Scenario;
@@ -37,21 +37,21 @@ impl FloatSystem {
 
     /// A first guess at how far the factor is above 1: nothing, within the leverage rate's steps.
     pub(super) fn expected_excess(&self) -> f64 {
-        let (Spectrum { lambda_n, omega, .. }, kappa) = (self.network.spectrum(), self.spread + 1.0);
+        let (Eigenvalues { lambda_n, omega, .. }, kappa) = (self.network.spectrum(), self.spread + 1.0);
         (self.step * kappa * lambda_n * (self.step * (kappa + 1.0) * omega - 2.0)).max(0.0)
     }
 }
 
 /// An error e, and for each agent the spike z of its Hessian I + (κ − 1)z zᵀ.
 #[derive(Clone, Debug)]
-pub(in crate::measure::worst) struct Instance {
+pub(in crate::measure::worst) struct RateInstance {
     pub e: Vec<f64>,
     pub spikes: Vec<f64>,
     /// The factor less 1.
     pub excess: f64,
 }
 
-impl Instance {
+impl RateInstance {
     pub(super) fn new(floats: &FloatSystem, e: Vec<f64>, spikes: Vec<f64>) -> Self {
         let d = e.len() / floats.network.agents();
         let mut g = e.clone();
@@ -70,19 +70,19 @@ impl Instance {
     pub(super) fn witness(&self, system: &Scenario) -> Result<Scenario> {
         let d = self.e.len() / system.agents();
         rate_witness(system, &self.e, |builder, agent| {
-            builder.cost(&Shape { center: Vec::new(), spikes: vec![self.spikes[agent * d..][..d].to_vec()] })
+            builder.cost(&CostShape { center: Vec::new(), spikes: vec![self.spikes[agent * d..][..d].to_vec()] })
         })
     }
 }
 
 /// A bound on the factor, with what should prove it.
 #[derive(Clone, Debug)]
-pub(in crate::measure::worst) struct Upper {
+pub(in crate::measure::worst) struct FactorBound {
     pub factor: Rational,
     pub proof: Proof,
 }
 
-impl Upper {
+impl FactorBound {
     /// The last multiplier is the bound on the factor less 1.
     pub(super) fn from_multipliers<T: Real>(y: &[T]) -> Option<Self> {
         let mut multipliers = to_rationals(y).ok()?;

@@ -2,12 +2,12 @@
 
 use nalgebra::DMatrix;
 
-use super::instance::{ACCURACY, FloatSystem, Instance, Upper, is_tight};
+use super::instance::{ACCURACY, FactorBound, FloatSystem, RateInstance, is_tight};
 use super::program::{FactorProgram, Modes};
 use crate::error::Result;
 use crate::exact::Question;
 use crate::limits;
-use crate::measure::sdp::{self, DoubleDouble, Real, Settings, Status};
+use crate::measure::sdp::{self, DoubleDouble, Real, SdpStatus, Settings};
 use crate::measure::worst::Effort;
 use crate::measure::worst::duality::{candidates, unproven};
 use crate::number::{dot, norm};
@@ -29,12 +29,12 @@ struct Task<'a> {
 
 /// One run of the solver.
 struct Attempt {
-    status: Status,
+    status: SdpStatus,
     /// The primal value of the factor less 1.
     excess: f64,
-    instance: Instance,
+    instance: RateInstance,
     /// The least bound on the factor that was proved, or just computed if no proof is wanted.
-    upper: Option<Upper>,
+    upper: Option<FactorBound>,
 }
 
 /// Each retry is scaled by the answer before it, and the last runs in double-doubles.
@@ -42,14 +42,14 @@ pub(in crate::measure::worst) fn solve(
     question: &Question,
     floats: &FloatSystem,
     effort: Effort,
-) -> Result<(Instance, Upper)> {
+) -> Result<(RateInstance, FactorBound)> {
     let system = question.system();
     let task = Task { question, floats, modes: Modes::new(system, &floats.network)?, effort };
     let mut attempt = task.attempt::<f64>(floats.expected_excess(), USUAL_START)?;
     let (mut instance, mut upper) = (attempt.instance.clone(), attempt.upper.clone());
     for is_careful in [false, true] {
         // In a low dimension no witness may reach the program's value.
-        let is_confined = attempt.status == Status::Solved && system.dimension.is_some();
+        let is_confined = attempt.status == SdpStatus::Solved && system.dimension.is_some();
         let reached = if is_confined { attempt.excess } else { instance.excess };
         let is_done = attempt.upper.as_ref().is_some_and(|upper| is_tight(upper.excess(), reached));
         if is_done || (is_careful && system.agents() > CAREFUL_AGENTS) {
@@ -74,8 +74,8 @@ impl Task<'_> {
             Settings { absolute: self.floats.noise_floor() * program.size, start, ..Settings::within(ACCURACY) };
         let solution = sdp::solve(&program.scaled.numerical::<T>(), settings);
 
-        let is_usable = self.effort == Effort::Certified || solution.status == Status::Solved;
-        let mut uppers = candidates(&solution).filter_map(|y| Upper::from_multipliers(y));
+        let is_usable = self.effort == Effort::Certified || solution.status == SdpStatus::Solved;
+        let mut uppers = candidates(&solution).filter_map(|y| FactorBound::from_multipliers(y));
         let upper = uppers.find(|upper| is_usable && upper.stands(self.question, self.effort));
 
         let excess = solution.value / program.size;
@@ -88,7 +88,7 @@ impl Task<'_> {
     }
 
     /// The instance in the fewest dimensions that reaches the solution's value, or the best one.
-    fn instance(&self, program: &FactorProgram, gram: &DMatrix<f64>, excess: f64) -> Instance {
+    fn instance(&self, program: &FactorProgram, gram: &DMatrix<f64>, excess: f64) -> RateInstance {
         let most = self.question.system().dimension.unwrap_or(limits::DIMENSION.most);
         let goal = excess - (5.0 * ACCURACY * excess.abs()).max(self.floats.noise_floor());
         let factor = sdp::principal_factor(gram);
@@ -100,7 +100,7 @@ impl Task<'_> {
         low.better(self.best_truncation(program, &reduced, most, goal))
     }
 
-    fn best_truncation(&self, program: &FactorProgram, factor: &DMatrix<f64>, most: usize, goal: f64) -> Instance {
+    fn best_truncation(&self, program: &FactorProgram, factor: &DMatrix<f64>, most: usize, goal: f64) -> RateInstance {
         let mut best = self.truncation(program, factor, 1);
         for dimension in 2..=most.min(factor.ncols()) {
             if best.excess >= goal {
@@ -112,7 +112,7 @@ impl Task<'_> {
     }
 
     /// From the first columns of a factor of the Gram matrix: z = v/√⟨v, e⟩, cut to length 1.
-    fn truncation(&self, program: &FactorProgram, factor: &DMatrix<f64>, dimension: usize) -> Instance {
+    fn truncation(&self, program: &FactorProgram, factor: &DMatrix<f64>, dimension: usize) -> RateInstance {
         let unknowns = factor.columns(0, dimension).into_owned();
         let [errors, bends] =
             self.modes.errors_and_bends(&program.scaled.scales, &unknowns).map(|rows| rows.transpose());
@@ -121,6 +121,6 @@ impl Task<'_> {
             let length = dot(v, e).sqrt().max(norm(v));
             spikes.extend(v.iter().map(|x| if dot(v, e) > 0.0 { x / length } else { 0.0 }));
         }
-        Instance::new(self.floats, errors.as_slice().to_vec(), spikes)
+        RateInstance::new(self.floats, errors.as_slice().to_vec(), spikes)
     }
 }

@@ -1,13 +1,13 @@
 //! The rate's program in coordinates that suit floating point.
 //!
-//! The inequality is the certificate's own [`Update`]. Here the error is written in the network's
+//! The inequality is the certificate's own [`RateUpdate`]. Here the error is written in the network's
 //! modes, where ‖e‖†² is a plain sum of squares, and L_p is never inverted exactly.
 
 use nalgebra::DMatrix;
 
 use super::instance::FloatSystem;
 use crate::error::Result;
-use crate::exact::quantities::rate::Update;
+use crate::exact::quantities::rate::RateUpdate;
 use crate::exact::{Program, Vector};
 use crate::measure::worst::duality::ScaledProgram;
 use crate::model::Network;
@@ -23,7 +23,7 @@ pub(super) struct Modes<'a> {
     /// Its unknowns are the n − 1 amplitudes of the modes, and then the n vectors v_i.
     program: Program,
     amplitudes: Vec<Vector>,
-    update: Update,
+    update: RateUpdate,
     leverages: ExactMatrix,
 }
 
@@ -45,7 +45,7 @@ impl<'a> Modes<'a> {
         for row in exact_rows(&modes)? {
             errors.push(Vector::combination(row.into_iter().zip(&amplitudes)));
         }
-        let update = Update::in_class(&mut program, errors, system);
+        let update = RateUpdate::in_class(&mut program, errors, system);
 
         let rows = exact_rows(&network.leverage_matrix())?;
         let leverages = ExactMatrix::from_fn(rows.len(), |i, j| rows[i][j].clone());

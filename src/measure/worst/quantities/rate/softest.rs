@@ -6,11 +6,11 @@
 
 use nalgebra::{DMatrix, DVector};
 
-use super::instance::{FloatSystem, Instance};
+use super::instance::{FloatSystem, RateInstance};
 
 /// The softest costs with their worst error, the bound on the factor less 1 that follows, and its
 /// multipliers; `None` if these prove no bound.
-pub(in crate::measure::worst) fn attempt(floats: &FloatSystem) -> Option<(Instance, f64, Vec<f64>)> {
+pub(in crate::measure::worst) fn attempt(floats: &FloatSystem) -> Option<(RateInstance, f64, Vec<f64>)> {
     let FloatSystem { network, spread, step } = floats;
     let (n, basis, leverage) = (network.agents(), network.basis(), network.leverage_matrix() * *step);
     // In the form eᵀAe + vᵀBe − vᵀCv, with each term divided by the step.
@@ -35,6 +35,6 @@ pub(in crate::measure::worst) fn attempt(floats: &FloatSystem) -> Option<(Instan
     }
     let values = Some(form).filter(|form| form.norm().is_finite())?.symmetric_eigenvalues();
     let bound = step * (values.max() + 1e-8 * values.max().abs() + 1e-15 * values.amax());
-    let instance = Instance::new(floats, (basis * eigen.eigenvectors.column(top)).data.into(), vec![0.0; n]);
+    let instance = RateInstance::new(floats, (basis * eigen.eigenvectors.column(top)).data.into(), vec![0.0; n]);
     Some((instance, bound, (multipliers * *step).data.into()))
 }
