@@ -54,6 +54,15 @@ impl Interruptions {
         })
     }
 
+    /// How far any of them can take the budget from the scenario's.
+    pub(super) fn budget_reach(&self) -> f64 {
+        let reach = |(_, kind): &(f64, Interruption)| match kind {
+            Interruption::Replacement => 0.0,
+            Interruption::BudgetMove(budget) => budget.radius,
+        };
+        self.kinds.iter().map(reach).sum()
+    }
+
     pub(super) fn draw(&self, random: &mut Random) -> &Interruption {
         let mut left = if self.are_replacements() { 0.0 } else { random.uniform() };
         let drawn = self.kinds.iter().find(|(share, _)| {

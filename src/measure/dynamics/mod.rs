@@ -17,6 +17,8 @@ mod rule;
 mod runs;
 mod sampling;
 pub(crate) mod statistics;
+#[cfg(test)]
+mod tests;
 mod world;
 
 pub(crate) use adversary::Adversary;

@@ -10,13 +10,13 @@ use super::sampling::{SampledEvent, Stretches, checkpoints};
 use super::{Adversary, Guided, Random, World};
 use crate::error::{Error, Result};
 use crate::model::lyapunov::LyapunovFunction;
-use crate::number::dot;
+
 use crate::{progress, tolerance};
 
 /// The operations that the runs may spend on measuring every event, where the events are certain.
 const CERTAIN_WORK: f64 = 2e6;
 
-/// An error this many times anything that the class explains means that the run diverges.
+/// An error this many times anything that the start and the events explain means that the run diverges.
 const DIVERGED: f64 = 1e20;
 
 #[derive(Clone, Copy)]
@@ -118,9 +118,7 @@ impl Plan<'_> {
     ) -> Result<Trace> {
         let (world, stride) = (self.world, self.stride());
         let first = population.measure()?.0;
-        let [alpha, beta, c] = world.class;
-        let natural =
-            (world.weights.len() as f64 * c * c + dot(&world.center, &world.center)) * beta / alpha / world.lambda_2;
+        let natural = world.natural_error();
         let rounding = tolerance::RESIDUAL.powi(2) * (first + natural);
         let mut trace =
             Trace { errors: vec![first], halves: [(0.0, 0.0); 2], drift: 0.0, rounding, has_diverged: false };

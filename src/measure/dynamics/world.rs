@@ -145,6 +145,14 @@ impl World {
         self.first.as_ref()?.limits()
     }
 
+    /// About the squared error that the events explain: by the agents' minimizers, whose ball holds the centers of
+    /// their own, by the budget, and by a move of it that the lightest agent takes up.
+    pub(super) fn natural_error(&self) -> f64 {
+        let [alpha, beta, c] = self.class;
+        let taken = self.interruptions.budget_reach() / self.weights.iter().copied().fold(f64::INFINITY, f64::min);
+        (self.agents() as f64 * c * c + dot(&self.center, &self.center) + taken * taken) * beta / alpha / self.lambda_2
+    }
+
     /// The operations that one measurement of the error takes.
     pub fn measure_work(&self) -> usize {
         (self.weights.len() + if let ErrorNorm::Factored(network) = &self.norm { network.norm_work() } else { 0 })
