@@ -66,8 +66,11 @@ impl<'a> Follower<'a> {
         self.gradients = problem.gradient(&self.point(x));
         x.iter_mut().zip(self.evaluate(&update.step, group)).for_each(|(x, step)| *x += step);
         // Its weighted sum is 0, and a rule could amplify what rounding adds to that.
-        let balanced = |next: &Sum| self.operate(Operator::OnAll, group, &self.evaluate(next, group));
-        self.memory = update.memory.iter().map(balanced).collect();
+        let balanced = |k: usize| self.operate(Operator::OnAll, group, &self.evaluate(&update.memory[k], group));
+        let next: Vec<_> = self.rule.read_memories.iter().map(|&k| (k, balanced(k))).collect();
+        for (k, memory) in next {
+            self.memory[k] = memory;
+        }
     }
 
     /// x⁺ = x + gain·Q(g). A move that would pass a limit is shortened, alike for the whole group.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::random::AliasTable;
 use crate::error::Result;
+use crate::exact::read_memories;
 use crate::exact::rule::{Operator, Term, Update};
 use crate::number::rational::float;
 use crate::scenario::Scenario;
@@ -40,6 +41,8 @@ pub(super) struct FloatRule {
     pub groups: Groups,
     pub lookahead: Sum,
     pub memories: usize,
+    /// Those that can ever move x. The others stay 0: one that overflowed would spoil a guide's V, even with no weight in it.
+    pub read_memories: Vec<usize>,
     /// Whether an update touches its group alone.
     pub is_local: bool,
 }
@@ -65,7 +68,8 @@ impl FloatRule {
                 (Groups::Listed(groups, table), is_local)
             }
         };
-        Ok(Self { groups, lookahead: sum(&typical.lookahead), memories: scenario.memories(), is_local })
+        let (memories, read_memories) = (scenario.memories(), read_memories(scenario)?);
+        Ok(Self { groups, lookahead: sum(&typical.lookahead), memories, read_memories, is_local })
     }
 
     /// The size of every group, and what one of them does.

@@ -18,3 +18,12 @@ fn a_budget_that_moves_far_beyond_the_minimizers_is_no_divergence() {
         assert!(steady(&format!("radius = 1e-9; budget = 0; {far}"), Replacement::Random).is_finite());
     }
 }
+
+/// This rule moves x as the paper's does, so the adversary is about as strong against both.
+#[test]
+fn a_memory_that_overflows_unread_does_not_stop_the_guided_adversary() {
+    let rule = "rule.memory = ['v']; rule.next.x = 'x - h*Q(g)'; rule.next.v = '2*v + Q(g)'";
+    let [own, papers] =
+        [rule, ""].map(|rule| steady(&format!("step = 0.4; dimension = 1; {rule}"), Replacement::Guided));
+    assert_close(own, papers, 0.25);
+}
