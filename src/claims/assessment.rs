@@ -33,6 +33,8 @@ pub(super) struct Assessment {
     /// What is proved, which grants no such accuracy.
     pub nearness: Nearness,
     pub has_default_step: bool,
+    /// Whether the ends are for the very step that the claim means, if it has one.
+    pub is_at_meant_step: bool,
 }
 
 /// What a claim says on one system, of one agent or of whichever is worst.
@@ -96,6 +98,7 @@ impl Assessor<'_> {
             is_met: reaches_upper_end && comparison.approach() <= 1.0 + tolerance::GAP,
             is_inside_domain: promise.applies == Truth::True,
             has_default_step: step.is_some_and(|step| step.is_default),
+            is_at_meant_step: step.is_none_or(|step| are_at_meant_step(&ends, step)),
             agent: promise.agent,
             nearness,
             comparison,
@@ -171,9 +174,13 @@ impl Assessment {
     }
 }
 
+fn are_at_meant_step(ends: &WorstEnds, step: &TestedStep) -> bool {
+    step.meant.as_point() == Some(&step.written) || ends.lower_end == LowerEnd::ClosedForm
+}
+
 /// The upper end at the step that the claim means, if the one at the written step h shows any.
 fn upper_at_meant_step(quantity: Quantity, ends: &WorstEnds, prepared: &PreparedSystem, step: &TestedStep) -> Interval {
-    if step.meant.as_point() == Some(&step.written) || ends.lower_end == LowerEnd::ClosedForm {
+    if are_at_meant_step(ends, step) {
         return ends.upper;
     }
     match quantity {

@@ -66,24 +66,31 @@ impl Assessor<'_> {
         promised: Interval,
     ) -> Result<WorstEnds> {
         let quantity = self.bound.quantity;
-        if let Some(step) = step
-            && self.means != Means::Programs
-            && system.agents() > LARGEST_NEEDLESS_PROGRAM
-            && closed_form::is_exact(quantity, system)
-        {
-            let value = closed_form::factor_less_one(system, step).rounded();
-            return Ok(WorstEnds { lower: value, upper: value, lower_end: LowerEnd::ClosedForm, program: None });
+        let Some(step) = step.filter(|_| self.means != Means::Programs && closed_form::is_exact(quantity, system))
+        else {
+            return self.computed(&Question::new(system, quantity, agent)?, promised);
+        };
+        let value = closed_form::factor_less_one(system, step).rounded();
+        if system.agents() <= LARGEST_NEEDLESS_PROGRAM {
+            let ends = self.computed(&Question::new(system, quantity, agent)?, promised)?;
+            // The closed form still refutes a bound that lies within the program's bracket.
+            if ends.lower.exceeds(promised) || !value.exceeds(promised) {
+                return Ok(ends);
+            }
         }
-        let question = Question::new(system, quantity, agent)?;
-        match quantity {
+        Ok(WorstEnds { lower: value, upper: value, lower_end: LowerEnd::ClosedForm, program: None })
+    }
+
+    fn computed(&self, question: &Question, promised: Interval) -> Result<WorstEnds> {
+        match self.bound.quantity {
             Quantity::Shift
             | Quantity::NetworkShift
             | Quantity::Rate
             | Quantity::Minimizer
             | Quantity::Multiplier
-            | Quantity::Agent => self.by_program(&question, LowerEnd::Case),
-            Quantity::Decay => self.of_decay(&question, promised),
-            Quantity::SteadyState => self.of_steady_state(&question, promised),
+            | Quantity::Agent => self.by_program(question, LowerEnd::Case),
+            Quantity::Decay => self.of_decay(question, promised),
+            Quantity::SteadyState => self.of_steady_state(question, promised),
         }
     }
 

@@ -57,6 +57,10 @@ impl Findings {
         let is_violated = comparison.is_surely_violated();
         if is_violated && !bound.widens_classes(&assessment.system) {
             self.confirm_violation(bound, &assessment);
+            if assessment.is_at_meant_step {
+                // A witness overrules this. Without one, the bracket's accuracy must not let the claim pass.
+                self.doubt(format!("{} at {}", assessment.describe_shortfall(), describe(&at)));
+            }
         } else if !assessment.is_met && (is_violated || assessment.ends.lower_end == LowerEnd::Simulation) {
             self.suspects.push((at, assessment));
             self.suspects.sort_by(|(_, a), (_, b)| b.urgency().total_cmp(&a.urgency()));
@@ -75,9 +79,9 @@ impl Findings {
             LowerEnd::Case => confirm(&assessment.check(bound), &suspect, comparison)
                 .or_else(|_| own_classes::confirm_adapted(bound, assessment, &suspect))
                 .ok(),
-            // These lower ends are exact already.
+            // These lower ends are exact already. One at a rounded step must pass the bound by more than that explains.
             LowerEnd::Growth | LowerEnd::ClosedForm | LowerEnd::Simulation => {
-                comparison.is_violated().then(|| Witness::new(&suspect, comparison))
+                (assessment.is_at_meant_step || comparison.is_violated()).then(|| Witness::new(&suspect, comparison))
             }
         };
         witness.into_iter().for_each(|witness| self.refute(witness));

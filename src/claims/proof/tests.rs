@@ -413,3 +413,21 @@ fn a_scaling_is_used_only_if_it_preserves_the_whole_claim() {
     let inside = outcome("shift", "prop2 * min(1, 1e8 * abs(c - 1.2345) + 1e8 * abs(b - 0.54321))", over);
     assert_eq!(inside.verdict(), Verdict::Refuted, "{inside}");
 }
+
+/// Two agents have the factor (1 − 1/κ)² at the step 1/β, and any number have 1 at the step 2/β.
+#[test]
+fn the_least_violation_refutes_a_rate_and_a_decay_alike() {
+    for quantity in ["rate", "decay"] {
+        for (bound, step, over, verdict) in [
+            ("0", "1/beta", "agents = 2, kappa = 1.00001", Verdict::Refuted),
+            ("(1 - 1/kappa)^2 - 1e-12", "1/beta", "agents = 2, kappa = 3", Verdict::Refuted),
+            ("(1 - 1/kappa)^2", "1/beta", "agents = 2, kappa = 3", Verdict::Holds),
+            ("1 - 1e-13", "2/beta", "agents = 3, kappa = 2", Verdict::Refuted),
+            ("1", "2/beta", "agents = 3, kappa = 2", Verdict::Holds),
+            ("(1 - h)^2", "1/sqrt(7)", "agents = 2, kappa = 2", Verdict::Holds),
+        ] {
+            let outcome = outcome(quantity, bound, &format!("step = '{step}'\nover = {{ {over} }}"));
+            assert_eq!(outcome.verdict(), verdict, "{quantity} ≤ {bound}: {outcome}");
+        }
+    }
+}
