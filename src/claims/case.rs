@@ -127,10 +127,6 @@ impl Case {
         Ok(enclosed::quadratic_form(self.prepared.exact_network()?.norm_matrices(), e))
     }
 
-    pub fn weight(&self, agent: usize) -> Interval {
-        self.scenario.weights.of(agent).into()
-    }
-
     /// A shift or a norm; a shift's and an agent's is that of the replaced agent and the largest.
     pub fn quantity(&self, quantity: Quantity) -> Result<Interval> {
         if self.is_enclosed() {

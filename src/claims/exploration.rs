@@ -38,12 +38,8 @@ const BATCH: usize = 512;
 
 /// Everything that is found about a bound over a sweep. Its ranges get about `cases` samples.
 pub(super) fn explore(sweep: &Sweep, assessor: Assessor, cases: usize, seed: u64) -> Findings {
-    let mut exploration = Exploration {
-        target: Target { sweep, assessor },
-        findings: Findings::default(),
-        seen: HashSet::new(),
-        inside: Vec::new(),
-    };
+    let mut exploration =
+        Exploration { sweep, assessor, findings: Findings::default(), seen: HashSet::new(), inside: Vec::new() };
     exploration.visit(sweep.corners());
     if sweep.has_wide_range() {
         exploration.search_ranges(if assessor.bound.is_costly() { cases / COSTLY_SHARE } else { cases }, seed);
@@ -73,17 +69,8 @@ fn latin_hypercube(sweep: &Sweep, cases: usize, seed: u64) -> Vec<Position> {
     positions
 }
 
-/// A bound over a sweep.
-#[derive(Clone, Copy)]
-struct Target<'a> {
-    sweep: &'a Sweep,
-    assessor: Assessor<'a>,
-}
-
-impl Target<'_> {
-    fn assess(&self, position: &Position) -> Result<Vec<Assessment>> {
-        self.assessor.assess(&self.sweep.system(position)?, 1.0)
-    }
+fn assess(sweep: &Sweep, assessor: Assessor, position: &Position) -> Result<Vec<Assessment>> {
+    assessor.assess(&sweep.system(position)?, 1.0)
 }
 
 /// A position in the domain, with what was found there.
@@ -95,7 +82,8 @@ struct Visited {
 }
 
 struct Exploration<'a> {
-    target: Target<'a>,
+    sweep: &'a Sweep,
+    assessor: Assessor<'a>,
     findings: Findings,
     /// The values at each position that was visited.
     seen: HashSet<String>,
@@ -104,7 +92,7 @@ struct Exploration<'a> {
 
 impl Exploration<'_> {
     fn search_ranges(&mut self, samples: usize, seed: u64) {
-        let (sweep, bound) = (self.target.sweep, self.target.assessor.bound);
+        let (sweep, bound) = (self.sweep, self.assessor.bound);
         self.visit(latin_hypercube(sweep, samples, seed));
         if self.findings.witness.is_none() {
             self.visit(self.missed_points());
@@ -126,30 +114,28 @@ impl Exploration<'_> {
 
     /// Compares the bound with the worst case at each position that is new.
     fn visit(&mut self, mut positions: Vec<Position>) {
-        let target = self.target;
-        positions.retain(|position| self.seen.insert(Value::from(target.sweep.shown(position)).to_string()));
+        let Self { sweep, assessor, .. } = *self;
+        positions.retain(|position| self.seen.insert(Value::from(sweep.shown(position)).to_string()));
         for batch in positions.chunks(BATCH) {
-            let results: Vec<_> = batch.par_iter().map(|position| target.assess(position)).collect();
+            let results: Vec<_> = batch.par_iter().map(|position| assess(sweep, assessor, position)).collect();
             for (position, result) in batch.iter().zip(results) {
                 if let Some(found) = result.as_deref().ok().and_then(Assessment::most_urgent) {
                     let (urgency, upper) = (found.urgency(), found.ends.upper.high());
                     self.inside.push(Visited { position: position.clone(), urgency, upper });
                 }
-                self.findings.add_assessed(target.assessor.bound, &target.sweep.shown(position), result);
+                self.findings.add_assessed(assessor.bound, &sweep.shown(position), result);
             }
         }
     }
 
     fn missed_points(&self) -> Vec<Position> {
-        let (sweep, bound) = (self.target.sweep, self.target.assessor.bound);
+        let (sweep, bound) = (self.sweep, self.assessor.bound);
         let mut known = vec![Vec::new(); sweep.combinations()];
         for Visited { position, .. } in &self.inside {
             known[position.combination].push(position.clone());
         }
-        let by_combination = known.par_iter().enumerate();
-        by_combination
-            .flat_map(|(combination, known)| domain::missed_points(sweep, bound, combination, known))
-            .collect()
+        let missed = |k: usize| domain::missed_points(sweep, bound, k, &known[k]);
+        (0..known.len()).into_par_iter().flat_map_iter(missed).collect()
     }
 
     /// Where searches from the most urgent points end. The best point of each combination comes
@@ -161,18 +147,19 @@ impl Exploration<'_> {
         let (mut starts, others): (Vec<_>, Vec<_>) =
             ranking.into_iter().partition(|visited| combinations.insert(visited.position.combination));
         starts.extend(others);
-        let (searches, iterations) = match self.target.assessor.bound.is_costly() {
+        let (searches, iterations) = match self.assessor.bound.is_costly() {
             true => (1, COSTLY_ITERATIONS),
             false => (combinations.len().clamp(FEWEST_SEARCHES, MOST_SEARCHES), ITERATIONS),
         };
         starts.truncate(searches);
-        starts.par_iter().map(|start| Ascent::run(self.target, &start.position, iterations)).collect()
+        starts.par_iter().map(|start| Ascent::run(self.sweep, self.assessor, &start.position, iterations)).collect()
     }
 }
 
 /// A Nelder–Mead search over the ranges, for one combination of the lists.
 struct Ascent<'a> {
-    target: Target<'a>,
+    sweep: &'a Sweep,
+    assessor: Assessor<'a>,
     /// The most urgent point so far.
     best: RefCell<(f64, Position)>,
 }
@@ -186,8 +173,8 @@ impl Ascent<'_> {
     const URGENCY_OUTSIDE: f64 = -1.0;
     const URGENCY_OF_FAILURE: f64 = 1.5;
 
-    fn run(target: Target, start: &Position, iterations_per_range: u64) -> Position {
-        let ascent = Ascent { target, best: RefCell::new((f64::NEG_INFINITY, start.clone())) };
+    fn run(sweep: &Sweep, assessor: Assessor, start: &Position, iterations_per_range: u64) -> Position {
+        let ascent = Ascent { sweep, assessor, best: RefCell::new((f64::NEG_INFINITY, start.clone())) };
         let mut simplex = Vec::new();
         for (range, fraction) in start.fractions.iter().enumerate() {
             let mut vertex = start.fractions.clone();
@@ -210,7 +197,7 @@ impl CostFunction for &Ascent<'_> {
 
     fn cost(&self, fractions: &Vec<f64>) -> std::result::Result<f64, argmin::core::Error> {
         let position = Position { fractions: fractions.clone(), ..self.best.borrow().1.clone() };
-        let urgency = match self.target.assess(&position) {
+        let urgency = match assess(self.sweep, self.assessor, &position) {
             Ok(assessments) => {
                 Assessment::most_urgent(&assessments).map_or(Ascent::URGENCY_OUTSIDE, Assessment::urgency)
             }

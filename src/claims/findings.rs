@@ -34,7 +34,7 @@ pub(super) struct Findings {
     /// A point that was left out, because it may or may not lie in the domain.
     pub tie: Option<String>,
     /// What is proved at every certified point.
-    pub nearness_at_points: Option<Nearness>,
+    pub nearness_at_points: Nearness,
     /// The points in doubt at which a costly search may yet find a counterexample, the likeliest first.
     pub suspects: Vec<(Document, Assessment)>,
 }
@@ -44,11 +44,6 @@ impl Findings {
         self.cases += 1;
         self.closest = Some(self.closest.map_or(approach, |closest| closest.max(approach)));
         self.evidence = self.evidence.max(evidence);
-    }
-
-    /// Records what is proved at one more point.
-    pub fn cover_point(&mut self, nearness: Nearness) {
-        self.nearness_at_points = Some(self.nearness_at_points.map_or(nearness, |known| known.max(nearness)));
     }
 
     /// Whether some case was tested, and nothing speaks against the claim.
@@ -76,11 +71,7 @@ impl Findings {
             vacuous: self.vacuous.or(other.vacuous),
             doubt: self.doubt.or(other.doubt),
             tie: self.tie.or(other.tie),
-            nearness_at_points: self
-                .nearness_at_points
-                .into_iter()
-                .chain(other.nearness_at_points)
-                .reduce(Nearness::max),
+            nearness_at_points: self.nearness_at_points.max(other.nearness_at_points),
             suspects: [self.suspects, other.suspects].concat(),
         }
     }

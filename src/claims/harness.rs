@@ -135,13 +135,12 @@ impl Harness {
                     }
                 }
                 _ => {
+                    let is_left_out = |part| self.left_out.contains(&part);
                     let own = sampled.by_ref().take(claim.checks.len()).collect();
                     let findings = progress::as_one_step(|| self.deepen(claim, own, &cache, &mut simulations));
                     Outcome {
-                        without_limits: self.left_out.contains(&Omission::Limits),
-                        papers_events: [Omission::OwnRule, Omission::MovingBudget]
-                            .iter()
-                            .any(|part| self.left_out.contains(part)),
+                        without_limits: is_left_out(Omission::Limits),
+                        papers_events: is_left_out(Omission::OwnRule) || is_left_out(Omission::MovingBudget),
                         own_classes: self.scenario.as_ref().is_some_and(Scenario::has_own_classes),
                         time: time_per_check * claim.checks.len() as u32,
                         ..Outcome::new(claim, findings, self.scenario.is_some())
@@ -230,9 +229,8 @@ impl Harness {
             points.extend(fractions.iter().map(|&fraction| (keys, system, fraction)));
         }
         let assessor = Assessor { bound, cache, means: Means::Quick };
-        let results: Vec<_> =
-            points.par_iter().map(|&(keys, system, fraction)| (keys, assessor.assess(system, fraction))).collect();
-        for (keys, assessments) in results {
+        let results: Vec<_> = points.par_iter().map(|&(_, system, share)| assessor.assess(system, share)).collect();
+        for ((keys, ..), assessments) in points.iter().zip(results) {
             findings.add_assessed(bound, keys, assessments);
         }
         findings.pursue_suspects(assessor, self.seed);

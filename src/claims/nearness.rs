@@ -3,7 +3,7 @@
 use crate::number::{Enclosing, Interval, Varying};
 
 /// Two such factors, either of which may be infinite. The claim itself is proved if they are at most 1.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Nearness {
     /// An F with quantity ≤ F·formula.
     pub plain: f64,

@@ -18,7 +18,7 @@ pub struct Parameters<'a> {
     /// The step, if the bound chose it; otherwise the scenario's is used.
     step: Option<&'a TestedStep>,
     /// The agent in question.
-    agent: usize,
+    pub(super) agent: usize,
 }
 
 impl<'a> Parameters<'a> {
@@ -62,11 +62,6 @@ impl<'a> Parameters<'a> {
         self.prepared.contraction()
     }
 
-    /// The weight of the agent in question.
-    pub(super) fn weight(&self) -> Interval {
-        self.weights().of(self.agent).into()
-    }
-
     /// The system as the agent in question sees it.
     pub(super) fn standpoint(&self) -> Standpoint {
         Standpoint::new(self.allocation(), &Shares::of(&self.prepared.system, self.agent))
@@ -90,7 +85,7 @@ impl<'a> Parameters<'a> {
         &self.prepared.system.class
     }
 
-    fn weights(&self) -> &'a Weights {
+    pub(super) fn weights(&self) -> &'a Weights {
         &self.prepared.system.weights
     }
 

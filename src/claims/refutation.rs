@@ -34,7 +34,7 @@ impl Findings {
         if let Some(step) = comparison.step.as_ref().filter(|_| bound.steps.are_chosen()) {
             at.insert("step".to_owned(), write_number(step));
         }
-        self.cover_point(assessment.nearness);
+        self.nearness_at_points = self.nearness_at_points.max(assessment.nearness);
         if !assessment.is_inside_domain {
             // Such a point neither counts for the claim nor refutes it.
             let tie = format!("the arithmetic cannot tell whether the condition holds at {}", describe(&at));

@@ -251,21 +251,16 @@ pub(super) fn corners_of(sides: &[[f64; 2]]) -> Vec<Vec<f64>> {
     corners
 }
 
-impl fmt::Display for SweepAxis {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Range { key, ends } => write!(formatter, "{key} from {} to {}", text(&ends[0]), text(&ends[1])),
-            Self::Listed { key, values } => {
-                let listed: Vec<String> = values.iter().map(|(value, _)| value.to_string().replace('"', "")).collect();
-                write!(formatter, "{key} = {}", excerpt(&listed.join(" | ")))
-            }
-        }
-    }
-}
-
 impl fmt::Display for Sweep {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let axes: Vec<String> = self.axes.iter().map(SweepAxis::to_string).collect();
+        let shown = |axis: &SweepAxis| match axis {
+            SweepAxis::Range { key, ends } => format!("{key} from {} to {}", text(&ends[0]), text(&ends[1])),
+            SweepAxis::Listed { key, values } => {
+                let listed: Vec<String> = values.iter().map(|(value, _)| value.to_string().replace('"', "")).collect();
+                format!("{key} = {}", excerpt(&listed.join(" | ")))
+            }
+        };
+        let axes: Vec<String> = self.axes.iter().map(shown).collect();
         formatter.write_str(&if axes.is_empty() { "the scenario".to_owned() } else { axes.join(", ") })
     }
 }

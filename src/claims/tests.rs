@@ -98,16 +98,14 @@ fn the_stored_counterexamples_have_their_exact_values() {
 fn the_example_and_the_factors_are_exact_in_rationals() {
     let example = fixture("example");
     assert_eq!(example, example::scenario().unwrap());
-    let [before, linear, quadratic] = example::euclidean_expectation(&example).unwrap();
+    let example::Expectation { before, linear, quadratic } = example::euclidean_expectation(&example).unwrap();
     assert_eq!(
         [&before + linear / ratio(100, 1) + quadratic / ratio(10_000, 1), before].map(|x| rational::text(&x)),
         ["437.20418", "434"]
     );
     let skewed = Scenario::from_toml(&example.to_toml().replace("[0.9, 0.1]", "[0.99, 0.01]")).unwrap();
-    assert_eq!(
-        example::euclidean_expectation(&skewed).unwrap(),
-        [ratio(434, 1), ratio(8329, 25), ratio(4_830_409, 50)]
-    );
+    let example::Expectation { before, linear, quadratic } = example::euclidean_expectation(&skewed).unwrap();
+    assert_eq!([before, linear, quadratic], [ratio(434, 1), ratio(8329, 25), ratio(4_830_409, 50)]);
     for (name, factor) in [
         ("prop5-pair", ratio(1, 4)),
         ("prop5-triangle", ratio(1, 2)),

@@ -118,13 +118,10 @@ impl ReportData {
         let report: Self = crate::json::parse_as(json)?;
         let is_whole = |table: &content::ReportTable| table.rows.iter().all(|row| row.len() == table.columns.len());
         let is_plain = |figure: &content::Figure| figure.id.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
-        if report
-            .sections
-            .iter()
-            .all(|section| section.tables.iter().all(is_whole) && section.figures.iter().all(is_plain))
-        {
-            return Ok(report);
+        let is_sound = |section: &Section| section.tables.iter().all(is_whole) && section.figures.iter().all(is_plain);
+        if !report.sections.iter().all(is_sound) {
+            return Err(Error::input("a table has ragged rows, or a figure's id is not a plain name"));
         }
-        Err(Error::input("a table has ragged rows, or a figure's id is not a plain name"))
+        Ok(report)
     }
 }

@@ -72,10 +72,9 @@ impl Figure {
 impl ReportTable {
     fn view(&self) -> minijinja::Value {
         let is_numeric = |k: usize| self.rows.iter().all(|row| row.get(k).is_some_and(|value| !value.is_string()));
-        let shown = |value: &Value| {
-            value
-                .as_str()
-                .map_or_else(|| value.as_f64().map_or_else(|| "–".to_owned(), |x| significant(x, 8)), str::to_owned)
+        let shown = |value: &Value| match value {
+            Value::String(text) => text.clone(),
+            other => other.as_f64().map_or_else(|| "–".to_owned(), |x| significant(x, 8)),
         };
         let columns: Vec<_> =
             self.columns.iter().enumerate().map(|(k, name)| context! {name, is_numeric => is_numeric(k)}).collect();

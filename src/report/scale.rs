@@ -38,11 +38,8 @@ fn round_values(low: f64, high: f64) -> Vec<f64> {
 impl AxisScale {
     /// A scale that holds these positions, with a little room.
     pub fn new(axis: &Axis, positions: impl Iterator<Item = f64>) -> Self {
-        let (low, high) = positions
-            .fold(None, |ends: Option<(f64, f64)>, x| {
-                Some(ends.map_or((x, x), |(low, high)| (low.min(x), high.max(x))))
-            })
-            .unwrap_or((0.0, 1.0));
+        let ends = positions.map(|x| (x, x)).reduce(|(low, high), (x, _)| (low.min(x), high.max(x)));
+        let (low, high) = ends.unwrap_or((0.0, 1.0));
         let high = axis.ceiling.map_or(high, |ceiling| high.min(position(axis, ceiling)).max(low));
         let least = if axis.is_logarithmic { 0.02 } else { 1e-5 * high.abs().max(1e-300) };
         let room = ((high - low) * if axis.categories.is_empty() { 0.04 } else { 0.09 }).max(if high > low {

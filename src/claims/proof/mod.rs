@@ -61,8 +61,7 @@ impl Prover<'_> {
         }
         let bound = self.assessor.bound;
         if !self.sweep.has_wide_range() {
-            let nearness = findings.nearness_at_points.unwrap_or(Nearness::plain(f64::INFINITY));
-            return Coverage::new(Extent::Points, nearness, bound.is_rate());
+            return Coverage::new(Extent::Points, findings.nearness_at_points, bound.is_rate());
         }
         // At a point it is the greatest weight, and on a box that of the agent in question.
         if matches!(&bound.steps, Steps::Typed(step) if first_used(step, &["a_i"]).is_some()) {

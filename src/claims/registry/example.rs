@@ -16,8 +16,21 @@ pub(crate) fn scenario() -> Result<Scenario> {
     network.costs(costs).budget(-3).step(0.01).start([10, 7, -20]).build()
 }
 
-/// The coefficients of 1, h and h² in E‖x⁺ − x*‖², in rationals.
-pub(crate) fn euclidean_expectation(scenario: &Scenario) -> Result<[Rational; 3]> {
+/// The expected squared error after one update: before + linear·h + quadratic·h².
+pub(crate) struct Expectation {
+    pub before: Rational,
+    pub linear: Rational,
+    pub quadratic: Rational,
+}
+
+impl Expectation {
+    pub fn after(&self, h: &Rational) -> Rational {
+        &self.before + h * (&self.linear + h * &self.quadratic)
+    }
+}
+
+/// That in the Euclidean norm, in rationals.
+pub(crate) fn euclidean_expectation(scenario: &Scenario) -> Result<Expectation> {
     let (start, a) = (scenario.required_start()?, &scenario.weights);
     let e = ExactSolution::new(scenario)?.error(start);
     let g: Vec<Vec<Rational>> =
@@ -30,7 +43,7 @@ pub(crate) fn euclidean_expectation(scenario: &Scenario) -> Result<[Rational; 3]
         linear -= ratio(2, 1) * &share * rational::dot(&along_e, &along_g);
         quadratic += share * rational::dot(&along_g, &along_g);
     }
-    Ok([before, linear, quadratic])
+    Ok(Expectation { before, linear, quadratic })
 }
 
 /// a_j x_i − a_i x_j.
@@ -40,9 +53,8 @@ fn along_edge(a: &Weights, x: &[Vec<Rational>], i: usize, j: usize) -> Vec<Ratio
 
 fn grows_as_printed() -> Result<(bool, Scenario)> {
     let scenario = scenario()?;
-    let [before, linear, quadratic] = euclidean_expectation(&scenario)?;
-    let h = scenario.required_step()?;
-    let after = &before + h * (linear + h * quadratic);
+    let expectation = euclidean_expectation(&scenario)?;
+    let (after, before) = (expectation.after(scenario.required_step()?), expectation.before);
     let is_as_printed = before == ratio(434, 1) && rational::round(&after, 6, Round::Nearest) == ratio(437_204, 1000);
     Ok((after > before && is_as_printed, scenario))
 }

@@ -22,7 +22,10 @@ fn both_parts(formula: fn(&Allocation, Interval) -> Interval) -> [ClaimCheck; 1]
         let (replaced, _) = case.scenario.required_replacement()?;
         let own = case.own_shift()?;
         let others = case.quantity(Quantity::Shift)? - own;
-        Ok(Some(Comparison::new(own.max(others), formula(&case.prepared.allocation, case.weight(*replaced)))))
+        Ok(Some(Comparison::new(
+            own.max(others),
+            formula(&case.prepared.allocation, case.scenario.weights.of(*replaced).into()),
+        )))
     })]
 }
 
@@ -42,7 +45,7 @@ fn simplified(case: &Case) -> Result<Option<Comparison>> {
 
 /// Lemma 2's bound on each agent, at its own weight.
 fn each_agent_at_most_lemma2() -> [ClaimCheck; 1] {
-    let formula: TheoryFormula = Arc::new(|s| Ok(s.allocation().lemma2_agent(s.weight())));
+    let formula: TheoryFormula = Arc::new(|s| Ok(s.allocation().lemma2_agent(s.weights().of(s.agent).into())));
     [ClaimCheck::Bound(Bound { is_per_agent: true, ..Bound::new(Quantity::Agent, RightSide::Theory(formula)) })]
 }
 

@@ -1,6 +1,6 @@
 //! The three-agent example, in both norms.
 
-use crate::claims::example::{euclidean_expectation, scenario};
+use crate::claims::example::{Expectation, euclidean_expectation, scenario};
 use crate::error::Result;
 use crate::exact::{ExactNetwork, ExactSolution, StepTerms};
 use crate::json::{Value, json};
@@ -13,29 +13,13 @@ const READING: &str = "Example 1 shows that the Euclidean distance can grow. Its
     Proposition 4's limit, but with p₁₂ = 0.99 the distance grows for every step. In the L_p† norm \
     the same update contracts.";
 
-/// The expected squared error after one update: before + linear·h + quadratic·h².
-struct Expectation {
-    before: Rational,
-    linear: Rational,
-    quadratic: Rational,
-}
-
 impl Expectation {
-    fn euclidean(system: &Scenario) -> Result<Self> {
-        let [before, linear, quadratic] = euclidean_expectation(system)?;
-        Ok(Self { before, linear, quadratic })
-    }
-
     fn in_network_norm(system: &Scenario) -> Result<Self> {
         let (network, solution) = (ExactNetwork::new(system)?, ExactSolution::new(system)?);
         // With three agents, the two ends of each enclosure coincide.
         let StepTerms { error: [before, _], alignment, noise: [quadratic, _] } =
             StepTerms::new(system, &network, &solution)?;
         Ok(Self { before, linear: ratio(-2, 1) * alignment, quadratic })
-    }
-
-    fn after(&self, h: &Rational) -> Rational {
-        &self.before + h * (&self.linear + h * &self.quadratic)
     }
 
     fn growth(&self, h: &Rational) -> f64 {
@@ -62,7 +46,7 @@ pub(in crate::report) fn section() -> Result<Section> {
         let graph = Graph::new(3, Topology::Path, Some(probabilities))?;
         let system = Scenario { graph, ..scenario()? };
         for (colour, norm, expectation) in
-            [(1, "Euclidean", Expectation::euclidean(&system)?), (2, "L_p†", Expectation::in_network_norm(&system)?)]
+            [(1, "Euclidean", euclidean_expectation(&system)?), (2, "L_p†", Expectation::in_network_norm(&system)?)]
         {
             let name = format!("{norm}, p₁₂ = 0.{percent}");
             rows.push(expectation.row(&name));

@@ -56,44 +56,36 @@ struct Varied<'a> {
 
 impl Varied<'_> {
     fn certified(&self, bound: &Bound, cache: &WorstCases) -> Result<Vec<(f64, f64)>> {
-        trace(self.values, &|x| {
-            let closest = CertifiedComparison::closest(bound, &(self.system)(x)?, cache)?;
-            Ok(closest.map(|certified| certified.gap))
-        })
+        trace(self.values, &|x| Ok(CertifiedComparison::closest(bound, &(self.system)(x)?, cache)?.map(|one| one.gap)))
     }
 
-    /// The samples and the search must use the step that the certified value did.
-    fn stepped(&self, x: f64, bound: &Bound, cache: &WorstCases) -> Result<Scenario> {
-        let system = (self.system)(x)?;
-        let closest = CertifiedComparison::closest(bound, &system, cache)?;
-        Ok(Scenario { step: closest.and_then(|certified| certified.comparison.step), ..system })
-    }
-
-    fn sampled(&self, bound: &Bound, cache: &WorstCases) -> Result<Vec<(f64, f64)>> {
+    /// The gaps that another method leaves, at the step that the certified value used.
+    fn by(&self, method: Method, bound: &Bound, cache: &WorstCases) -> Result<Vec<(f64, f64)>> {
         trace(self.values, &|x| {
-            let system = self.stepped(x, bound, cache)?;
-            if system.agents() > THOROUGH_AGENTS {
-                return Ok(None);
-            }
-            Ok(best_sample(bound, &system, SAMPLES))
+            let system = (self.system)(x)?;
+            let closest = CertifiedComparison::closest(bound, &system, cache)?;
+            method(bound, &Scenario { step: closest.and_then(|certified| certified.comparison.step), ..system })
         })
     }
+}
 
-    fn searched(&self, bound: &Bound, cache: &WorstCases) -> Result<Vec<(f64, f64)>> {
-        trace(self.values, &|x| {
-            let gap = best_searched(bound, &self.stepped(x, bound, cache)?)?;
-            // Searches end within a percent or so of their summit, so more digits would be noise.
-            Ok(gap.map(|gap| round_significant(gap, 3)))
-        })
-    }
+type Method = fn(&Bound, &Scenario) -> Result<Option<f64>>;
+
+fn sampled(bound: &Bound, system: &Scenario) -> Result<Option<f64>> {
+    Ok(if system.agents() > THOROUGH_AGENTS { None } else { best_sample(bound, system, SAMPLES) })
+}
+
+/// Searches end within a percent or so of their summit, so more digits would be noise.
+fn searched(bound: &Bound, system: &Scenario) -> Result<Option<f64>> {
+    Ok(best_searched(bound, system)?.map(|gap| round_significant(gap, 3)))
 }
 
 fn figure(plotted: &Plotted, along: &Varied, cache: &WorstCases) -> Result<Figure> {
     let bound = bound_of(plotted.id)?;
     let mut series = vec![
         Series::new("certified", 0, Style::Marked, along.certified(&bound, cache)?),
-        Series::new("best search", 1, Style::Circles, along.searched(&bound, cache)?),
-        Series::new("best random sample", 2, Style::Crosses, along.sampled(&bound, cache)?),
+        Series::new("best search", 1, Style::Circles, along.by(searched, &bound, cache)?),
+        Series::new("best random sample", 2, Style::Crosses, along.by(sampled, &bound, cache)?),
     ];
     for (colour, other) in (3..).zip(plotted.beside) {
         let style = if colour == 4 { Style::Dotted } else { Style::Dashed };

@@ -14,6 +14,11 @@ const POINTS: usize = 25;
 /// The significant digits of a value within a range.
 const DIGITS: isize = 4;
 
+const FIGURES: &str =
+    "Each figure follows one parameter through the claim's domain, with its lists where the gap is smallest.";
+const READING: &str = "“Proved on the range” covers every point of the domain. “Proved within F” does so for F times the formula, \
+                 which is all that can be shown of a tight one; for a rate or a decay, F divides the promised progress. “Certified at points” says nothing of what lies between them.";
+
 /// The key to plot along and the positions on it: the first range, or else the longest list.
 /// Every other list is at its value in `tightest`, and every other range at its middle.
 fn path<'a>(sweep: &'a Sweep, tightest: &Document) -> Option<(&'a str, Vec<Position>)> {
@@ -99,28 +104,11 @@ fn figure(index: usize, claim: &Claim, outcome: &Outcome, cache: &WorstCases) ->
 }
 
 pub(in crate::report) fn section(claims: &[Claim], outcomes: &[Outcome], cache: &WorstCases) -> Section {
+    let all: Vec<&Outcome> = outcomes.iter().collect();
     Section {
-        tables: vec![verdict_table(
-            "own-claims",
-            "Verdicts over each claim's whole domain",
-            claims,
-            &outcomes.iter().collect::<Vec<&Outcome>>(),
-        )],
-        figures: claims
-            .iter()
-            .zip(outcomes)
-            .enumerate()
-            .filter_map(|(index, (claim, outcome))| figure(index, claim, outcome, cache))
-            .collect(),
+        tables: vec![verdict_table("own-claims", "Verdicts over each claim's whole domain", claims, &all)],
+        figures: (0..claims.len()).filter_map(|k| figure(k, &claims[k], &outcomes[k], cache)).collect(),
         listings: outcomes.iter().filter(|outcome| outcome.verdict != Verdict::Holds).map(Outcome::to_string).collect(),
-        ..Section::new(
-            "claims",
-            "Your claims",
-            &[
-                "Each figure follows one parameter through the claim's domain, with its lists where the gap is smallest.",
-                "“Proved on the range” covers every point of the domain. “Proved within F” does so for F times the formula, \
-                 which is all that can be shown of a tight one; for a rate or a decay, F divides the promised progress. “Certified at points” says nothing of what lies between them.",
-            ],
-        )
+        ..Section::new("claims", "Your claims", &[FIGURES, READING])
     }
 }

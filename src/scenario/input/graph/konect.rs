@@ -44,11 +44,8 @@ pub(super) fn read(text: &str, mut edges: Edges, notes: &mut Notes) -> Result<Li
         notes.add(format!("its opening comment promises {stated} edges, but it lists {}", edges.listed.len()));
     }
     let other_side = if is_bipartite { count(2) } else { Some(0) };
-    note_stated_nodes(
-        count(0).and(count(1)).zip(other_side).map(|(left, right)| left.saturating_add(right)),
-        &edges,
-        notes,
-    );
+    let stated = count(0).and(count(1)).zip(other_side).map(|(left, right)| left.saturating_add(right));
+    note_stated_nodes(stated, &edges, notes);
     let measure = ValueRole::Weight;
     Ok(Listing { format: "a KONECT list", nodes: NodeSet::Mentioned, edges, measure, loops: Loops::LeftOut })
 }

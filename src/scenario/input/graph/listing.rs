@@ -65,9 +65,9 @@ pub(super) fn note_titles(titles: &[Row], notes: &mut Notes) {
 
 /// Says if an opening comment promises another number of nodes than have an edge.
 pub(super) fn note_stated_nodes(stated: Option<usize>, edges: &Edges, notes: &mut Notes) {
-    if let Some((stated, found)) =
-        stated.map(|stated| (stated, edges.nodes())).filter(|(stated, found)| stated != found)
-    {
+    let Some(stated) = stated else { return };
+    let found = edges.nodes();
+    if stated != found {
         let outcome = if stated > found { "; a node without an edge is left out" } else { "" };
         notes.add(format!("its opening comment promises {stated} nodes, but its edges have {found}{outcome}"));
     }
