@@ -5,7 +5,7 @@ use std::iter::Sum;
 use std::ops::{Add, Mul, Sub};
 use std::sync::Arc;
 
-use crate::exact::arithmetic::{ExactMatrix, Rational};
+use super::arithmetic::{ExactMatrix, Rational};
 
 /// A linear combination of a program's unknown vectors. Cloning one is cheap.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

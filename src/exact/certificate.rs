@@ -2,12 +2,12 @@
 
 use dashu_base::Abs;
 
+use super::arithmetic::rational::{Rational, Round};
 use super::json::document::Document;
 use super::quantities::decay::Growth;
 use super::system::{self, Scenario};
 use super::{Proof, Question};
 use crate::error::{Error, Result};
-use crate::exact::arithmetic::rational::{Rational, Round};
 
 /// A bracket on a worst case, with a witness for its lower end and a proof of its upper end.
 /// Reading one checks its form only; [`Certificate::verify`] checks that it is true.

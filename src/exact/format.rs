@@ -1,5 +1,6 @@
 //! From JSON to a certificate. docs/proof-format.md specifies the format.
 
+use super::arithmetic::ExactMatrix;
 use super::json::Value;
 use super::json::document::{Document, check_keys, count, exact, list, optional, required, string, table};
 use super::lyapunov::{Formulation, Labelled, LyapunovProof, Migration, Multipliers, Named};
@@ -7,7 +8,6 @@ use super::quantities::decay::Growth;
 use super::system::{Given, Scenario};
 use super::{Certificate, Proof, Quantity, Question};
 use crate::error::{Error, Result, excerpt, suggestion};
-use crate::exact::arithmetic::ExactMatrix;
 
 /// Version 2 adds the steady state and the decay, and version 3 labels a Lyapunov function's numbers.
 /// A certificate is written in the least version that holds it, so that earlier releases read it too.

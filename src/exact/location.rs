@@ -1,10 +1,10 @@
 //! Where one minimizer can lie. The programs for Lemmas 1 and 2 add an objective to this.
 
 use super::algebra::Vector;
+use super::arithmetic::Rational;
 use super::program::Program;
 use super::quantity::{Facts, Scale, Size};
 use super::singled_out::SingledOut;
-use crate::exact::arithmetic::Rational;
 
 pub(super) const SIZE: Size = Size { order: 5, multipliers: 5, uses_network: false };
 

@@ -1,10 +1,10 @@
 //! A scenario's rule, applied exactly to vectors of unknowns.
 
 use super::Vector;
+use super::arithmetic::rational::{self, Rational};
+use super::rule::{Operator, Term, Update, Variable};
+use super::system::{Meeting, Scenario};
 use crate::error::Result;
-use crate::exact::arithmetic::rational::{self, Rational};
-use crate::exact::rule::{Operator, Term, Update, Variable};
-use crate::exact::system::{Meeting, Scenario};
 
 /// One list of vectors for each of a rule's memories, with one vector an agent.
 pub(crate) type Memory = Vec<Vec<Vector>>;

@@ -12,29 +12,19 @@ mod location;
 pub(crate) mod lyapunov;
 mod meetings;
 mod network;
-#[cfg(test)]
-mod network_tests;
-#[cfg(test)]
-mod point_tests;
 mod program;
 pub(crate) mod quantities;
 mod quantity;
 mod question;
-#[cfg(test)]
-mod question_tests;
 mod replacement;
 pub(crate) mod rule;
 mod singled_out;
 mod slack;
 mod solution;
-#[cfg(test)]
-mod solution_tests;
 pub(crate) mod syntax;
 pub(crate) mod system;
 #[cfg(test)]
 mod tests;
-#[cfg(test)]
-mod witness_tests;
 
 pub(crate) use algebra::{Form, Vector};
 pub use certificate::Certificate;

@@ -1,8 +1,8 @@
 //! The norm ‖·‖† and the leverages of a network, between rational bounds.
 
+use super::arithmetic::{ExactMatrix, Rational, fixed_point, rational};
+use super::system::Scenario;
 use crate::error::{Error, Result};
-use crate::exact::arithmetic::{ExactMatrix, Rational, fixed_point, rational};
-use crate::exact::system::Scenario;
 
 /// Up to this many agents the bounds coincide: elimination in rationals is still quick.
 const EXACT_AGENTS: usize = 6;
@@ -105,21 +105,12 @@ impl ExactNetwork {
 
 /// The matrix with a last row and column of zeros added.
 fn padded(matrix: &ExactMatrix) -> ExactMatrix {
-    let mut larger = ExactMatrix::zeros(matrix.order() + 1);
-    for (i, row) in matrix.rows().iter().enumerate() {
-        for (j, entry) in row.iter().enumerate() {
-            larger[(i, j)] = entry.clone();
-        }
-    }
-    larger
+    let order = matrix.order();
+    ExactMatrix::from_fn(order + 1, |i, j| if i.max(j) < order { matrix[(i, j)].clone() } else { Rational::ZERO })
 }
 
 /// xᵀ(M ⊗ I)x.
 fn form_over_axes(matrix: &ExactMatrix, x: &[Vec<Rational>]) -> Rational {
-    let mut total = Rational::ZERO;
-    for axis in 0..x[0].len() {
-        let along: Vec<Rational> = x.iter().map(|point| point[axis].clone()).collect();
-        total += matrix.quadratic_form(&along);
-    }
-    total
+    let along = |axis: usize| x.iter().map(|point| point[axis].clone()).collect::<Vec<Rational>>();
+    rational::sum((0..x[0].len()).map(|axis| matrix.quadratic_form(&along(axis))))
 }

@@ -5,9 +5,9 @@ use std::collections::HashMap;
 use rayon::prelude::*;
 
 use super::algebra::{Form, Vector};
+use super::arithmetic::Rational;
 use super::slack::{self, SparseVector};
 use crate::error::{Error, Result};
-use crate::exact::arithmetic::Rational;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Constraint {

@@ -1,12 +1,12 @@
 //! The list of quantities, and what each must define.
 
+use super::arithmetic::Rational;
 use super::lyapunov::LyapunovProof;
 use super::program::Program;
 use super::quantities::{agent, decay, minimizer, multiplier, network_shift, rate, shift, steady_state};
 use super::question::Question;
+use super::system::{Norm, Scenario};
 use crate::error::{Error, Result, excerpt, suggestion};
-use crate::exact::arithmetic::Rational;
-use crate::exact::system::{Norm, Scenario};
 
 /// A quantity whose worst case over the class of costs can be computed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

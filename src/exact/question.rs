@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::arithmetic::rational::{Rational, Round, round, text};
 use super::lyapunov::LyapunovProof;
 use super::network::ExactNetwork;
 use super::program::{check_count, check_sign};
 use super::quantities::rate::check_vertices;
 use super::quantity::{Quantity, Scale, Size};
+use super::system::Scenario;
 use crate::error::{Error, Result};
-use crate::exact::arithmetic::rational::{Rational, Round, round, text};
-use crate::exact::system::Scenario;
 use crate::lazy::Lazy;
 use crate::limits;
 

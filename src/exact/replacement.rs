@@ -4,15 +4,14 @@
 //! term of the program multiplies together. docs/worst-cases.md derives the inequalities.
 
 use super::algebra::{Form, Vector};
-use super::program::Program;
-use super::program::in_first_order;
+use super::arithmetic::Rational;
+use super::program::{Program, in_first_order};
 use super::quantity::{Facts, Scale};
 use super::question::Question;
 use super::singled_out::SingledOut;
 use super::solution::ExactSolution;
+use super::system::Scenario;
 use crate::error::{Error, Result};
-use crate::exact::arithmetic::Rational;
-use crate::exact::system::Scenario;
 
 /// The facts of a squared shift.
 pub(super) const fn facts(name: &'static str, meaning: &'static str) -> Facts {

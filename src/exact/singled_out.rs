@@ -4,8 +4,8 @@
 //! where σ = (1 + 1/κ)/2 and δ = (1 − 1/κ)/2. Nothing divides by δ, so κ = 1 is no special case.
 
 use super::algebra::Vector;
-use crate::exact::arithmetic::rational::{self, Rational, Round, ratio};
-use crate::exact::system::Scenario;
+use super::arithmetic::rational::{self, Rational, Round, ratio};
+use super::system::Scenario;
 
 /// One agent, and the others summed up. The letters are those of docs/worst-cases.md.
 #[derive(Clone, Debug)]

@@ -9,7 +9,7 @@ use std::ops::{AddAssign, Mul};
 use dashu_base::{Abs, BitTest};
 use dashu_int::IBig;
 
-use crate::exact::arithmetic::{ExactMatrix, Rational};
+use super::arithmetic::{ExactMatrix, Rational};
 
 /// The nonzero entries of a vector, in increasing order of position.
 pub(crate) type SparseVector<N> = Vec<(usize, N)>;

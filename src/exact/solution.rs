@@ -3,11 +3,10 @@
 //! At the minimizer ∇f_i(x_i) = a_i λ for every agent. So a multiplier λ places each agent, and
 //! λ* is the one at which they spend the budget.
 
+use super::arithmetic::ExactMatrix;
+use super::arithmetic::rational::{self, Rational};
+use super::system::{CostSpec, Profile, Runs, Scenario};
 use crate::error::{Error, Result};
-use crate::exact::arithmetic::ExactMatrix;
-use crate::exact::arithmetic::rational::{self, Rational};
-use crate::exact::system::Scenario;
-use crate::exact::system::{CostSpec, Profile, Runs};
 
 /// An increasing, piecewise linear function through the origin.
 #[derive(Clone, Debug)]

@@ -1,7 +1,6 @@
 //! From Rust's own types, floats among them, to the tree of [`crate::exact::json`], and back.
 
 mod convert;
-mod number;
 mod serializer;
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,7 @@
 
 use serde::ser::{self, Serialize};
 
-use super::number::AS_TEXT;
+use super::convert::AS_TEXT;
 use super::{Map, Numeral, Value};
 
 /// # Panics

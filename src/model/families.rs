@@ -1,11 +1,10 @@
 //! The built-in families of costs, in floating point.
 
-use super::SmoothFamily;
+use super::{Cost, SmoothFamily};
 use std::any::Any;
 
 use nalgebra::DMatrix;
 
-use super::Cost;
 use crate::error::{Error, Result};
 use crate::number::{difference, dot};
 

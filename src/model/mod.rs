@@ -2,12 +2,11 @@
 
 mod agent_limits;
 mod bypass;
-mod classes;
 mod cost;
-mod cost_spec;
 mod dispatch;
 mod elimination;
 mod families;
+mod from_exact;
 mod inertia;
 pub(crate) mod lyapunov;
 pub(crate) mod minimizer;
@@ -24,10 +23,10 @@ pub(crate) use crate::exact::system::{
 };
 pub(crate) use agent_limits::Limits;
 pub(crate) use bypass::bypassed;
-pub(crate) use classes::FloatClass;
 pub use cost::Cost;
 pub(crate) use dispatch::{Dispatch, Unit, UnitCost};
 pub use families::{PiecewiseQuadratic, Quadratic, Smooth};
+pub(crate) use from_exact::FloatClass;
 pub(crate) use network::{Edge, Network};
 pub(crate) use polyline::{Polyline, slope_between};
 pub use problem::Problem;

@@ -13,18 +13,18 @@ use crate::number::Rational;
 impl Scenario {
     /// Reads a document in which no key refers to another file. Every agent in it is kept.
     pub(crate) fn from_document(document: &Document) -> Result<Self> {
-        Draft::read(document)?.heeded().whole()
+        StatedKeys::read(document)?.heeded().whole()
     }
 
     /// The same for what a user wrote, where fixed agents may be left out.
     pub(crate) fn from_stated(document: &Document) -> Result<Self> {
-        Draft::read(document)?.build()
+        StatedKeys::read(document)?.build()
     }
 }
 
 /// A scenario's keys, each of which is well formed by itself.
 #[derive(Clone)]
-pub(super) struct Draft {
+pub(super) struct StatedKeys {
     pub given: Given,
     /// Which of [`CLASS_KEYS`] were stated.
     pub class_keys: Vec<&'static str>,
@@ -35,7 +35,7 @@ pub(super) struct Draft {
     pub replacement: Option<(usize, CostSpec)>,
 }
 
-impl Draft {
+impl StatedKeys {
     pub fn read(document: &Document) -> Result<Self> {
         check_keys(document, &Key::names(|_| true))?;
         let is_stated = |key: &&str| document.get(*key).is_some_and(|value| !value.is_null());
@@ -87,8 +87,9 @@ impl Draft {
                 given.own_classes(weights.count())?
             }
         };
-        let scenario = given.scenario_on(weights, graph, own_classes, instance)?;
-        Ok(Scenario { limits, class: scenario.class.stated_by(|key| class_keys.contains(&key)), ..scenario })
+        let mut scenario = given.scenario_on(weights, graph, own_classes, instance)?;
+        (scenario.limits, scenario.class.stated_keys) = (limits, class_keys);
+        Ok(scenario)
     }
 }
 

@@ -1,6 +1,6 @@
 //! A scenario in typed values, as the document that a file would give.
 
-use super::admission::Draft;
+use super::admission::StatedKeys;
 use super::document::Document;
 use super::number::list_of;
 use super::{CostBuilder, Norm, Number, Numbers, Scenario, places};
@@ -213,7 +213,7 @@ impl ScenarioBuilder {
     /// An agent that its limits fix, and whose cost is linear or piecewise linear, is left out: its share
     /// comes off the budget, its neighbours trade directly, and the others are numbered without it.
     pub fn build(&self) -> Result<Scenario> {
-        self.draft()?.build()
+        self.stated()?.build()
     }
 
     /// Those of these keys that were stated, in this order, to name a system in a table.
@@ -221,13 +221,13 @@ impl ScenarioBuilder {
         keys.iter().filter_map(|&key| Some((key.to_owned(), self.keys.get(key)?.clone()))).collect()
     }
 
-    pub(super) fn draft(&self) -> Result<Draft> {
-        let mut draft = Draft::read(&self.keys)?;
-        (draft.given.edges, draft.given.rule) = (self.edges.clone(), self.rule.clone());
+    pub(super) fn stated(&self) -> Result<StatedKeys> {
+        let mut stated = StatedKeys::read(&self.keys)?;
+        (stated.given.edges, stated.given.rule) = (self.edges.clone(), self.rule.clone());
         if let Some((agent, cost)) = &self.replacement {
-            draft.replacement = Some((*agent, places::joining(&cost.0).map_err(|error| error.under("replacement"))?));
+            stated.replacement = Some((*agent, places::joining(&cost.0).map_err(|error| error.under("replacement"))?));
         }
-        Ok(draft)
+        Ok(stated)
     }
 
     fn with(mut self, key: &str, value: Value) -> Self {

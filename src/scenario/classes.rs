@@ -3,7 +3,7 @@
 use super::document::{scale, write_number, write_vector};
 use super::{Number, Scenario};
 use crate::error::{Error, Result};
-use crate::exact::system::{Given, Instance, OneOrList};
+use crate::exact::system::{Given, Instance, OneOrList, offset};
 use crate::json::Value;
 use crate::model::{AgentClass, Class, CostSpec, Runs, length_or_more};
 use crate::number::rational::{Rational, text};
@@ -82,9 +82,4 @@ pub(super) fn fit(given: &mut Given, agents: usize, instance: &Instance) -> Resu
         given.radius = farthest.filter(|length| !length.is_zero()).map(one);
     }
     Ok(())
-}
-
-/// A point less a center, whose further coordinates are 0.
-fn offset(point: &[Rational], center: &[Rational]) -> Vec<Rational> {
-    point.iter().enumerate().map(|(axis, x)| x - center.get(axis).unwrap_or(&Rational::ZERO)).collect()
 }

@@ -4,7 +4,7 @@
 //! a synchronous condenser, is in no class. It never trades either, so the scenario is that of the others.
 
 use super::Scenario;
-use super::admission::Draft;
+use super::admission::StatedKeys;
 use super::document::Document;
 use super::places::{Place, StatedCost};
 use crate::error::{Error, Result, excerpt};
@@ -25,8 +25,8 @@ pub(super) fn only_fixed_lack_a_class(places: &[Place]) -> bool {
         && places.iter().all(|place| place.is_left_out() || matches!(place.cost, StatedCost::Curved(_)))
 }
 
-impl Draft {
-    /// The scenario of the agents that are not left out. `places` are this draft's, with their limits.
+impl StatedKeys {
+    /// The scenario of the agents that are not left out. `places` are its own, with their limits.
     pub(super) fn build_without_fixed(&self, places: &[Place]) -> Result<Scenario> {
         let kept: Vec<usize> = (0..places.len()).filter(|&entry| !places[entry].is_left_out()).collect();
         let others = Self { places: Some(select(places, &kept)), ..self.without_fixed(places)? };
@@ -134,7 +134,9 @@ fn renumbered(error: Error, kept: &[usize]) -> Error {
 
 /// What the commands do with a document's fixed agents. Nothing, if it has a fault: that is reported elsewhere.
 pub(crate) fn notes_on_fixed_agents(document: &Document) -> Vec<String> {
-    let Ok(Draft { places: Some(places), given, ignore_limits, .. }) = Draft::read(document) else { return Vec::new() };
+    let Ok(StatedKeys { places: Some(places), given, ignore_limits, .. }) = StatedKeys::read(document) else {
+        return Vec::new();
+    };
     let leaves_out = only_fixed_lack_a_class(&places);
     let is_solved_only = !leaves_out && places.iter().any(|place| !matches!(place.cost, StatedCost::Curved(_)));
     if is_solved_only || !limits::AGENTS.admits(places.iter().map(|place| place.count).sum()) {

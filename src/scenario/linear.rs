@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::admission::Draft;
+use super::admission::StatedKeys;
 use super::document::Document;
 use super::fixed::only_fixed_lack_a_class;
 use super::places::{Place, StatedCost, limits_of};
@@ -27,17 +27,17 @@ pub(crate) enum Solvable {
 impl Solvable {
     /// Reads a document in which no key refers to another file.
     pub fn from_document(document: &Document) -> Result<Self> {
-        Draft::read(document)?.heeded().solvable()
+        StatedKeys::read(document)?.heeded().solvable()
     }
 }
 
 impl ScenarioBuilder {
     pub(crate) fn solvable(&self) -> Result<Solvable> {
-        self.draft()?.heeded().solvable()
+        self.stated()?.heeded().solvable()
     }
 }
 
-impl Draft {
+impl StatedKeys {
     fn solvable(self) -> Result<Solvable> {
         match &self.places {
             Some(places) if places.iter().any(|place| matches!(place.cost, StatedCost::Straight { .. })) => {
@@ -56,9 +56,9 @@ impl Draft {
     }
 }
 
-fn linear(draft: &Draft, places: &[Place]) -> Result<Solvable> {
-    let traders = match draft.key_that_needs_a_class() {
-        Some(_) if only_fixed_lack_a_class(places) => Some(Box::new(draft.build_without_fixed(places)?)),
+fn linear(stated: &StatedKeys, places: &[Place]) -> Result<Solvable> {
+    let traders = match stated.key_that_needs_a_class() {
+        Some(_) if only_fixed_lack_a_class(places) => Some(Box::new(stated.build_without_fixed(places)?)),
         Some(key) => {
             return Err(Error::at(
                 key,
@@ -68,20 +68,20 @@ fn linear(draft: &Draft, places: &[Place]) -> Result<Solvable> {
         None => None,
     };
     let stated_agents = places.iter().map(|place| place.count).sum();
-    let (weights, _) = draft.given.weighted_graph(Some(stated_agents))?;
-    draft.given.pace()?;
+    let (weights, _) = stated.given.weighted_graph(Some(stated_agents))?;
+    stated.given.pace()?;
     check_length("costs", stated_agents, weights.count(), "number of agents")?;
-    let names = draft.given.names.clone();
+    let names = stated.given.names.clone();
     if let Some(names) = &names {
         check_length("names", names.len(), weights.count(), "number of agents")?;
     }
-    if let Some(dimension) = draft.given.dimension.filter(|dimension| *dimension > 1) {
+    if let Some(dimension) = stated.given.dimension.filter(|dimension| *dimension > 1) {
         return Err(Error::at(
             "dimension",
             format!("is {dimension}, but `coefficients` and `points` are for scalar agents"),
         ));
     }
-    let budget = &draft.given.budget.values;
+    let budget = &stated.given.budget.values;
     check_length("budget", budget.len(), 1, "dimension")?;
     LimitSpec::check_budget(&limits_of(places), &weights, &budget[0])?;
 

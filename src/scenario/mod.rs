@@ -124,14 +124,8 @@ impl Scenario {
         let point =
             |x: &Vec<Rational>| x.iter().map(|x| rational::round(x, digits, rational::Round::Nearest)).collect();
         let mut rounded = self.system();
-        rounded.costs = Some(
-            self.costs
-                .as_ref()?
-                .runs()
-                .iter()
-                .map(|(cost, count)| Some((short(cost)?, *count)))
-                .collect::<Option<_>>()?,
-        );
+        let costs = self.costs.as_ref()?.runs().iter().map(|(cost, count)| Some((short(cost)?, *count)));
+        rounded.costs = Some(costs.collect::<Option<_>>()?);
         rounded.start = self.start.as_ref().map(|start| self.make_feasible(start.iter().map(point).collect()));
         if let Some((agent, cost)) = &self.replacement {
             rounded.replacement = Some((*agent, short(cost)?));

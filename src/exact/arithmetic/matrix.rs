@@ -82,7 +82,7 @@ impl ExactMatrix {
     /// Decides whether a symmetric matrix is positive semidefinite. Elimination in rationals is
     /// slow on long numbers, so it is kept for what the fixed-point proof leaves open.
     pub fn is_positive_semidefinite(&self) -> bool {
-        fixed_point::proves_positive_semidefinite(self) || self.has_nonnegative_pivots()
+        fixed_point::proves_positive_semidefinite(self) || self.semidefinite_rank().is_some()
     }
 
     /// The same for a matrix that should be definite with room to spare: a large one is refused
@@ -98,10 +98,6 @@ impl ExactMatrix {
     /// Whether a symmetric matrix is proved to be positive semidefinite, with 0 as an eigenvalue.
     pub fn is_singular_semidefinite(&self) -> bool {
         self.semidefinite_rank().is_some_and(|rank| rank < self.order())
-    }
-
-    fn has_nonnegative_pivots(&self) -> bool {
-        self.semidefinite_rank().is_some()
     }
 
     /// The number of positive pivots, if elimination shows that the matrix is positive semidefinite.
@@ -201,8 +197,8 @@ mod tests {
         let diagonal = |bits: usize| ExactMatrix::zeros(100).affine(&Rational::ONE, &pivot(bits));
         assert!(is_affordable(&pivot(2000), 100) && !is_affordable(&pivot(2001), 100));
         assert!(diagonal(3000).inverse().is_none());
-        assert!(!diagonal(3000).has_nonnegative_pivots());
-        assert!(diagonal(900).has_nonnegative_pivots());
+        assert!(diagonal(3000).semidefinite_rank().is_none());
+        assert!(diagonal(900).semidefinite_rank().is_some());
     }
 
     #[test]

@@ -11,7 +11,7 @@
 //! I(p, p′) = height − height′ − ⟨v′, u − u′⟩ for any other p′: each v is a subgradient, at its u, of one convex
 //! function. Nothing divides by β − α, so κ = 1 is no special case.
 
-use super::programs::{ProgramDraft, Role, label};
+use super::programs::{Draft, Role, label};
 use crate::exact::{Form, Vector};
 
 /// A point, against the reference point.
@@ -46,13 +46,7 @@ impl Sample {
     }
 
     /// A point that an event adds to an agent's cost, which passes through this one and the `others`.
-    pub fn extend(
-        &self,
-        step: Step,
-        others: &[&Self],
-        (event, agent): (&str, usize),
-        draft: &mut ProgramDraft,
-    ) -> Self {
+    pub fn extend(&self, step: Step, others: &[&Self], (event, agent): (&str, usize), draft: &mut Draft) -> Self {
         let pair = |p: &str, q: &str| label(event, agent, &format!("I({p}, {q}) >= 0"));
         let own_height = draft.number(step.height, pair(step.to, self.name));
         let height = self.height.clone() + self.v.dot(&step.u) + own_height.clone();

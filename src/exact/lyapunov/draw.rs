@@ -1,7 +1,7 @@
 //! What follows from drawing three of n like agents uniformly, for whatever was there before the draw.
 
 use super::moments::{pairs, part_name};
-use super::programs::{ProgramDraft, Role, label};
+use super::programs::{Draft, Role, label};
 use super::state::{OpenProgram, State};
 use crate::exact::arithmetic::rational::{Rational, ratio};
 use crate::exact::lyapunov::terms::{Height, Part};
@@ -23,7 +23,7 @@ pub(super) struct Components {
 }
 
 impl Components {
-    pub fn new(draft: &mut ProgramDraft, part: Part, spread_block: usize) -> Self {
+    pub fn new(draft: &mut Draft, part: Part, spread_block: usize) -> Self {
         let role = Role::Part(part, 0);
         // The budget keeps the mean error at 0.
         let mean = if part == Part::Error { Vector::default() } else { draft.unknown(role) };

@@ -5,7 +5,7 @@
 
 use super::draw::{Components, Draw, REST};
 use super::moments::{height_name, pairs, products};
-use super::programs::{ProgramDraft, Programs, STATE};
+use super::programs::{Draft, Programs, STATE};
 use super::state::{Member, OpenProgram};
 use super::stationarity::Transitions;
 use super::{has_only_updates, squared_error};
@@ -29,7 +29,7 @@ pub(super) fn programs(question: &Question) -> Result<Programs> {
     let system = question.system();
     let (n, rest) = (Rational::from(system.agents()), Rational::from(system.agents() - 2));
 
-    let mut draft = ProgramDraft::default();
+    let mut draft = Draft::default();
     let (unspent, budget_offset) = (draft.unspent(system), draft.budget_offset(system, STATE, "d"));
     let spread_block = draft.program.new_block();
     let (weight, class) = (system.weights.of(0).clone(), system.class_of(0));
@@ -39,13 +39,8 @@ pub(super) fn programs(question: &Question) -> Result<Programs> {
         Member { agent: 1, ..one.clone() },
         Member { agent: REST, count: rest.clone(), spread: Some(spread_block), ..one },
     ];
-    let mut open = OpenProgram {
-        draft,
-        members,
-        unspent,
-        has_only_updates: has_only_updates(system),
-        draw: Some(Draw::new(n.clone())),
-    };
+    let (has_only_updates, draw) = (has_only_updates(system), Some(Draw::new(n.clone())));
+    let mut open = OpenProgram { draft, members, unspent, has_only_updates, draw };
 
     // The state.
     let present: Vec<Part> = Part::ALL.into_iter().filter(|&part| open.has(0, part)).collect();

@@ -2,7 +2,7 @@
 //! vectors, plus any multiples of its heights.
 
 use super::moments::products;
-use super::programs::{ProgramDraft, Programs, Role, STATE};
+use super::programs::{Draft, Programs, Role, STATE};
 use super::state::{Member, OpenProgram, State};
 use super::stationarity::Transitions;
 use super::{Formulation, counts_memory, has_only_updates, squared_error};
@@ -63,7 +63,7 @@ fn any_state(system: &Scenario, memories: &[usize]) -> (OpenProgram, State) {
         let weight = system.weights.of(agent).clone();
         members.push(Member { agent, count: Rational::ONE, weight, class: class.clone(), spread: None });
     }
-    let mut draft = ProgramDraft::default();
+    let mut draft = Draft::default();
     let (unspent, budget_offset) = (draft.unspent(system), draft.budget_offset(system, STATE, "d"));
     let errors = draft.errors(system);
     let mut memory = vec![vec![Vector::default(); system.agents()]; system.memories()];

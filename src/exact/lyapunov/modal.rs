@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use super::events::disturbances;
 use super::moments::{budget_features, pairs, products};
-use super::programs::{ProgramDraft, Programs, Role, STATE, Stationary, compliance, label};
+use super::programs::{Draft, Programs, Role, STATE, Stationary, compliance, label};
 use super::stationarity::Moving;
 use super::{has_only_updates, squared_error};
 use crate::error::Result;
@@ -107,7 +107,7 @@ pub(super) struct ModalSystem<'a> {
     pub agents: Vec<ModalAgent>,
     /// Σ a_i² σ̂_i.
     pub give: Rational,
-    pub draft: ProgramDraft,
+    pub draft: Draft,
     pub now: ModalState,
     /// λ* at that state.
     pub multiplier_now: Vector,
@@ -237,7 +237,7 @@ pub(super) fn programs(question: &Question, modes: &[Vec<Rational>], has_cost: b
     let (system, n) = (question.system(), question.system().agents());
     let agents = agents(system);
     let give = rational::sum(agents.iter().map(|agent| agent.a.sqr() * &agent.sigma_hat));
-    let (draft, now, multiplier_now) = (ProgramDraft::default(), ModalState::zero(n), Vector::default());
+    let (draft, now, multiplier_now) = (Draft::default(), ModalState::zero(n), Vector::default());
     let (slopes, gradients, cost) = Default::default();
     let mut modal = ModalSystem { system, agents, give, draft, now, multiplier_now, slopes, gradients, cost };
 
@@ -253,7 +253,7 @@ pub(super) fn programs(question: &Question, modes: &[Vec<Rational>], has_cost: b
     let mut terms = Vec::from_iter(total_height.map(|height| modal.cost_term(height, &effects)));
 
     // What the events do to each feature.
-    let ModalSystem { agents, draft: ProgramDraft { mut program, roles, numbers }, now, .. } = modal;
+    let ModalSystem { agents, draft: Draft { mut program, roles, numbers }, now, .. } = modal;
     let moving = |of: &dyn Fn(&ModalState) -> Vector, further: Vector| {
         let mean_change = effects.iter().fold(further, |mean, effect| mean + of(&effect.sum) * &effect.chance);
         Moving::new(of(&now), mean_change, effects.iter().flat_map(|effect| &effect.outcomes).map(of).collect())

@@ -4,8 +4,7 @@ use super::has_only_updates;
 use super::moments::moment_name;
 use crate::exact::arithmetic::rational::{self, Rational};
 use crate::exact::lyapunov::terms::{Height, Moment, Part};
-use crate::exact::system::AgentClass;
-use crate::exact::system::Scenario;
+use crate::exact::system::{AgentClass, Scenario};
 use crate::exact::{Form, Program, Vector};
 
 /// In a label, what stands in the place of an event for the constraints of the state itself.
@@ -50,14 +49,14 @@ pub(crate) enum Role {
 
 /// A program under construction, with the role of each unknown.
 #[derive(Clone, Debug, Default)]
-pub(super) struct ProgramDraft {
+pub(super) struct Draft {
     pub program: Program,
     pub roles: Vec<Role>,
     /// Each unknown that stands for a number, with the inequality that says that it is not negative.
     pub numbers: Vec<(usize, String)>,
 }
 
-impl ProgramDraft {
+impl Draft {
     pub fn unknown_in(&mut self, block: usize, role: Role) -> Vector {
         self.roles.push(role);
         self.program.unknown_in(block)
@@ -136,7 +135,7 @@ pub(crate) struct Programs {
     /// The first unknowns and constraints of `decrease`: those of the state alone.
     pub states: Program,
     pub roles: Vec<Role>,
-    /// As in [`ProgramDraft::numbers`].
+    /// As in [`Draft::numbers`].
     pub numbers: Vec<(usize, String)>,
     pub terms: Vec<Stationary>,
 }

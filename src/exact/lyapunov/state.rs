@@ -3,7 +3,7 @@
 use super::curve::{Sample, Step};
 use super::draw::Draw;
 use super::moments::budget_features;
-use super::programs::{ProgramDraft, Role, STATE, compliance, label};
+use super::programs::{Draft, Role, STATE, compliance, label};
 use crate::exact::arithmetic::rational::{Rational, ratio};
 use crate::exact::lyapunov::terms::{Feature, Height, Part};
 use crate::exact::meetings::Memory;
@@ -64,7 +64,7 @@ impl MemberState {
 }
 
 pub(super) struct OpenProgram {
-    pub draft: ProgramDraft,
+    pub draft: Draft,
     pub members: Vec<Member>,
     /// b − Σ a_i ν_i.
     pub unspent: Vector,

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::programs::{ProgramDraft, Programs, Stationary};
+use super::programs::{Draft, Programs, Stationary};
 use super::state::{OpenProgram, State};
 use crate::exact::arithmetic::rational::{self, Rational};
 use crate::exact::lyapunov::terms::{Feature, Height, Moment};
@@ -141,7 +141,7 @@ impl Transitions {
             terms.push(Stationary { moment: Some(moment), at_state, constraint: program.constraints.len() });
             program.equal(drift, Rational::ZERO);
         }
-        let ProgramDraft { program: mut decrease, roles, numbers } = self.open.draft;
+        let Draft { program: mut decrease, roles, numbers } = self.open.draft;
         decrease.objective = squared_error;
         Programs { decrease, states: self.states, roles, numbers, terms }
     }

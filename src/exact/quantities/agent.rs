@@ -26,7 +26,9 @@ impl Definition for AgentDefinition {
     }
 
     fn program(&self, question: &Question, agent: usize, _: &Rational) -> Result<Program> {
-        Ok(program(question.system(), agent))
+        let Location { mut program, point, .. } = Location::new(&SingledOut::new(question.system(), agent));
+        program.objective = point.square();
+        Ok(in_first_order(program))
     }
 
     fn scalar_bound(&self, question: &Question, agent: usize, _: &Rational) -> Result<Rational> {
@@ -41,12 +43,6 @@ impl Definition for AgentDefinition {
         };
         Ok(square.unwrap_or_default())
     }
-}
-
-pub(crate) fn program(system: &Scenario, agent: usize) -> Program {
-    let Location { mut program, point, .. } = Location::new(&SingledOut::new(system, agent));
-    program.objective = point.square();
-    in_first_order(program)
 }
 
 /// The largest x_i*² in dimension 1, which is attained. There x_i* is a mean of x̄_i and B/a,

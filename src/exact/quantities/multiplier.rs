@@ -20,17 +20,13 @@ impl Definition for MultiplierDefinition {
     }
 
     fn program(&self, question: &Question, agent: usize, _: &Rational) -> Result<Program> {
-        Ok(program(question.system(), agent))
+        let Location { mut program, g, .. } = Location::new(&SingledOut::new(question.system(), agent));
+        program.objective = g.square() * &question.system().class.alpha().sqr();
+        Ok(in_first_order(program))
     }
 
     fn attained(&self, _: &Question, witness: &Scenario) -> Result<Rational> {
         let multiplier = ExactSolution::new(witness)?.multiplier;
         Ok(rational::dot(&multiplier, &multiplier))
     }
-}
-
-pub(crate) fn program(system: &Scenario, agent: usize) -> Program {
-    let Location { mut program, g, .. } = Location::new(&SingledOut::new(system, agent));
-    program.objective = g.square() * &system.class.alpha().sqr();
-    in_first_order(program)
 }

@@ -5,8 +5,7 @@ use crate::error::Result;
 use crate::exact::arithmetic::Rational;
 use crate::exact::quantity::{Definition, Facts, Size, no_such_proof};
 use crate::exact::replacement::{self, ShiftProgram, Staying};
-use crate::exact::system::Scenario;
-use crate::exact::system::Topology;
+use crate::exact::system::{Scenario, Topology};
 use crate::exact::{Form, Program, Question, SingledOut, Vector};
 use crate::limits;
 

@@ -65,18 +65,9 @@ impl AgentClass {
         &self.radius
     }
 
-    /// A point less the center.
-    pub fn offset(&self, point: &[Rational]) -> Vec<Rational> {
-        let mut offset = point.to_vec();
-        for (entry, center) in offset.iter_mut().zip(&self.center) {
-            *entry -= center;
-        }
-        offset
-    }
-
     /// Decides, exactly, whether a cost is in the class.
     pub fn check(&self, cost: &CostSpec) -> Result<()> {
-        let offset = self.offset(cost.minimizer());
+        let offset = offset(cost.minimizer(), &self.center);
         if rational::dot(&offset, &offset) > self.radius.sqr() {
             let cause =
                 format!("is outside its agent's class: it lies beyond radius = {} of the center", text(&self.radius));
@@ -85,4 +76,9 @@ impl AgentClass {
         let wide_enough = length_or_more(cost.minimizer()) + Rational::ONE;
         cost.check_within(&Class::new(self.alpha.clone(), self.beta.clone(), wide_enough)?)
     }
+}
+
+/// A point less a center, whose further coordinates are 0.
+pub(crate) fn offset(point: &[Rational], center: &[Rational]) -> Vec<Rational> {
+    point.iter().enumerate().map(|(axis, x)| x - center.get(axis).unwrap_or(&Rational::ZERO)).collect()
 }

@@ -9,8 +9,8 @@ pub(crate) struct Class {
     alpha: Rational,
     beta: Rational,
     radius: Rational,
-    /// Which of [`Self::KEYS`] and `center` the user stated. Those stay fixed when a claim ranges over another.
-    stated_keys: Vec<&'static str>,
+    /// Which of a class's keys the user stated. Those stay fixed when a claim ranges over another.
+    pub stated_keys: Vec<&'static str>,
 }
 
 /// A class is the same however it was stated.
@@ -21,8 +21,6 @@ impl PartialEq for Class {
 }
 
 impl Class {
-    pub const KEYS: [&str; 4] = ["alpha", "beta", "kappa", "radius"];
-
     pub fn new(alpha: Rational, beta: Rational, radius: Rational) -> Result<Self> {
         for (key, value) in [("alpha", &alpha), ("radius", &radius)] {
             if *value <= Rational::ZERO {
@@ -33,14 +31,6 @@ impl Class {
             return Err(Error::at("beta", format!("{} is below alpha = {}", text(&beta), text(&alpha))));
         }
         Ok(Self { alpha, beta, radius, stated_keys: vec!["alpha", "kappa", "radius"] })
-    }
-
-    pub fn stated_by(self, is_stated: impl Fn(&str) -> bool) -> Self {
-        Self { stated_keys: Self::KEYS.into_iter().chain(["center"]).filter(|key| is_stated(key)).collect(), ..self }
-    }
-
-    pub fn is_stated(&self, key: &str) -> bool {
-        self.stated_keys.contains(&key)
     }
 
     pub fn alpha(&self) -> &Rational {

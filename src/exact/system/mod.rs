@@ -11,7 +11,7 @@ mod updates;
 mod weights;
 
 pub(crate) use admission::{Instance, check_length, counted_from_one};
-pub(crate) use agent_class::{AgentClass, length_or_more};
+pub(crate) use agent_class::{AgentClass, length_or_more, offset};
 pub(crate) use class::Class;
 pub use cost::SmoothFamily;
 pub(crate) use cost::{Coefficients, CostSpec, LimitSpec, Profile};
@@ -163,24 +163,7 @@ impl Scenario {
 
     /// The system alone, without costs, limits, start or replacement.
     pub(crate) fn system(&self) -> Self {
-        Self {
-            class: self.class.clone(),
-            own_classes: self.own_classes.clone(),
-            norm: self.norm,
-            weights: self.weights.clone(),
-            graph: self.graph.clone(),
-            dimension: self.dimension,
-            budget: self.budget.clone(),
-            step: self.step.clone(),
-            update_probability: self.update_probability.clone(),
-            rule: self.rule.clone(),
-            budget_moves: self.budget_moves.clone(),
-            names: self.names.clone(),
-            costs: None,
-            limits: None,
-            start: None,
-            replacement: None,
-        }
+        Self { costs: None, limits: None, start: None, replacement: None, ..self.clone() }
     }
 
     pub(crate) fn with_step(&self, step: Rational) -> Self {
@@ -190,12 +173,7 @@ impl Scenario {
     /// The scenario once its replacement has happened. Fails if it has no costs, or no replacement.
     pub fn after_replacement(&self) -> Result<Self> {
         let (agent, cost) = self.required_replacement()?;
-        Ok(Self {
-            costs: Some(self.stated_costs()?.replacing(*agent, cost)),
-            limits: self.limits.clone(),
-            start: self.start.clone(),
-            ..self.system()
-        })
+        Ok(Self { costs: Some(self.stated_costs()?.replacing(*agent, cost)), replacement: None, ..self.clone() })
     }
 
     pub(crate) fn has_own_classes(&self) -> bool {

@@ -1,6 +1,7 @@
 //! The agents' weights, stored so that a million equal ones cost as much as one.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use crate::error::{Error, Result};
 use crate::exact::arithmetic::rational::{self, Rational};
@@ -8,7 +9,7 @@ use crate::limits;
 
 /// One value an agent, as runs of neighbours that share theirs.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Runs<T>(Vec<(T, usize)>);
+pub(crate) struct Runs<T>(Arc<[(T, usize)]>);
 
 impl<T: PartialEq> FromIterator<(T, usize)> for Runs<T> {
     fn from_iter<I: IntoIterator<Item = (T, usize)>>(pieces: I) -> Self {
@@ -19,7 +20,7 @@ impl<T: PartialEq> FromIterator<(T, usize)> for Runs<T> {
                 _ => runs.push((value, count)),
             }
         }
-        Self(runs)
+        Self(runs.into())
     }
 }
 

@@ -4,7 +4,7 @@
 use rayon::prelude::*;
 
 use super::duality::{self, Dual, ScaledProgram};
-use super::{Effort, ExactBracket, Observable, Reading, Solver, scalar};
+use super::{Effort, ExactBracket, Observable, Reading, Solver, polygon, scalar};
 use crate::error::{Error, Result};
 use crate::exact::{Proof, Question};
 use crate::measure::sdp::{DoubleDouble, Sdp};
@@ -24,7 +24,11 @@ pub(super) type Witnesses<'a> = Box<dyn Iterator<Item = Result<Scenario>> + 'a>;
 pub(super) trait ByAgent: Sync {
     fn reading(&self, question: &Question) -> Reading;
 
-    fn program(&self, question: &Question, agent: usize) -> Result<ScaledProgram>;
+    /// By default the quantity is read off one minimizer, and its program does not depend on the bound.
+    fn program(&self, question: &Question, agent: usize) -> Result<ScaledProgram> {
+        let program = question.quantity().definition().program(question, agent, &Rational::ZERO)?;
+        Ok(polygon::scaled(program, question.system(), agent))
+    }
 
     /// For dimension 2 and above. `dual` is the solution of that agent's program.
     fn witnesses<'a>(&self, question: &'a Question, agent: usize, dual: &'a Dual) -> Witnesses<'a>;

@@ -7,8 +7,7 @@ use crate::exact::lyapunov::moments::pairs;
 use crate::exact::lyapunov::programs::{Role, label};
 use crate::exact::lyapunov::state::{OpenProgram, State};
 use crate::exact::lyapunov::terms::Part;
-use crate::exact::system::AgentClass;
-use crate::exact::system::Scenario;
+use crate::exact::system::{AgentClass, Scenario};
 use crate::exact::{Form, Vector};
 
 /// In a label, all the replacements together.

@@ -5,8 +5,7 @@ use crate::exact::arithmetic::ExactMatrix;
 use crate::exact::arithmetic::rational::{self, Rational, Round};
 use crate::exact::meetings::{Meetings, Memory};
 use crate::exact::solution::{difference, gradient};
-use crate::exact::system::Scenario;
-use crate::exact::system::{CostSpec, Profile};
+use crate::exact::system::{CostSpec, Profile, Scenario};
 use crate::exact::{ExactSolution, Form, Program, Vector};
 use crate::limits;
 

@@ -1,13 +1,12 @@
 //! The farthest share of one agent.
 
 use crate::error::Result;
-use crate::exact::quantities::agent;
 use crate::exact::{Question, SingledOut};
 use crate::measure::worst::Reading;
 use crate::measure::worst::by_agent::{ByAgent, Witnesses, only};
 use crate::measure::worst::costs::WitnessBuilder;
-use crate::measure::worst::duality::{Dual, ScaledProgram};
-use crate::measure::worst::polygon::{self, reaching, side, triangle};
+use crate::measure::worst::duality::Dual;
+use crate::measure::worst::polygon::{reaching, side, triangle};
 use crate::scenario::Scenario;
 
 pub(in crate::measure::worst) struct AgentSolver;
@@ -15,10 +14,6 @@ pub(in crate::measure::worst) struct AgentSolver;
 impl ByAgent for AgentSolver {
     fn reading(&self, _: &Question) -> Reading {
         Reading::Agent
-    }
-
-    fn program(&self, question: &Question, agent: usize) -> Result<ScaledProgram> {
-        Ok(polygon::scaled(agent::program(question.system(), agent), question.system(), agent))
     }
 
     fn witnesses<'a>(&self, question: &'a Question, agent: usize, _: &'a Dual) -> Witnesses<'a> {

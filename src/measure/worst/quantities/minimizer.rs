@@ -3,13 +3,12 @@
 use dashu_base::Abs;
 
 use crate::error::Result;
-use crate::exact::quantities::minimizer;
 use crate::exact::{Question, SingledOut};
 use crate::measure::worst::Reading;
 use crate::measure::worst::by_agent::{ByAgent, Witnesses, only};
 use crate::measure::worst::costs::WitnessBuilder;
-use crate::measure::worst::duality::{Dual, ScaledProgram};
-use crate::measure::worst::polygon::{self, reaching, side, triangle};
+use crate::measure::worst::duality::Dual;
+use crate::measure::worst::polygon::{reaching, side, triangle};
 use crate::number::rational::{Rational, float, ratio};
 use crate::scenario::Scenario;
 
@@ -18,10 +17,6 @@ pub(in crate::measure::worst) struct MinimizerSolver;
 impl ByAgent for MinimizerSolver {
     fn reading(&self, _: &Question) -> Reading {
         Reading::Minimizer
-    }
-
-    fn program(&self, question: &Question, agent: usize) -> Result<ScaledProgram> {
-        Ok(polygon::scaled(minimizer::program(question.system(), agent), question.system(), agent))
     }
 
     fn witnesses<'a>(&self, question: &'a Question, _: usize, _: &'a Dual) -> Witnesses<'a> {

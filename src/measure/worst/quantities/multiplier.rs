@@ -2,12 +2,10 @@
 
 use crate::error::Result;
 use crate::exact::Question;
-use crate::exact::quantities::multiplier;
 use crate::measure::worst::Reading;
 use crate::measure::worst::by_agent::{ByAgent, Witnesses, only};
 use crate::measure::worst::costs::{CostShape, WitnessBuilder};
-use crate::measure::worst::duality::{Dual, ScaledProgram};
-use crate::measure::worst::polygon;
+use crate::measure::worst::duality::Dual;
 use crate::scenario::Scenario;
 
 pub(in crate::measure::worst) struct MultiplierSolver;
@@ -15,10 +13,6 @@ pub(in crate::measure::worst) struct MultiplierSolver;
 impl ByAgent for MultiplierSolver {
     fn reading(&self, _: &Question) -> Reading {
         Reading::Multiplier
-    }
-
-    fn program(&self, question: &Question, agent: usize) -> Result<ScaledProgram> {
-        Ok(polygon::scaled(multiplier::program(question.system(), agent), question.system(), agent))
     }
 
     fn witnesses<'a>(&self, question: &'a Question, _: usize, _: &'a Dual) -> Witnesses<'a> {

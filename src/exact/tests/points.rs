@@ -1,7 +1,8 @@
 //! Real costs give a feasible point of each small program, at which its objective is the true value.
 
-use super::quantities::{agent, minimizer, shift};
+use super::quantities::shift;
 use super::{ExactSolution, Form, Program, SingledOut, Vector};
+use super::{Quantity, program_of};
 use crate::number::rational::{Rational, ratio, sum};
 use crate::scenario::Scenario;
 
@@ -65,9 +66,9 @@ fn the_length_of_the_minimizer_is_the_objective_at_extreme_costs() {
             SolvedQuadratics::new([(ratio(1, 3), 7), other.clone(), other]);
         assert!(g > Rational::ZERO);
         let point = [Rational::ONE, centers[0].clone(), w[0].clone(), centers[1].clone(), w[1].clone()];
-        assert_eq!(objective_at_feasible(&agent::program(&system, 0), &point), points[0].sqr());
+        assert_eq!(objective_at_feasible(&program_of(Quantity::Agent, &system, 0), &point), points[0].sqr());
         let with_aligned = [&point[..], &[SingledOut::new(&system, 0).c]].concat();
         let squared = sum(points.iter().map(Rational::sqr));
-        assert_eq!(objective_at_feasible(&minimizer::program(&system, 0), &with_aligned), squared);
+        assert_eq!(objective_at_feasible(&program_of(Quantity::Minimizer, &system, 0), &with_aligned), squared);
     }
 }

@@ -1,13 +1,23 @@
 //! These tests use no solver. The stored certificates also stand for format version 1, which every
 //! later release must read.
 
+mod network;
+mod points;
+mod question;
+mod solution;
+mod witness;
+
 use serde_json::{Value, json};
 
-use super::quantities::{agent, minimizer, network_shift, shift};
+use super::quantities::{network_shift, shift};
 use super::*;
 use crate::error::Result;
 use crate::number::rational::{Rational, power_of_ten, ratio};
 use crate::testing::{path, scenario};
+
+fn program_of(quantity: Quantity, system: &system::Scenario, agent: usize) -> Program {
+    quantity.definition().program(&Question::new(system, quantity, None).unwrap(), agent, &Rational::ZERO).unwrap()
+}
 
 fn stored(name: &str) -> Value {
     let path = format!("{}/fixtures/certificates/{name}.json", env!("CARGO_MANIFEST_DIR"));
@@ -97,8 +107,8 @@ fn every_unknown_of_a_program_is_its_own() {
     for (quantity, program) in [
         (Quantity::Shift, shift::program(&system, 1).program),
         (Quantity::NetworkShift, network_shift::program(&on_network, 1).unwrap().program),
-        (Quantity::Agent, agent::program(&system, 1)),
-        (Quantity::Minimizer, minimizer::program(&system, 1)),
+        (Quantity::Agent, program_of(Quantity::Agent, &system, 1)),
+        (Quantity::Minimizer, program_of(Quantity::Minimizer, &system, 1)),
     ] {
         let size = quantity.definition().size(&system).unwrap();
         let alone = program.table().blocks[0].vectors.iter().filter(|vector| vector.len() == 1).count();
