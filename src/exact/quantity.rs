@@ -133,7 +133,9 @@ pub(crate) trait Definition: Sync {
 
     /// The part of a scenario that the question is about.
     fn system(&self, scenario: &Scenario) -> Scenario {
-        Scenario { norm: Norm::default(), ..scenario.system().as_in_the_paper().with_single_class() }
+        let papers =
+            |system: Scenario| Scenario { norm: Norm::default(), ..system.as_in_the_paper().with_single_class() };
+        if self.facts().uses_own_classes { scenario.system() } else { papers(scenario.system()) }
     }
 
     /// The agents that a proof singles out, one program each. Every other agent is like one of them.

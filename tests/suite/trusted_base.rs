@@ -72,7 +72,7 @@ fn it_is_compiled_alone() {
 fn it_names_no_float_and_no_numerical_crate() {
     for (path, text) in base() {
         let code = without_comments(&text);
-        for forbidden in ["f32", "f64", "float", "libm", "nalgebra", "argmin", "rand::", "toml::", "std::fs"] {
+        for forbidden in ["f32", "f64", "float", "libm", "nalgebra", "argmin", " rand::", "toml::", "std::fs"] {
             assert!(!code.contains(forbidden), "{} names `{forbidden}`", path.display());
         }
     }

@@ -194,6 +194,7 @@ fn a_malformed_certificate_is_named() {
         ("shift", "/upper", json!("1".repeat(401)), "upper: the limit is 400"),
         ("shift", "/agent", json!(5), "agent: is 5, but there are 4"),
         ("shift", "/scenario/costs", json!([]), "scenario.costs: unknown key"),
+        ("shift", "/scenario/graph", json!("edges.csv"), "a certificate names no file"),
         ("minimizer", "/agent", json!(1), "does not apply to the minimizer"),
         ("rate-ring", "/scenario/agents", json!(301), "the limit is 300"),
         ("network-shift-ring", "/scenario/agents", json!(31), "the limit is 30 "),

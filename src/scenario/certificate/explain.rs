@@ -20,12 +20,14 @@ const VERTICES: &str = "The value is convex in each agent's secant slope, so it 
     choices, K less the value is a sum of squares in the errors.";
 const EVERY_UPDATE: &str = "Every update multiplies E‖e‖†² by at most K, so the decay is at most K.";
 const STATE: &str = "An agent has its point x, its share x* of the minimizer and its own minimizer xbar; + marks them after an event.\n\
+    x is where the rule takes the gradient, which is ahead of the estimate under `nesterov`. σ̂ and δ̂ are (1/α ± 1/β)/2.\n\
     e = x − x*; ∇f(x) − ∇f(x*) = αe + (β − α)v; z is xbar less the center of its ball; x* = xbar + σ̂aλ* + δ̂w.\n\
     m1, m2 and m3 are memories, r is the budget less the balls' centers, and d is how far the budget has moved.\n\
     I(p, q) ≥ 0 is the interpolation inequality of the agent's class, divided by β − α, and S = I + ‖v‖²/2.";
 const DRAWN: &str = "Agents 1, 2 and 3 are drawn uniformly, and all is a mean over that draw. M is the mean over all agents;\n\
     agent 1 has M + A + B, agent 2 has M + A − B, and agent 3 has M + R.";
-const MODES: &str = "modeK(e) sums the agents' e, weighted by the certificate's K-th mode; the one after the last is the weights.\n\
+const MODES: &str = "modeK(e) sums the agents' e, weighted by the K-th mode; the one after the last is the weights.\n\
+    modeK(w) sums δ̂w, and σ̂ and δ̂ are those of a class that is wider in its ninth digit. Omega sums the omega of the other agents.\n\
     dz, dw and dlambda are changes, s and W are sums of the dw, and ' marks a replacement's own copy.\n\
     T is the total cost less that of the softest costs, and U is what smoothness lets one event add to it.";
 const WEIGHTED: &str =
@@ -57,7 +59,6 @@ impl Certificate {
         if self.question.quantity().facts().lower_is_simulated {
             return Ok(vec!["There is none but 0: only a simulation shows more, and that is no proof.".to_owned()]);
         }
-        let listed = |numbers: &[Rational]| numbers.iter().map(text).collect::<Vec<String>>().join(", ");
         let value = self.question.quote(attained, Round::Down);
         let argument = match &self.growth {
             Some(Growth::Form { factor, matrix, state }) => {
@@ -79,6 +80,10 @@ impl Certificate {
         };
         Ok(vec![argument, format!("The witness is:\n{}", indented(&self.witness()?.to_toml()))])
     }
+}
+
+fn listed(numbers: &[Rational]) -> String {
+    numbers.iter().map(text).collect::<Vec<String>>().join(", ")
 }
 
 fn section(heading: &str, paragraphs: &[String]) -> String {
@@ -122,19 +127,23 @@ fn by_function(question: &Question, proof: &LyapunovProof) -> Result<Vec<String>
     let [gamma, depth] = weighted.proven_bounds()?.map(|bound| text(&round(&bound, 12, Round::Up)));
     let Weighted { programs, decrease, floor } = weighted;
     let mut paragraphs = vec![STATE.to_owned()];
-    match proof.formulation {
+    match &proof.formulation {
         Formulation::Exchangeable => paragraphs.push(DRAWN.to_owned()),
-        Formulation::Modal(_) => paragraphs.push(MODES.to_owned()),
+        Formulation::Modal(modes) => {
+            let lines = modes.iter().zip(1..).map(|(mode, k)| format!("\n  mode{k}: {}", listed(mode)));
+            paragraphs.push(format!("{MODES}{}", lines.collect::<String>()))
+        }
         Formulation::Plain => {
             paragraphs.push("t is the mean of what an update adds to S beyond ⟨v, x+ − x⟩.".to_owned())
         }
-        Formulation::Full | Formulation::TwoStep => {}
+        Formulation::TwoStep => paragraphs.push("v+ is the v of x+, and x++ is x after a second update.".to_owned()),
+        Formulation::Full => {}
     }
     let (falls, lies, conclusion) = match &proof.factor {
         Some(factor) => (
             format!("With K = {}, and C the squared error and memory, K·V − E V⁺ − C", text(factor)),
             "V".to_owned(),
-            "So E V⁺ ≤ K·V − C and V ≥ 0 at every state, and E C falls like Kᵏ.".to_owned(),
+            "So E V⁺ ≤ K·V − C and V ≥ 0 at every state, and E C is at most a fixed multiple of Kᵏ after k updates.".to_owned(),
         ),
         None => (
             format!("With C the squared error, there is a γ ≤ {gamma} for which γ − (E V⁺ − V + C)"),

@@ -36,7 +36,7 @@ impl Certificate {
         limits::FILE_BYTES.check(json.len())?;
         let value = json::parse(json).map_err(|error| Error::input(format!("not valid JSON: {error}")))?;
         value.get("scenario").map(work::bits).transpose().map_err(|error| error.under("scenario"))?;
-        let certificate = Self::from_value(&value, Migration(released::migrate))?;
+        let certificate = Self::from_value(&value, Migration(released::migrate)).map_err(without_files)?;
         certificate.check_work().map(|()| certificate)
     }
 
@@ -77,4 +77,10 @@ impl fmt::Display for Certificate {
         )?;
         system.to_toml().lines().try_for_each(|line| writeln!(formatter, "    {line}"))
     }
+}
+
+/// A scenario's `graph` and `rule` may name a file, but a certificate's may not.
+fn without_files(error: Error) -> Error {
+    let cause = error.cause().replace("nor a file", "nor written out, and a certificate names no file");
+    error.key().filter(|_| cause != error.cause()).map_or(error.clone(), |key| Error::at(key, &cause))
 }
