@@ -50,12 +50,8 @@ pub(crate) struct Meetings {
 
 impl Meetings {
     pub fn new(system: &Scenario) -> Result<Self> {
-        let all = system.meetings()?;
-        Ok(Self {
-            weights: system.weights.values().iter().cloned().collect(),
-            edges: system.graph.edges()?.collect(),
-            all,
-        })
+        let (all, weights) = (system.meetings()?, system.weights.values().iter().cloned().collect());
+        Ok(Self { weights, edges: system.graph.edges()?.collect(), all })
     }
 
     /// Where each agent takes its gradient, less its estimate.

@@ -119,12 +119,8 @@ impl ExactSolution {
 
     /// ‖x* − y*‖².
     pub fn distance_squared(&self, other: &Self) -> Rational {
-        let mut total = Rational::ZERO;
-        for (x, y, count) in self.points.zip(&other.points) {
-            let apart = difference(x, y);
-            total += rational::dot(&apart, &apart) * Rational::from(count);
-        }
-        total
+        let moves = self.points.zip(&other.points).map(|(x, y, count)| (difference(x, y), count));
+        rational::sum(moves.map(|(by, count)| rational::dot(&by, &by) * Rational::from(count)))
     }
 
     /// x − x*, one vector an agent.
@@ -181,11 +177,8 @@ impl<'a> Spending<'a> {
     }
 
     fn at(&self, lambda: &Rational) -> Rational {
-        let mut total = Rational::ZERO;
-        for (group, ramp) in &self.responses {
-            total += group.total_weight() * ramp.at(&(group.weight * lambda));
-        }
-        total
+        let spent = |(group, ramp): &(&LikeAgents, Ramp)| group.total_weight() * ramp.at(&(group.weight * lambda));
+        rational::sum(self.responses.iter().map(spent))
     }
 
     /// The λ that spends `target`: find two points of its linear piece, and interpolate.

@@ -24,11 +24,7 @@ pub(crate) struct ExactMatrix {
 
 impl ExactMatrix {
     pub fn from_fn(order: usize, mut entry: impl FnMut(usize, usize) -> Rational) -> Self {
-        let mut rows = Vec::with_capacity(order);
-        for i in 0..order {
-            rows.push((0..order).map(|j| entry(i, j)).collect());
-        }
-        Self { rows }
+        Self { rows: (0..order).map(|i| (0..order).map(|j| entry(i, j)).collect()).collect() }
     }
 
     pub fn zeros(order: usize) -> Self {

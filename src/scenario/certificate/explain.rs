@@ -91,10 +91,8 @@ fn section(heading: &str, paragraphs: &[String]) -> String {
 }
 
 fn indented(text: &str) -> String {
-    text.lines()
-        .map(|line| if line.is_empty() { String::new() } else { format!("  {line}") })
-        .collect::<Vec<_>>()
-        .join("\n")
+    let lines = text.lines().map(|line| if line.is_empty() { String::new() } else { format!("  {line}") });
+    lines.collect::<Vec<String>>().join("\n")
 }
 
 /// A line for each number that is not 0, after its name.
