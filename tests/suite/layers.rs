@@ -10,6 +10,8 @@ const ORDER: &[&str] = &[
     "lazy",
     "progress",
     "exact",
+    "json",
+    "number",
     "model",
     "scenario",
     "measure::sdp",
