@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::arguments::WorstFlags;
 use super::files;
 use super::progress::with_bar;
-use crate::answer::bracket::{Bracket, WorstOptions};
+use crate::answer::bracket::{Bracket, WorstOptions, is_of_one_update};
 use crate::answer::stability::Stability;
 use crate::answer::{Answer, Status};
 use crate::error::{Error, Result};
@@ -18,10 +18,11 @@ use crate::scenario::input::Notes;
 pub(super) fn worst(arguments: &WorstFlags, scenario: &Scenario, notes: &mut Notes) -> Result<Answer> {
     files::check_outputs(&paths(arguments))?;
     let WorstFlags { quantity, search, uncertified, .. } = *arguments;
-    if quantity == Quantity::Decay && arguments.sdpa.is_some() {
-        return Err(Error::at("--sdpa", "does not apply to the decay, which no single program gives"));
+    if quantity.facts().witness_runs && arguments.sdpa.is_some() {
+        let cause = format!("does not apply to the {}, which no single program gives", quantity.name());
+        return Err(Error::at("--sdpa", cause));
     }
-    if uncertified && quantity != Quantity::Rate {
+    if uncertified && !is_of_one_update(quantity) {
         notes.add("--uncertified plays no part, since it skips only the check of a rate");
     }
     let options = WorstOptions { agent: arguments.agent.map(|agent| agent - 1), search, uncertified };

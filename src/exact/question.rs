@@ -18,6 +18,7 @@ use crate::limits;
 
 /// Why a bound holds.
 #[derive(Clone, Debug, PartialEq)]
+#[allow(clippy::large_enum_variant, reason = "a certificate has just one")]
 pub(crate) enum Proof {
     /// One list of multipliers for each of [`Question::cases`].
     Semidefinite(Vec<Vec<Rational>>),

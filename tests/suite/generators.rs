@@ -334,7 +334,7 @@ fn a_witness_cannot_lose_an_agent_by_fixing_it() {
     document["witness"]["costs"] =
         json!([{"count": 2, "minimizer": -1, "curvature": 2}, {"coefficients": [0, 0, 0], "limits": [0, 0]}]);
     let error = Certificate::from_json(&document.to_string()).and_then(|altered| altered.verify()).unwrap_err();
-    assert!(error.to_string().contains("the cost is linear"), "{error}");
+    assert_eq!(error.key(), Some("witness.costs[2].limits"), "{error}");
 }
 
 /// A table on one line.

@@ -33,8 +33,8 @@ impl Answer<Bracket> {
         if options.search {
             search::check(&question).map_err(|error| error.under("--search"))?;
         }
-        let effort =
-            if options.uncertified && quantity == Quantity::Rate { Effort::Numerical } else { Effort::Certified };
+        let skips_check = options.uncertified && is_of_one_update(quantity);
+        let effort = if skips_check { Effort::Numerical } else { Effort::Certified };
         let (bracket, beside) =
             rayon::join(|| Bracket::compute(scenario, &question, effort), || steps(quantity, question.system()));
         let bracket = bracket?;
@@ -71,6 +71,11 @@ impl Answer<Bracket> {
         answer.add_fields(json!({"witness_files": [""; 0], "sdpa_scale": None::<f64>}));
         Ok(answer.resting_on(bracket))
     }
+}
+
+/// A factor of one update has safe steps beside it, and an exact check that is slow enough to skip.
+pub(crate) fn is_of_one_update(quantity: Quantity) -> bool {
+    quantity.facts().scale == Scale::Factor && !quantity.facts().witness_runs
 }
 
 fn heading(bracket: &Bracket) -> String {
@@ -120,7 +125,7 @@ fn steps(quantity: Quantity, system: &Scenario) -> Result<Vec<Line>> {
         return Ok(Vec::new());
     }
     let mut lines = vec![Line::new("step", float(system.required_step()?), "the step of this bracket")];
-    if quantity == Quantity::Rate {
+    if is_of_one_update(quantity) {
         let prepared = PreparedSystem::new(system, Arithmetic::Float);
         let contracts = "every smaller step contracts, in any dimension (numerical)";
         lines.extend([

@@ -11,6 +11,7 @@ mod tests;
 
 pub(crate) use adversary::AdversaryRuns;
 pub use answer::WorstOptions;
+pub(crate) use answer::is_of_one_update;
 pub use paper::{PaperBound, Sdpa};
 
 use crate::answer::bounds::{Arithmetic, PreparedSystem};

@@ -5,7 +5,6 @@ use crate::answer::tuning::Tuning;
 use crate::answer::under_rule;
 use crate::answer::{Answer, Omission, cells, table};
 use crate::error::Result;
-use crate::exact::Quantity;
 use crate::json::json;
 use crate::number::rational::float;
 use crate::scenario::Scenario;
@@ -17,7 +16,7 @@ impl Answer<Tuning> {
     /// What `tune` says of a tuning, with the same quantity on random costs beside each bound.
     pub fn tune(tuning: Tuning) -> Result<Self> {
         let (quantity, [original, tuned]) = (tuning.quantity, [&tuning.original, tuning.scenario()]);
-        let is_decay = quantity == Quantity::Decay;
+        let is_decay = tuning.goal == super::Goal::Decay;
         let [simulated_before, simulated_after] = tuning.simulate()?;
         let (proven, typical) = (
             "certified, over all admissible costs",

@@ -18,6 +18,27 @@ use crate::scenario::Scenario;
 pub(crate) use probabilities::Kept;
 use search::{Search, Setting};
 
+/// The quantities that can be tuned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Goal {
+    Decay,
+    SteadyState,
+}
+
+impl Goal {
+    fn of(quantity: Quantity) -> Result<Self> {
+        use Quantity::{Agent, Minimizer, Multiplier, NetworkShift, Rate, Shift};
+        match quantity {
+            Quantity::Decay => Ok(Self::Decay),
+            Quantity::SteadyState => Ok(Self::SteadyState),
+            Shift | NetworkShift | Rate | Minimizer | Multiplier | Agent => Err(Error::input(format!(
+                "the {} cannot be tuned; the decay and the steady state can",
+                quantity.name()
+            ))),
+        }
+    }
+}
+
 /// A scenario whose certified bound is the least that a search found. It is no global optimum.
 ///
 /// ```
@@ -33,6 +54,7 @@ use search::{Search, Setting};
 #[derive(Clone, Debug)]
 pub struct Tuning {
     pub(crate) quantity: Quantity,
+    goal: Goal,
     /// Both state their step.
     pub(crate) original: Scenario,
     tuned: Scenario,
@@ -58,12 +80,7 @@ impl Scenario {
 
 impl Tuning {
     pub(crate) fn compute(scenario: &Scenario, quantity: Quantity, keeps_probabilities: bool) -> Result<Self> {
-        if ![Quantity::Decay, Quantity::SteadyState].contains(&quantity) {
-            return Err(Error::input(format!(
-                "the {} cannot be tuned; the decay and the steady state can",
-                quantity.name()
-            )));
-        }
+        let goal = Goal::of(quantity)?;
         if !scenario.uses_step() && scenario.momentum().is_none() {
             return Err(Error::at("rule", "uses neither `h` nor `momentum`, so there is nothing to tune"));
         }
@@ -92,7 +109,7 @@ impl Tuning {
             (_, Some(after)) => (chosen, after),
             (_, None) => return Err(Error::inconclusive("no step that was tried has a certified bound")),
         };
-        Ok(Self { quantity, original, tuned, before, after, kept, curve: search.curve(&best)? })
+        Ok(Self { quantity, goal, original, tuned, before, after, kept, curve: search.curve(&best)? })
     }
 
     /// The certified upper end at the start, if there was one.
@@ -132,7 +149,7 @@ impl Tuning {
     pub fn simulate(&self) -> Result<[Option<f64>; 2]> {
         let measure = |scenario: &Scenario| {
             let system = Question::new(scenario, self.quantity, None)?.system().clone();
-            if self.quantity == Quantity::Decay {
+            if self.goal == Goal::Decay {
                 progress::report("trying random costs", 0.0);
                 return typical_decay(&system);
             }
@@ -146,7 +163,7 @@ impl Tuning {
 fn bound(scenario: &Scenario, quantity: Quantity, effort: Effort) -> Option<f64> {
     let question = Question::new(scenario, quantity, None).ok()?;
     let proven = || progress::as_one_step(|| WorstCase::compute(&question, effort)).ok().map(|worst| worst.upper());
-    if quantity == Quantity::Decay {
+    if Goal::of(quantity).ok()? == Goal::Decay {
         return proven();
     }
     if Stability::of(question.system()).ok()? == Stability::Diverges {

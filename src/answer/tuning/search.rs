@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::bound;
 use crate::error::Result;
-use crate::exact::Quantity;
+use crate::exact::{Quantity, Scale};
 use crate::measure::worst::Effort;
 use crate::number::rational::{self, Rational, Round, float, ratio};
 use crate::progress;
@@ -87,7 +87,7 @@ impl Search {
     }
 
     fn improves(&self, new: f64, old: f64) -> bool {
-        let scale = if self.quantity == Quantity::Decay { (1.0 - new).abs() } else { new };
+        let scale = if self.quantity.facts().scale == Scale::Factor { (1.0 - new).abs() } else { new };
         new + GAIN * scale < old
     }
 
