@@ -10,6 +10,10 @@ default:
 test:
     cargo test
 
+# After an edit, run the unit tests whose names hold a word, as in `just quick exact::rule`
+quick word:
+    cargo test --profile quick --lib {{word}}
+
 # Everything that CI runs
 ci:
     bash .ci/run
