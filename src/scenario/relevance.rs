@@ -50,8 +50,10 @@ impl Purpose {
             // Names match the nodes of a graph file to the agents.
             (_, KeyPart::Names) => states("graph") && self.uses(KeyPart::Graph, stated),
             (Self::Simulate, _) => part != KeyPart::Replacement,
-            // The class gives the default step of the update from `start`.
-            (Self::Solve, KeyPart::Curvatures | KeyPart::Variation) => states("start") && !states("step"),
+            // The class and the rule give the default step of the update from `start`.
+            (Self::Solve, KeyPart::Curvatures | KeyPart::Variation | KeyPart::Rule) => {
+                states("start") && !states("step")
+            }
             (Self::Solve, KeyPart::Graph) => states("start") || states("replacement"),
             (Self::Solve, KeyPart::Step) => states("start"),
             (Self::Solve, _) => {
@@ -60,7 +62,9 @@ impl Purpose {
                     KeyPart::Budget | KeyPart::Costs | KeyPart::Limits | KeyPart::Start | KeyPart::Replacement
                 )
             }
+            // A cycle is also looked for on the scenario's own costs, around their minimizer.
             (Self::Worst(Quantity::Decay), KeyPart::Costs) => true,
+            (Self::Worst(Quantity::Decay), KeyPart::Budget) => states("costs"),
             (_, KeyPart::Costs) => fits_class(),
             (_, KeyPart::Curvatures | KeyPart::Variation | KeyPart::Limits) => true,
             (Self::Bounds, _) => {

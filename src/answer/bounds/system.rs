@@ -1,5 +1,6 @@
 //! What `bounds` prints.
 
+use crate::answer::Answer;
 use crate::answer::bounds::{Arithmetic, PreparedSystem};
 use crate::answer::line::Values;
 use crate::error::Result;
@@ -44,7 +45,7 @@ impl Scenario {
     /// # Ok::<(), rcdcheck::Error>(())
     /// ```
     pub fn bounds(&self) -> Result<Values> {
-        Ok(Values(PreparedSystem::new(self, Arithmetic::Float).overview()?.concat()))
+        Ok(Answer::bounds(self)?.values)
     }
 
     /// The stated step, or else Proposition 4's largest.

@@ -49,6 +49,11 @@ impl Answer<Tracking> {
             None => Line::new("certified_bound", None, "see `rcdcheck worst steady-state`"),
         });
         answer.add_lines(&[lines]);
+        if simulation.rule.is_some() {
+            answer.text +=
+                "\nThe runs follow your `UpdateRule`. These bounds are for the paper's rule, and not for that one.\n";
+            answer.add_fields(json!({"own_rule": true}));
+        }
         add_gap(&mut answer, &simulation.gap(&tracking)?);
         answer.warn(scenario.overflow_warning()?);
         answer.leave_out(Omission::of(scenario));

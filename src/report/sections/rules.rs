@@ -28,7 +28,7 @@ const RULES: [(&str, &str, usize); 5] = [
 /// At p_U = 0.95 the paper's rule evaluates this many gradients for each replacement.
 const GRADIENTS_PER_REPLACEMENT: usize = 38;
 
-const RUNS: usize = 32;
+const RUNS: usize = 512;
 const EVENTS: u64 = 10_000;
 
 /// Two figures that differ by less are called the same.
