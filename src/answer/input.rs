@@ -52,7 +52,7 @@ impl Input {
 
     /// The scenario, and the notes.
     pub fn scenario(&self) -> Result<(Scenario, Vec<String>)> {
-        with_notes(|notes| input::scenario::load(self.file.as_deref(), self.keys.clone(), notes))
+        with_notes(|notes| input::scenario::load(Reliance::FULL, self.file.as_deref(), self.keys.clone(), notes))
     }
 
     /// The optimum, and the notes. Linear costs, which make no scenario, are allowed here.

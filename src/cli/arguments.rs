@@ -131,7 +131,7 @@ impl KeyFlags {
     }
 
     fn scenario(&self, reliance: Reliance, file: Option<&Path>, notes: &mut Notes) -> Result<Scenario> {
-        input::scenario::admit(&input::scenario::load_keys_for(reliance, file, self.document(), notes)?, file, notes)
+        input::scenario::load(reliance, file, self.document(), notes)
     }
 
     /// The scenario for bounds, if a file or a key asks for one.

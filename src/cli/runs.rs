@@ -47,7 +47,9 @@ pub(super) fn simulate(arguments: &SimulateFlags, scenario: &Scenario, notes: &m
 pub(super) fn tune(arguments: &TuneFlags, scenario: &Scenario, notes: &mut Notes) -> Result<Answer> {
     files::check_outputs(arguments.out.iter().chain(&arguments.svg))?;
     let tuning = with_bar(|| Tuning::compute(scenario, arguments.quantity, arguments.keep_probabilities))?;
-    if let Some(kept) = Kept::of(scenario, arguments.quantity)?.filter(|_| arguments.keep_probabilities) {
+    if arguments.keep_probabilities
+        && let Some(kept) = Kept::of(scenario, arguments.quantity)?
+    {
         notes.add(format!("--keep-probabilities plays no part: they are kept anyway, {}", kept.reason()));
     }
     let (mut answer, tuning) = with_bar(|| Answer::tune(tuning))?.split();

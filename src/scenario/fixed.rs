@@ -122,12 +122,10 @@ impl KeptAgents<'_> {
 
 /// An error about one of the costs that were kept, under its number among all.
 fn renumbered(error: Error, kept: &[usize]) -> Error {
-    let message = error.to_string();
     let among_all = || {
-        let (number, rest) = message.strip_prefix("costs[")?.split_once(']')?;
-        let (key, cause) = rest.split_once(": ")?;
+        let (number, key) = error.key()?.strip_prefix("costs[")?.split_once(']')?;
         let entry = kept.get(number.parse::<usize>().ok()?.checked_sub(1)?)?;
-        Some(Error::at(format!("costs[{}]{key}", entry + 1), cause))
+        Some(Error::at(format!("costs[{}]{key}", entry + 1), error.cause()))
     };
     among_all().unwrap_or(error)
 }

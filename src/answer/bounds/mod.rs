@@ -14,11 +14,12 @@ pub use system::Spectrum;
 
 use crate::error::Result;
 use crate::exact::{Quantity, Question};
-use crate::scenario::Scenario;
+use crate::scenario::{Scenario, counted_from_one};
 
 impl Scenario {
     /// A question about this system, with the default step filled in if one is needed.
     pub(crate) fn question(&self, quantity: Quantity, agent: Option<usize>) -> Result<Question> {
+        agent.map(counted_from_one).transpose().map_err(|error| error.under("agent"))?;
         let question = Question::new(self, quantity, agent)?;
         let system = question.system();
         if !quantity.facts().depends_on_step || system.step.is_some() {

@@ -11,7 +11,7 @@ use crate::exact::{Quantity, Scale};
 use crate::json::json;
 use crate::measure::worst::{Effort, WorstCase, contracting_step, search};
 use crate::number::rational::{Rational, float};
-use crate::scenario::{Scenario, counted_from_one};
+use crate::scenario::Scenario;
 
 /// The flags of `rcdcheck worst`. Start from the default, and set what you need.
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,7 +28,6 @@ pub struct WorstOptions {
 impl Answer<Bracket> {
     /// The worst case of a quantity, beside the paper's bound.
     pub fn worst(scenario: &Scenario, quantity: Quantity, options: WorstOptions) -> Result<Self> {
-        options.agent.map(counted_from_one).transpose().map_err(|error| error.under("agent"))?;
         let question = scenario.question(quantity, options.agent)?;
         if options.search {
             search::check(&question).map_err(|error| error.under("--search"))?;
@@ -79,11 +78,11 @@ pub(crate) fn is_of_one_update(quantity: Quantity) -> bool {
 }
 
 fn heading(bracket: &Bracket) -> String {
-    let (system, what) = (bracket.question.system(), bracket.question.quantity().facts().meaning);
-    let norm = if bracket.lower_is_simulated() { format!(" in {}", system.norm.phrase()) } else { String::new() };
+    let (system, facts) = (bracket.question.system(), bracket.question.quantity().facts());
+    let norm = if facts.depends_on_norm { format!(" in {}", system.norm.phrase()) } else { String::new() };
     let dimension = system.dimension.map_or_else(|| "any dimension".to_owned(), |d| format!("dimension {d}"));
     let whose = bracket.agent().map_or_else(String::new, |agent| format!(" (agent {})", agent + 1));
-    format!("Worst {what}{norm}{whose}, in {dimension}{}\n\n", under_rule(system))
+    format!("Worst {}{norm}{whose}, in {dimension}{}\n\n", facts.meaning, under_rule(system))
 }
 
 /// The bracket, and the paper's bound beside it.

@@ -21,9 +21,9 @@ use crate::error::{Error, Result};
 use crate::exact::lyapunov::Formulation;
 use crate::exact::{Certificate, Proof, Quantity, Question};
 use crate::measure::dynamics::Replacement;
-use crate::measure::worst::{Effort, WorstCase, export};
+use crate::measure::worst::{Effort, WorstCase};
 use crate::number::rational::{self, Rational, Round};
-use crate::scenario::{Scenario, counted_from_one};
+use crate::scenario::Scenario;
 use crate::tolerance;
 
 /// How large the long-run average of the expected squared error can be, when replaced agents are
@@ -76,7 +76,6 @@ impl Scenario {
     /// # Ok::<(), rcdcheck::Error>(())
     /// ```
     pub fn worst_case_for_agent(&self, quantity: Quantity, agent: usize) -> Result<WorstCase> {
-        counted_from_one(agent).map_err(|error| error.under("agent"))?;
         WorstCase::compute(&self.question(quantity, Some(agent))?, Effort::Certified)
     }
 
@@ -170,8 +169,7 @@ impl Bracket {
 
     /// The program behind the upper end, as `--sdpa` writes it.
     pub fn to_sdpa(&self) -> Result<Sdpa> {
-        let exported = export(&self.question, self.agent().unwrap_or(0), self.upper().unwrap_or(1.0))?;
-        Ok(Sdpa { text: exported.text, scale: exported.scale })
+        Sdpa::of(&self.question, self.agent().unwrap_or(0), self.upper().unwrap_or(1.0))
     }
 
     /// The worst case with its witness, or why there is none.
@@ -239,7 +237,8 @@ impl Bracket {
     }
 }
 
-fn closed_form(system: &Scenario) -> Result<Option<f64>> {
+/// `gamma_uniform` in the system's norm, if one update contracts.
+pub(super) fn closed_form(system: &Scenario) -> Result<Option<f64>> {
     let prepared = PreparedSystem::new(system, Arithmetic::Float);
     prepared.gamma(prepared.uniform()?)
 }

@@ -42,6 +42,13 @@ pub struct Sdpa {
     pub scale: f64,
 }
 
+impl Sdpa {
+    /// One agent's program, whose value is about `upper`.
+    pub(super) fn of(question: &Question, agent: usize, upper: f64) -> Result<Self> {
+        export(question, agent, upper).map(|exported| Self { text: exported.text, scale: exported.scale })
+    }
+}
+
 impl WorstCase {
     /// The agent that the witness singles out, from 0, if the quantity concerns one.
     pub fn agent(&self) -> Option<usize> {
@@ -55,8 +62,7 @@ impl WorstCase {
 
     /// The program behind the upper end, as `--sdpa` writes it.
     pub fn to_sdpa(&self) -> Result<Sdpa> {
-        let exported = export(&self.question, self.agent, self.upper())?;
-        Ok(Sdpa { text: exported.text, scale: exported.scale })
+        Sdpa::of(&self.question, self.agent, self.upper())
     }
 
     /// The value that a search over real costs reaches, as with `--search`. It is a second lower end.

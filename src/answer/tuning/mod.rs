@@ -6,7 +6,7 @@ mod search;
 #[cfg(test)]
 mod tests;
 
-use crate::answer::bounds::{Arithmetic, PreparedSystem};
+use crate::answer::bracket::closed_form;
 use crate::answer::simulation::Simulation;
 use crate::answer::stability::Stability;
 use crate::error::{Error, Result};
@@ -171,9 +171,6 @@ fn bound(scenario: &Scenario, quantity: Quantity, effort: Effort) -> Option<f64>
     }
     let proven = proven()?;
     // It is lower only where both are nearly 0, and is too slow to ask for at every trial.
-    let closed_form = (effort == Effort::Certified).then(|| {
-        let prepared = PreparedSystem::new(question.system(), Arithmetic::Float);
-        prepared.gamma(prepared.uniform().ok()?).ok()?
-    });
+    let closed_form = (effort == Effort::Certified).then(|| closed_form(question.system()).ok()?);
     Some(closed_form.flatten().map_or(proven, |other| other.min(proven)))
 }

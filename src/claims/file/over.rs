@@ -81,7 +81,7 @@ impl OverReader<'_> {
         let written = Document::from_iter([(key.to_owned(), value)]);
         let mut keys = if key == "graph" { self.graph(written, notes)? } else { self.resolve(written, notes)? };
         if key == "agents" && keys.contains_key("budget") {
-            if self.file.given.states_budget || self.over.contains_key("budget") {
+            if self.file.given.states("budget") || self.over.contains_key("budget") {
                 keys.shift_remove("budget");
                 self.remarks.push("`budget` replaces the case's demand".to_owned());
             } else {

@@ -20,18 +20,23 @@ impl Scenario {
     /// Reads a scenario file. The paths in it are relative to the file. [`Input`](crate::Input) also says
     /// what had to be assumed.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        load(Some(path.as_ref()), Document::new(), &mut Notes::default())
+        load(Reliance::FULL, Some(path.as_ref()), Document::new(), &mut Notes::default())
     }
 
     /// Reads a scenario from TOML text. The paths in it are relative to the working directory.
     pub fn from_toml(text: &str) -> Result<Self> {
-        load(None, toml::parse(text)?, &mut Notes::default())
+        load(Reliance::FULL, None, toml::parse(text)?, &mut Notes::default())
     }
 }
 
 /// The scenario of a file, if there is one, with some keys overridden.
-pub(crate) fn load(path: Option<&Path>, overrides: Document, notes: &mut Notes) -> Result<Scenario> {
-    admit(&Resolved::load(Reliance::FULL, path, overrides, notes)?, path, notes)
+pub(crate) fn load(
+    reliance: Reliance,
+    path: Option<&Path>,
+    overrides: Document,
+    notes: &mut Notes,
+) -> Result<Scenario> {
+    admit(&Resolved::load(reliance, path, overrides, notes)?, path, notes)
 }
 
 /// The scenario of the keys that were read from `path`.
@@ -105,8 +110,6 @@ pub(crate) struct Resolved {
     rule_file: Option<PathBuf>,
     /// The file that the agents came from.
     pub(crate) agents: Option<(PathBuf, Fleet)>,
-    /// Whether the budget is the user's own, and not a case's demand.
-    pub(crate) states_budget: bool,
     /// The keys that the user wrote, and not those that other files stand for.
     stated_keys: Vec<String>,
 }
@@ -167,7 +170,7 @@ impl Resolved {
     }
 
     fn with_agents(mut document: Document, agents: Option<(PathBuf, Fleet)>, notes: &mut Notes) -> Result<Self> {
-        let (states_budget, stated_keys) = (document.contains_key("budget"), document.keys().cloned().collect());
+        let stated_keys = document.keys().cloned().collect();
         if let Some((_, fleet)) = &agents {
             include_agents(&mut document, fleet, notes)?;
         }
@@ -181,7 +184,12 @@ impl Resolved {
         if let Some(given) = optional(&document, "probabilities", |value| one_or_more(value, scale))? {
             document.insert("probabilities".to_owned(), write_list(&graph::normalized(given, false, notes)?));
         }
-        Ok(Self { document, rule_file, agents, states_budget, stated_keys })
+        Ok(Self { document, rule_file, agents, stated_keys })
+    }
+
+    /// Whether the user wrote a key, and not a file of agents, as a case's demand is a budget.
+    pub(crate) fn states(&self, key: &str) -> bool {
+        self.stated_keys.iter().any(|stated| stated == key)
     }
 
     /// An error about the rule's file with its name, or about a cost from the file of agents with its line too.
@@ -189,7 +197,7 @@ impl Resolved {
         if let Some(path) = self.rule_file.as_ref().filter(|_| error.to_string().starts_with("rule.")) {
             return Some(error.clone().in_file(path));
         }
-        let (path, fleet) = self.agents.as_ref().filter(|_| !self.stated_keys.iter().any(|key| key == "costs"))?;
+        let (path, fleet) = self.agents.as_ref().filter(|_| !self.states("costs"))?;
         Some(fleet.error_by_line(error)?.in_file(path))
     }
 }
