@@ -7,6 +7,7 @@ mod commands;
 mod conjectures;
 mod dispatch_files;
 mod fixed_keys;
+mod fixed_units;
 mod generators;
 mod graph_files;
 mod inputs;
